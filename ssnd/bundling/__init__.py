@@ -1,0 +1,1 @@
+"""Bundles of scenarios and their probabilities; one file a strategy."""

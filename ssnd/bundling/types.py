@@ -1,0 +1,73 @@
+"""What a strategy returns, and the bundles that follow from it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ssnd.arrays import Bools, Floats, Ints
+from ssnd.values import Value
+
+
+@dataclass(frozen=True, eq=False)
+class Membership:
+    """A strategy's answer. Both tables are scenario by bundle.
+
+    Attributes
+    ----------
+    member
+        Which bundles hold which scenarios.
+    scores
+        The paper's Δ; each row sums to 1.
+    exponent
+        The m that FCM used.
+    """
+
+    member: Bools
+    scores: Floats
+    exponent: float | None = None
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def hard(cls, member: Bools) -> "Membership":
+        """For a strategy without scores of its own."""
+        return cls(member, member / member.sum(axis=1, keepdims=True))
+
+
+class Bundle(Value):
+    """A bundle's probability p_b, and its scenarios as row numbers from 0."""
+
+    probability: float
+    scenarios: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Bundling:
+    """The bundles of a scenario set.
+
+    Attributes
+    ----------
+    bundles
+        None is empty, and their probabilities sum to 1.
+    share
+        The paper's q: each scenario's probability, divided by the number of bundles that hold it.
+    scores
+        Membership scores, scenario by bundle; None when every scenario is its own bundle.
+    exponent
+        The m that FCM used.
+    """
+
+    bundles: tuple[Bundle, ...]
+    share: Floats
+    scores: Floats | None = None
+    exponent: float | None = None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def occurrences(self) -> Ints:
+        """How many bundles hold each scenario."""
+        return np.bincount(np.concatenate([bundle.scenarios for bundle in self.bundles]))
+
+    @property
+    def overlap(self) -> float:
+        """The share of scenarios that lie in more than one bundle."""
+        return float(np.mean(self.occurrences > 1))

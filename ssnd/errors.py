@@ -1,0 +1,62 @@
+"""The errors that users see, each as sentences that say what to change."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from pydantic import ValidationError
+
+MOST_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with an input. `path` leads to the field, such as ``("lanes", 3, "cost")``."""
+
+    path: tuple[str | int, ...]
+    cause: str
+
+    def __str__(self) -> str:
+        field = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in self.path).lstrip(".")
+        return f"{field}: {self.cause}" if field else self.cause
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the field and the cause."""
+
+    def __init__(self, message: str, faults: tuple[Fault, ...] = ()) -> None:
+        super().__init__(message)
+        self.faults = faults
+
+    @classmethod
+    def of(cls, faults: Iterable[Fault]) -> "InputError":
+        """One error for several faults, a line each."""
+        every = tuple(faults)
+        lines = [str(fault) for fault in every[:MOST_SHOWN]]
+        if len(every) > MOST_SHOWN:
+            lines.append(f"… and {len(every) - MOST_SHOWN} more")
+        return cls("\n".join(lines), every)
+
+
+class RunError(RuntimeError):
+    """A failure that is not the input's fault: a lost worker, a full disk, an unreachable cluster."""
+
+
+def faults_of(error: ValidationError) -> list[Fault]:
+    """Reword pydantic's findings, with the value that was refused."""
+    faults = []
+    for item in error.errors(include_url=False):
+        path, value = item["loc"], item["input"]
+        cause = item.get("ctx", {}).get("error")
+        if isinstance(cause, InputError) and cause.faults:
+            faults += [Fault((*path, *fault.path), fault.cause) for fault in cause.faults]
+        elif isinstance(cause, ValueError):
+            faults.append(Fault(path, str(cause)))
+        elif item["type"] == "missing":
+            faults.append(Fault(path, "is missing"))
+        elif item["type"] == "extra_forbidden":
+            faults.append(Fault(path, "is not a known field; check its spelling"))
+        else:
+            rule = item["msg"].replace("Input should", "must").replace("String should", "must")
+            shown = f", not {value!r:.60}" if isinstance(value, str | int | float) else ""
+            faults.append(Fault(path, rule + shown))
+    return faults

@@ -1,0 +1,1 @@
+"""The network and its commodities: types, validation, presets and a generator."""

@@ -1,0 +1,15 @@
+"""How large an input may be. Each limit is far above real use, and is checked before the memory is spent."""
+
+PERIODS = 1_000
+TERMINALS = 2_000
+LANES = 100_000
+COMMODITIES = 2_000
+VEHICLES = 1_000  # on one departure, or parked at one terminal
+AMOUNT = 1e12  # any cost, capacity or demand
+
+SCENARIOS = 1_000_000
+DEMAND_CELLS = 20_000_000  # scenarios × commodities
+
+SERVICES = 500_000  # (lanes + terminals) × periods
+FLOW_ARCS = 20_000_000  # (lanes + terminals) × time window, summed over commodities
+MIP_COLUMNS = 5_000_000  # flow variables of one MIP

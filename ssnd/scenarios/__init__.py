@@ -1,0 +1,1 @@
+"""The scenario set, and one file for each way to draw it."""

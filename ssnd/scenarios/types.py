@@ -1,0 +1,97 @@
+"""A set of demand scenarios, and the case that it makes with an instance."""
+
+import hashlib
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ssnd import limits
+from ssnd.arrays import Floats
+from ssnd.errors import InputError
+from ssnd.instance.types import Instance
+from ssnd.settings import Sampling
+
+
+def check_size(scenarios: int, commodities: int) -> None:
+    """Refuse a scenario set that is too large, before it is built."""
+    most = min(limits.SCENARIOS, limits.DEMAND_CELLS // max(commodities, 1))
+    if scenarios > most:
+        raise InputError(f"scenarios: {scenarios:,} are too many; the limit for {commodities} commodities is {most:,}")
+
+
+@dataclass(frozen=True, eq=False)
+class Scenarios:
+    """Possible demands and their probabilities.
+
+    Attributes
+    ----------
+    commodities
+        The name of each column of `demand`.
+    demand
+        The paper's d, scenario by commodity.
+    probability
+        The paper's p, which sums to 1.
+    sampling
+        How the set was drawn from the instance's distributions, if it was.
+    notes
+        Sentences on anything that was assumed or rescaled on the way in.
+    """
+
+    commodities: tuple[str, ...]
+    demand: Floats
+    probability: Floats
+    sampling: Sampling | None = None
+    notes: tuple[str, ...] = field(default=())
+
+    def __post_init__(self) -> None:
+        for name in ("demand", "probability"):
+            array = np.array(getattr(self, name), dtype=float, order="C")
+            array.flags.writeable = False
+            object.__setattr__(self, name, array)
+        if self.probability.ndim != 1 or self.demand.shape != (len(self), len(self.commodities)) or not len(self):
+            raise InputError("scenarios: need at least one row, each with a probability and a demand a commodity")
+        check_size(*self.demand.shape)
+        for row, column in np.argwhere(~((self.demand >= 0) & (self.demand <= limits.AMOUNT)))[:1]:
+            raise InputError(
+                f"scenario {row + 1}, {self.commodities[column]}: demand must be a number from 0 to "
+                f"{limits.AMOUNT:g}, not {self.demand[row, column]:g}"
+            )
+        if not ((self.probability >= 0).all() and abs(self.probability.sum() - 1) <= 1e-9):
+            raise InputError("probability: the values must not be negative, and must sum to 1")
+
+    def __len__(self) -> int:
+        return len(self.probability)
+
+    @classmethod
+    def equally_likely(
+        cls, commodities: tuple[str, ...], demand: Floats, sampling: Sampling | None = None
+    ) -> "Scenarios":
+        return cls(commodities, demand, np.ones(len(demand)) / max(len(demand), 1), sampling)
+
+    def mean(self) -> Floats:
+        return self.probability @ self.demand
+
+    def quantile(self, level: float) -> Floats:
+        """Each commodity's own quantile of demand."""
+        return np.quantile(self.demand, level, axis=0, weights=self.probability, method="inverted_cdf")
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """An instance with its scenarios: all that defines the cost of a design."""
+
+    instance: Instance
+    scenarios: Scenarios
+
+    def __post_init__(self) -> None:
+        if self.scenarios.commodities != self.instance.commodity_names:
+            raise InputError("scenarios: they were made for other commodities than this instance's; make them again")
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash that two cases share only if their instances, demands and probabilities are equal."""
+        digest = hashlib.sha256(self.instance.model_dump_json(exclude_defaults=True).encode())
+        digest.update(self.scenarios.demand.astype("<f8").tobytes())
+        digest.update(self.scenarios.probability.astype("<f8").tobytes())
+        return digest.hexdigest()

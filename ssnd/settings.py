@@ -1,0 +1,179 @@
+"""Every setting, with its default, range, label and help text. The dashboard and the command line read them here."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field_validator
+
+from ssnd import limits
+from ssnd.errors import InputError
+from ssnd.values import Value
+
+Generator = Literal["moments", "montecarlo", "lhs"]
+Strategy = Literal["fcm", "kmeans", "gmm", "cover", "random", "none"]
+Features = Literal["demand", "standardised", "solution"]
+Method = Literal["pha", "exact", "extensive"]
+Subproblems = Literal["fast", "literal"]
+Solver = Literal["highs", "scip"]
+
+LABELS: dict[str, str] = {
+    "moments": "Moment matching",
+    "montecarlo": "Monte Carlo",
+    "lhs": "Latin hypercube",
+    "fcm": "FCM",
+    "kmeans": "k-means",
+    "gmm": "Gaussian mixture",
+    "cover": "Cover",
+    "random": "Random",
+    "none": "No bundling",
+    "demand": "Demand",
+    "standardised": "Standardised demand",
+    "solution": "Each scenario's own solution",
+    "pha": "Progressive hedging",
+    "exact": "Exact search",
+    "extensive": "Extensive form",
+    "fast": "Fast",
+    "literal": "Literal",
+    "highs": "HiGHS",
+    "scip": "SCIP",
+}
+
+DEFAULT_BUNDLES = 7
+MOST_EXPONENT = 10
+
+Seed = Annotated[int, Field(ge=0, lt=2**32, title="Seed", description="The same seed repeats every random choice.")]
+
+
+class Sampling(Value):
+    """How scenarios are drawn from an instance's demand distributions."""
+
+    count: int = Field(150, ge=1, le=limits.SCENARIOS, title="Scenarios", description="How many scenarios to draw.")
+    generator: Generator = Field(
+        "moments",
+        title="Generator",
+        description="Match four moments and the correlations, sample at random, or sample a Latin hypercube.",
+    )
+    seed: Seed = 0
+
+
+class Settings(Value):
+    """How a case is bundled and solved. A field left at None is chosen to suit the case and the method."""
+
+    bundling: Strategy = Field("fcm", title="Bundling", description="How scenarios are grouped into bundles.")
+    bundles: int | None = Field(
+        None,
+        ge=1,
+        title="Bundles, g",
+        description=f"How many bundles to make. By default {DEFAULT_BUNDLES}, or one a scenario if there are fewer.",
+    )
+    exponent: Annotated[float, Field(gt=1, le=MOST_EXPONENT)] | Literal["auto"] = Field(
+        1.7,
+        title="Fuzziness, m",
+        description="FCM's exponent, above 1. Higher values share more scenarios; 'auto' aims at the target overlap.",
+    )
+    overlap: float = Field(
+        0.15,
+        ge=0,
+        le=0.5,
+        title="Target overlap",
+        description="With the exponent 'auto': the share of scenarios that should lie in more than one bundle.",
+    )
+    threshold: float = Field(
+        0.8,
+        ge=0,
+        le=1,
+        title="Score threshold, γ",
+        description="A scenario with a score above this joins just the bundles that score above it.",
+    )
+    interval: float = Field(
+        0.95,
+        ge=0,
+        le=1,
+        title="Score interval, η",
+        description="Any other scenario joins each bundle that scores at least this share of its top score.",
+    )
+    features: Features = Field("demand", title="Bundle by", description="What makes two scenarios alike.")
+    method: Method = Field(
+        "pha",
+        title="Method",
+        description="Progressive hedging, a search that runs until the gap closes, or the whole problem as one MIP.",
+    )
+    subproblems: Subproblems = Field(
+        "fast",
+        title="Subproblems",
+        description="Fast ones aggregate scenarios and share designs. Literal ones are the paper's, and far slower.",
+    )
+    solver: Solver = Field("highs", title="Solver", description="The solver of every MIP.")
+    rho: float | None = Field(
+        None,
+        gt=0,
+        le=limits.AMOUNT,
+        title="Penalty, ρ",
+        description="The first penalty on disagreement. By default a fifth of the mean cost of a service.",
+    )
+    rho_growth: float = Field(
+        1.25,
+        ge=1,
+        le=10,
+        title="Penalty growth",
+        description="The factor by which the proximal penalty grows each iteration. The paper keeps it at 1.",
+    )
+    mip_gap: float | None = Field(
+        None,
+        ge=0,
+        lt=1,
+        title="MIP gap",
+        description="The gap at which a solve may stop. By default 0.01 for fast subproblems, the paper's 0.05 for "
+        "literal ones, and a proof for the other methods.",
+    )
+    lagrangian: bool = Field(
+        False,
+        title="Lagrangian bound",
+        description="Also compute the bound from hedging's weights: one more solve a bundle, on the whole network.",
+    )
+    max_iterations: int = Field(50, ge=1, le=100_000, title="Most iterations", description="Hedging stops after these.")
+    time_limit: float = Field(
+        600, gt=0, le=1e7, title="Time limit, s", description="A run returns its best design after this many seconds."
+    )
+    workers: int | None = Field(
+        None, ge=1, le=1024, title="Workers", description="Solver processes to use. By default one a core."
+    )
+    seed: Seed = 0
+
+    @field_validator("exponent", mode="wrap")
+    @classmethod
+    def _one_message(cls, value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+        try:
+            return validate(value)
+        except ValidationError:
+            raise ValueError(f"m must be above 1 and at most {MOST_EXPONENT}, or 'auto', not {value!r:.60}") from None
+
+    @property
+    def label(self) -> str:
+        """The method in a word or two: the bundling's name for hedging, else the method's."""
+        return LABELS[self.bundling if self.method == "pha" else self.method]
+
+    def bundle_count(self, scenarios: int) -> int:
+        """The paper's g for a set of this many scenarios."""
+        if self.bundles is not None and self.bundles > scenarios:
+            raise InputError(f"bundles: {self.bundles} is more than the {scenarios} scenarios; ask for fewer bundles")
+        return self.bundles or min(DEFAULT_BUNDLES, scenarios)
+
+    def effective(self, scenarios: int) -> Self:
+        """These settings with all that the run ignores reset, so that equal runs have equal settings."""
+        ignored = {"workers"}
+        if self.exponent != "auto" or self.bundling != "fcm":
+            ignored |= {"overlap"}
+        if self.bundling != "fcm":
+            ignored |= {"exponent"}
+        if self.bundling not in ("fcm", "gmm"):
+            ignored |= {"threshold", "interval"}
+        if self.bundling in ("random", "none"):
+            ignored |= {"features"}
+        if self.bundling == "none":
+            ignored |= {"bundles"}
+        if self.method != "pha":
+            ignored |= set(type(self).model_fields) - {"method", "solver", "mip_gap", "time_limit", "seed"}
+        kept = {name: value for name, value in self if name not in ignored}
+        if "bundles" in kept:
+            kept["bundles"] = self.bundle_count(scenarios)
+        return self.parse(kept)

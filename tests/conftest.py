@@ -1,0 +1,26 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=40, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def own_store(tmp_path, monkeypatch):
+    """No test touches the user's store, password or cluster."""
+    monkeypatch.setenv("SSND_HOME", str(tmp_path / "home"))
+    for name in ("SSND_PASSWORD", "SSND_SCHEDULER"):
+        monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """The folder of reference cases and their checker, which lies beside the checkout where it exists."""
+    folder = Path(__file__).resolve().parents[2] / "shared"
+    if not (folder / "check_result.py").exists():
+        pytest.skip("the reference cases are not beside this checkout")
+    return folder
