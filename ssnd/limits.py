@@ -13,3 +13,7 @@ DEMAND_CELLS = 20_000_000  # scenarios × commodities
 SERVICES = 500_000  # (lanes + terminals) × periods
 FLOW_ARCS = 20_000_000  # (lanes + terminals) × time window, summed over commodities
 MIP_COLUMNS = 5_000_000  # flow variables of one MIP
+
+STUDY_RUNS = 10_000
+
+QUEUED_JOBS = 50  # waiting on one server

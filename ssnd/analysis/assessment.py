@@ -1,0 +1,122 @@
+"""The slow figures that say how far a design can be trusted."""
+
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from typing import Literal
+
+from pydantic import Field
+
+from ssnd import limits
+from ssnd.analysis.fresh import Fresh, fresh_costs, fresh_demand
+from ssnd.analysis.information import Information, information
+from ssnd.analysis.statistics import Estimate
+from ssnd.analysis.words import number
+from ssnd.errors import InputError
+from ssnd.model.network import Network, Service
+from ssnd.scenarios.types import Case
+from ssnd.settings import Seed, Settings
+from ssnd.solving.clock import Clock
+from ssnd.solving.processes import processes
+from ssnd.solving.workers import Team, Worker
+from ssnd.values import Value
+
+
+class Effort(Value):
+    """How hard an assessment works."""
+
+    fresh: int = Field(
+        2000, ge=2, le=limits.SCENARIOS, title="Fresh scenarios", description="How many new scenarios to price on."
+    )
+    seconds: float = Field(
+        20,
+        gt=0,
+        le=1e7,
+        title="Time to assess, s",
+        description="More time narrows the ranges of the two values of information.",
+    )
+    seed: Seed = 0
+
+
+class Assessment(Value):
+    """What `assess` found. `fresh` is None where the instance has no distributions; `notes` then says so."""
+
+    format: Literal["ssnd-assessment/1"] = "ssnd-assessment/1"
+    fresh: Fresh | None
+    information: Information
+    notes: tuple[str, ...] = ()
+
+    def sentences(self, names: Sequence[str]) -> list[str]:
+        """The findings in words, given a name for each design."""
+        return [*self._fresh_sentences(names), *self._information_sentences(), *self.notes]
+
+    def _fresh_sentences(self, names: Sequence[str]) -> list[str]:
+        if self.fresh is None:
+            return []
+        costs, differences = zip(names, self.fresh.costs, strict=True), self.fresh.differences
+        return [f"{name} costs {cost.text()} on {cost.count:,} fresh scenarios." for name, cost in costs] + [
+            f"{name} less {names[0]}, scenario by scenario: {_judge(difference)}."
+            for name, difference in zip(names[1:], differences, strict=True)
+        ]
+
+    def _information_sentences(self) -> list[str]:
+        found = self.information
+        unproved = "" if found.mean_design_proved else ", but it was not proved the best for that demand"
+        return [
+            f"The value of the stochastic solution is {found.vss.text()}: that is what planning for uncertain demand "
+            f"saves. A design for mean demand has an expected cost of {number(found.mean_design_cost)}{unproved}.",
+            f"The value of perfect information is {found.evpi.text()}: that is the most that a forecast could save.",
+        ]
+
+
+def _judge(difference: Estimate) -> str:
+    low, high = difference.low or 0, difference.high or 0
+    if low == high == 0:
+        return "they cost the same in every one"
+    outcome = "so it is dearer" if low > 0 else "so it is cheaper" if high < 0 else "no detectable difference"
+    return f"{difference.text(signed=True)}, {outcome}"
+
+
+def assess(
+    case: Case,
+    designs: Sequence[Sequence[Service]],
+    *,
+    lower_bound: float | None = None,
+    effort: Effort | None = None,
+    settings: Settings | None = None,
+    workers: Sequence[Worker] | None = None,
+    cancelled: Callable[[], bool] = bool,
+) -> Assessment:
+    """Price designs on fresh scenarios, and bound the case's two values of information.
+
+    Parameters
+    ----------
+    designs
+        The services of each. Paired differences are taken from the first.
+    lower_bound
+        A bound on this very case's optimum, such as a run's. It narrows both ranges.
+    settings
+        Gives the solver, and the number of processes to start if there are no `workers`.
+    cancelled
+        Ends the work early. What is returned is still true, but wider.
+    """
+    if not designs:
+        raise InputError("design: give at least one to assess")
+    effort, settings = effort or Effort(), settings or Settings()
+    clock, network = Clock(effort.seconds, cancelled), Network.of(case.instance)
+    vectors = [network.design(services) for services in designs]
+    fresh, notes = None, []
+    if lacking := [commodity.name for commodity in case.instance.commodities if commodity.demand is None]:
+        who = lacking[0] if len(lacking) == 1 else f"{len(lacking)} commodities"
+        notes.append(
+            f"There is no cost on fresh scenarios, because the instance gives no demand distribution for {who}. "
+            "Add distributions, or price the design on a second scenario file."
+        )
+    else:
+        fresh = fresh_costs(network, vectors, fresh_demand(case.instance, effort.fresh, effort.seed), clock.share(0.5))
+        if case.scenarios.sampling is None:
+            notes.append("Fresh scenarios follow the instance's distributions, which the given scenarios may not.")
+    with processes(settings.workers) if workers is None else nullcontext(workers) as crew:
+        found = information(network, case.scenarios, vectors, lower_bound or 0, settings, Team(crew), clock)
+    if not (found.vss.proved and found.evpi.proved):
+        notes.append("A range is sure to hold the true value. More time, or a run with a better bound, narrows it.")
+    return Assessment(fresh=fresh, information=found, notes=tuple(notes))

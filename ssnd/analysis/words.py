@@ -1,0 +1,39 @@
+"""Numbers and lists as they read in a sentence."""
+
+import math
+from collections.abc import Sequence
+
+
+def number(value: float, digits: int = 5, *, signed: bool = False) -> str:
+    """A number to about this many significant digits, with all of its whole part and never an exponent."""
+    places = min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 12) if value else 0
+    text = f"{abs(value):,.{places}f}"
+    text = text.rstrip("0").rstrip(".") if places else text
+    return text if text == "0" else ("−" if value < 0 else "+" * signed) + text
+
+
+def percent(share: float, *, signed: bool = False) -> str:
+    return number(100 * share, 2, signed=signed) + "%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listed(items: Sequence[str], last: str = "and") -> str:
+    """The items as a list in prose, with semicolons if they hold commas of their own."""
+    if len(items) < 2:
+        return "".join(items)
+    comma = "; " if any(", " in item for item in items) else ", "
+    return f"{comma.join(items[:-1])} {last} {items[-1]}"
+
+
+def cell(value: object) -> str:
+    """A table's value for reading, not for further sums: rounded, and blank where it is missing."""
+    import pandas as pd
+
+    if pd.isna(value):
+        return ""
+    if isinstance(value, float):
+        return number(value, 6 if abs(value) >= 100 else 3) if math.isfinite(value) else "∞"
+    return str(value)
