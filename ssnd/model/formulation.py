@@ -1,0 +1,109 @@
+"""The one formulation: equations (2) to (10) of the paper, tightened. Every MIP that ssnd solves is built here."""
+
+import cvxpy as cp
+import numpy as np
+from scipy import sparse
+
+from ssnd import limits
+from ssnd.arrays import Floats, Ints
+from ssnd.errors import InputError
+from ssnd.model.cutsets import cut_sets
+from ssnd.model.graph import FlowGraph
+from ssnd.model.groups import Groups
+from ssnd.model.network import Design, Network
+from ssnd.model.penalty import Penalty
+from ssnd.model.program import Program
+
+
+def formulate(network: Network, groups: Groups, least: Design, most: Design, penalty: Penalty | None = None) -> Program:
+    """The two-stage problem for groups of scenarios, with each service's vehicles from `least` to `most`.
+
+    Flows and outsourcing are shares of a commodity's demand, so no coefficient depends on the unit of freight.
+    """
+    services, demand = np.flatnonzero(most), groups.mean(groups.demand)
+    graph = network.graph.on(most > 0)
+    if (columns := len(graph) * len(demand)) > limits.MIP_COLUMNS:
+        raise InputError(
+            f"scenarios: one MIP would have {columns:,} flow variables, and the limit is {limits.MIP_COLUMNS:,}; "
+            "use fewer scenarios, or hedging with fast subproblems"
+        )
+    x = cp.Variable(len(services), integer=True, bounds=[least[services], most[services]])
+    # A column a group: first the share on each arc (y), then the share of each commodity outsourced (Z).
+    share = cp.Variable((len(graph) + demand.shape[1], len(demand)), bounds=[0, 1])
+    flat = cp.vec(share, order="F")
+    amount = demand[:, np.r_[graph.commodity, np.arange(demand.shape[1])]]
+    unit_cost = np.zeros(len(graph))
+    unit_cost[graph.moving] = network.unit_cost[graph.service[graph.moving]]
+    recourse = groups.weight[:, None] * amount * np.r_[unit_cost, network.outsourcing_cost]
+    objective = (network.cost + (penalty.linear if penalty else 0))[services] @ x + recourse.ravel() @ flat
+
+    balance, supply = graph.conservation()
+    rules = [sparse.hstack([balance, supply]) @ share == np.tile(supply.sum(axis=1)[:, None], len(demand))]
+    load, room = _capacities(network, graph, groups, amount, least, services)
+    if load.shape[0]:
+        rules.append(load @ flat <= room @ x)
+    if network.periods:
+        # Branching on the fleet's size closes much of the gap that fractions of vehicles leave.
+        crossings = network.crossings[services]
+        fleet = cp.Variable(integer=True, bounds=[0, crossings @ most[services]])
+        rules += [network.balance()[:, services] @ x == 0, crossings @ x == fleet]
+    if cuts := cut_sets(network, graph, groups):
+        outsourced = cp.vec(share[len(graph) :], order="F")
+        rules.append(cuts.vehicles[:, services] @ x + cuts.outsourced @ outsourced >= cuts.least)
+    several = np.flatnonzero(most[services] > 1)
+    if penalty and penalty.quadratic and len(several):
+        # On whole numbers, x(x - 1) is the highest of its secants from j to j + 1.
+        extra = cp.Variable(len(several), nonneg=True)
+        rules += [extra >= 2 * j * x[several] - j * (j + 1) for j in range(1, int(most.max()))]
+        objective += penalty.quadratic * cp.sum(extra)
+    return _standard_form(cp.Problem(cp.Minimize(objective), rules), x, services, network.cost_unit)
+
+
+def _capacities(
+    network: Network, graph: FlowGraph, groups: Groups, amount: Floats, least: Design, services: Ints
+) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """The rows ``load @ flows <= room @ x``, for every group."""
+    arcs = graph.moving
+    on = graph.service[arcs]
+    fill = amount[:, arcs] / network.capacity[on]  # the vehicles that a commodity would fill
+    column = arcs + amount.shape[1] * np.arange(len(amount))[:, None]
+    place = np.broadcast_to(np.searchsorted(services, on), fill.shape)
+
+    # Equation (6), where it can bind: the load on a service fits its vehicles.
+    key = place + len(services) * np.arange(len(amount))[:, None]
+    binds = np.bincount(key.ravel(), fill.ravel())[key] > 1
+    shared, row = np.unique(key[binds], return_inverse=True)
+    # A vehicle carries at most min(demand, capacity) of a commodity. This is what keeps the relaxation tight.
+    carried = np.empty(fill.shape)
+    for capacity in np.unique(network.capacity[on]):
+        same = network.capacity[on] == capacity
+        carried[:, same] = groups.mean(np.minimum(groups.demand, capacity))[:, graph.commodity[arcs[same]]]
+    portion = np.divide(carried, amount[:, arcs], out=np.ones(fill.shape), where=carried > 0)
+    alone = (portion * least[on] < 1) & ((portion * fill < 1 - 1e-9) | ~binds)
+    own = len(shared) + np.arange(alone.sum())
+
+    count = len(shared) + len(own)
+    entries = np.r_[fill[binds], np.ones(len(own))], (np.r_[row, own], np.r_[column[binds], column[alone]])
+    vehicles = (
+        np.r_[np.ones(len(shared)), portion[alone]],
+        (np.arange(count), np.r_[shared % len(services), place[alone]]),
+    )
+    return sparse.csr_array(entries, (count, amount.size)), sparse.csr_array(vehicles, (count, len(services)))
+
+
+def _standard_form(problem: cp.Problem, x: cp.Variable, services: Ints, cost_unit: float) -> Program:
+    data = problem.get_problem_data(cp.HIGHS)[0]
+    integer = np.zeros(len(data["c"]), dtype=bool)
+    integer[data["int_vars_idx"]] = True
+    return Program(
+        cost=data["c"],
+        matrix=sparse.csc_array(data["A"]),
+        rhs=data["b"],
+        equalities=data["dims"].zero,
+        lower=data["lower_bounds"],
+        upper=data["upper_bounds"],
+        integer=integer,
+        design=data["param_prob"].var_id_to_col[x.id] + np.arange(x.size),
+        services=services,
+        cost_unit=cost_unit,
+    )

@@ -1,0 +1,85 @@
+"""The adapter for HiGHS."""
+
+import math
+from typing import Any
+
+import highspy
+import numpy as np
+
+from ssnd.arrays import Floats
+from ssnd.model.program import Answer, Effort, Program, Relaxation
+
+# On these small models with weak relaxations, plain branching beats HiGHS's heuristics, restarts and strong branching.
+LEAN = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_detect_symmetry": False,
+    "mip_pool_soft_limit": 1,  # a full pool keeps the root separating for a second, even on tiny models
+    "mip_pool_age_limit": 0,
+    "mip_lp_age_limit": 0,
+}
+STATUS = highspy.HighsModelStatus
+TIMED_OUT = (STATUS.kTimeLimit, STATUS.kInterrupt)
+
+
+def load(program: Program, *, relaxed: bool = False, **options: Any) -> highspy.Highs:
+    """A silent HiGHS on one thread that holds the program, with costs in its cost unit."""
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        highs.setOptionValue(name, value)
+    matrix = program.matrix
+    row_lower = np.where(np.arange(len(program.rhs)) < program.equalities, program.rhs, -np.inf)
+    sizes = matrix.shape[1], matrix.shape[0], matrix.nnz, int(highspy.MatrixFormat.kColwise)
+    objective = int(highspy.ObjSense.kMinimize), 0.0, program.cost / program.cost_unit
+    ranges = program.lower, program.upper, row_lower, program.rhs
+    integer = (program.integer & (not relaxed)).astype(np.int32)
+    highs.passModel(*sizes, *objective, *ranges, matrix.indptr, matrix.indices, matrix.data, integer)
+    return highs
+
+
+def solve(program: Program, start: Floats | None, effort: Effort) -> Answer:
+    highs = load(
+        program,
+        **LEAN,
+        mip_abs_gap=effort.gap / program.cost_unit,
+        mip_rel_gap=effort.relative_gap,
+        mip_max_nodes=effort.nodes or highspy.kHighsIInf,
+        mip_improving_solution_save=True,
+        time_limit=effort.seconds,
+    )
+    if start is not None:
+        highs.setSolution(len(start), program.design.astype(np.int32), start)
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(effort.interrupted()))
+    highs.run()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    found = [solution.col_value for solution in highs.getSavedMipSolutions()]
+    if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+        found.append(highs.getSolution().col_value)
+    trusted = status in (STATUS.kOptimal, STATUS.kSolutionLimit, *TIMED_OUT) and info.mip_node_count >= 0
+    bound = info.mip_dual_bound * program.cost_unit if trusted else -math.inf
+    solutions = [np.asarray(values)[program.design] for values in reversed(found)]
+    return Answer(solutions, bound, closed=status == STATUS.kOptimal, timed_out=status in TIMED_OUT)
+
+
+def relax(program: Program, seconds: float, fixed: Floats | None = None) -> Relaxation | None:
+    """Solve the linear relaxation, with the design `fixed` if given. None if it was not solved in time."""
+    highs = load(program, relaxed=True, time_limit=seconds)
+    if fixed is not None:
+        highs.changeColsBounds(len(fixed), program.design.astype(np.int32), fixed, fixed)
+    highs.run()
+    return relaxation(highs, program)
+
+
+def relaxation(highs: highspy.Highs, program: Program) -> Relaxation | None:
+    """The optimum that HiGHS holds, if it holds one."""
+    if highs.getModelStatus() != STATUS.kOptimal:
+        return None
+    solution, unit = highs.getSolution(), program.cost_unit
+    return Relaxation(
+        highs.getObjectiveValue() * unit, np.array(solution.col_value), np.array(solution.col_dual) * unit
+    )

@@ -1,0 +1,61 @@
+"""A MIP in standard form, what a solver may spend on it, and what comes back."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from scipy import sparse
+
+from ssnd.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Minimise ``cost @ v`` with ``matrix @ v <= rhs``, of which the first `equalities` rows hold with equality.
+
+    The columns `design` are the vehicles on the services `services`. `cost_unit` is the size of a typical cost.
+    """
+
+    cost: Floats
+    matrix: sparse.csc_array
+    rhs: Floats
+    equalities: int
+    lower: Floats
+    upper: Floats
+    integer: Bools
+    design: Ints
+    services: Ints
+    cost_unit: float
+
+
+@dataclass(frozen=True)
+class Effort:
+    """When a solver stops: at an absolute or relative gap, after some nodes or seconds, or when `interrupted`."""
+
+    gap: float = 0
+    relative_gap: float = 0
+    nodes: int | None = None
+    seconds: float = math.inf
+    interrupted: Callable[[], bool] = bool
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """The design columns of each solution found, best first, and the dual bound, which is -inf if there is none.
+
+    `closed` says that the gap was reached; `timed_out` that the clock or an interrupt came first, so a repeat may differ.
+    """
+
+    solutions: list[Floats]
+    bound: float
+    closed: bool
+    timed_out: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxation:
+    """The optimum of a linear relaxation, with each column's value and reduced cost."""
+
+    cost: float
+    values: Floats
+    reduced_costs: Floats

@@ -1,0 +1,60 @@
+"""Each demand vector as a deterministic problem of its own."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ssnd.arrays import Floats
+from ssnd.model.groups import Groups
+from ssnd.model.network import Design, Network
+from ssnd.model.pricing import price
+from ssnd.settings import Settings
+from ssnd.solving.clock import Clock
+from ssnd.solving.floor import floor_prices
+from ssnd.solving.result import PROOF
+from ssnd.solving.subproblem import Order, Subproblem, fulfil
+from ssnd.solving.workers import Team
+
+
+@dataclass(frozen=True, eq=False)
+class Alone:
+    """The best design found for one demand vector, its true cost for that vector, and a valid bound."""
+
+    design: Design
+    cost: float
+    bound: float
+
+
+def solve_alone(
+    network: Network,
+    demand: Floats,
+    known: Sequence[Design],
+    settings: Settings,
+    team: Team,
+    clock: Clock,
+    *,
+    nodes: int,
+) -> list[Alone]:
+    """An answer for each row of `demand`, from `known` designs at worst.
+
+    Every row gets a dive first. With `nodes` above 0, those not yet proved then get that much branch and bound.
+    """
+    priced = [price(network, design, demand) for design in (network.empty_design(), *known)]
+    costs = np.array([each.fixed + each.recourse for each in priced])
+    floors = demand @ floor_prices(network)
+    answers = [
+        Alone(priced[j].design, float(costs[j, s]), float(floors[s])) for s, j in enumerate(costs.argmin(axis=0))
+    ]
+    for dives in (1, None) if nodes else (1,):
+        rows = [s for s, answer in enumerate(answers) if answer.bound < answer.cost * (1 - PROOF / 10)]
+        whole = Subproblem.whole(network, Groups.certain(demand[0]))
+        effort = replace(whole, dives=dives, nodes=nodes, relative_gap=PROOF / 10)
+        problems = [replace(effort, groups=Groups.certain(demand[s]), start=answers[s].design) for s in rows]
+        orders = [Order(problem, network, settings.solver, problem.groups.demand) for problem in problems]
+        for s, outcome in zip(rows, team.map(fulfil, orders, clock), strict=True):
+            if outcome is not None:
+                found = [Alone(each.design, each.fixed + float(each.recourse[0]), 0) for each in outcome.priced]
+                best = min([answers[s], *found], key=lambda answer: answer.cost)
+                answers[s] = replace(best, bound=max(answers[s].bound, outcome.bound))
+    return [replace(answer, bound=min(answer.bound, answer.cost)) for answer in answers]

@@ -1,0 +1,53 @@
+"""Lower bounds. Each is a solver's dual bound over the whole network, never the value of a design."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ssnd.arrays import Floats
+from ssnd.model.penalty import Penalty
+from ssnd.solving.effort import affordable_groups, affordable_nodes
+from ssnd.solving.grouping import Part
+from ssnd.solving.search import Search
+from ssnd.solving.subproblem import Subproblem
+
+GAP = 1e-5
+COLUMNS = 3000
+LAGRANGIAN_GAP = 1e-3
+
+
+def relaxed_bound(search: Search) -> None:
+    """The linear relaxation with all scenarios in one group."""
+    problem = Subproblem.whole(search.network, search.everything.together(search.demand))
+    search.raise_bound(search.run([replace(problem, dives=0)])[0].bound)
+
+
+def aggregated_bound(search: Search) -> None:
+    """A short branch and bound on a few groups of scenarios, which is enough to prove a small case."""
+    if not search.proved:
+        search.raise_bound(search.run([_brief(search, search.everything, None, GAP)])[0].bound)
+
+
+def lagrangian_bound(search: Search, parts: Sequence[Part], probability: Floats, weights: Floats) -> float | None:
+    """Σ p_b min(cost_b + w_b·x), which is a bound because Σ p_b w_b = 0. None if the clock ran out first."""
+    problems = [
+        _brief(search, part, Penalty(row), LAGRANGIAN_GAP)
+        for part, row in zip(parts, weights - probability @ weights, strict=True)
+    ]
+    if search.settings.subproblems == "literal":
+        problems = [
+            replace(problem, groups=part.apart(search.demand), nodes=None)
+            for problem, part in zip(problems, parts, strict=True)
+        ]
+    bound = float(probability @ [outcome.bound for outcome in search.run(problems)])
+    search.raise_bound(bound)
+    return min(bound, search.objective) if np.isfinite(bound) else None
+
+
+def _brief(search: Search, part: Part, penalty: Penalty | None, gap: float) -> Subproblem:
+    network = search.network
+    start = min(search.pool.ranked(), key=lambda priced: part.cost(priced, penalty))
+    groups = search.groups(part, affordable_groups(network, network.most, COLUMNS), gap, penalty, also=[start])
+    limits = {"gap": gap * search.objective, "nodes": affordable_nodes(network, network.most, groups)}
+    return replace(Subproblem.whole(network, groups), start=start.design, penalty=penalty, **limits)

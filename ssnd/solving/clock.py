@@ -1,0 +1,29 @@
+"""When to stop."""
+
+import math
+import time
+from collections.abc import Callable
+
+
+class Clock:
+    """Runs from its creation, for some seconds or until `cancelled` returns true."""
+
+    def __init__(self, seconds: float = math.inf, cancelled: Callable[[], bool] = bool) -> None:
+        self.seconds = seconds
+        self.cancelled = cancelled
+        self._start = time.monotonic()
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._start
+
+    @property
+    def left(self) -> float:
+        return max(self.seconds - self.elapsed, 0)
+
+    def over(self) -> bool:
+        return not self.left or self.cancelled()
+
+    def share(self, share: float) -> "Clock":
+        """A clock for a part of the time that is left."""
+        return Clock(share * self.left, self.cancelled)

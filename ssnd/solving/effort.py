@@ -1,0 +1,21 @@
+"""How much a heuristic MIP may cost. It is counted in columns and nodes, never seconds, so that runs repeat."""
+
+from ssnd.model.groups import Groups
+from ssnd.model.network import Design, Network
+
+WORK = 200_000  # nodes × flow columns
+NODES = (20, 400)
+
+
+def flow_columns(network: Network, most: Design) -> int:
+    """The flow variables of one group."""
+    return len(network.graph.on(most > 0)) + len(network.outsourcing_cost)
+
+
+def affordable_groups(network: Network, most: Design, columns: int) -> int:
+    return max(columns // flow_columns(network, most), 2)
+
+
+def affordable_nodes(network: Network, most: Design, groups: Groups) -> int:
+    fewest, most_nodes = NODES
+    return min(max(WORK // (flow_columns(network, most) * len(groups)), fewest), most_nodes)

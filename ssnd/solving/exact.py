@@ -1,0 +1,48 @@
+"""Close the gap: solve over groups of scenarios on the whole network, and split the groups that flatter a design."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ssnd.model.groups import Groups
+from ssnd.solving.grouping import fit_groups
+from ssnd.solving.result import PROOF, relative_gap
+from ssnd.solving.search import Search
+from ssnd.solving.subproblem import Subproblem
+
+GROWTH = 1.5  # of the number of groups, from one round to the next
+STRIDE = 0.5  # the share of the open gap that a round may leave
+
+
+def close_gap(search: Search) -> None:
+    target = (PROOF if search.settings.mip_gap is None else max(search.settings.mip_gap, PROOF / 100)) * 0.999
+    most, stride, stalled = 2, STRIDE, 0
+    while relative_gap(search.objective, search.bound) > target and not search.over():
+        designs = search.pool.telling(recent=1000)
+        groups = fit_groups(search.everything, search.demand, designs, most, target * search.objective / 4)
+        if stalled > 1:  # rounding hides what is wrong with the groups, so do without them
+            groups = search.everything.apart(search.demand)
+        gap = max(stride * (search.objective - search.bound), target * search.objective / 2)
+        (outcome,) = search.run([replace(_reduced(search, groups), start=search.best, gap=gap, keep=5)])
+        search.raise_bound(min(outcome.bound, search.objective))
+        if stalled > 1:
+            return
+        if outcome.priced or len(groups) == most:
+            most = int(np.ceil(most * GROWTH))
+        if not outcome.priced:
+            stalled += not stride and len(groups) < most / GROWTH
+            stride = 0
+
+
+def _reduced(search: Search, groups: Groups) -> Subproblem:
+    """The whole network, less the vehicles whose reduced cost alone rules out a design better than the best."""
+    problem = Subproblem.whole(search.network, groups)
+    (relaxation,) = search.run([replace(problem, dives=0)])
+    search.raise_bound(relaxation.bound)
+    if relaxation.reduced_costs is None or relaxation.relaxed is None:
+        return problem
+    room = search.objective * (1 + PROOF) - relaxation.bound
+    dear = (relaxation.reduced_costs > 1e-6 * search.network.cost_unit) & (relaxation.relaxed == 0)
+    most = problem.most.copy()
+    most[dear] = np.minimum(most[dear], room // relaxation.reduced_costs[dear])
+    return replace(problem, most=np.maximum(most, search.best))

@@ -1,0 +1,66 @@
+"""Fast subproblems: a few groups of scenarios, a few candidate services, and every known design as a start."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ssnd.model.network import Design
+from ssnd.model.penalty import Penalty
+from ssnd.model.pricing import Priced
+from ssnd.solving.effort import affordable_groups, affordable_nodes
+from ssnd.solving.grouping import Part
+from ssnd.solving.search import Search
+from ssnd.solving.subproblem import Subproblem
+
+GAP = 0.01
+SEEDS = 4  # the designs whose services are candidates
+CANDIDATES = 70
+WIDE = 2  # iterations on all candidates; later ones keep to the services that the bundles last chose
+ROUNDS = 2  # solves of a bundle in one iteration, if its groups misled the solver
+COLUMNS = 1500
+
+
+class Fast:
+    def __init__(self, search: Search, parts: Sequence[Part]) -> None:
+        self.search, self.parts = search, parts
+        self.gap = GAP if search.settings.mip_gap is None else search.settings.mip_gap
+        network, seeded = search.network, search.pool.services(SEEDS) > 0
+        liked = np.argsort(-np.where(seeded, np.inf, search.appeal), kind="stable")[: max(CANDIDATES, seeded.sum())]
+        self.least, self.most = network.empty_design(), network.empty_design()
+        self.most[liked] = network.most[liked]
+
+    def respond(self, penalties: Sequence[Penalty | None]) -> list[Priced] | None:
+        search, bundles = self.search, range(len(self.parts))
+        unsettled = list(bundles)
+        for _ in range(ROUNDS):
+            problems = [self._subproblem(b, penalties[b]) for b in unsettled if not search.over()]
+            outcomes = search.run(problems)
+            if len(problems) < len(unsettled) or any(outcome.timed_out for outcome in outcomes):
+                return None
+            # A new design that is no good has exposed a flaw in the groups, and the next groups will know of it.
+            unsettled = [
+                b
+                for b, problem, outcome in zip(unsettled, problems, outcomes, strict=True)
+                if outcome.priced and self._misled(b, problem, outcome.designs[0])
+            ]
+        answers = [self._best_known(b, penalties[b]) for b in bundles]
+        if search.iteration + 1 >= WIDE:
+            designs = [priced.design for priced in answers]
+            self.least, self.most = np.min(designs, axis=0), np.max([*designs, search.best], axis=0)
+            self.least = np.minimum(self.least, search.best)
+        return answers
+
+    def _best_known(self, bundle: int, penalty: Penalty | None) -> Priced:
+        return min(self.search.pool.ranked(), key=lambda priced: self.parts[bundle].cost(priced, penalty))
+
+    def _subproblem(self, bundle: int, penalty: Penalty | None) -> Subproblem:
+        search, start = self.search, self._best_known(bundle, penalty)
+        least, most = np.minimum(self.least, start.design), np.maximum(self.most, start.design)
+        count = affordable_groups(search.network, most, COLUMNS)
+        groups = search.groups(self.parts[bundle], count, self.gap, penalty, also=[start])
+        nodes = affordable_nodes(search.network, most, groups)
+        return Subproblem(groups, least, most, start.design, penalty, gap=self.gap * search.objective, nodes=nodes)
+
+    def _misled(self, bundle: int, problem: Subproblem, design: Design) -> bool:
+        cost, penalty = self.parts[bundle].cost, problem.penalty
+        return cost(self.search.pool[design], penalty) > cost(self._best_known(bundle, penalty), penalty) + problem.gap

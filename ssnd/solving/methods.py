@@ -1,0 +1,80 @@
+"""The three methods, each as a sequence of stages. A stage's number is its share of the time that is left."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ssnd.bundling.types import Bundling
+from ssnd.scenarios.types import Case
+from ssnd.settings import Method
+from ssnd.solving.bounds import aggregated_bound, lagrangian_bound, relaxed_bound
+from ssnd.solving.exact import close_gap
+from ssnd.solving.fast import Fast
+from ssnd.solving.features import bundle
+from ssnd.solving.grouping import Part
+from ssnd.solving.hedging import hedge
+from ssnd.solving.literal import Literal
+from ssnd.solving.polishing import polish
+from ssnd.solving.result import PROOF
+from ssnd.solving.search import Search
+from ssnd.solving.seeding import seed
+from ssnd.solving.subproblem import Subproblem
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What hedging has to tell, beside the best design and bound."""
+
+    bundling: Bundling | None = None
+    consensus_objective: float | None = None
+    hedging_objective: float | None = None
+    lagrangian_bound: float | None = None
+
+
+def hedging(search: Search, case: Case) -> Findings:
+    settings, fast = search.settings, search.settings.subproblems == "fast"
+    with search.stage("bundling", 0.3):
+        bundling = bundle(case, settings, search.team, search.clock)
+        if settings.features == "solution":
+            search.over()
+    likely = [each for each in bundling.bundles if each.probability > 0]
+    parts = [Part.of(np.array(each.scenarios), bundling.share) for each in likely]
+    probability = np.array([each.probability for each in likely])
+    probability /= probability.sum()
+
+    with search.stage("seeding"):
+        seed(search) if fast else relaxed_bound(search)
+    with search.stage("hedging", 0.3 if fast else 1):
+        hedged = hedge(search, Fast(search, parts) if fast else Literal(search, parts, probability), probability)
+    findings = Findings(bundling, hedged.consensus and search.everything.cost(hedged.consensus), search.objective)
+    if fast:
+        with search.stage("polishing", 0.6 if settings.lagrangian else 1):
+            polish(search)
+    with search.stage("bounding"):
+        if settings.lagrangian:
+            findings = replace(findings, lagrangian_bound=lagrangian_bound(search, parts, probability, hedged.weights))
+        if fast:
+            aggregated_bound(search)
+    return findings
+
+
+def exact(search: Search, case: Case) -> Findings:
+    with search.stage("seeding"):
+        seed(search)
+    with search.stage("polishing", 0.4):
+        polish(search)
+    with search.stage("proving"):
+        close_gap(search)
+    return Findings()
+
+
+def extensive(search: Search, case: Case) -> Findings:
+    gap = PROOF / 10 if search.settings.mip_gap is None else search.settings.mip_gap
+    problem = Subproblem.whole(search.network, search.everything.apart(search.demand))
+    with search.stage("proving"):
+        search.raise_bound(search.run([replace(problem, start=search.best, relative_gap=gap)])[0].bound)
+    return Findings()
+
+
+METHODS: dict[Method, Callable[[Search, Case], Findings]] = {"pha": hedging, "exact": exact, "extensive": extensive}

@@ -1,0 +1,87 @@
+"""Workers that are processes of this machine."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, Future
+from contextlib import contextmanager
+from typing import Any
+
+import loky
+import psutil
+from loky.backend import get_context
+
+from ssnd.solving.clock import Clock
+from ssnd.solving.workers import Task, timed
+
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+_interrupt: Any = None  # in a worker: the flag that its parent raises
+
+
+def cores() -> int:
+    """The cores that this process may use, within its affinity and its container's quota."""
+    return loky.cpu_count()
+
+
+class Process:
+    """One solver process, started on first use. loky spawns it without importing the caller's main script."""
+
+    def __init__(self) -> None:
+        self._executor: Any = None
+        self._interrupt: Any = None
+
+    def submit(self, task: Task, item: Any, clock: Clock) -> Future:
+        if self._executor is None:
+            self._interrupt = get_context("loky").Event()
+            arguments = self._interrupt, os.getpid()
+            self._executor = loky.ProcessPoolExecutor(1, initializer=_set_up, initargs=arguments, env=ONE_THREAD)
+        self._interrupt.clear()
+        try:
+            return self._executor.submit(_run, task, item, clock.left)
+        except BrokenExecutor:  # it died while idle, which cost no work
+            self.stop()
+            return self.submit(task, item, clock)
+
+    def interrupt(self) -> None:
+        self._interrupt.set()
+
+    def stop(self) -> None:
+        if self._executor is not None:
+            self._executor.shutdown(kill_workers=True)
+        self._executor = self._interrupt = None
+
+
+@contextmanager
+def processes(count: int | None = None) -> Iterator[list[Process]]:
+    """Solver processes that end with the block: `count` of them, but at most one a core."""
+    started = [Process() for _ in range(min(count or cores(), cores()))]
+    try:
+        yield started
+    finally:
+        for process in started:
+            process.stop()
+
+
+def end_with(parent: int) -> None:
+    """End this process when its parent ends, even by SIGKILL."""
+
+    def watch() -> None:
+        while psutil.Process().ppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _set_up(interrupt: Any, parent: int) -> None:
+    global _interrupt
+    _interrupt = interrupt
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the parent decides what follows
+    end_with(parent)
+
+
+def _run(task: Task, item: Any, seconds: float) -> tuple[Any, float]:
+    return timed(task, item, Clock(seconds, _interrupt.is_set))

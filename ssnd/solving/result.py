@@ -1,0 +1,94 @@
+"""What a run reports while it works, and what it returns."""
+
+from typing import Literal
+
+from ssnd.bundling.types import Bundle
+from ssnd.model.network import Service
+from ssnd.settings import Settings
+from ssnd.values import Value
+
+# Part of every cache key. Raise it with any change that can alter a result.
+ALGORITHM = 1
+PROOF = 1e-4  # the largest relative gap that counts as optimal
+
+Status = Literal["converged", "optimal", "time_limit", "iteration_limit", "cancelled"]
+Stage = Literal["bundling", "seeding", "hedging", "polishing", "bounding", "proving", "done"]
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    """The share of a cost that a better design might still save."""
+    return max(objective - bound, 0) / objective if objective else 0.0
+
+
+class Progress(Value):
+    """A run's state at one moment.
+
+    Attributes
+    ----------
+    objective, lower_bound
+        The true cost of the best design so far, and the best valid bound.
+    disagreement
+        Σ p_b ‖x_b − x̄‖₁, in vehicles, on the one report that ends each hedging iteration; else None.
+    """
+
+    seconds: float
+    stage: Stage
+    iteration: int
+    objective: float
+    lower_bound: float
+    disagreement: float | None = None
+
+
+class Result(Value):
+    """A run's answer, as the format ``ssnd-result/1`` holds it.
+
+    Attributes
+    ----------
+    id, cached
+        The run's id in the store, and whether the result came from there.
+    objective
+        The true expected cost of `services` over all scenarios: `design_cost` plus `expected_recourse_cost`.
+    consensus_objective
+        The true cost of the design that the bundles agreed on, if they did.
+    hedging_objective
+        The true cost of the best design known when hedging ended, before any polish.
+    lower_bound
+        The best valid bound on the optimum.
+    lagrangian_bound
+        The bound from hedging's weights alone, if it was asked for.
+    seconds, cpu_seconds, workers
+        Wall time, the processor time of the run and its solver processes, and how many of those it had.
+    exponent
+        The m that FCM used.
+    settings
+        The settings that had an effect.
+    trace
+        The run's progress reports.
+    """
+
+    format: Literal["ssnd-result/1"] = "ssnd-result/1"
+    id: str | None = None
+    status: Status
+    objective: float
+    design_cost: float
+    expected_recourse_cost: float
+    consensus_objective: float | None = None
+    hedging_objective: float | None = None
+    lower_bound: float | None
+    lagrangian_bound: float | None = None
+    iterations: int
+    seconds: float
+    cpu_seconds: float
+    workers: int
+    cached: bool = False
+    services: tuple[Service, ...]
+    bundles: tuple[Bundle, ...] = ()
+    exponent: float | None = None
+    warnings: tuple[str, ...] = ()
+    settings: Settings
+    trace: tuple[Progress, ...] = ()
+
+    @property
+    def gap(self) -> float | None:
+        """(objective − bound) / objective."""
+        return None if self.lower_bound is None else relative_gap(self.objective, self.lower_bound)

@@ -1,0 +1,139 @@
+"""One MIP, as a task for a worker: formulate it, solve it or dive in it, and price the designs that it gives."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from importlib import import_module
+
+import numpy as np
+
+from ssnd.arrays import Floats
+from ssnd.model.diving import Diver
+from ssnd.model.groups import Groups
+from ssnd.model.network import Design, Network
+from ssnd.model.penalty import Penalty
+from ssnd.model.pricing import Priced, price
+from ssnd.model.program import Effort, Program
+from ssnd.settings import Solver
+from ssnd.solving.clock import Clock
+
+SOLVING = 0.98  # the solver's share of the time; the rest is for pricing what it finds at the limit
+
+
+@dataclass(frozen=True, eq=False)
+class Subproblem:
+    """A MIP over `groups` with each service's vehicles from `least` to `most`, which `start` satisfies.
+
+    The solver stops at the absolute `gap`, at the `relative_gap`, or after `nodes`; its `keep` best designs count.
+    With `dives`, which may be 0, no MIP solver runs: the relaxation is solved, and rounded that often from `seed`.
+    """
+
+    groups: Groups
+    least: Design
+    most: Design
+    start: Design | None = None
+    penalty: Penalty | None = None
+    gap: float = 0
+    relative_gap: float = 0
+    nodes: int | None = None
+    keep: int = 1
+    dives: int | None = None
+    seed: int = 0
+
+    @classmethod
+    def whole(cls, network: Network, groups: Groups) -> "Subproblem":
+        """Over every service of the network."""
+        return cls(groups, network.empty_design(), network.most)
+
+
+@dataclass(frozen=True, eq=False)
+class Order:
+    """A subproblem with all that a worker needs. Designs are priced on `demand`, unless their keys are `known`."""
+
+    subproblem: Subproblem
+    network: Network
+    solver: Solver
+    demand: Floats
+    known: frozenset[bytes] = frozenset()
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What a subproblem gave. The defaults describe one that the clock left no time for.
+
+    Attributes
+    ----------
+    designs, priced
+        The designs found, best first, and those of them that were new.
+    bound
+        A bound on this subproblem.
+    closed, timed_out
+        Whether the solver reached its gap, and whether the clock stopped it.
+    relaxed, reduced_costs
+        From a relaxation, by service.
+    """
+
+    designs: tuple[Design, ...] = ()
+    priced: tuple[Priced, ...] = ()
+    bound: float = -math.inf
+    closed: bool = False
+    timed_out: bool = True
+    relaxed: Floats | None = None
+    reduced_costs: Floats | None = None
+
+
+def key(design: Design) -> bytes:
+    """A short stand-in for a design."""
+    used = np.flatnonzero(design)
+    return np.r_[used, design[used]].astype(np.int32).tobytes()
+
+
+def fulfil(order: Order, clock: Clock) -> Outcome:
+    from ssnd.model.formulation import formulate  # cvxpy takes a second to import, and only workers need it
+
+    network, problem = order.network, order.subproblem
+    if problem.most.any():
+        program = formulate(network, problem.groups, problem.least, problem.most, problem.penalty)
+        outcome = _solve(order, program, clock) if problem.dives is None else _dive(order, program, clock)
+    else:
+        cost = problem.groups.probability @ problem.groups.demand @ network.outsourcing_cost
+        outcome = Outcome((problem.most,), bound=float(cost), closed=True, timed_out=False)
+    new = [design for design in outcome.designs if key(design) not in order.known]
+    priced: list[Priced] = []
+    while new and not (priced and clock.over()):
+        priced.append(price(network, new.pop(0), order.demand))
+    kept = tuple(design for design in outcome.designs if not any(design is left for left in new))
+    return replace(outcome, designs=kept, priced=tuple(priced), timed_out=outcome.timed_out or bool(new))
+
+
+def _solve(order: Order, program: Program, clock: Clock) -> Outcome:
+    problem = order.subproblem
+    start = None if problem.start is None else problem.start[program.services].astype(float)
+    effort = Effort(problem.gap, problem.relative_gap, problem.nodes, SOLVING * clock.left, clock.cancelled)
+    answer = import_module(f"ssnd.model.{order.solver}").solve(program, start, effort)
+    designs = _designs(order.network, program, answer.solutions)[: problem.keep]
+    return Outcome(designs, bound=answer.bound, closed=answer.closed, timed_out=answer.timed_out)
+
+
+def _dive(order: Order, program: Program, clock: Clock) -> Outcome:
+    network, problem = order.network, order.subproblem
+    solving = clock.share(SOLVING)
+    diver = Diver(program, solving.left, solving.over)
+    if diver.root is None:
+        return Outcome(timed_out=solving.over())
+    designs = _designs(network, program, diver.dives(problem.dives or 0, np.random.default_rng(problem.seed)))
+    relaxed, reduced = np.zeros((2, len(network)))
+    relaxed[program.services] = diver.root.values[program.design]
+    reduced[program.services] = diver.root.reduced_costs[program.design]
+    return Outcome(designs, bound=diver.root.cost, timed_out=solving.over(), relaxed=relaxed, reduced_costs=reduced)
+
+
+def _designs(network: Network, program: Program, solutions: Iterable[Floats]) -> tuple[Design, ...]:
+    """The distinct feasible designs among some values of the design columns."""
+    designs = {}
+    for values in solutions:
+        design = network.empty_design()
+        design[program.services] = np.rint(values)
+        if network.allows(design):
+            designs[key(design)] = design
+    return tuple(designs.values())
