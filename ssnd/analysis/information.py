@@ -107,15 +107,16 @@ def information(
     known.add_bound(mean, average.bound)
     known.add_bound(least, lightest.bound)
     mean_cost = known.add_design(average.design)
-    _solve_scenarios(known, settings, team, clock)
+    for nodes in (0, NODES):  # a quick bound for many scenarios narrows the range more than a proof for a few
+        _solve_scenarios(known, settings, team, clock, nodes)
 
     best = min(known.expected.values())
-    foresight = scenarios.probability @ known.lower, scenarios.probability @ known.upper
+    foresight = float(scenarios.probability @ known.lower), float(scenarios.probability @ known.upper)
     # By Jensen's inequality the mean-demand problem bounds RP, as WS does.
     bound = min(max(lower_bound, average.bound, foresight[0]), best)
     proved = relative_gap(average.cost, average.bound) <= PROOF
     # Unproved, the best design for the mean is unknown; but it can outsource all demand above the mean.
-    excess = scenarios.probability @ np.maximum(scenarios.demand - mean, 0) @ network.outsourcing_cost
+    excess = float(scenarios.probability @ np.maximum(scenarios.demand - mean, 0) @ network.outsourcing_cost)
     eev = (mean_cost, mean_cost) if proved else (best, average.cost + excess)
     return Information(
         vss=Range.between(eev[0] - best, eev[1] - bound, best),
@@ -127,7 +128,7 @@ def information(
     )
 
 
-def _solve_scenarios(known: Knowledge, settings: Settings, team: Team, clock: Clock) -> None:
+def _solve_scenarios(known: Knowledge, settings: Settings, team: Team, clock: Clock, nodes: int) -> None:
     """Solve scenarios alone, first those that add most to the range of WS."""
     scenarios = known.scenarios
     untried = np.ones(len(scenarios), dtype=bool)
@@ -139,7 +140,7 @@ def _solve_scenarios(known: Knowledge, settings: Settings, team: Team, clock: Cl
             return
         untried[chosen] = False
         rows, designs = scenarios.demand[chosen], list(known.designs.values())
-        answers = solve_alone(known.network, rows, designs, settings, team, clock, nodes=NODES)
+        answers = solve_alone(known.network, rows, designs, settings, team, clock, nodes=nodes)
         for s, alone in zip(chosen, answers, strict=True):
             known.add_bound(scenarios.demand[s], alone.bound)
             known.upper[s] = min(known.upper[s], alone.cost)

@@ -72,7 +72,7 @@ def _sizes(outcomes: Outcomes) -> pd.DataFrame:
 
 def _repeated(outcomes: Outcomes) -> pd.DataFrame:
     def cell(count: int, m: float, theirs: int) -> str:
-        return _cell([np.sum(occurrences(r.bundles) > 1) for r in _runs(outcomes, count, m).values()], theirs)
+        return _cell([int(np.sum(occurrences(r.bundles) > 1)) for r in _runs(outcomes, count, m).values()], theirs)
 
     rows = [
         [f"{m:g}", *(cell(count, m, theirs) for count, theirs in zip(published.COUNTS, row, strict=True))]
@@ -93,7 +93,7 @@ def _occurrences(outcomes: Outcomes) -> pd.DataFrame:
 
 def _results(outcomes: Outcomes) -> pd.DataFrame:
     rows = []
-    for m, row in {None: published.KMEANS, **published.FCM}.items():
+    for m, row in [(None, published.KMEANS), *published.FCM.items()]:
         cells = [f"{m:g}" if m else "k-means"]
         for count, (objective, iterations, seconds) in zip(published.COUNTS, row, strict=True):
             runs, base = _runs(outcomes, count, m), _runs(outcomes, count, None)

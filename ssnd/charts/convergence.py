@@ -1,0 +1,67 @@
+"""Runs in time. Traces are given by label, so these also draw runs that are still going."""
+
+from collections.abc import Mapping, Sequence
+
+import altair as alt
+import pandas as pd
+
+from ssnd.analysis.comparison import labels
+from ssnd.charts.style import INK, MOST_MARKS, Chart, Palette, colour_by, finish, legend, shape_by, spread, tips
+from ssnd.solving.result import Progress, Result
+
+Traces = Mapping[str, Sequence[Progress]]
+HEADROOM = 1.5  # the first designs may cost many times the last, which would flatten all that matters
+
+
+def traces(results: Sequence[Result]) -> dict[str, Sequence[Progress]]:
+    return {name: result.trace for name, result in zip(labels(results), results, strict=True)}
+
+
+def cost_and_bound(runs: Traces, colours: Palette) -> Chart:
+    """The best cost and the best bound as they close on each other."""
+    ceiling = HEADROOM * max((trace[-1].objective for trace in runs.values() if trace), default=0)
+    rows = [
+        (name, step.seconds, kind, value, step.stage)
+        for name, trace in runs.items()
+        for step in _thinned(trace, 2 * len(runs))
+        for kind, value in (("Cost", step.objective), ("Bound", step.lower_bound))
+        if value <= ceiling and (value > 0 or not trace[-1].lower_bound)
+    ]
+    base = alt.Chart(pd.DataFrame(rows, columns=["run", "seconds", "kind", "value", "stage"])).encode(
+        alt.X("seconds:Q", title="Time, s"),
+        alt.Y("value:Q", title="Expected cost", scale=alt.Scale(zero=False, padding=10)),
+        colour_by("run", colours),
+    )
+    dashes = alt.Scale(domain=["Cost", "Bound"], range=[[1, 0], [5, 4]])
+    key = legend(orient="bottom", symbolStrokeColor=INK)
+    lines = base.mark_line(interpolate="step-after").encode(alt.StrokeDash("kind:N", scale=dashes, legend=key))
+    points = base.mark_point(filled=True, size=35).encode(
+        shape_by("run", colours),
+        tooltip=tips(run="Run", kind="Figure", value="Value#", seconds="Time, s#", stage="Stage"),
+    )
+    return finish(lines + points, "Cost and bound over time", "The optimum lies between them", 240)
+
+
+def disagreement(runs: Traces, colours: Palette) -> Chart:
+    """How far the bundles' designs lie from their mean after each iteration of hedging."""
+    rows = [
+        (name, step.iteration, step.disagreement)
+        for name, trace in runs.items()
+        for step in _thinned([step for step in trace if step.disagreement is not None], len(runs))
+    ]
+    last = max((iteration for _, iteration, _ in rows), default=1)
+    ticks = alt.Axis(format="d", values=list(range(0, last + 1, last // 10 + 1)))
+    base = alt.Chart(pd.DataFrame(rows, columns=["run", "iteration", "vehicles"])).encode(
+        alt.X("iteration:Q", title="Iteration", axis=ticks, scale=alt.Scale(domain=[0.5, last + 0.5], nice=False)),
+        alt.Y("vehicles:Q", title="Disagreement, vehicles"),
+        colour_by("run", colours),
+    )
+    points = base.mark_point(filled=True, size=55).encode(
+        shape_by("run", colours), tooltip=tips(run="Run", iteration="Iteration", vehicles="Disagreement#")
+    )
+    subtitle = "Zero is consensus" if rows else "No iteration of hedging has finished"
+    return finish(base.mark_line() + points, "Disagreement between bundles", subtitle, 240)
+
+
+def _thinned(trace: Sequence[Progress], lines: int) -> list[Progress]:
+    return [trace[position] for position in spread(len(trace), MOST_MARKS // lines)]

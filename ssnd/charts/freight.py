@@ -1,0 +1,106 @@
+"""Designs at work: outsourcing, the spread of cost, and how full the vehicles run."""
+
+from collections.abc import Mapping
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from ssnd.analysis.operations import Operations
+from ssnd.analysis.plan import load_table
+from ssnd.analysis.words import percent
+from ssnd.charts.style import (
+    INK,
+    MOST_MARKS,
+    Chart,
+    Palette,
+    colour_by,
+    finish,
+    legend,
+    shape_by,
+    showing,
+    spread,
+    tips,
+)
+
+MOST_TRIPS = 60
+
+
+def outsourcing_by_scenario(works: Mapping[str, Operations], colours: Palette) -> Chart:
+    """The freight outsourced in each scenario, against that scenario's total demand."""
+    scenarios = next(iter(works.values())).case.scenarios
+    total = scenarios.demand.sum(axis=1)
+    rows = np.argsort(total, kind="stable")[spread(len(total), MOST_MARKS // max(len(works), 3))]
+    data = pd.concat(
+        pd.DataFrame({"run": name, "scenario": rows + 1, "demand": total[rows], "amount": work.outsourced[rows].sum(1)})
+        for name, work in works.items()
+    )
+    some = any(work.outsourced.any() for work in works.values())
+    points = alt.Chart(data).mark_point(size=45, strokeWidth=1.5, opacity=0.8)
+    chart = points.encode(
+        alt.X("demand:Q", title="Total demand of the scenario", scale=alt.Scale(zero=False)),
+        alt.Y("amount:Q", title="Freight outsourced", scale=alt.Undefined if some else alt.Scale(domain=[0, 1])),
+        colour_by("run", colours),
+        shape_by("run", colours),
+        tooltip=tips(run="Run", scenario="Scenario", demand="Total demand#", amount="Outsourced#"),
+    )
+    subtitle = showing(len(rows), len(total), "scenarios") if some else "Nothing is outsourced in any scenario"
+    return finish(chart, "Outsourcing by scenario", subtitle, 240)
+
+
+def cost_distribution(works: Mapping[str, Operations], colours: Palette) -> Chart:
+    """The chance that cost stays at or below each level, with the 95% value at risk and the tail mean."""
+    steps, marks = [], []
+    for name, work in works.items():
+        costs, position = np.unique(work.costs, return_inverse=True)
+        chance = np.cumsum(np.bincount(position, work.case.scenarios.probability))
+        kept = spread(len(costs), min(500, MOST_MARKS // len(works) - 1))
+        steps.append(
+            pd.DataFrame({"run": name, "cost": np.r_[costs[0], costs[kept]], "chance": np.r_[0, chance[kept]]})
+        )
+        marks += [(name, "95% value at risk", work.risk.value_at_risk), (name, "Tail mean", work.risk.tail_mean)]
+    low, high = min(work.costs.min() for work in works.values()), max(work.costs.max() for work in works.values())
+    certain = high - low <= 1e-7 * high
+    scale = alt.Scale(domain=[0.9 * low, 1.1 * high or 1]) if certain else alt.Scale(zero=False, padding=10)
+    x, runs = alt.X("cost:Q", title="Total cost", scale=scale), colour_by("run", colours)
+    base = alt.Chart(pd.concat(steps)).encode(
+        x,
+        alt.Y(
+            "chance:Q", title="Chance of this cost or less", axis=alt.Axis(format="%"), scale=alt.Scale(domain=[0, 1])
+        ),
+        runs,
+        tooltip=[*tips(run="Run", cost="Cost#"), alt.Tooltip("chance:Q", title="Chance of no more", format=".1%")],
+    )
+    curves = base.mark_line(interpolate="step-after", opacity=0.85).encode(order="chance:Q")
+    figures = alt.Chart(pd.DataFrame(marks, columns=["run", "kind", "cost"]))
+    dashes = alt.Scale(domain=["95% value at risk", "Tail mean"], range=[[6, 4], [1.5, 3]])
+    rules = figures.mark_rule(strokeWidth=1.5).encode(
+        x,
+        runs,
+        alt.StrokeDash("kind:N", scale=dashes, legend=legend(orient="bottom", symbolStrokeColor=INK)),
+        tooltip=tips(run="Run", kind="Figure", cost="Cost#"),
+    )
+    ends = alt.Chart(pd.concat(step.tail(1) for step in steps)).mark_point(filled=True, size=60)
+    ends = ends.encode(x, runs, shape_by("run", colours), y="chance:Q", tooltip=tips(run="Run", cost="Worst cost#"))
+    subtitle = "The cost is the same in every scenario" if certain else "The tail is the worst 5% of outcomes"
+    return finish(curves + rules + ends, "Cost distribution", subtitle, 240)
+
+
+def load_factors(work: Operations, name: str, colour: str) -> Chart:
+    """Each trip's expected load as a share of its capacity, fullest first, with a tick at its peak."""
+    table = load_table(work).sort_values("Load factor, %", ascending=False, kind="stable")
+    shown = table.iloc[spread(len(table), MOST_TRIPS)]
+    when = ", " + shown["Departs"] if "Departs" in shown else ""
+    trips = shown["From"] + " → " + shown["To"] + when
+    data = pd.DataFrame({"trip": trips, "mean": shown["Load factor, %"], "peak": shown["Peak load factor, %"]})
+    base = alt.Chart(data).encode(
+        alt.Y("trip:N", title="Trip", sort=None, axis=alt.Axis(labelLimit=170, maxExtent=260)),
+        tooltip=tips(trip="Trip", mean="Expected, %#", peak="Peak, %#"),
+    )
+    scale = alt.Scale(domain=[0, 100])
+    bars = base.mark_bar(color=colour).encode(alt.X("mean:Q", title="Load factor, %", scale=scale))
+    peaks = base.mark_tick(color=INK, thickness=2).encode(alt.X("peak:Q", title="Load factor, %", scale=scale))
+    overall = percent(table["Expected load"].sum() / table["Capacity"].sum()) if len(table) else ""
+    subtitle = f"{overall} overall; ticks mark the peak" if overall else "No trips"
+    left_out = showing(len(shown), len(table), "trips")
+    return finish(bars + peaks, f"Load factors: {name}", left_out or subtitle, max(17 * len(shown), 60))
