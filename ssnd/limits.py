@@ -17,3 +17,11 @@ MIP_COLUMNS = 5_000_000  # flow variables of one MIP
 STUDY_RUNS = 10_000
 
 QUEUED_JOBS = 50  # waiting on one server
+
+FILE_BYTES = 200_000_000
+UNPACKED_BYTES = 500_000_000  # all parts of a workbook or zip file
+FILES = 1_000  # in a zip file or folder
+TABLE_ROWS = 5_000_000
+TABLE_CELLS = 25_000_000
+JSON_DEPTH = 32
+JSON_VALUES = 10_000_000

@@ -1,0 +1,23 @@
+"""A design, from any JSON that lists `services`: a result, or a file written by hand or by another solver."""
+
+from ssnd.errors import InputError
+from ssnd.files.documents import read_json
+from ssnd.files.source import Source, within
+from ssnd.files.zips import is_zip, unzip
+from ssnd.model.network import Service
+from ssnd.values import Value
+
+
+class _Design(Value):
+    services: tuple[Service, ...]
+
+
+def read_design(source: Source) -> tuple[Service, ...]:
+    """The services in a JSON file or a run's archive. `Network.design` checks them against an instance."""
+    if is_zip(source):
+        source = Source(source.name, unzip(source).get("result.json", b"{}"))
+    document, _ = read_json(source)
+    with within(source.name):
+        if "services" not in document and "runs" in document:
+            raise InputError("holds several runs; save the one to price as a file of its own")
+        return _Design.parse({key: value for key, value in document.items() if key == "services"}).services

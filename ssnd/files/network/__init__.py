@@ -1,0 +1,1 @@
+"""An instance as tables of terminals, lanes and commodities."""

@@ -1,0 +1,118 @@
+"""The optional tables of an instance: its settings, the names of its periods, and a matrix of correlations."""
+
+import json
+import re
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from ssnd import limits
+from ssnd.errors import InputError
+from ssnd.files.tabular.names import Names, Vocabulary
+from ssnd.files.tabular.numbers import no_number, number, numbers
+from ssnd.files.tabular.sheet import Cell, Sheet, find_header, listed, read_table, text_of
+
+SETTINGS = {
+    "format": "",
+    "name": "instance name,title",
+    "description": "",
+    "periods": "number of periods,days,number of days,cycle length,horizon",
+    "demand_correlation": "correlation",
+}
+KEYS = Vocabulary(SETTINGS)
+PERIOD_COLUMNS = Vocabulary({"name": "period name,day,weekday,label", "period": "periods"})
+
+
+def quoted(text: str) -> str:
+    """A description as a cell. One that a cell would not keep as it is goes in as a JSON string."""
+    plain = text and text == text.strip() and not re.search('^"|[\0-\x1f\ufffe\uffff]', text)
+    return text if plain else json.dumps(text)
+
+
+def read_settings(sheet: Sheet, notes: list[str]) -> dict[str, Any]:
+    """Rows that each hold a setting's name and then its value."""
+    settings: dict[str, Any] = {}
+    unknown, seen = [], set()
+    for row, cells in sheet.rows():
+        start = next(position for position, cell in enumerate(cells) if cell != "")
+        label, value, *rest = *cells[start:], ""
+        where, key = f"{sheet.place}, row {row}", KEYS.find(text_of(label))
+        if key is None:
+            if meant := KEYS.nearest(text_of(label)):
+                raise InputError(f"{where}: {label!r:.60} looks like {meant!r}; call it that, or remove it")
+            unknown += [] if text_of(value).casefold() == "value" else [label]
+        elif key in seen:
+            raise InputError(f"{where}: {key!r} is given twice; keep one")
+        elif sheet.separator and any(rest):
+            raise InputError(f"{where}: {key!r} has several values; put quotes around one that holds a separator")
+        else:
+            seen.add(key)
+            settings |= (
+                {key: _setting(key, value, where)} if value != "" else {"periods": None} if key == "periods" else {}
+            )
+        if len(unknown) > 1000:
+            raise InputError(f"{sheet.place}: does not hold settings, which are {', '.join(SETTINGS)}")
+    notes += sheet.notes
+    if unknown:
+        notes.append(f"{sheet.place}: rows not used: {listed(unknown)}. The settings are {', '.join(SETTINGS)}.")
+    return settings
+
+
+def _setting(key: str, cell: Cell, where: str) -> str | float:
+    text = text_of(cell)
+    if key in ("periods", "demand_correlation"):
+        if (value := number(text.replace(",", "."), ".", percent=key != "periods")) is None:
+            raise InputError(f"{where}: {key} {no_number(cell, '.')}")
+        return value
+    if key == "description" and text.startswith('"'):
+        with suppress(ValueError):
+            return str(json.loads(text))
+    return text
+
+
+def read_period_names(sheet: Sheet, notes: list[str]) -> list[str]:
+    """The names in the column 'name', in order."""
+    header = find_header(sheet, PERIOD_COLUMNS.find)
+    table, found = read_table(sheet, header, limits.PERIODS), list(map(PERIOD_COLUMNS.find, header.labels))
+    if not header.known:
+        raise InputError(f"{sheet.place}: add a first row that reads 'name', above the names of the periods")
+    column = found.index("name" if "name" in found else "period")
+    if "" in (names := table.texts(column)):
+        raise InputError(f"{table.at(names.index(''), column)}: is empty; every period needs a name")
+    table.note_unused([position for position, word in enumerate(found) if word])
+    notes += table.notes
+    return names
+
+
+def read_correlation(sheet: Sheet, commodities: tuple[str, ...], notes: list[str]) -> list[Any]:
+    """A matrix with the commodities' names above it and to its left, in any order. One triangle may be blank."""
+    names = Names(commodities)
+    table = read_table(sheet, find_header(sheet, names.find), limits.COMMODITIES)
+    if not table.rows:
+        raise InputError(f"{sheet.place}: needs a row and a column for each commodity; fill it in, or remove it")
+    left = next(column for column, cells in enumerate(table.columns) if cells.count("") < len(cells))
+    rows = _positions(names, table.texts(left), f"{sheet.place}: needs one row")
+    columns = _positions(names, ["", *[""] * left, *table.labels[left + 1 :]], f"{sheet.place}: needs one column")
+    cells = [[table.columns[column][row] for column in columns] for row in rows]
+    # No correlation reaches a thousand, so either mark is decimal.
+    plain = [cell.replace(",", ".") if isinstance(cell, str) else cell for row in cells for cell in row]
+    matrix = numbers(plain, ".", percent=True).reshape(len(rows), -1)
+    blank = np.array([cell == "" for cell in plain]).reshape(matrix.shape)
+    matrix = np.where(blank, np.where(np.eye(len(rows), dtype=bool), 1, matrix.T), matrix)
+    for row, column in np.argwhere(np.isnan(matrix) & (~blank | blank.T))[:1]:
+        raise InputError(f"{table.at(rows[row], columns[column])}: {no_number(cells[row][column], '.')}")
+    table.note_unused({left, *columns})
+    if len(rows) < len(table.rows):
+        table.note("rows that name no commodity were not used.")
+    notes += table.notes
+    return list(matrix.tolist())
+
+
+def _positions(names: Names, labels: list[str], need: str) -> list[int]:
+    found: dict[int | None, list[int]] = {}
+    for position, label in enumerate(labels):
+        found.setdefault(names.find(label), []).append(position)
+    if wrong := [name for k, name in enumerate(names.names) if len(found.get(k, ())) != 1]:
+        raise InputError(f"{need} for each commodity, and has none or several for {listed(wrong)}")
+    return [found[k][0] for k in range(len(names.names))]

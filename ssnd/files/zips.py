@@ -1,0 +1,56 @@
+"""Zip files, read into memory within the limits and written the same way every time."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Mapping
+
+from ssnd import limits
+from ssnd.errors import InputError
+from ssnd.files.source import Source
+
+# What `zipfile` raises for a damaged file, a password or a feature that it lacks.
+DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError)
+
+
+def is_zip(source: Source) -> bool:
+    return source.data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
+def unzip(source: Source) -> dict[str, bytes]:
+    """The files inside, by their paths. Nothing is written to disk."""
+    if source.data.count(b"PK\x01\x02") > 2 * limits.FILES:  # listing the entries would already take memory
+        raise InputError(f"{source.name}: holds more than the limit of {limits.FILES:,} files")
+    try:
+        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+            entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
+            if not (cause := _refusal(entries)):
+                # Asking for the declared size keeps a false declaration from unpacking more.
+                return {entry.filename: archive.open(entry).read(entry.file_size + 1) for entry in entries}
+    except DAMAGE:
+        cause = "is damaged, cut short or protected by a password; save it again"
+    raise InputError(f"{source.name}: {cause}")
+
+
+def _refusal(entries: list[zipfile.ZipInfo]) -> str | None:
+    size = sum(entry.file_size for entry in entries)
+    if size > limits.UNPACKED_BYTES:
+        return f"unpacks to {size / 1e6:,.0f} MB; the limit is {limits.UNPACKED_BYTES / 1e6:g} MB"
+    if len(entries) > limits.FILES:
+        return f"holds more than the limit of {limits.FILES:,} files"
+    if len({entry.filename for entry in entries}) < len(entries):
+        return "holds two files of the same name"
+    if any(entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for entry in entries):
+        return "uses an unusual kind of compression; zip it again with the standard one, Deflate"
+    return None
+
+
+def zip_bytes(files: Mapping[str, bytes], *, compress: bool = True) -> bytes:
+    """A zip file without time stamps, so that equal contents give equal bytes."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, data in files.items():
+            entry = zipfile.ZipInfo(name)
+            entry.external_attr = 0o644 << 16
+            archive.writestr(entry, data, zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED)
+    return buffer.getvalue()
