@@ -1,0 +1,1 @@
+"""The dashboard: what its pages share here, and one module a page in `pages`."""

@@ -1,0 +1,56 @@
+"""What every page runs inside: the navigation, the password and the handling of errors."""
+
+from collections.abc import Callable
+from contextvars import ContextVar
+from pathlib import Path
+
+import streamlit as st
+
+from ssnd.ui import gate
+from ssnd.ui.messages import explained
+
+PAGES = ("Instance", "Scenarios", "Bundling", "Solve", "Study", "Runs")
+ASSETS = Path(__file__).with_name("assets")
+
+_routed = ContextVar("routed", default=False)
+
+
+def script(page: str) -> str:
+    """A page's file. Streamlit looks for it beside app.py, whatever the working directory."""
+    return f"pages/{page}.py"
+
+
+def route() -> None:
+    """Draw the navigation, and run the page at the visitor's address."""
+    # Pages have no icons: a browser would fetch them from the internet, to show on its tab.
+    pages = [st.Page(_home, title="Home", default=True), *(st.Page(script(name)) for name in PAGES)]
+    page = st.navigation(pages, position="top")
+    st.set_page_config(f"{page.title} · ssnd", ASSETS / "icon.svg", layout="wide")
+    st.logo(ASSETS / "icon.svg")
+    st.html(ASSETS / "style.css")
+    token = _routed.set(True)
+    try:
+        page.run()
+    finally:
+        _routed.reset(token)
+
+
+def show(page: Callable[[], None]) -> None:
+    """Draw a page, if the visitor may see it."""
+    if not _routed.get():
+        route()  # a deep link to a cold server runs the page's file without app.py
+    elif gate.admit():
+        with explained():
+            page()
+
+
+def next_step(page: str, label: str) -> None:
+    """End a page with a link to the one that follows."""
+    st.divider()
+    st.page_link(script(page), label=f"Next: {label}", icon=":material/arrow_forward:", icon_position="right")
+
+
+def _home() -> None:
+    from ssnd.ui.pages import home  # which imports this module
+
+    show(home.page)

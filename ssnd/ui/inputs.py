@@ -1,0 +1,93 @@
+"""Controls and checks that several pages share."""
+
+from typing import get_args
+
+import streamlit as st
+
+from ssnd.analysis.words import counted
+from ssnd.files.source import Dialect, Source
+from ssnd.scenarios.types import Case
+from ssnd.settings import LABELS, Settings, Strategy
+from ssnd.ui import frame
+from ssnd.ui.messages import plain, warn
+from ssnd.ui.workspace import Workspace
+
+STRATEGIES = get_args(Strategy)
+DECIMALS = {None: "Find it from the file", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+
+
+def lacks_demand(space: Workspace) -> bool:
+    """Whether there are neither scenarios nor distributions to draw them from."""
+    return not space.data.given and any(commodity.demand is None for commodity in space.instance.commodities)
+
+
+def ready_case(space: Workspace) -> Case | None:
+    """The visitor's case, or else a pointer to what is missing."""
+    mention_draft(space)
+    if not lacks_demand(space):
+        return space.case()
+    st.info(plain(f"{space.instance.name} has no demand yet. Upload some, or give each commodity a distribution."))
+    st.page_link(frame.script("Scenarios"), label="Upload demand", icon=":material/upload:")
+    return None
+
+
+def mention_draft(space: Workspace) -> None:
+    if space.data.draft:
+        warn(["Your latest edits on the Instance page have errors, so this page uses the instance from before them."])
+
+
+def case_line(case: Case) -> str:
+    instance = case.instance
+    parts = (
+        counted(len(instance.terminals), "terminal"),
+        counted(instance.periods, "period") if instance.periods else "static",
+        f"{len(instance.commodities):,} commodit{'y' if len(instance.commodities) == 1 else 'ies'}",
+        counted(len(case.scenarios), "scenario"),
+    )
+    return " · ".join(parts)
+
+
+def strategy_pills(space: Workspace) -> None:
+    key = f"bundlings-{space.settings.id}"
+
+    def keep() -> None:
+        space.bundlings = tuple(each for each in STRATEGIES if each in st.session_state[key])
+
+    about = "Each chosen strategy gets a run of its own, on the same scenarios."
+    options = {"default": space.bundlings, "format_func": LABELS.get, "key": key, "help": about, "on_change": keep}
+    st.pills("Strategies", STRATEGIES, selection_mode="multi", **options)  # type: ignore[call-overload]
+
+
+def exponent(space: Workspace, *, slider: bool) -> None:
+    """m, or the target overlap in its place while m is automatic."""
+    form = space.settings
+    if form.entries["exponent"] == "auto":
+        form.slider("overlap", 0, 0.5) if slider else form.widget("overlap")
+    else:
+        form.slider("exponent", 1.01, 3) if slider else form.widget("exponent")
+
+
+def automatic_exponent(space: Workspace) -> None:
+    form = space.settings
+
+    def switch() -> None:
+        form.entries["exponent"] = "auto" if st.session_state[key] else Settings().exponent
+
+    key, about = f"auto-{form.id}", "Choose the m that comes nearest to a target overlap without collapsing."
+    st.toggle("Automatic m", form.entries["exponent"] == "auto", key, about, switch)
+
+
+def dialect() -> Dialect:
+    """What a reader may be told about a file that reads two ways."""
+    fields = Dialect.model_fields
+    left, right = st.columns(2)
+    mark, page = fields["decimal"], fields["encoding"]
+    decimal = left.selectbox(str(mark.title), list(DECIMALS), format_func=DECIMALS.__getitem__, help=mark.description)
+    encoding = right.text_input(str(page.title), placeholder=DECIMALS[None], help=page.description)
+    return Dialect.parse({"decimal": decimal, "encoding": encoding.strip()})
+
+
+def uploaded(label: str, *, several: bool = False) -> tuple[Source, ...]:
+    """The files in an upload box. Any suffix will do: Canad's scenario files have none."""
+    files = st.file_uploader(label, accept_multiple_files=True) if several else [st.file_uploader(label)]
+    return tuple(Source(file.name, file.getvalue()) for file in files if file)

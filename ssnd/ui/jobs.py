@@ -1,0 +1,105 @@
+"""Slow work as a page sees it: jobs in the server's queue, and sums in a background thread."""
+
+from collections.abc import Callable, Hashable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from datetime import UTC, timedelta, timezone
+from functools import lru_cache
+from typing import TypeVar
+
+import streamlit as st
+
+from ssnd.analysis.comparison import STATUSES
+from ssnd.runs.jobs import Job
+from ssnd.runs.queue import server_queue
+from ssnd.runs.requests import Request
+from ssnd.scenarios.types import Case
+from ssnd.ui.messages import explained, plain, refuse, warn
+
+POLL = 1.0  # seconds between looks at a job
+
+Answer = TypeVar("Answer")
+
+_threads = ThreadPoolExecutor(2, thread_name_prefix="ssnd-page")
+
+
+def standing(job: Job) -> str:
+    """A job's state in a few words."""
+    if job.cancelling and job.active:
+        return "Stopping"
+    if job.state == "queued":
+        return "Next in the queue" if job.place == 1 else f"Number {job.place} in the queue"
+    return STATUSES[job.summary.status] if job.summary else job.state.capitalize()
+
+
+def started(job: Job) -> str:
+    """When a job was made, on the visitor's clock."""
+    zone = timezone(-timedelta(minutes=st.context.timezone_offset or 0))
+    return f"{job.created.replace(tzinfo=job.created.tzinfo or UTC).astimezone(zone):%Y-%m-%d %H:%M}"
+
+
+def watch(jobs: Sequence[Job], draw: Callable[[list[Job]], None]) -> None:
+    """Keep drawing jobs as they stand, above a Cancel button. The whole page is redrawn when one of them ends."""
+
+    @st.fragment(run_every=POLL)
+    @explained()
+    def live() -> None:
+        queue = server_queue()
+        now = [queue.job(job.id) for job in jobs]
+        if [job.active for job in now] != [job.active for job in jobs]:
+            st.rerun()
+        active = [job for job in now if job.active]
+        warn(job.message for job in active if job.message)
+        draw(now)
+        stopping = all(job.cancelling for job in active)
+        about = "What has been found so far is kept."
+        if st.button("Cancel", f"cancel-{jobs[0].id}", about, icon=":material/stop_circle:", disabled=stopping):
+            for job in reversed(active):  # the last first, or it could start as the one before it stops
+                queue.cancel(job.id)
+            st.rerun()
+
+    live()
+
+
+def on_request(request: Request, case: Case, button: str, doing: str) -> str | None:
+    """The id of the finished job that answers a request. Until then, draw a button to start it, or its progress."""
+    queue, key = server_queue(), f"job-{request.key(case)}"
+    if known := queue.known(request, case):
+        job = queue.job(known)
+        if not job.active:
+            return known
+        st.session_state[key] = known
+        watch([job], lambda now: _busy(doing if now[0].state == "running" else standing(now[0])))
+        return None
+    if key in st.session_state and (message := queue.job(st.session_state[key]).message):
+        refuse(message)
+    if st.button(button, type="primary", icon=":material/play_arrow:"):
+        st.session_state[key] = queue.submit([request], case)[0]
+        st.rerun()
+    return None
+
+
+def in_background(
+    doing: str, work: Callable[..., Answer], *arguments: Hashable, patience: float = 0.6
+) -> Answer | None:
+    """`work(*arguments)`, from another thread. If it takes over `patience` seconds: None, and a redrawing later."""
+    future = _begun(work, *arguments)
+    if wait([future], patience).done:
+        return future.result()
+
+    @st.fragment(run_every=POLL)
+    def waiting() -> None:
+        if future.done():
+            st.rerun()
+        _busy(doing)
+
+    waiting()
+    return None
+
+
+@lru_cache(maxsize=32)
+def _begun(work: Callable[..., Answer], *arguments: Hashable) -> Future[Answer]:
+    return _threads.submit(work, *arguments)
+
+
+def _busy(doing: str) -> None:
+    st.markdown(f":shimmer[{plain(doing)}…]")

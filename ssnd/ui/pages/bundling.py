@@ -1,0 +1,153 @@
+"""Bundling: how each strategy groups the scenarios, and how FCM's overlap grows with m."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import streamlit as st
+
+from ssnd.analysis.inputs import bundle_table, overlap_table, repeat_table, sweep
+from ssnd.analysis.words import counted, listed
+from ssnd.arrays import Floats
+from ssnd.bundling.strategies import make_bundles
+from ssnd.bundling.types import Bundling
+from ssnd.charts.bundles import Projection, bundle_scatter, membership_map, overlap_curve, project
+from ssnd.runs.queue import server_queue
+from ssnd.runs.requests import FeaturesRequest
+from ssnd.scenarios.types import Case
+from ssnd.settings import Features, Settings
+from ssnd.solving.features import features
+from ssnd.ui import frame, inputs
+from ssnd.ui.display import chart, open_tab, side_by_side, table
+from ssnd.ui.jobs import in_background, on_request
+from ssnd.ui.messages import answer, heading, warn
+from ssnd.ui.workspace import Workspace, workspace
+
+USED = {"bundling", "bundles", "exponent", "overlap", "threshold", "interval", "seed"}
+
+
+@dataclass(frozen=True, eq=False)
+class Cloud:
+    """A case's scenarios as points to bundle, and as points to draw."""
+
+    features: Floats
+    probability: Floats
+    projection: Projection
+
+
+def page() -> None:
+    space = workspace()
+    buttons = heading("Bundling", f"How the scenarios of {space.instance.name} are grouped for progressive hedging.")
+    if (case := inputs.ready_case(space)) is None:
+        return
+    with buttons.popover("More settings", icon=":material/tune:"):
+        for name in ("features", "seed"):
+            space.settings.widget(name)
+    sentence = st.container()
+    _controls(space)
+    strategies = tuple(_only_bundling(each.effective(len(case.scenarios))) for each in space.strategies())
+    if (cloud := _cloud(case, space.settings.value())) is None:
+        return
+    if (found := in_background("Bundling the scenarios", _bundle_all, cloud, strategies)) is None:
+        return
+    with sentence:
+        answer(_sentence(found))
+    warn(warning for bundling in found.values() for warning in bundling.warnings)
+    for settings, bundling in side_by_side(found.items()):
+        chart(bundle_scatter, cloud.projection, bundling, settings)
+    views = {
+        "Membership": lambda: _membership(found),
+        "Sizes and probabilities": lambda: _sizes(found),
+        "Repeated scenarios": lambda: _repeats(found),
+        "Overlap against m": lambda: _overlap(cloud, space, found),
+    }
+    open_tab("bundling-views", views)
+    frame.next_step("Solve", "solve with these bundles")
+
+
+def _controls(space: Workspace) -> None:
+    form, chosen = space.settings, set(space.bundlings)
+    with st.container(border=True):
+        with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="bottom"):
+            inputs.strategy_pills(space)
+            inputs.automatic_exponent(space)
+        exponent, threshold, interval, bundles = st.columns(4, gap="medium")
+        with exponent:
+            inputs.exponent(space, slider=True)
+        for column, name in ((threshold, "threshold"), (interval, "interval")):
+            with column:
+                form.slider(name, 0, 1, disabled=not chosen & {"fcm", "gmm"})
+        with bundles:
+            form.widget("bundles")
+
+
+def _only_bundling(settings: Settings) -> Settings:
+    """Without the solver's settings, so that changing those does not bundle again."""
+    return Settings.parse({name: value for name, value in settings if name in USED})
+
+
+def _cloud(case: Case, settings: Settings) -> Cloud | None:
+    if settings.features != "solution":
+        return _cloud_of(case, settings.features, None)
+    doing = "Solving each scenario on its own"
+    job = on_request(FeaturesRequest.of(settings), case, "Solve each scenario, to bundle by its solution", doing)
+    return _cloud_of(case, settings.features, job) if job else None
+
+
+@lru_cache(maxsize=8)
+def _cloud_of(case: Case, kind: Features, job: str | None) -> Cloud:
+    solved = server_queue().store.features(job) if job else None
+    points = features(case, Settings(features=kind)) if solved is None else solved
+    return Cloud(points, case.scenarios.probability, project(points))
+
+
+@lru_cache(maxsize=64)
+def _bundle(cloud: Cloud, settings: Settings) -> Bundling:
+    return make_bundles(cloud.features, cloud.probability, settings)
+
+
+def _bundle_all(cloud: Cloud, strategies: tuple[Settings, ...]) -> dict[Settings, Bundling]:
+    return {settings: _bundle(cloud, settings) for settings in strategies}
+
+
+def _sweep(cloud: Cloud, settings: Settings) -> dict[float, Bundling]:
+    return sweep(cloud.features, cloud.probability, settings)
+
+
+def _sentence(found: dict[Settings, Bundling]) -> str:
+    clauses = []
+    for settings, bundling in found.items():
+        shared = int((bundling.occurrences > 1).sum())
+        at = f" at m = {bundling.exponent:g}" if bundling.exponent else ""
+        bundles = counted(len(bundling.bundles), "bundle")
+        clauses.append(
+            f"{settings.label}{at} makes {bundles} that share {counted(shared, 'scenario') if shared else 'none'}"
+        )
+    return listed(clauses) + "."
+
+
+def _membership(found: dict[Settings, Bundling]) -> None:
+    for settings, bundling in side_by_side(found.items()):
+        chart(membership_map, bundling, settings)
+
+
+def _sizes(found: dict[Settings, Bundling]) -> None:
+    for settings, bundling in side_by_side(found.items()):
+        st.markdown(f"**{settings.label}**")
+        table(bundle_table(bundling))
+
+
+def _repeats(found: dict[Settings, Bundling]) -> None:
+    for settings, bundling in side_by_side(found.items()):
+        st.markdown(f"**{settings.label}**")
+        if bundling.overlap:
+            table(repeat_table(bundling))
+        else:
+            st.caption("No scenario lies in more than one bundle.")
+
+
+def _overlap(cloud: Cloud, space: Workspace, found: dict[Settings, Bundling]) -> None:
+    current = next((bundling.exponent for bundling in found.values() if bundling.exponent), None)
+    fuzzy = _only_bundling(space.settings.value(bundling="fcm", exponent=current or Settings().exponent))
+    if swept := in_background("Bundling at each m", _sweep, cloud, fuzzy):
+        chart(overlap_curve, swept, current)
+        table(overlap_table(swept), height="content")
