@@ -1,0 +1,39 @@
+"""Runs that leave a store, or enter one, as a file."""
+
+import json
+import re
+
+from ssnd.files.archive import Archive, archive_bytes, read_archive
+from ssnd.files.source import Source
+from ssnd.runs import ledger
+from ssnd.runs.database import Connection
+from ssnd.runs.requests import RunRequest
+from ssnd.runs.store import Store, checked_name
+
+
+def export_run(store: Store, job: str) -> bytes:
+    case, [result] = store.comparison([job])
+    request, versions = store.request(job, RunRequest), json.loads(store.column(job, "versions", "run"))
+    return archive_bytes(Archive(case, request.settings, request.start, versions, store.job(job).name or None, result))
+
+
+def import_run(store: Store, source: Source) -> str:
+    """Add an archive's run, under its old id if that is free, so that links to it work here too.
+
+    It never answers for the cache: its cost has been checked, but its bound and its times are only the file's word.
+    """
+    archive = read_archive(source)
+    request, name = RunRequest.of(archive.case, archive.settings, archive.start), checked_name(archive.name or "")
+    outcome, old = ledger.Outcome.of(archive.result), archive.result.id or ""
+
+    def add(db: Connection) -> str:
+        same = "SELECT id FROM jobs WHERE case_digest = ? AND output = ?"
+        if present := db.execute(same, (archive.case.digest, outcome.output)).fetchone():
+            return present["id"]
+        free = re.fullmatch(ledger.ID, old) and not db.execute("SELECT 1 FROM jobs WHERE id = ?", (old,)).fetchone()
+        job = ledger.add_ended(db, request, archive.case, outcome, old if free else None)
+        versions = json.dumps(dict(archive.versions))
+        db.execute("UPDATE jobs SET key = NULL, name = ?, versions = ? WHERE id = ?", (name, versions, job))
+        return job
+
+    return store.write(add)

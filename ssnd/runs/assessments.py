@@ -1,0 +1,47 @@
+"""Assessments in the store."""
+
+from collections.abc import Callable, Sequence
+
+from ssnd.analysis.assessment import Assessment, Effort, assess
+from ssnd.analysis.comparison import best_bound
+from ssnd.model.network import Service
+from ssnd.runs.requests import Request
+from ssnd.runs.store import Store
+from ssnd.scenarios.types import Case
+from ssnd.settings import Settings, Solver
+from ssnd.solving.result import Result
+from ssnd.solving.workers import Worker
+
+
+class AssessmentRequest(Request):
+    """Price designs on fresh scenarios, and bound the values of information."""
+
+    kind = "assessment"
+
+    designs: tuple[tuple[Service, ...], ...]
+    lower_bound: float | None
+    effort: Effort
+    solver: Solver
+
+    @classmethod
+    def of(cls, results: Sequence[Result], effort: Effort | None = None) -> "AssessmentRequest":
+        """For the designs of runs on one case."""
+        designs, solver = tuple(result.services for result in results), results[0].settings.solver
+        return cls(designs=designs, lower_bound=best_bound(results), effort=effort or Effort(), solver=solver)
+
+    def answer(self, case: Case, workers: Sequence[Worker], cancelled: Callable[[], bool]) -> Assessment:
+        return assess(
+            case,
+            self.designs,
+            lower_bound=self.lower_bound,
+            effort=self.effort,
+            settings=Settings(solver=self.solver),
+            workers=workers,
+            cancelled=cancelled,
+        )
+
+
+def load_assessment(store: Store, job: str) -> Assessment | None:
+    """What an assessment found, once it has finished."""
+    output = store.column(job, "output", "assessment")
+    return Assessment.model_validate_json(output) if output else None

@@ -1,0 +1,90 @@
+"""A job is anything that needs a solver: a run, a study, an assessment or features. This is how one is seen."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+from ssnd.model.network import Service
+from ssnd.scenarios.types import Case
+from ssnd.settings import Settings
+from ssnd.solving.result import Progress, Result, Status
+from ssnd.values import Value
+
+Kind = Literal["run", "study", "assessment", "features"]
+State = Literal["queued", "running", "finished", "cancelled", "failed"]
+
+
+class Summary(Value):
+    """The few figures of a result that a list of runs shows."""
+
+    status: Status
+    objective: float
+    lower_bound: float | None
+    iterations: int
+    seconds: float
+
+    @classmethod
+    def of(cls, result: Result) -> "Summary":
+        return cls.parse({name: getattr(result, name) for name in cls.model_fields})
+
+
+class Activity(Value):
+    """How far a job has come: a run's reports so far, or a study's count of trials and estimate of the time left."""
+
+    trace: tuple[Progress, ...] = ()
+    done: int = 0
+    total: int = 0
+    seconds_left: float | None = None
+
+
+class Job(Value):
+    """A job without its inputs and output.
+
+    Attributes
+    ----------
+    case, instance, scenarios
+        The case's digest, its instance's name and its number of scenarios. A study that draws its own has no case.
+    label, name
+        What ssnd calls the job, and what a user named it.
+    study
+        The id of the study that made this run, if one did.
+    place
+        For a queued job, its place among those that wait: 1 is next.
+    cancelling
+        Whether it has been asked to stop, and has not yet.
+    message
+        Why the job failed, or why it is held up.
+    summary
+        For a run that has a result.
+    """
+
+    id: str
+    kind: Kind
+    state: State
+    case: str | None
+    instance: str
+    scenarios: int | None
+    label: str
+    name: str
+    created: datetime
+    study: str | None
+    place: int | None
+    cancelling: bool
+    message: str | None
+    summary: Summary | None
+    activity: Activity
+
+    @property
+    def active(self) -> bool:
+        return self.state in ("queued", "running")
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """A stored run. It has a result once it has finished, or if it was cancelled after it began."""
+
+    job: Job
+    case: Case
+    settings: Settings
+    start: tuple[Service, ...]
+    result: Result | None

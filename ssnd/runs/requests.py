@@ -1,0 +1,73 @@
+"""What a job is asked to do, and the hash under which its output is cached."""
+
+import hashlib
+import json
+from functools import cache
+from importlib.metadata import version
+from typing import ClassVar
+
+from ssnd.files.archive import LIBRARIES
+from ssnd.model.network import Service
+from ssnd.runs.jobs import Kind
+from ssnd.scenarios.types import Case
+from ssnd.settings import Settings, Strategy
+from ssnd.solving.result import ALGORITHM
+from ssnd.values import Value
+
+COMPARED: tuple[Strategy, ...] = ("fcm", "kmeans")  # as in the paper
+
+
+@cache
+def _libraries() -> list[str]:
+    """A new release of a numerical library may break a tie the other way, and so change a result."""
+    return [version(name) for name in LIBRARIES]
+
+
+class Request(Value):
+    """With a case, all that determines a job's output."""
+
+    kind: ClassVar[Kind]
+
+    @property
+    def label(self) -> str:
+        return self.kind.capitalize()
+
+    def subject(self, case: Case | None) -> str:
+        """The name of the instance that the job is about."""
+        return case.instance.name if case else ""
+
+    def key(self, case: Case | None) -> str:
+        parts = self.kind, ALGORITHM, _libraries(), case and case.digest, self.model_dump(mode="json")
+        return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
+
+
+class RunRequest(Request):
+    """Solve a case, perhaps from a design that is known already."""
+
+    kind = "run"
+
+    settings: Settings
+    start: tuple[Service, ...] = ()
+
+    @classmethod
+    def of(cls, case: Case, settings: Settings, start: tuple[Service, ...] = ()) -> "RunRequest":
+        """The request without the settings that it would ignore, so that equal runs have equal keys."""
+        return cls(settings=settings.effective(len(case.scenarios)), start=start)
+
+    @property
+    def label(self) -> str:
+        return self.settings.label
+
+
+class FeaturesRequest(Request):
+    """Solve each scenario alone, for bundling by solution."""
+
+    kind = "features"
+
+    settings: Settings
+
+    @classmethod
+    def of(cls, settings: Settings) -> "FeaturesRequest":
+        """The request without the settings that only say how the features are split."""
+        kept = {name: getattr(settings, name) for name in ("features", "solver", "seed", "time_limit")}
+        return cls(settings=Settings.parse(kept))

@@ -1,0 +1,119 @@
+import sqlite3
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+
+import numpy as np
+import pytest
+
+from ssnd.errors import InputError, RunError
+from ssnd.runs import ledger, requests
+from ssnd.runs.database import SCHEMA
+from ssnd.runs.requests import RunRequest
+from ssnd.runs.store import Store
+from ssnd.scenarios.types import Case, Scenarios
+from ssnd.settings import Settings
+
+
+def with_demand(case, demand, probability):
+    return Case(case.instance, Scenarios(case.scenarios.commodities, demand, probability))
+
+
+def test_a_repeat_comes_from_the_store_with_its_own_figures(solved):
+    first, again = solved(), solved(workers=1, overlap=0.3)  # neither changes this run
+    assert not first.cached
+    assert again == first.model_copy(update={"cached": True})
+    assert Store().result(first.id) == first
+
+
+def test_the_key_holds_all_that_determines_a_result(case, solved, monkeypatch):
+    demand, probability = case.scenarios.demand, case.scenarios.probability
+    plain = RunRequest.of(case, Settings())
+    keys = [
+        plain.key(case),
+        plain.key(with_demand(case, np.nextafter(demand, np.inf), probability)),
+        plain.key(with_demand(case, demand, np.array([0.5, 0.1, 0.1, 0.1, 0.1, 0.1]))),
+        plain.key(Case(case.instance.with_outsourcing_cost(9), case.scenarios)),
+        RunRequest.of(case, Settings(), solved().services).key(case),
+    ]
+    for change in ({"seed": 1}, {"solver": "scip"}, {"exponent": 1.8}, {"time_limit": 5}, {"lagrangian": True}):
+        keys.append(RunRequest.of(case, Settings(**change)).key(case))
+    monkeypatch.setattr(requests, "ALGORITHM", requests.ALGORITHM + 1)
+    keys.append(plain.key(case))
+    assert len(set(keys)) == len(keys)
+
+
+def test_a_case_comes_back_to_the_last_bit(store, case):
+    rng = np.random.default_rng(0)
+    exact = with_demand(case, rng.random((6, 2)) / 3, rng.dirichlet(np.ones(6)))
+    for original in (case, exact):
+        back = store.case(store.write(ledger.add, RunRequest.of(original, Settings()), original))
+        assert (back.digest, back.instance) == (original.digest, original.instance)
+        assert back.scenarios.sampling == original.scenarios.sampling
+
+
+def test_a_cancelled_run_can_be_seen_but_is_never_served(store, solved):
+    cancelled = solved(cancelled=lambda: True)
+    assert store.run(cancelled.id).result.status == store.job(cancelled.id).state == "cancelled"
+    again = solved()
+    assert not again.cached
+    assert again.objective < cancelled.objective
+
+
+def test_solving_afresh_leaves_the_run_behind_a_link_alone(store, solved):
+    first = solved()
+    second = solved(reuse=False)
+    assert second.id != first.id
+    assert store.result(first.id) == first
+    assert solved().id == second.id
+
+
+def test_names_filter_and_delete(store, case, solved):
+    fcm, kmeans = solved(), solved(bundling="kmeans")
+    store.rename(fcm.id, "  Größe'; DROP TABLE jobs --  ")
+    assert store.job(fcm.id).name == "Größe'; DROP TABLE jobs --"
+    assert [job.id for job in store.jobs()] == [kmeans.id, fcm.id]
+    assert [job.id for job in store.jobs(text="GRÖSSE random", limit=1)] == [fcm.id]
+    assert store.jobs(text="%") == store.jobs(case="other") == store.jobs(active=True) == []
+    with pytest.raises(InputError, match="name: must be printable"):
+        store.rename(fcm.id, "\x1b[31m")
+    with pytest.raises(InputError, match="no run or study with the id 'nope'"):
+        store.delete([fcm.id, "nope"])
+    store.delete([fcm.id])
+    assert store.run(kmeans.id).case.digest == case.digest
+    store.delete([kmeans.id])
+    with store.reading() as db:
+        assert db.execute("SELECT count(*) FROM cases").fetchone()[0] == 0
+
+
+def test_only_runs_on_one_case_are_compared(store, case, solved):
+    first, second = solved(), solved(bundling="kmeans")
+    assert store.comparison([second.id, first.id])[1] == [second, first]
+    other = solved(on=Case(case.instance.with_outsourcing_cost(1), case.scenarios))
+    with pytest.raises(InputError, match="differ in instance or scenarios"):
+        store.comparison([first.id, other.id])
+
+
+def test_many_writers_on_a_new_store_share_one_job(case):
+    def submit(_):
+        return Store().write(ledger.enqueue, [RunRequest.of(case, Settings())], case, True)[0]
+
+    with ThreadPoolExecutor(8) as threads:
+        assert len(set(threads.map(submit, range(24)))) == 1
+
+
+def test_a_newer_store_is_refused_and_left_alone(store):
+    with closing(sqlite3.connect(store.path)) as db:
+        db.execute(f"PRAGMA user_version = {SCHEMA + 1}")
+    before = store.path.read_bytes()
+    for use in (Store, store.jobs):
+        with pytest.raises(RunError, match="made by a newer ssnd"):
+            use()
+    assert store.path.read_bytes() == before
+
+
+def test_a_store_that_cannot_be_used_says_why(tmp_path):
+    (tmp_path / "store.sqlite").write_text("some other file " * 100)
+    with pytest.raises(RunError, match="cannot be used: file is not a database"):
+        Store(tmp_path)
+    with pytest.raises(RunError, match="cannot be used: Not a directory"):
+        Store(tmp_path / "store.sqlite")

@@ -1,0 +1,61 @@
+from contextlib import nullcontext
+
+import pytest
+
+from ssnd.analysis.study import Study
+from ssnd.errors import InputError
+from ssnd.runs.studies import StudyRequest, load_study, run_study
+from ssnd.solving.workers import Inline
+
+STUDY = Study(counts=(6,), bundles=(2,), replicates=2, generator="lhs")
+
+
+@pytest.fixture
+def study(store, case):
+    def run(grid=STUDY, given=None, workers=1, stop_after=None, reuse=True):
+        reports = []
+
+        def cancelled():
+            return bool(stop_after and reports and reports[-1].done >= stop_after)
+
+        request, team = StudyRequest.of(case.instance, grid), lambda: nullcontext([Inline() for _ in range(workers)])
+        return run_study(store, request, given, team, reuse=reuse, report=reports.append, cancelled=cancelled), reports
+
+    return run
+
+
+def test_an_interrupted_study_resumes_under_its_id(store, study):
+    stopped, reports = study(stop_after=1)
+    assert (stopped.job.state, [bool(result) for result in stopped.results]) == ("cancelled", [True] + [False] * 3)
+    assert reports[-1].seconds_left == pytest.approx(3 * stopped.results[0].seconds)
+    resumed, _ = study(workers=2)
+    assert (resumed.job.id, resumed.job.state) == (stopped.job.id, "finished")
+    assert [result.cached for result in resumed.results] == [True, False, False, False]
+    assert [result.id for result in load_study(store, resumed.job.id).results] == [r.id for r in resumed.results]
+    cases = [store.job(result.id).case for result in resumed.results]
+    assert cases[0] == cases[1] != cases[2] == cases[3]
+
+
+def test_studies_share_runs_and_deleting_one_spares_what_is_wanted(store, study):
+    large, _ = study()
+    small, _ = study(STUDY.replace(replicates=1))
+    assert [result.id for result in small.results] == [result.id for result in large.results[:2]]
+    store.rename(large.results[2].id, "keep")
+    store.delete([large.job.id])
+    assert {job.id for job in store.jobs()} == {result.id for result in large.results[:3]}
+    store.delete([small.results[0].id])
+    assert store.job(small.job.id).state == "cancelled"
+
+
+def test_a_given_scenario_set_is_kept_and_solving_afresh_makes_a_new_study(store, case, study):
+    grid = STUDY.replace(given_scenarios=True, replicates=1, bundlings=("kmeans",))
+    first, second = study(grid, case)[0], study(grid, case, reuse=False)[0]
+    assert first.job.id != second.job.id
+    assert first.results[0].id != second.results[0].id
+    assert (load_study(store, first.job.id).given.demand == case.scenarios.demand).all()
+
+
+def test_a_study_that_fails_says_why(store, study):
+    with pytest.raises(InputError) as error:
+        study(STUDY.replace(counts=(2,), generator="moments"))
+    assert [(job.state, job.message) for job in store.jobs("study")] == [("failed", str(error.value))]
