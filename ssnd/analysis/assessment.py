@@ -12,13 +12,18 @@ from ssnd.analysis.information import Information, information
 from ssnd.analysis.statistics import Estimate
 from ssnd.analysis.words import number
 from ssnd.errors import InputError
-from ssnd.model.network import Network, Service
-from ssnd.scenarios.types import Case
+from ssnd.model.network import Design, Network, Service
+from ssnd.model.pricing import price
+from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Seed, Settings
 from ssnd.solving.clock import Clock
 from ssnd.solving.processes import processes
+from ssnd.solving.result import PROOF, relative_gap
+from ssnd.solving.solve import solve
 from ssnd.solving.workers import Team, Worker
 from ssnd.values import Value
+
+PROVING = 0.4  # the share of the time that may go on the stochastic optimum, on which both ranges depend
 
 
 class Effort(Value):
@@ -76,6 +81,11 @@ def _judge(difference: Estimate) -> str:
     return f"{difference.text(signed=True)}, {outcome}"
 
 
+def _expected_cost(network: Network, design: Design, scenarios: Scenarios) -> float:
+    priced = price(network, design, scenarios.demand)
+    return priced.fixed + float(scenarios.probability @ priced.recourse)
+
+
 def assess(
     case: Case,
     designs: Sequence[Sequence[Service]],
@@ -93,7 +103,7 @@ def assess(
     designs
         The services of each. Paired differences are taken from the first.
     lower_bound
-        A bound on this very case's optimum, such as a run's. It narrows both ranges.
+        A bound on this very case's optimum, such as a run's. Where it proves no design, an exact search goes on.
     settings
         Gives the solver, and the number of processes to start if there are no `workers`.
     cancelled
@@ -116,7 +126,13 @@ def assess(
         if case.scenarios.sampling is None:
             notes.append("Fresh scenarios follow the instance's distributions, which the given scenarios may not.")
     with processes(settings.workers) if workers is None else nullcontext(workers) as crew:
-        found = information(network, case.scenarios, vectors, lower_bound or 0, settings, Team(crew), clock)
+        proof, bound = clock.share(PROVING), lower_bound or 0
+        cost, best = min((_expected_cost(network, design, case.scenarios), n) for n, design in enumerate(vectors))
+        if relative_gap(cost, bound) > PROOF and not proof.over():
+            exact = Settings(method="exact", solver=settings.solver, time_limit=proof.seconds)
+            result = solve(case, exact, workers=crew, start=designs[best], cancelled=cancelled)
+            vectors, bound = [*vectors, network.design(result.services)], max(bound, result.lower_bound or 0)
+        found = information(network, case.scenarios, vectors, bound, settings, Team(crew), clock)
     if not (found.vss.proved and found.evpi.proved):
         notes.append("A range is sure to hold the true value. More time, or a run with a better bound, narrows it.")
     return Assessment(fresh=fresh, information=found, notes=tuple(notes))

@@ -59,9 +59,8 @@ def _finding(key: str, group: Sequence[Contrast]) -> str:
         return f"{subject}: no detectable difference; it was equal in every replicate of {comparisons}."
     if not detected:
         nearest = min((c for c in group if not c.identical), key=lambda contrast: contrast.p or 0)
-        return f"{subject}: no detectable difference in {comparisons}{'; the nearest' * bool(group[1:])}. " + _quote(
-            nearest
-        )
+        lead = "The nearest to one: " if group[1:] else ""
+        return f"{subject}: no detectable difference in {comparisons}. {lead}{_quote(nearest)}"
     more = f" The table of contrasts has {len(detected) - MOST_QUOTED} more." * (len(detected) > MOST_QUOTED)
     quoted = " ".join(map(_quote, detected[:MOST_QUOTED]))
     return f"{subject}: a difference in {len(detected)} of {comparisons}. {quoted}{more}"
@@ -77,14 +76,14 @@ def _quote(contrast: Contrast) -> str:
     spread = "the same in every replicate" if low == high else f"95% interval {low} to {high}"
     p = contrast.adjusted_p or 0
     corrected = "corrected p < 0.001" if p < 0.001 else f"corrected p = {number(p, 2)}"
-    return f"{question.name}{where}: {mean}{MEASURES[contrast.measure].unit}{share} ({spread}; {corrected})."
+    return f"{question.name}{where} gives {mean}{MEASURES[contrast.measure].unit}{share} ({spread}; {corrected})."
 
 
 def _caveats(outcomes: Outcomes, tested: Sequence[Contrast]) -> tuple[str, ...]:
     study, results = outcomes.study, [result for _, result in outcomes.finished]
     replicates = max((contrast.difference.count for contrast in tested), default=0)
     timed_out = sum(result.status == "time_limit" for result in results)
-    unagreed = sum(result.status == "iteration_limit" for result in results)
+    unagreed = sum(r.iterations == r.settings.max_iterations and r.consensus_objective is None for r in results)
     collapsed = sum(any("collapsed" in warning for warning in result.warnings) for result in results)
     caveats = {
         f"Provisional: {len(results):,} of {outcomes.total:,} runs have finished.": len(results) < outcomes.total,

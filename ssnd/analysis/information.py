@@ -32,10 +32,10 @@ class Range(Value):
     high: float
 
     @classmethod
-    def between(cls, low: float, high: float, scale: float) -> "Range":
-        """The range of a figure that cannot be negative, closed if it is narrower than a proof of `scale` needs."""
-        low, high = (value if value > 1e-9 * scale else 0.0 for value in (low, high))
-        return cls(low=high if high - low <= PROOF * scale else low, high=high)
+    def around(cls, low: float, found: float, high: float, scale: float) -> "Range":
+        """The range of a figure that cannot be negative: just the value `found`, if a cost of `scale` proves it."""
+        low, found, high = (value if value > 1e-9 * scale else 0.0 for value in (low, found, high))
+        return cls(low=found, high=found) if high - low <= PROOF * scale else cls(low=low, high=high)
 
     @property
     def proved(self) -> bool:
@@ -111,18 +111,18 @@ def information(
         _solve_scenarios(known, settings, team, clock, nodes)
 
     best = min(known.expected.values())
-    foresight = float(scenarios.probability @ known.lower), float(scenarios.probability @ known.upper)
+    ws_low, ws_high = float(scenarios.probability @ known.lower), float(scenarios.probability @ known.upper)
     # By Jensen's inequality the mean-demand problem bounds RP, as WS does.
-    bound = min(max(lower_bound, average.bound, foresight[0]), best)
+    bound = min(max(lower_bound, average.bound, ws_low), best)
     proved = relative_gap(average.cost, average.bound) <= PROOF
     # Unproved, the best design for the mean is unknown; but it can outsource all demand above the mean.
     excess = float(scenarios.probability @ np.maximum(scenarios.demand - mean, 0) @ network.outsourcing_cost)
     eev = (mean_cost, mean_cost) if proved else (best, average.cost + excess)
     return Information(
-        vss=Range.between(eev[0] - best, eev[1] - bound, best),
-        evpi=Range.between(bound - foresight[1], best - foresight[0], best),
-        optimum=Range.between(bound, best, best),
-        wait_and_see=Range.between(*foresight, best),
+        vss=Range.around(eev[0] - best, mean_cost - best, eev[1] - bound, best),
+        evpi=Range.around(bound - ws_high, best - ws_high, best - ws_low, best),
+        optimum=Range.around(bound, best, best, best),
+        wait_and_see=Range.around(ws_low, ws_high, ws_high, best),
         mean_design_cost=mean_cost,
         mean_design_proved=proved,
     )

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import product
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -17,10 +17,6 @@ from ssnd.values import Value
 
 Level = TypeVar("Level")
 Axis = Annotated[tuple[Level, ...], AfterValidator(lambda levels: tuple(dict.fromkeys(levels)))]
-
-
-def _axis(default: tuple, title: str, description: str) -> Any:
-    return Field(default, title=title, description=description)
 
 
 @dataclass(frozen=True)
@@ -63,13 +59,17 @@ class Study(Value):
     """
 
     format: Literal["ssnd-study/1"] = "ssnd-study/1"
-    counts: Axis[int] = _axis((150,), "Scenarios", "The sizes of scenario set to try.")
-    bundlings: Axis[Strategy] = _axis(("fcm", "kmeans"), "Bundlings", "The strategies to compare.")
-    exponents: Axis[float | Literal["auto"]] = _axis((1.7,), "Fuzziness, m", "The exponents to try with FCM.")
-    bundles: Axis[int | Literal["paper"] | None] = _axis(
-        (None,), "Bundles, g", "The numbers of bundles to try. 'paper' is its Table I: 5 up to 48 scenarios, then 7."
+    counts: Axis[int] = Field((150,), title="Scenarios", description="The sizes of scenario set to try.")
+    bundlings: Axis[Strategy] = Field(("fcm", "kmeans"), title="Bundlings", description="The strategies to compare.")
+    exponents: Axis[float | Literal["auto"]] = Field(
+        (1.7,), title="Fuzziness, m", description="The exponents to try with FCM."
     )
-    rhos: Axis[float | None] = _axis((None,), "Penalty, ρ", "The first penalties to try.")
+    bundles: Axis[int | Literal["paper"] | None] = Field(
+        (None,),
+        title="Bundles, g",
+        description="The numbers of bundles to try. 'paper' is its Table I: 5 up to 48 scenarios, then 7.",
+    )
+    rhos: Axis[float | None] = Field((None,), title="Penalty, ρ", description="The first penalties to try.")
     best_rho: bool = Field(
         False, title="Keep the best ρ", description="As the paper does, report only the best of each set of penalties."
     )
@@ -123,9 +123,10 @@ class Study(Value):
     def _trial(self, replicate: int, arm: Arm) -> Trial:
         seed = (self.settings.seed + replicate) % 2**32
         sampling = Sampling(count=arm.count, generator=self.generator, seed=seed)
-        levels = {"bundling": arm.bundling, "bundles": arm.bundles, "rho": arm.rho, "seed": seed}
-        levels |= {} if arm.exponent is None else {"exponent": arm.exponent}
-        settings = self.settings.replace(**levels).effective(arm.count)
+        exponent = self.settings.exponent if arm.exponent is None else arm.exponent
+        settings = self.settings.replace(
+            bundling=arm.bundling, exponent=exponent, bundles=arm.bundles, rho=arm.rho, seed=seed
+        ).effective(arm.count)
         return Trial(replicate, arm, None if self.given_scenarios else sampling, settings)
 
 

@@ -61,14 +61,14 @@ def contrast_table(outcomes: Outcomes) -> pd.DataFrame:
             "Measure": MEASURES[contrast.measure].title,
             "Comparison": contrast.question.name,
             "Setting": contrast.question.setting or None,
-            "Replicates": contrast.difference.count,
+            "Finding": contrast.finding,
             "Difference": contrast.difference.mean,
             "95% from": contrast.difference.low,
             "95% to": contrast.difference.high,
             "Relative, %": None if contrast.relative is None else 100 * contrast.relative,
             "p": contrast.p,
             "Corrected p": contrast.adjusted_p,
-            "Finding": contrast.finding,
+            "Replicates": contrast.difference.count,
         }
         for contrast in contrasts(outcomes)
     ]

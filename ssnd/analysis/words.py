@@ -35,5 +35,5 @@ def cell(value: object) -> str:
     if pd.isna(value):
         return ""
     if isinstance(value, float):
-        return number(value, 6 if abs(value) >= 100 else 3) if math.isfinite(value) else "∞"
+        return number(value, 6 if abs(value) >= 100 else 4 if abs(value) >= 10 else 3) if math.isfinite(value) else "∞"
     return str(value)

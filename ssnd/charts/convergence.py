@@ -10,6 +10,7 @@ from ssnd.charts.style import INK, MOST_MARKS, Chart, Palette, colour_by, finish
 from ssnd.solving.result import Progress, Result
 
 Traces = Mapping[str, Sequence[Progress]]
+BLANK = alt.Scale(domain=[0, 1])  # for an axis that has no data yet
 HEADROOM = 1.5  # the first designs may cost many times the last, which would flatten all that matters
 
 
@@ -28,14 +29,14 @@ def cost_and_bound(runs: Traces, colours: Palette) -> Chart:
         if value <= ceiling and (value > 0 or not trace[-1].lower_bound)
     ]
     base = alt.Chart(pd.DataFrame(rows, columns=["run", "seconds", "kind", "value", "stage"])).encode(
-        alt.X("seconds:Q", title="Time, s"),
-        alt.Y("value:Q", title="Expected cost", scale=alt.Scale(zero=False, padding=10)),
+        alt.X("seconds:Q", title="Time, s", scale=alt.Scale(zero=True) if rows else BLANK),
+        alt.Y("value:Q", title="Expected cost", scale=alt.Scale(zero=False, padding=10) if rows else BLANK),
         colour_by("run", colours),
     )
     dashes = alt.Scale(domain=["Cost", "Bound"], range=[[1, 0], [5, 4]])
     key = legend(orient="bottom", symbolStrokeColor=INK)
     lines = base.mark_line(interpolate="step-after").encode(alt.StrokeDash("kind:N", scale=dashes, legend=key))
-    points = base.mark_point(filled=True, size=35).encode(
+    points = base.mark_point(filled=True, size=35, opacity=1).encode(
         shape_by("run", colours),
         tooltip=tips(run="Run", kind="Figure", value="Value#", seconds="Time, s#", stage="Stage"),
     )
@@ -53,10 +54,10 @@ def disagreement(runs: Traces, colours: Palette) -> Chart:
     ticks = alt.Axis(format="d", values=list(range(0, last + 1, last // 10 + 1)))
     base = alt.Chart(pd.DataFrame(rows, columns=["run", "iteration", "vehicles"])).encode(
         alt.X("iteration:Q", title="Iteration", axis=ticks, scale=alt.Scale(domain=[0.5, last + 0.5], nice=False)),
-        alt.Y("vehicles:Q", title="Disagreement, vehicles"),
+        alt.Y("vehicles:Q", title="Disagreement, vehicles", scale=alt.Scale(zero=True) if rows else BLANK),
         colour_by("run", colours),
     )
-    points = base.mark_point(filled=True, size=55).encode(
+    points = base.mark_point(filled=True, size=55, opacity=1).encode(
         shape_by("run", colours), tooltip=tips(run="Run", iteration="Iteration", vehicles="Disagreement#")
     )
     subtitle = "Zero is consensus" if rows else "No iteration of hedging has finished"

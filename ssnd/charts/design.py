@@ -47,7 +47,7 @@ def design_diagram(
     elif alike:
         subtitle = counted(len(services), "service") + ", the same in each design" * (len(others) > 1)
     else:
-        subtitle = f"{counted(len(services), 'service')}, with {len(services) - len(shared)} not {same.lower()} designs"
+        subtitle = f"{counted(len(services), 'service')}, {len(shared)} of them {same.lower()} designs"
     subtitle = showing(len(table), len(services), "services") or subtitle
     if not instance.periods:
         return finish(_map(instance, table, style), title, subtitle, 320)
@@ -95,11 +95,15 @@ def _map(instance: Instance, table: pd.DataFrame, style: list) -> Chart:
     places = place_table(instance, positions(instance)[0])
     links = link_table(table.drop(columns="depart"), places)
     across, up = links["x2"] - links["x"], links["y2"] - links["y"]
+    # Each service keeps to its right, so that the two directions of a road do not hide each other.
+    aside = np.ptp(places[["x", "y"]].to_numpy(), axis=0).max() / 130 / np.hypot(across, up).replace(0, 1)
+    for x, y in (("x", "y"), ("x2", "y2")):
+        links[x], links[y] = links[x] + aside * up, links[y] - aside * across
     heads = links.assign(
         x=links["x"] + 0.72 * across, y=links["y"] + 0.72 * up, angle=np.degrees(np.arctan2(across, up))
     )
     lines = link_marks(links).mark_rule().encode(*style, tooltip=tips(**ABOUT))
-    arrows = alt.Chart(heads).mark_point(shape="wedge", filled=True, size=520, opacity=1)
+    arrows = alt.Chart(heads).mark_point(shape="wedge", filled=True, size=900, opacity=1)
     arrows = arrows.encode(
         style[0], alt.Angle("angle:Q", scale=None), longitude="x:Q", latitude="y:Q", tooltip=tips(**ABOUT)
     )

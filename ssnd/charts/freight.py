@@ -62,7 +62,10 @@ def cost_distribution(works: Mapping[str, Operations], colours: Palette) -> Char
     low, high = min(work.costs.min() for work in works.values()), max(work.costs.max() for work in works.values())
     certain = high - low <= 1e-7 * high
     scale = alt.Scale(domain=[0.9 * low, 1.1 * high or 1]) if certain else alt.Scale(zero=False, padding=10)
-    x, runs = alt.X("cost:Q", title="Total cost", scale=scale), colour_by("run", colours)
+    x, runs = (
+        alt.X("cost:Q", title="Total cost", scale=scale, axis=alt.Axis(labelSeparation=8)),
+        colour_by("run", colours),
+    )
     base = alt.Chart(pd.concat(steps)).encode(
         x,
         alt.Y(
@@ -80,7 +83,7 @@ def cost_distribution(works: Mapping[str, Operations], colours: Palette) -> Char
         alt.StrokeDash("kind:N", scale=dashes, legend=legend(orient="bottom", symbolStrokeColor=INK)),
         tooltip=tips(run="Run", kind="Figure", cost="Cost#"),
     )
-    ends = alt.Chart(pd.concat(step.tail(1) for step in steps)).mark_point(filled=True, size=60)
+    ends = alt.Chart(pd.concat(step.tail(1) for step in steps)).mark_point(filled=True, size=60, opacity=1)
     ends = ends.encode(x, runs, shape_by("run", colours), y="chance:Q", tooltip=tips(run="Run", cost="Worst cost#"))
     subtitle = "The cost is the same in every scenario" if certain else "The tail is the worst 5% of outcomes"
     return finish(curves + rules + ends, "Cost distribution", subtitle, 240)

@@ -26,4 +26,4 @@ def png(chart: Chart, width: int = WIDTH) -> bytes:
 
 
 def _spec(chart: Chart, width: int, background: str) -> dict[str, Any]:
-    return chart.to_dict() | {"width": width, "background": background, "config": CONFIG, "padding": 8}
+    return chart.to_dict(validate=False) | {"width": width, "background": background, "config": CONFIG, "padding": 8}

@@ -20,9 +20,7 @@ def terminal_map(instance: Instance) -> Chart:
     rows = [(a.origin, a.destination, a.cost, a.capacity, a.travel_periods) for a in lanes]
     links = link_table(pd.DataFrame(rows, columns=["origin", "destination", "cost", "capacity", "travel"]), places)
     travel = {"travel": "Periods#"} if instance.periods else {}
-    lines = link_marks(links).mark_rule(
-        color=INK, opacity=max(0.12, min(0.6, 25 / max(len(links), 1))), strokeWidth=1.5
-    )
+    lines = link_marks(links).mark_rule(color=INK, opacity=max(0.1, min(0.25, 20 / len(links))), strokeWidth=1.5)
     lines = lines.encode(tooltip=tips(origin="From", destination="To", cost="Cost#", capacity="Capacity#", **travel))
     subtitle = showing(len(lanes), len(instance.lanes), "lanes") or source
     return finish(on_map(lines, places), "Terminals and lanes", subtitle, 320)
@@ -47,7 +45,14 @@ def on_map(links: Chart, places: pd.DataFrame, colour: str = ACCENT) -> Chart:
     """Terminals over some links. A projection, unlike two scales, keeps the map's proportions at any width."""
     base = alt.Chart(places).encode(longitude="x:Q", latitude="y:Q", tooltip=tips(terminal="Terminal"))
     few = len(places) <= MOST_LABELS
-    layers = [links, base.mark_circle(size=110 if few else 25, color=colour, opacity=1)]
+    low, high = places[["x", "y"]].min(), places[["x", "y"]].max()
+    margin = (high - low).max() * pd.Series({"x": 0.12, "y": 0.05})  # room for the names at the edges
+    corners = alt.Chart(pd.DataFrame([low - margin, high + margin])).mark_point(size=0, aria=False)
+    layers = [
+        corners.encode(longitude="x:Q", latitude="y:Q"),
+        links,
+        base.mark_circle(size=110 if few else 25, color=colour, opacity=1),
+    ]
     if few:
         layers.append(base.mark_text(dy=-13, color=INK, fontWeight="bold", limit=110).encode(text="terminal:N"))
     return alt.layer(*layers).project(type="identity", reflectY=True)

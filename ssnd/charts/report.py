@@ -10,6 +10,7 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from ssnd import limits
 from ssnd.analysis.assessment import Assessment
 from ssnd.analysis.comparison import comparison_table, labels, verdict
 from ssnd.analysis.findings import study_verdict
@@ -17,7 +18,7 @@ from ssnd.analysis.operations import Operations
 from ssnd.analysis.outcomes import Outcomes
 from ssnd.analysis.plan import tables_of
 from ssnd.analysis.study_tables import note, study_tables
-from ssnd.analysis.words import cell, counted
+from ssnd.analysis.words import cell, counted, listed, percent
 from ssnd.charts.convergence import cost_and_bound, disagreement, traces
 from ssnd.charts.design import design_diagrams
 from ssnd.charts.freight import cost_distribution, load_factors, outsourcing_by_scenario
@@ -45,7 +46,10 @@ class Section:
 def comparison_report(case: Case, results: Sequence[Result], assessment: Assessment | None = None) -> str:
     """Runs on one case: the verdict, the designs, each plan and the settings. `assessment` is of these designs."""
     names, colours, instance = labels(results), palette(results), case.instance
-    works = {name: Operations.of(case, result.services) for name, result in zip(names, results, strict=True)}
+    designs = {name: frozenset(result.services) for name, result in zip(names, results, strict=True)}
+    owners = {design: [name for name in names if designs[name] == design] for design in designs.values()}
+    routed = {design: Operations.of(case, design) for design in owners}
+    works = {name: routed[design] for name, design in designs.items()}
     warnings = [f"{name}: {warning}" for name, r in zip(names, results, strict=True) for warning in r.warnings]
     hedged = any(step.disagreement is not None for result in results for step in result.trace)
     progress = [draw(traces(results), colours) for draw in (cost_and_bound, disagreement)[: 1 + hedged]]
@@ -56,10 +60,7 @@ def comparison_report(case: Case, results: Sequence[Result], assessment: Assessm
         Section("Runs", warnings, progress, {"": comparison_table(results)}),
         Section("Designs", charts=design_diagrams(instance, results)),
         Section("Risk", assessment.sentences(names) if assessment else (), risks),
-        *(
-            Section(f"Plan: {name}", [f"Fleet size: {w.fleet}."], [load_factors(w, name, colours[name])], tables_of(w))
-            for name, w in works.items()
-        ),
+        *(_plan(routed[design], listed(same), colours[same[0]]) for design, same in owners.items()),
         Section(
             "Inputs",
             [*filter(None, [instance.description]), source, *case.scenarios.notes, f"Case digest: {case.digest}"],
@@ -79,7 +80,8 @@ def study_report(instance: Instance, outcomes: Outcomes) -> str:
         len(drawn) < len(every)
     )
     source = "one given scenario set" if study.given_scenarios else LABELS[study.generator]
-    settings = _settings({"Value": study.settings}, without=("bundling", "bundles", "exponent", "rho"))
+    shared = {"Value": study.settings.replace(bundling="fcm", exponent="auto" if "auto" in study.exponents else 2)}
+    settings = _settings(shared, without=("bundling", "bundles", "exponent", "rho"))
     sections = [
         Section("Findings", found.findings),
         Section("How to read them", [*found.caveats, *left_out]),
@@ -93,6 +95,12 @@ def study_report(instance: Instance, outcomes: Outcomes) -> str:
     return _page(f"Study of {instance.name}", about, found.headline, sections)
 
 
+def _plan(work: Operations, name: str, colour: str) -> Section:
+    chance = percent(work.outsourcing_chance)
+    summary = f"It needs {counted(work.fleet, 'vehicle')}. The chance that some freight is outsourced is {chance}."
+    return Section(f"Plan: {name}", [summary], [load_factors(work, name, colour)], tables_of(work))
+
+
 def _size(instance: Instance) -> str:
     time = counted(instance.periods, "period") if instance.periods else "static"
     kinds = len(instance.commodities)
@@ -100,11 +108,14 @@ def _size(instance: Instance) -> str:
 
 
 def _settings(columns: Mapping[str, Settings], without: Iterable[str] = ()) -> pd.DataFrame:
-    def shown(value: object) -> str:
+    def shown(settings: Settings, name: str) -> str:
+        if name not in settings.effective(limits.SCENARIOS).model_fields_set:
+            return "Not used"
+        value = getattr(settings, name)
         return "Automatic" if value is None else LABELS.get(str(value), str(value))
 
     fields = {name: field.title for name, field in Settings.model_fields.items() if name not in (*without, "workers")}
-    values = {title: [shown(getattr(settings, name)) for name in fields] for title, settings in columns.items()}
+    values = {title: [shown(settings, name) for name in fields] for title, settings in columns.items()}
     return pd.DataFrame({"Setting": list(fields.values())} | values)
 
 

@@ -47,8 +47,9 @@ def measure_chart(outcomes: Outcomes, measure: str, arms: list[Arm], panel: str 
     ]
     data = pd.DataFrame(rows, columns=["strategy", "method", "m", "mean", "low", "high", "count"])
     data = data.astype(dict.fromkeys(["m", "mean", "low", "high"], float))
+    data["low"] = data["low"].clip(lower=0)  # no measure can be negative
     colours = {LABELS[arm.bundling]: COLOURS[arm.bundling] for arm in arms}
-    scale = alt.Scale(zero=measure in ("overlap", "iterations", "time"), padding=0 if measure == "overlap" else 8)
+    scale = alt.Scale(zero=True) if measure in ("overlap", "iterations", "time") else alt.Scale(zero=False, padding=8)
     note = "Means with 95% intervals" if data["low"].notna().any() else "One replicate, so no intervals"
     subtitle, name = ". ".join(filter(None, (panel, note))), title.split(",")[0]
     if data["m"].nunique() > 1:
@@ -65,13 +66,12 @@ def _against_m(data: pd.DataFrame, title: str, scale: alt.Scale, colours: dict[s
         alt.Chart(part).encode(x, colour_by("strategy", colours), tooltip=tips(**ABOUT))
         for part in (data[data["m"].notna()], ends)
     )
-    # A tooltip's fields would otherwise cut FCM's band into one area for each point.
-    band = fuzzy.mark_area(opacity=0.2).encode(low, y2="high:Q", tooltip=tips(strategy="95% interval of"))
+    reference = others.transform_filter(alt.datum.strategy == LABELS["kmeans"])
     return alt.layer(
-        others.mark_area(opacity=0.14).encode(low, y2="high:Q", detail="method:N"),
-        band,
-        others.mark_line(strokeDash=[6, 4]).encode(mean, detail="method:N"),
+        reference.mark_area(opacity=0.16).encode(low, y2="high:Q"),
+        fuzzy.mark_area(opacity=0.2).encode(low, y2="high:Q"),
         fuzzy.mark_line().encode(mean),
+        others.mark_line(strokeDash=[6, 5]).encode(mean, detail="method:N"),
         fuzzy.mark_circle(size=55, opacity=1).encode(mean),
     )
 
