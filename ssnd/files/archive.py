@@ -13,7 +13,7 @@ from typing import Annotated, Literal, TypeVar
 
 from pydantic import Field
 
-from ssnd import __version__
+from ssnd import __version__, limits
 from ssnd.errors import InputError
 from ssnd.files.demand import read_scenarios, scenarios_csv
 from ssnd.files.documents import check_format, read_json
@@ -106,6 +106,7 @@ def read_archive(source: Source) -> Archive:
             network.design(run.start)
             run.settings.effective(len(scenarios))
         with within("result.json"):
+            _check_signs(result)
             _check_costs(result, case, network)
             _check_bundles(result, len(scenarios))
     return Archive(case, run.settings, run.start, run.versions, run.name, result)
@@ -122,6 +123,12 @@ def _parsed(kind: type[V], source: Source, expected: str) -> V:
     with within(source.name):
         check_format(document, expected)
         return kind.parse(document)
+
+
+def _check_signs(result: Result) -> None:
+    for field in ("iterations", "seconds", "cpu_seconds", "workers"):
+        if not 0 <= getattr(result, field) <= limits.AMOUNT:
+            raise InputError(f"{field}: must not be negative, or above {limits.AMOUNT:g}")
 
 
 def _check_costs(result: Result, case: Case, network: Network) -> None:

@@ -92,7 +92,7 @@ def read_canad(source: Source, outsourcing_cost: float | None, dialect: Dialect)
         notes.append(f"{source.name}: each parallel arc passes a terminal of its own, such as {detours[0]!r}.")
     terminals = [{"name": name} for name in (*map(str, range(1, nodes + 1)), *detours)]
     tables = {"terminals": terminals, "lanes": lanes, "commodities": commodities}
-    instance = _validated(source.name, {"name": instance_name(source), **tables}, at)
+    instance = _validated(source.name, {"name": instance_name(source.stem), **tables}, at)
     names = instance.commodity_names
     if dow:
         scenarios = Scenarios.equally_likely(names, np.array(rows)[None, :, 2])

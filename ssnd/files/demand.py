@@ -16,7 +16,8 @@ from ssnd.files.network.roles import demand_sheet
 from ssnd.files.probability import as_probabilities
 from ssnd.files.source import DETECT, Dialect, Source, within
 from ssnd.files.tabular.delimited import csv_line, delimited_sheet
-from ssnd.files.tabular.numbers import decimal_mark, no_number, numbers
+from ssnd.files.tabular.marks import decimal_mark
+from ssnd.files.tabular.numbers import no_number, numbers
 from ssnd.files.tabular.opening import open_sheets
 from ssnd.files.tabular.sheet import TOTAL, Cell, Sheet, Table, find_header, read_table
 from ssnd.files.text import decode

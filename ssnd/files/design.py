@@ -1,11 +1,15 @@
 """A design, from any JSON that lists `services`: a result, or a file written by hand or by another solver."""
 
+from typing import Any
+
 from ssnd.errors import InputError
 from ssnd.files.documents import read_json
 from ssnd.files.source import Source, within
 from ssnd.files.zips import is_zip, unzip
 from ssnd.model.network import Service
 from ssnd.values import Value
+
+FIELDS = ("from", "to", "depart", "vehicles")
 
 
 class _Design(Value):
@@ -20,4 +24,12 @@ def read_design(source: Source) -> tuple[Service, ...]:
     with within(source.name):
         if "services" not in document and "runs" in document:
             raise InputError("holds several runs; save the one to price as a file of its own")
-        return _Design.parse({key: value for key, value in document.items() if key == "services"}).services
+        fields = {"services": _known_fields(document["services"])} if "services" in document else {}
+        return _Design.parse(fields).services
+
+
+def _known_fields(services: Any) -> Any:
+    """Another program may say more about a service, such as its load, which has no bearing on the design."""
+    if not isinstance(services, list):
+        return services
+    return [{key: row[key] for key in FIELDS if key in row} if isinstance(row, dict) else row for row in services]

@@ -77,7 +77,8 @@ class Recogniser:
         words = ("quantity", "commodity") if "commodity" in columns else ("quantity", "origin", "destination")
         lacking = [word for word in ("date", *words) if word not in columns]
         if not lacking:
-            return Headings([], columns["date"], at | {word: only(word) for word in words})
+            named = [column for column in columns["date"] if header.labels[column].casefold() == "scenario"]
+            return Headings([], named or columns["date"], at | {word: only(word) for word in words})
         if len(missing) == len(names) and any(word in columns for word in words):
             lacking = [
                 "commodity" if word == "origin" else word for word in lacking if word != "destination"

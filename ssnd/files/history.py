@@ -24,8 +24,8 @@ def commodity_of_rows(table: Table, at: Mapping[str, int], instance: Instance) -
     """The commodity that each row names, by its name or else by its origin and destination."""
     if "commodity" in at:
         column, names = at["commodity"], Names(instance.commodity_names)
-        keys: Sequence[object] = table.texts(column)
-        found = {key: [] if (k := names.find(key)) is None else [k] for key in set(table.texts(column))}
+        keys = table.texts(column)
+        found = {key: [] if (k := names.find(key)) is None else [k] for key in set(keys)}
     else:
         column, terminals = at["origin"], Names(terminal.name for terminal in instance.terminals)
         routes = defaultdict(list)
@@ -53,6 +53,13 @@ def date_of_rows(table: Table, columns: Sequence[int], commodities: int) -> tupl
     """
     for column in columns:
         _check_dates(table, column)
+    dated = [column for column in columns if DATE_SPELLINGS.fullmatch(TIME_OF_DAY.sub("", table.texts(column)[0]))]
+    if len(dated) > 1:
+        both = " and ".join(map(table.label, dated[:2]))
+        raise InputError(f"{table.place}: both {both} hold dates; call the one to group by 'scenario'")
+    if len(columns) > 1:
+        named = listed(table.labels[column] for column in columns)
+        table.note(f"rows make one scenario if they agree in all of {named}. To use just one, call it 'scenario'.")
     labels = list(map(" ".join, zip(*map(table.texts, columns), strict=True)))
     distinct = dict.fromkeys(labels)
     days = {label: label for label in distinct}
@@ -67,7 +74,7 @@ def date_of_rows(table: Table, columns: Sequence[int], commodities: int) -> tupl
 
 def _check_dates(table: Table, column: int) -> None:
     """Refuse a blank date, and dates spelt in two ways, which would split one day into two scenarios."""
-    cells, spellings = table.texts(column), {}
+    cells, spellings = table.texts(column), dict[int | None, str]()
     for cell in dict.fromkeys(cells):
         if not cell:
             raise InputError(f"{table.at(cells.index(cell), column)}: is empty; every row needs its date")
@@ -94,7 +101,7 @@ def pivot(
             table.note(
                 f"{which.sum():,} of {rows.size:,} demands have {what}; the first is {names[k]!r} on {dates[s]}."
             )
-    return np.bincount(cell, quantity, rows.size).reshape(shape)
+    return np.bincount(cell, quantity, rows.size).astype(float).reshape(shape)
 
 
 def weight_of_dates(table: Table, column: int, date: Ints, weights: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """Instances in every format: JSON, a workbook, CSV tables, and Canad's files."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -19,7 +19,7 @@ from ssnd.files.source import DETECT, Dialect, Source, check_bytes, within
 from ssnd.files.tabular.opening import open_sheets
 from ssnd.files.tabular.sheet import listed
 from ssnd.files.tabular.xlsx import is_workbook
-from ssnd.files.zips import is_zip, unzip
+from ssnd.files.zips import check_unpacked, is_zip, unzip
 from ssnd.instance.presets import PRESETS, preset
 from ssnd.instance.types import Instance
 from ssnd.scenarios.types import Scenarios
@@ -45,7 +45,7 @@ def load_instance(reference: str | Path, *, outsourcing_cost: float | None = Non
         check_bytes(str(path), sum(file.stat().st_size for file in paths))
     except OSError as error:
         raise InputError(f"{reference}: cannot be read: {str(error.strerror).lower()}") from None
-    name = instance_name(Source(f"{path.resolve().name}.zip", b""))
+    name = instance_name(path.resolve().name)
     return _read([Source.open(file) for file in paths], name, outsourcing_cost, dialect)
 
 
@@ -62,7 +62,8 @@ def read_instance(
         Replaces that of every commodity.
     """
     sources = [sources] if isinstance(sources, Source) else sources
-    name = next((instance_name(source) for source in sources if is_zip(source)), "unnamed")
+    check_unpacked(sources)
+    name = next((instance_name(source.stem) for source in sources if is_zip(source)), "unnamed")
     return _read([file for source in sources for file in _unpacked(source)], name, outsourcing_cost, dialect)
 
 
@@ -100,13 +101,12 @@ def _is_data(name: str) -> bool:
     return path.suffix.lower() in SUFFIXES and not path.name.startswith((".", "~$"))
 
 
-def _unpacked(source: Source) -> Iterator[Source]:
-    if not is_zip(source) or is_workbook(source.name, parts := unzip(source)):
-        yield source
-    elif "run.json" in parts:  # a run's archive
-        yield from (Source(name, parts[name]) for name in ("instance.json", "scenarios.csv") if name in parts)
-    else:
-        yield from (Source(name, data) for name, data in parts.items() if _is_data(name))
+def _unpacked(source: Source) -> list[Source]:
+    if not is_zip(source) or is_workbook(source):
+        return [source]
+    parts = unzip(source)
+    names = ("instance.json", "scenarios.csv") if "run.json" in parts else filter(_is_data, parts)  # a run's archive
+    return [Source(name, parts[name]) for name in names if name in parts]
 
 
 def _read(sources: Sequence[Source], name: str, outsourcing_cost: float | None, dialect: Dialect) -> Loaded:
@@ -114,6 +114,7 @@ def _read(sources: Sequence[Source], name: str, outsourcing_cost: float | None, 
         raise InputError(f"outsourcing_cost: must be a number from 0 to {limits.AMOUNT:g}, not {outsourcing_cost:g}")
     if len(sources) > limits.FILES:
         raise InputError(f"{len(sources):,} files are too many; the limit is {limits.FILES:,}")
+    check_unpacked(sources)
     whole = [source for source in sources if source.suffix in canad.SUFFIXES or is_json(source)]
     others = [source for source in sources if source not in whole]
     if not whole:

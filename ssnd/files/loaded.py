@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 
-from ssnd.files.source import Source
 from ssnd.instance.types import Instance
 from ssnd.scenarios.types import Scenarios
 
@@ -20,6 +19,6 @@ class Loaded:
     notes: tuple[str, ...] = ()
 
 
-def instance_name(source: Source) -> str:
-    """A name for an instance that states none."""
-    return re.sub("[\0-\x1f\x7f\ud800-\udfff\ufffe\uffff]", "", source.stem)[:200].strip() or "unnamed"
+def instance_name(stem: str) -> str:
+    """A name for an instance that states none, from that of its file or folder."""
+    return re.sub("[\0-\x1f\x7f\ud800-\udfff\ufffe\uffff]", "", stem)[:200].strip() or "unnamed"

@@ -32,7 +32,7 @@ def decode(source: Source, dialect: Dialect, names: Collection[str] = ()) -> tup
         with within(source.name):
             encoding, example = choose_code_page(data, names)
         notes.append(
-            f"{source.name} was read as {encoding}, which gives {example!r}. If that is wrong, set the encoding."
+            f"{source.name} was read as {encoding}, which gives {example}. If that is wrong, set the encoding."
         )
     try:
         text = data.decode(encoding or "utf-8")
@@ -42,6 +42,8 @@ def decode(source: Source, dialect: Dialect, names: Collection[str] = ()) -> tup
             f"{source.name}, line {line}: is not valid {encoding or 'UTF-8'}; retype its accents, or set the encoding"
         ) from None
     text = text.lstrip("\ufeff").rstrip("\x1a")
+    if text.startswith("```"):  # pasted from a README with its code fence
+        text = re.sub(r"\A```\w*", "", text).rstrip().removesuffix("```")
     if not text or text.isspace():
         raise InputError(f"{source.name}: is empty")
     return (text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text), notes

@@ -9,12 +9,12 @@ from ssnd.files.network.periods import Calendar, implied_week
 from ssnd.files.network.records import Part
 from ssnd.files.source import Dialect
 from ssnd.files.tabular.names import Names
-from ssnd.files.tabular.sheet import Table
+from ssnd.files.tabular.sheet import Table, listed
 from ssnd.instance.types import Instance
 
 ADD_PERIODS = (
-    "releases and deadlines need the length of the cycle. Add a sheet or file 'settings' with a row that reads "
-    "'periods' and then that length, such as 5; or give them as weekdays"
+    "releases and deadlines need the length of the cycle. Add a sheet or file 'settings' with 'periods' in one "
+    "cell and that length, such as 5, in the next; or give them as weekdays"
 )
 
 
@@ -30,8 +30,9 @@ def assemble(
     """
     optional = () if outsourcing_cost is None else ("outsourcing_cost",)
     parts = {title: Part.of(title, table, dialect, optional) for title, table in tables.items()}
+    parts |= {title: parts[title].without_total() for title in ("lanes", "commodities")}
     in_use = {*parts["lanes"].texts("from", "to"), *parts["commodities"].texts("origin", "destination")}
-    parts = {title: part.without_total(in_use) for title, part in parts.items()}
+    parts["terminals"] = parts["terminals"].without_total(in_use)
     fields = {**settings, **_horizon(parts["commodities"], settings)}
     terminals, calendar = Names(parts["terminals"].texts("name")), Calendar(fields.get("period_names") or ())
     faults: list[Fault] = []
@@ -46,10 +47,18 @@ def assemble(
     if faults:
         message = InputError.of(Fault(_place(fault, parts), fault.cause) for fault in faults)
         raise InputError(str(message), tuple(faults))
+    _note_gaps(instance, tables)
+    return instance
+
+
+def _note_gaps(instance: Instance, tables: Mapping[str, Table]) -> None:
+    """Point out what is valid, but more likely a slip."""
     pairs = {(lane.origin, lane.destination) for lane in instance.lanes}
     if instance.periods and not any(pair[::-1] in pairs for pair in pairs):
         tables["lanes"].note("lanes are one-way, and none has a row for the way back. Vehicles must be able to return.")
-    return instance
+    served = {name for pair in pairs for name in pair}
+    if alone := [terminal.name for terminal in instance.terminals if terminal.name not in served]:
+        tables["terminals"].note(f"no lane starts or ends at {listed(alone)}.")
 
 
 def _horizon(commodities: Part, settings: Mapping[str, Any]) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from ssnd import limits
 from ssnd.errors import InputError
 from ssnd.files.tabular.names import Names, Vocabulary
 from ssnd.files.tabular.numbers import no_number, number, numbers
-from ssnd.files.tabular.sheet import Cell, Sheet, find_header, listed, read_table, text_of
+from ssnd.files.tabular.sheet import Cell, Header, Sheet, find_header, listed, read_table, text_of
 
 SETTINGS = {
     "format": "",
@@ -21,6 +21,8 @@ SETTINGS = {
     "demand_correlation": "correlation",
 }
 KEYS = Vocabulary(SETTINGS)
+MOST_SETTINGS = 1000
+SETTING_COLUMNS = Vocabulary({"setting": "settings,key,parameter,field", "value": "values"})
 PERIOD_COLUMNS = Vocabulary({"name": "period name,day,weekday,label", "period": "periods"})
 
 
@@ -31,36 +33,34 @@ def quoted(text: str) -> str:
 
 
 def read_settings(sheet: Sheet, notes: list[str]) -> dict[str, Any]:
-    """Rows that each hold a setting's name and then its value."""
+    """Rows that each hold a setting's name and its value. They need no header."""
+    header = find_header(sheet, SETTING_COLUMNS.find)
+    if header.known < 2:
+        start = next((column for column, label in enumerate(header.labels) if label), 0)
+        header = Header(0, [*[""] * start, "setting", "value"], 2)
+    table, found = read_table(sheet, header, MOST_SETTINGS), list(map(SETTING_COLUMNS.find, header.labels))
+    names, values = found.index("setting"), found.index("value")
     settings: dict[str, Any] = {}
-    unknown, seen = [], set()
-    for row, cells in sheet.rows():
-        start = next(position for position, cell in enumerate(cells) if cell != "")
-        label, value, *rest = *cells[start:], ""
-        where, key = f"{sheet.place}, row {row}", KEYS.find(text_of(label))
-        if key is None:
-            if meant := KEYS.nearest(text_of(label)):
-                raise InputError(f"{where}: {label!r:.60} looks like {meant!r}; call it that, or remove it")
-            unknown += [] if text_of(value).casefold() == "value" else [label]
-        elif key in seen:
-            raise InputError(f"{where}: {key!r} is given twice; keep one")
-        elif sheet.separator and any(rest):
-            raise InputError(f"{where}: {key!r} has several values; put quotes around one that holds a separator")
+    unknown = []
+    for row, label in enumerate(table.texts(names)):
+        if (key := KEYS.find(label)) in settings:
+            raise InputError(f"{table.at(row, names)}: {key!r} is given twice; keep one")
+        if key:
+            settings[key] = _setting(key, table.columns[values][row], table.at(row, values))
+        elif meant := KEYS.nearest(label):
+            raise InputError(f"{table.at(row, names)}: {label!r:.60} looks like {meant!r}; call it that, or remove it")
         else:
-            seen.add(key)
-            settings |= (
-                {key: _setting(key, value, where)} if value != "" else {"periods": None} if key == "periods" else {}
-            )
-        if len(unknown) > 1000:
-            raise InputError(f"{sheet.place}: does not hold settings, which are {', '.join(SETTINGS)}")
-    notes += sheet.notes
+            unknown.append(table.rows[row])
+    table.note_unused({names, values})
     if unknown:
-        notes.append(f"{sheet.place}: rows not used: {listed(unknown)}. The settings are {', '.join(SETTINGS)}.")
-    return settings
+        table.note(f"rows not used: {listed(unknown)}. The settings are {', '.join(SETTINGS)}.")
+    notes += table.notes
+    return {key: value for key, value in settings.items() if value is not None}
 
 
-def _setting(key: str, cell: Cell, where: str) -> str | float:
-    text = text_of(cell)
+def _setting(key: str, cell: Cell, where: str) -> str | float | None:
+    if not (text := text_of(cell)):
+        return None
     if key in ("periods", "demand_correlation"):
         if (value := number(text.replace(",", "."), ".", percent=key != "periods")) is None:
             raise InputError(f"{where}: {key} {no_number(cell, '.')}")

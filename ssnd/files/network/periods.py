@@ -19,12 +19,12 @@ WEEK = tuple(DAYS)
 WEEKDAYS = Vocabulary(DAYS)
 
 
-def implied_week(cells: Sequence[str], periods: int | None) -> tuple[str, ...] | None:
+def implied_week(cells: Sequence[str], periods: float | None) -> tuple[str, ...] | None:
     """The period names that weekdays imply: from Monday, for `periods` days, or else for five or seven."""
     days = {WEEKDAYS.find(cell) for cell in cells} - {None}
     if not days or periods not in (None, 5, 6, 7):
         return None
-    return WEEK[: periods or (7 if days & {"Sat", "Sun"} else 5)]
+    return WEEK[: int(periods or (7 if days & {"Sat", "Sun"} else 5))]
 
 
 class Calendar:

@@ -10,11 +10,13 @@ from ssnd.errors import Fault, InputError
 from ssnd.files.network.columns import COLUMNS, DISTRIBUTIONS, PARAMETERS, Column, vocabulary
 from ssnd.files.network.periods import Calendar
 from ssnd.files.source import Dialect
+from ssnd.files.tabular.marks import decimal_mark
 from ssnd.files.tabular.names import Names, Vocabulary, squeezed
-from ssnd.files.tabular.numbers import decimal_mark, no_number, number, numbers
+from ssnd.files.tabular.numbers import no_number, number, numbers
 from ssnd.files.tabular.sheet import TOTAL, Cell, Table, listed, text_of
 
 LAWS = Vocabulary(DISTRIBUTIONS)
+DEGREES = ("latitude", "longitude")
 IMPLIED_LAWS = {("min", "mode", "max"): "triangular", ("min", "max"): "uniform", ("value",): "fixed"}
 
 
@@ -31,9 +33,10 @@ class Part:
     def of(cls, title: str, table: Table, dialect: Dialect, optional: Collection[str] = ()) -> "Part":
         at = _locate(title, table, optional)
         numeric = [at[c.name] for c in COLUMNS[title] if c.name in at and c.kind in ("number", "whole")]
-        # Latitude has no thousands, so a point in it is always decimal.
-        ceiling = 180 if {"latitude", "longitude"} <= at.keys() else np.inf
-        mark = decimal_mark(table, numeric, dialect, ceiling)
+        # Degrees have no thousands, so they show the decimal mark.
+        degrees = "".join(cell for c in DEGREES if c in at for cell in table.columns[at[c]] if isinstance(cell, str))
+        shown = {mark for mark in ".," if mark in degrees}
+        mark = shown.pop() if len(shown) == 1 and not dialect.decimal else decimal_mark(table, numeric, dialect)
         table.note_unused(at.values())
         return cls(title, table, at, mark)
 
@@ -41,7 +44,7 @@ class Part:
         """The cells of some columns that are not blank."""
         return [text for name in columns if name in self.at for text in self.table.texts(self.at[name]) if text]
 
-    def without_total(self, terminals_in_use: Collection[str]) -> "Part":
+    def without_total(self, terminals_in_use: Collection[str] = ()) -> "Part":
         """This part less a last row that is called a total, and is not a terminal, lane or commodity."""
         last = [cells[-1] for cells in self.table.columns if cells and cells[-1] != ""]
         if len(self.table.rows) < 2 or not TOTAL.fullmatch(word := text_of(last[0])):
@@ -107,7 +110,7 @@ class Part:
 
 
 def _locate(title: str, table: Table, optional: Collection[str]) -> dict[str, int]:
-    """The position of each column. Our own name for one wins over a synonym, and an earlier synonym is no better."""
+    """The position of each column. Our own name for one wins over a synonym."""
     words, at, read_as = vocabulary(title), {}, []
     meanings = [words.find(label) for label in table.labels]
     for column in COLUMNS[title]:

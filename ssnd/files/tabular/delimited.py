@@ -25,7 +25,7 @@ def csv_line(cells: Iterable[Cell]) -> str:
 
 def _field(text: str) -> str:
     text = "'" + text if FORMULA.match(text) else text
-    return '"' + text.replace('"', '""') + '"' if re.search(r'[",;|\t\r\n]|^sep=', text) else text
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[",;|\t\r\n]|^sep=|^```', text) else text
 
 
 def delimited_sheet(source: Source, text: str, notes: Iterable[str] = ()) -> Sheet:

@@ -69,5 +69,7 @@ class Vocabulary:
 
     def nearest(self, text: str) -> str | None:
         """The word that some text seems to misspell."""
+        if OTHER_UNITS.search(folded(text)):
+            return None
         close = get_close_matches(squeezed(without_unit(text[:60])), self._words, n=1, cutoff=0.88)
         return self._words[close[0]] if close else None

@@ -12,6 +12,7 @@ Cell = str | float  # text without spaces around it, "" if blank; or a number th
 Row = tuple[int, list[Cell]]  # the number that a spreadsheet shows beside a row, and its cells
 
 HEADER_WITHIN = 50  # rows that are not blank
+QUICK = 100_000  # up to this many rows are counted by reading them, since a sheet's height includes blank ones
 TOTAL = re.compile(r"((grand |sub-? ?)?totals?|sum|summe|gesamt|average|mean)\s*:?", re.IGNORECASE)
 
 
@@ -115,7 +116,7 @@ def read_table(sheet: Sheet, header: Header, most_rows: int = limits.TABLE_ROWS)
     """The rows below a header."""
     width = len(header.labels)
     most_rows = min(most_rows, limits.TABLE_CELLS // max(width, 1))
-    if sheet.height - header.row > most_rows:
+    if sheet.height - header.row > max(most_rows, QUICK):
         raise InputError(f"{sheet.place}: has {sheet.height - header.row:,} rows; the limit is {most_rows:,}")
     flat: list[Cell] = []
     rows, above, beside = [], [], []

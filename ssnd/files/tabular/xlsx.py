@@ -4,34 +4,39 @@ import datetime
 import io
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 from ssnd import limits
 from ssnd.errors import InputError
+from ssnd.files.source import Source
 from ssnd.files.tabular.sheet import Cell, Row, Sheet, trimmed
-from ssnd.files.zips import zip_bytes
+from ssnd.files.zips import sizes_inside, unzip, zip_bytes
 
 LAST_ROW = 1_048_576  # Excel's
+OTHER_KINDS = ({"xl/workbook.bin"}, {"mimetype", "content.xml"}, {"Index/Document.iwa"})  # .xlsb, .ods, .numbers
 # A formula that no spreadsheet has yet worked out. It would read as blank, and so take a column's default.
 UNCOMPUTED = re.compile(rb'<c r="(\w+)"(?![^<>]*t="str")[^<>]*><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
 
 
-def is_workbook(name: str, parts: Mapping[str, bytes]) -> bool:
-    """Whether the files in a zip file make an .xlsx workbook. Other kinds of workbook are refused."""
-    if "xl/workbook.bin" in parts or {"mimetype", "content.xml"} <= parts.keys() or "Index/Document.iwa" in parts:
-        raise InputError(f"{name}: this kind of workbook cannot be read; save it as .xlsx")
-    return "[Content_Types].xml" in parts
+def is_workbook(source: Source) -> bool:
+    """Whether a zip file is an .xlsx workbook. Other kinds of workbook are refused."""
+    paths = sizes_inside(source).keys()
+    if any(signs <= paths for signs in OTHER_KINDS):
+        raise InputError(f"{source.name}: this kind of workbook cannot be read; save it as .xlsx")
+    return "[Content_Types].xml" in paths
 
 
-def workbook_sheets(name: str, parts: Mapping[str, bytes]) -> list[Sheet]:
-    """Every worksheet of an unzipped workbook, with each formula's saved value in its place."""
+def workbook_sheets(source: Source) -> list[Sheet]:
+    """Every worksheet, with each formula's saved value in its place."""
     import openpyxl
 
+    name, parts = source.name, unzip(source)
     with _damage(name), warnings.catch_warnings(action="ignore"):  # they are about styles and drawings
-        package = io.BytesIO(zip_bytes(parts, compress=False))
+        # Packed again, so that openpyxl unpacks nothing that has not been measured.
+        package = io.BytesIO(zip_bytes({path: _sized(data) for path, data in parts.items()}, compress=False))
         book = openpyxl.load_workbook(package, read_only=True, data_only=True, keep_links=False)
     sheets = []
     for sheet in book.worksheets:
@@ -41,6 +46,13 @@ def workbook_sheets(name: str, parts: Mapping[str, bytes]) -> list[Sheet]:
         sheet.reset_dimensions()  # some programs state them wrongly, which would cut rows off
         sheets.append(Sheet(sheet.title, place, partial(_rows, place, sheet, xml), xml.count(b"</c></row>")))
     return sheets
+
+
+def _sized(part: bytes) -> bytes:
+    """A sheet with some size stated. Where none is, openpyxl parses the whole sheet once more to look for it."""
+    if b"<dimension " in part[:2000]:
+        return part
+    return part.replace(b"<sheetData>", b'<dimension ref="A1"/><sheetData>', 1)
 
 
 @contextmanager

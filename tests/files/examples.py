@@ -1,0 +1,167 @@
+"""Files as a planner would make them, and Hypothesis strategies for instances."""
+
+import io
+import zipfile
+
+import numpy as np
+import openpyxl
+from hypothesis import strategies as st
+
+from ssnd.files.source import Source
+from ssnd.instance.types import Instance
+from ssnd.scenarios.types import Scenarios
+
+TERMINALS = [["Depot", "Waiting cost (€/day)"], ["Köln", 20], ["NA", 15.5], ["007", 0]]
+LANES = [
+    ["Origin", "Destination", "Cost per truck", "Capacity (pallets)"],
+    ["Köln", "NA", 1200.5, 33],
+    ["na", "KÖLN", 1200, 33],
+    ["NA", 7, 300, 24],
+    [7, "NA", 300, 24],
+]
+COMMODITIES = [
+    ["Commodity", "From", "To", "Ready", "Due", "Outsourcing cost", "Min", "Most likely", "Max"],
+    ["Beer", "Köln", "007", "Monday", "thu", 90, 2, 10, 30],
+    ["Empties", "007", "Köln", "Fri", "Tues", 40, 0, None, 12],
+]
+HAND_MADE = {"Terminals": TERMINALS, "Lanes": LANES, "Commodities": COMMODITIES}
+
+
+def workbook(sheets, name="book.xlsx"):
+    """A workbook written by openpyxl alone."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(buffer := io.BytesIO())
+    return Source(name, buffer.getvalue())
+
+
+def text(content, name="demand.csv", encoding="utf-8"):
+    return Source(name, content.encode(encoding))
+
+
+def as_csv(rows, separator=","):
+    return "".join(separator.join("" if cell is None else str(cell) for cell in row) + "\n" for row in rows)
+
+
+def zipped(files, name="files.zip", compression=zipfile.ZIP_DEFLATED):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w", compression) as archive:
+        for path, data in files.items():
+            archive.writestr(path, data)
+    return Source(name, buffer.getvalue())
+
+
+def unzipped(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {path: archive.read(path) for path in archive.namelist()}
+
+
+def static(*names, capacity=12):
+    """Commodities that all leave A, the first for B and the others for C."""
+    return Instance(
+        terminals=[{"name": name} for name in "ABC"],
+        lanes=[{"from": "A", "to": end, "cost": 1, "capacity": capacity} for end in "BC"],
+        commodities=[
+            {"name": name, "origin": "A", "destination": "C" if k else "B", "outsourcing_cost": 5}
+            for k, name in enumerate(names)
+        ],
+    )
+
+
+AWKWARD = [
+    *(
+        "NA",
+        "nan",
+        "None",
+        "TRUE",
+        "#N/A",
+        "007",
+        "7",
+        "7.0",
+        "1e3",
+        "1,234",
+        "0",
+        "1",
+        "2024-01-05",
+        "Total",
+        "a",
+        "A",
+    ),
+    *("=1+1", "'=1+1", "+1", "-", "@A1", "'", '"', 'a" ,b', "a;b", "a|b", "sep=;", "```", "<b>", "../x", "_x0041_"),
+    *("name", "date", "quantity", "commodity", "p", "value", "Mon", "Tuesday", "K (kg)", "K", "Łódź", "東京"),
+]
+names = st.sampled_from(AWKWARD) | st.text(st.characters(exclude_categories=("C", "M")), min_size=1, max_size=6).map(
+    str.strip
+).filter(bool)
+amounts = st.floats(0, 1e9) | st.sampled_from([0.1 + 0.2, 1.234, 1e-7, 1200.0])
+positives = amounts.filter(bool)
+
+
+def distinct(least, most):
+    return st.lists(names, min_size=least, max_size=most, unique_by=lambda name: static(name).commodity_names)
+
+
+@st.composite
+def demands(draw):
+    low, middle, high = sorted(draw(st.lists(positives, min_size=3, max_size=3, unique=True)))
+    options = [
+        None,
+        {"distribution": "triangular", "min": low, "mode": middle, "max": high},
+        {"distribution": "uniform", "min": low, "max": high},
+        {"distribution": "truncated_normal", "mean": middle, "sd": low},
+        {"distribution": "truncated_normal", "mean": middle, "sd": low, "min": low, "max": high},
+        {"distribution": "lognormal", "mean": middle, "sd": high},
+        {"distribution": "fixed", "value": low},
+    ]
+    return draw(st.sampled_from(options))
+
+
+@st.composite
+def instances(draw):
+    """Small instances that use every field, with names and numbers that are hard on a spreadsheet."""
+    places, goods, periods = draw(distinct(2, 4)), draw(distinct(1, 3)), draw(st.none() | st.integers(2, 5))
+    routes = st.sampled_from([(a, b) for a in places for b in places if a != b])
+    spots = st.just({}) | st.fixed_dictionaries({"x": st.floats(-1e6, 1e6), "y": amounts})
+    degrees = st.just({}) | st.fixed_dictionaries({"latitude": st.floats(-90, 90), "longitude": st.floats(-180, 180)})
+    terminals = [
+        {"name": name, "holding_cost": draw(amounts), "parking": draw(st.integers(0, 3))} | draw(spots) | draw(degrees)
+        for name in places
+    ]
+    lanes = [
+        {"from": a, "to": b, "cost": draw(amounts), "capacity": draw(positives), "unit_cost": draw(amounts)}
+        | {"travel_periods": draw(st.integers(1, 3)), "max_vehicles": draw(st.integers(0, 3))}
+        for a, b in draw(st.lists(routes, min_size=1, max_size=4, unique=True))
+    ]
+    commodities = []
+    for name in goods:
+        origin, destination = draw(routes)
+        release, deadline = draw(st.permutations(range(periods)))[:2] if periods else (None, None)
+        fields = {
+            "release": release,
+            "deadline": deadline,
+            "outsourcing_cost": draw(amounts),
+            "demand": draw(demands()),
+        }
+        commodities.append({"name": name, "origin": origin, "destination": destination} | fields)
+    loading = np.array([draw(st.floats(-1, 1)) for _ in goods])
+    matrix = np.where(np.eye(len(goods), dtype=bool), 1, np.outer(loading, loading)).tolist()
+    return Instance(
+        name=draw(names),
+        description=draw(st.none() | st.sampled_from(["", " x ", '"x"', "=A1", "a\r\nb", "5"]) | st.text(max_size=9)),
+        periods=periods,
+        period_names=draw(st.none() | distinct(periods, periods)) if periods else None,
+        demand_correlation=draw(st.floats(0, 1) | st.just(matrix)),
+        terminals=terminals,
+        lanes=lanes,
+        commodities=commodities,
+    )
+
+
+@st.composite
+def scenarios_for(draw, commodities):
+    rows = draw(st.lists(st.tuples(*[amounts] * len(commodities)), min_size=1, max_size=5))
+    weights = np.array([draw(st.integers(1, 3)) for _ in rows])
+    return Scenarios(commodities, np.array(rows), weights / weights.sum())
