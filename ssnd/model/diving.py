@@ -1,6 +1,8 @@
 """Good designs from the linear relaxation alone: round a few services, solve again, and repeat."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -9,56 +11,72 @@ from ssnd.model import highs
 from ssnd.model.program import Program, Relaxation
 
 WHOLE = 1e-6
-NOISE = 0.35  # how far the later dives may stray from rounding the largest fraction first
-SURE = 0.6  # a smaller fraction is tried both ways
+NOISE = 0.6  # how far the later dives may stray from rounding the largest fraction first
 CROWD = 40  # one more service is rounded at a time for each this many fractional ones
+MARGIN = 1.03  # a dive is given up once it costs this many times the best before it
+FLEET_RULES = (None, np.ceil, np.floor)  # dives take turns: leave the fleet's size free, or fix it first
+
+
+@dataclass(frozen=True, eq=False)
+class _Step:
+    """Bounds on the integer columns, and the relaxation's optimum within them; infinite if there is none."""
+
+    lower: Floats
+    upper: Floats
+    cost: float
+    x: Floats
 
 
 class Diver:
     """A program's relaxation, kept in the solver so that each step starts from the last basis."""
 
     def __init__(self, program: Program, seconds: float, over: Callable[[], bool]) -> None:
-        self.program, self.over = program, over
-        self.lp = highs.load(program, relaxed=True, time_limit=seconds)
-        self.columns = program.design.astype(np.int32)
-        self.lp.run()
-        self.root: Relaxation | None = highs.relaxation(self.lp, program)
+        self._over, self._services = over, len(program.design)
+        self._lp = highs.load(program, relaxed=True, time_limit=seconds)
+        fleet = np.setdiff1d(np.flatnonzero(program.integer), program.design)
+        self._columns = np.r_[program.design, fleet].astype(np.int32)
+        self._top = self._solve(program.lower[self._columns], program.upper[self._columns])
+        self.root: Relaxation | None = highs.relaxation(self._lp, program)
 
     def dives(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
-        """The design columns that each dive ends on. The first is greedy, and the others are randomised."""
-        basis = self.lp.getBasis()
-        for dive in range(count if self.root else 0):
-            self.lp.setBasis(basis)
-            if (design := self._dive(rng, NOISE * bool(dive))) is not None:
-                yield design
-
-    def _dive(self, rng: np.random.Generator, noise: float) -> Floats | None:
-        range_ = np.array([self.program.lower[self.columns], self.program.upper[self.columns]])
-        cost, x = self._solve(range_)
-        while np.isfinite(cost) and not self.over():
-            fraction = x - np.floor(x + WHOLE)
-            open_ = np.flatnonzero(fraction > WHOLE)
-            if not len(open_):
-                return x
-            order = open_[np.argsort(-fraction[open_] - noise * rng.random(len(open_)), kind="stable")]
-            for chosen in (order[: 1 + len(open_) // CROWD], order[:1]):
-                cost, found, rounded = self._round(range_, x, chosen)
-                if np.isfinite(cost):
+        """The design columns that each dive ends on, unless it is given up."""
+        basis, cutoff = self._lp.getBasis(), np.inf
+        for number, rule in enumerate(islice(cycle(FLEET_RULES), count if self.root else 0)):
+            self._lp.setBasis(basis)
+            step = self._top
+            if rule and self._services < len(self._columns):
+                lower, upper = step.lower.copy(), step.upper.copy()
+                lower[-1] = upper[-1] = rule(step.x[-1].round(5))
+                step = self._solve(lower, upper)
+            while step.cost < cutoff and not self._over():
+                fraction = (step.x - np.floor(step.x + WHOLE))[: self._services]
+                if not len(loose := np.flatnonzero(fraction > WHOLE)):
+                    cutoff = min(cutoff, step.cost + (MARGIN - 1) * abs(step.cost))
+                    yield step.x[: self._services]
                     break
-            x, range_ = found, rounded
-        return None
+                liking = fraction[loose] * (1 + NOISE * bool(number) * rng.random(len(loose)))
+                step = self._round(step, loose[np.argsort(-liking, kind="stable")], fraction.max())
 
-    def _round(self, range_: Floats, x: Floats, chosen: Ints) -> tuple[float, Floats, Floats]:
-        up, down = range_.copy(), range_.copy()
-        up[0, chosen], down[1, chosen] = np.ceil(x[chosen]), np.floor(x[chosen])
-        best = *self._solve(up), up
-        if np.isinf(best[0]) or x[chosen[0]] % 1 < SURE:
-            return min(best, (*self._solve(down), down), key=lambda step: step[0])
-        return best
+    def _round(self, step: _Step, order: Ints, largest: float) -> _Step:
+        """Round the first services up. Where that fails, or every fraction is small, try rounding down."""
+        for chosen in (order[: 1 + len(order) // CROWD], order[:1])[len(order) < CROWD :]:
+            lower = step.lower.copy()
+            lower[chosen] = np.ceil(step.x[chosen])
+            if (up := self._solve(lower, step.upper)).cost < np.inf:
+                break
+        upper = step.upper.copy()
+        if up.cost == np.inf:
+            upper[order[0]] = np.floor(step.x[order[0]])
+        elif largest < 0.5:  # all at once, the unused services included, or the fractions would just move
+            upper[: self._services] = np.floor(step.x[: self._services] + WHOLE)
+        else:
+            return up
+        return min(up, self._solve(step.lower, upper), key=lambda option: option.cost)
 
-    def _solve(self, range_: Floats) -> tuple[float, Floats]:
-        self.lp.changeColsBounds(len(self.columns), self.columns, *range_)
-        self.lp.run()
-        if self.lp.getModelStatus() != highs.STATUS.kOptimal:
-            return np.inf, range_[0]
-        return self.lp.getObjectiveValue(), np.array(self.lp.getSolution().col_value)[self.columns]
+    def _solve(self, lower: Floats, upper: Floats) -> _Step:
+        self._lp.changeColsBounds(len(self._columns), self._columns, lower, upper)
+        self._lp.run()
+        if self._lp.getModelStatus() != highs.STATUS.kOptimal:
+            return _Step(lower, upper, np.inf, lower)
+        x = np.array(self._lp.getSolution().col_value)[self._columns]
+        return _Step(lower, upper, self._lp.getObjectiveValue(), x)

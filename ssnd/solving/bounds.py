@@ -7,13 +7,14 @@ import numpy as np
 
 from ssnd.arrays import Floats
 from ssnd.model.penalty import Penalty
-from ssnd.solving.effort import affordable_groups, affordable_nodes
+from ssnd.solving.effort import affordable_groups, affordable_nodes, flow_columns
 from ssnd.solving.grouping import Part
 from ssnd.solving.search import Search
 from ssnd.solving.subproblem import Subproblem
 
 GAP = 1e-5
-COLUMNS = 3000
+COLUMNS = 4000
+SMALL = 1000  # flow columns of a group × √groups, which tracks the cost of a node
 LAGRANGIAN_GAP = 1e-3
 
 
@@ -24,9 +25,12 @@ def relaxed_bound(search: Search) -> None:
 
 
 def aggregated_bound(search: Search) -> None:
-    """A short branch and bound on a few groups of scenarios, which is enough to prove a small case."""
-    if not search.proved:
-        search.raise_bound(search.run([_brief(search, search.everything, None, GAP)])[0].bound)
+    """The relaxation over a few groups; where it is small, a short branch and bound, which often proves the design."""
+    if search.proved:
+        return
+    problem = _brief(search, search.everything, None, GAP)
+    small = len(problem.groups) ** 0.5 * flow_columns(search.network, problem.most) <= SMALL
+    search.raise_bound(search.run([problem if small else replace(problem, dives=0)])[0].bound)
 
 
 def lagrangian_bound(search: Search, parts: Sequence[Part], probability: Floats, weights: Floats) -> float | None:

@@ -4,12 +4,20 @@ from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
 
 WORK = 200_000  # nodes × flow columns
-NODES = (20, 400)
+NODES = (60, 400)
+FREE_ARCS = 180  # flow arcs on the services that are free to change
+SERVICES = (24, 70)
 
 
 def flow_columns(network: Network, most: Design) -> int:
     """The flow variables of one group."""
     return len(network.graph.on(most > 0)) + len(network.outsourcing_cost)
+
+
+def affordable_services(network: Network) -> int:
+    """How many services may be free: fewer where many commodities can use each."""
+    fewest, most = SERVICES
+    return min(max(FREE_ARCS * len(network) // max(len(network.graph.moving), 1), fewest), most)
 
 
 def affordable_groups(network: Network, most: Design, columns: int) -> int:

@@ -7,36 +7,41 @@ import numpy as np
 from ssnd.model.network import Design
 from ssnd.model.penalty import Penalty
 from ssnd.model.pricing import Priced
-from ssnd.solving.effort import affordable_groups, affordable_nodes
+from ssnd.solving.effort import affordable_groups, affordable_nodes, affordable_services
 from ssnd.solving.grouping import Part
+from ssnd.solving.neighbourhoods import around
+from ssnd.solving.padding import padded
 from ssnd.solving.search import Search
 from ssnd.solving.subproblem import Subproblem
 
 GAP = 0.01
 SEEDS = 4  # the designs whose services are candidates
-CANDIDATES = 70
 WIDE = 2  # iterations on all candidates; later ones keep to the services that the bundles last chose
 ROUNDS = 2  # solves of a bundle in one iteration, if its groups misled the solver
-COLUMNS = 1500
+REST = 3  # iterations that a bundle just picks among known designs, after a narrow solve that found nothing new
+COLUMNS = 2000
 
 
 class Fast:
     def __init__(self, search: Search, parts: Sequence[Part]) -> None:
         self.search, self.parts = search, parts
         self.gap = GAP if search.settings.mip_gap is None else search.settings.mip_gap
-        network, seeded = search.network, search.pool.services(SEEDS) > 0
-        liked = np.argsort(-np.where(seeded, np.inf, search.appeal), kind="stable")[: max(CANDIDATES, seeded.sum())]
-        self.least, self.most = network.empty_design(), network.empty_design()
-        self.most[liked] = network.most[liked]
+        seeds = np.array([priced.design for priced in search.pool.ranked()[:SEEDS]])
+        disputed = (seeds != search.best).mean(axis=0)
+        score = 10 * disputed + np.where(search.best > 0, -search.appeal, search.appeal)
+        self.least, self.most = around(search, score, affordable_services(search.network))
+        self.due = np.zeros(len(parts), dtype=int)  # the iteration of each bundle's next solve
 
     def respond(self, penalties: Sequence[Penalty | None]) -> list[Priced] | None:
         search, bundles = self.search, range(len(self.parts))
-        unsettled = list(bundles)
+        unsettled = [b for b in bundles if self.due[b] <= search.iteration]
         for _ in range(ROUNDS):
             problems = [self._subproblem(b, penalties[b]) for b in unsettled if not search.over()]
             outcomes = search.run(problems)
             if len(problems) < len(unsettled) or any(outcome.timed_out for outcome in outcomes):
                 return None
+            if search.iteration >= WIDE:
+                self.due[unsettled] = [search.iteration + 1 + REST * (not outcome.priced) for outcome in outcomes]
             # A new design that is no good has exposed a flaw in the groups, and the next groups will know of it.
             unsettled = [
                 b
@@ -45,9 +50,8 @@ class Fast:
             ]
         answers = [self._best_known(b, penalties[b]) for b in bundles]
         if search.iteration + 1 >= WIDE:
-            designs = [priced.design for priced in answers]
-            self.least, self.most = np.min(designs, axis=0), np.max([*designs, search.best], axis=0)
-            self.least = np.minimum(self.least, search.best)
+            designs = [search.best, *(priced.design for priced in answers)]
+            self.least, self.most = np.min(designs, axis=0), np.max(designs, axis=0)
         return answers
 
     def _best_known(self, bundle: int, penalty: Penalty | None) -> Priced:
@@ -58,6 +62,7 @@ class Fast:
         least, most = np.minimum(self.least, start.design), np.maximum(self.most, start.design)
         count = affordable_groups(search.network, most, COLUMNS)
         groups = search.groups(self.parts[bundle], count, self.gap, penalty, also=[start])
+        groups = padded(search.network, groups, start, self.parts[bundle].cost(start))
         nodes = affordable_nodes(search.network, most, groups)
         return Subproblem(groups, least, most, start.design, penalty, gap=self.gap * search.objective, nodes=nodes)
 

@@ -1,10 +1,12 @@
 """The three methods, each as a sequence of stages. A stage's number is its share of the time that is left."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ssnd.arrays import Floats
 from ssnd.bundling.types import Bundling
 from ssnd.scenarios.types import Case
 from ssnd.settings import Method
@@ -38,10 +40,7 @@ def hedging(search: Search, case: Case) -> Findings:
         bundling = bundle(case, settings, search.team, search.clock)
         if settings.features == "solution":
             search.over()
-    likely = [each for each in bundling.bundles if each.probability > 0]
-    parts = [Part.of(np.array(each.scenarios), bundling.share) for each in likely]
-    probability = np.array([each.probability for each in likely])
-    probability /= probability.sum()
+    parts, probability = _parts(bundling)
 
     with search.stage("seeding"):
         seed(search) if fast else relaxed_bound(search)
@@ -49,7 +48,7 @@ def hedging(search: Search, case: Case) -> Findings:
         hedged = hedge(search, Fast(search, parts) if fast else Literal(search, parts, probability), probability)
     findings = Findings(bundling, hedged.consensus and search.everything.cost(hedged.consensus), search.objective)
     if fast:
-        with search.stage("polishing", 0.6 if settings.lagrangian else 1):
+        with search.stage("polishing", 0.6 if settings.lagrangian else 0.93):
             polish(search)
     with search.stage("bounding"):
         if settings.lagrangian:
@@ -57,6 +56,16 @@ def hedging(search: Search, case: Case) -> Findings:
         if fast:
             aggregated_bound(search)
     return findings
+
+
+def _parts(bundling: Bundling) -> tuple[list[Part], Floats]:
+    """The bundles that can occur, with their probabilities. Copies would always act alike, so they count as one."""
+    probability: defaultdict[tuple[int, ...], float] = defaultdict(float)
+    for each in bundling.bundles:
+        probability[each.scenarios] += each.probability
+    likely = {rows: p for rows, p in probability.items() if p > 0}
+    weights = np.array(list(likely.values()))
+    return [Part.of(np.array(rows), bundling.share) for rows in likely], weights / weights.sum()
 
 
 def exact(search: Search, case: Case) -> Findings:

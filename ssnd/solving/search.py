@@ -52,6 +52,10 @@ class Search:
     def proved(self) -> bool:
         return relative_gap(self.objective, self.bound) <= PROOF
 
+    def cost(self, design: Design) -> float:
+        """The true cost of a design in the pool."""
+        return self.everything.cost(self.pool[design])
+
     def over(self) -> bool:
         """Whether the stage must end now."""
         over = self.clock.over()

@@ -11,7 +11,7 @@ from ssnd.solving.subproblem import Outcome, Subproblem
 
 # Dear outsourcing calls for a design that covers high demand, and cheap outsourcing for one near the middle.
 QUANTILES = (0.7, 0.97, 0.85, 0.55)
-DIVES = 2
+DIVES = 3
 
 
 def seed(search: Search) -> None:
