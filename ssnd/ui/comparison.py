@@ -44,7 +44,7 @@ def show(case: Case, results: tuple[Result, ...]) -> None:
         "Plan": partial(operations.plan, case, named),
         "Outsourcing": partial(operations.outsourcing, case, named),
         "Risk and value": partial(operations.risk, case, named),
-        "Details": partial(_details, results),
+        "Details": partial(_details, case, named),
     }
     open_tab("result-views", views)
 
@@ -77,26 +77,21 @@ def _designs(case: Case, named: dict[str, Result]) -> None:
         chart(build, traces(results), palette(results))
 
 
-def _details(results: Sequence[Result]) -> None:
-    table(comparison_table(results))
-    shown = {
-        name: [_spelt(value) for _, value in result.settings] + [result.id, str(result.workers)]
-        for name, result in zip(labels(results), results, strict=True)
-    }
-    titles = [str(field.title) for field in Settings.model_fields.values()] + ["Run", "Solver processes"]
-    table(pd.DataFrame(shown, pd.Index(titles, name="Setting")).drop("Workers"), height="content")
+def _details(case: Case, named: dict[str, Result]) -> None:
+    table(comparison_table(list(named.values())))
+    columns = {}
+    for name, result in named.items():
+        used = result.settings.effective(len(case.scenarios)).model_fields_set
+        spelt = {Settings.model_fields[field].title: _spelt(value) for field, value in result.settings if field in used}
+        columns[name] = spelt | {"Solver processes": str(result.workers), "Id": result.id}
+    titles = [*(field.title for field in Settings.model_fields.values()), "Solver processes", "Id"]
+    table(pd.DataFrame(columns, pd.Index(titles, name="Setting")).dropna(how="all"), height="content")
 
 
 def _spelt(value: object) -> str:
-    if isinstance(value, bool):
-        return "Yes" if value else "No"
-    return (
-        "Automatic"
-        if value is None
-        else f"{value:g}"
-        if isinstance(value, float)
-        else LABELS.get(str(value), str(value))
-    )
+    if value is None or isinstance(value, bool):
+        return {None: "Automatic", True: "Yes", False: "No"}[value]
+    return f"{value:.12g}" if isinstance(value, float) else LABELS.get(str(value), str(value))
 
 
 def download_menu(case: Case, results: Sequence[Result]) -> None:
@@ -116,7 +111,7 @@ def download_menu(case: Case, results: Sequence[Result]) -> None:
         download("Extensive form, as MPS", f"{stem}.mps", mps)
         for name, result in zip(labels(results), results, strict=True):
             own = f"{stem}-{result.id}"
-            st.divider()
+            st.space("xsmall")
             download(f"{name}: plan, as Excel", f"{own}.xlsx", partial(plan_workbook, case, result))
             download(f"{name}: plan, as CSV", f"{own}.zip", partial(plan_csv_zip, case, result))
             download(f"{name}: result, as JSON", f"{own}.json", partial(result.model_dump_json, indent=2))

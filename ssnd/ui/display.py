@@ -12,6 +12,15 @@ from ssnd.ui.messages import plain
 
 Item = TypeVar("Item")
 
+# Streamlit's chart theme leaves wide margins, which cost a phone a third of the plot.
+_AXIS = {"labelPadding": 6, "titlePadding": 8, "titleFontSize": 12}
+SNUG = {
+    "axis": _AXIS,
+    "axisX": _AXIS,
+    "legend": {"offset": 6, "padding": 0, "labelFontSize": 12},
+    "title": {"offset": 10},
+}
+
 
 class _Hashable(dict):
     def __hash__(self) -> int:  # type: ignore[override]
@@ -27,7 +36,8 @@ def chart(build: Callable[..., Chart], *arguments: Hashable | dict) -> None:
 def _spec(build: Callable[..., Chart], *arguments: Any) -> dict[str, Any]:
     # st.altair_chart would switch Altair's global data transformer, under the feet of a report in another thread.
     spec = build(*arguments).to_dict(validate=False)
-    return spec | {"datasets": {name: pd.DataFrame(rows) for name, rows in spec.get("datasets", {}).items()}}
+    datasets = {name: pd.DataFrame(rows) for name, rows in spec.get("datasets", {}).items()}
+    return spec | {"datasets": datasets, "config": spec.get("config", {}) | SNUG}
 
 
 def table(frame: pd.DataFrame, **options: Any) -> Any:
@@ -38,9 +48,10 @@ def table(frame: pd.DataFrame, **options: Any) -> Any:
 
 def _format(column: pd.Series) -> str:
     size = column.abs().max()
-    if (column.dropna() % 1 == 0).all():
-        return "%,.0f"
-    return "%,.2f" if size >= 10 else "%.3f" if size >= 0.01 else "%.2g"
+    if 0 < size < 0.001:
+        return "%.2g"
+    most, values = 2 if size >= 1 else 4, column.dropna()
+    return f"%,.{next((places for places in range(most) if values.round(places).equals(values)), most)}f"
 
 
 def figures(values: Mapping[str, str], helps: Mapping[str, str] | None = None) -> None:
@@ -50,10 +61,10 @@ def figures(values: Mapping[str, str], helps: Mapping[str, str] | None = None) -
             st.metric(label, value, help=(helps or {}).get(label), width="content")
 
 
-def side_by_side(items: Iterable[Item], across: int = 2, *, border: bool = False) -> Iterator[Item]:
-    """Yield each item inside a column of its own."""
+def side_by_side(items: Iterable[Item], *, border: bool = False) -> Iterator[Item]:
+    """Yield each item inside a column of its own, two or three to a row."""
     every = list(items)
-    across = min(across, len(every)) or 1
+    across = 3 if len(every) in (3, 5, 6, 9) else min(2, len(every)) or 1
     for first in range(0, len(every), across):
         columns = st.columns(across, gap="small" if border else "medium")
         for column, item in zip(columns, every[first:], strict=False):

@@ -26,7 +26,7 @@ def ready_case(space: Workspace) -> Case | None:
     mention_draft(space)
     if not lacks_demand(space):
         return space.case()
-    st.info(plain(f"{space.instance.name} has no demand yet. Upload some, or give each commodity a distribution."))
+    st.info(plain(f"“{space.instance.name}” has no demand yet. Upload some, or give each commodity a distribution."))
     st.page_link(frame.script("Scenarios"), label="Upload demand", icon=":material/upload:")
     return None
 

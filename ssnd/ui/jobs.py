@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from ssnd.analysis.comparison import STATUSES
 from ssnd.runs.jobs import Job
@@ -37,8 +38,8 @@ def started(job: Job) -> str:
     return f"{job.created.replace(tzinfo=job.created.tzinfo or UTC).astimezone(zone):%Y-%m-%d %H:%M}"
 
 
-def watch(jobs: Sequence[Job], draw: Callable[[list[Job]], None]) -> None:
-    """Keep drawing jobs as they stand, above a Cancel button. The whole page is redrawn when one of them ends."""
+def watch(jobs: Sequence[Job], draw: Callable[[list[Job]], DeltaGenerator]) -> None:
+    """Keep drawing jobs as they stand. `draw` returns the place for Cancel. The page is redrawn when a job ends."""
 
     @st.fragment(run_every=POLL)
     @explained()
@@ -49,10 +50,9 @@ def watch(jobs: Sequence[Job], draw: Callable[[list[Job]], None]) -> None:
             st.rerun()
         active = [job for job in now if job.active]
         warn(job.message for job in active if job.message)
-        draw(now)
-        stopping = all(job.cancelling for job in active)
+        place, stopping = draw(now), all(job.cancelling for job in active)
         about = "What has been found so far is kept."
-        if st.button("Cancel", f"cancel-{jobs[0].id}", about, icon=":material/stop_circle:", disabled=stopping):
+        if place.button("Cancel", f"cancel-{jobs[0].id}", about, icon=":material/stop_circle:", disabled=stopping):
             for job in reversed(active):  # the last first, or it could start as the one before it stops
                 queue.cancel(job.id)
             st.rerun()
@@ -101,5 +101,12 @@ def _begun(work: Callable[..., Answer], *arguments: Hashable) -> Future[Answer]:
     return _threads.submit(work, *arguments)
 
 
-def _busy(doing: str) -> None:
-    st.markdown(f":shimmer[{plain(doing)}…]")
+def row() -> DeltaGenerator:
+    """A line with room for a button at its end."""
+    return st.container(horizontal=True, vertical_alignment="center", gap="medium")
+
+
+def _busy(doing: str) -> DeltaGenerator:
+    line = row()
+    line.markdown(f":shimmer[{plain(doing)}…]")
+    return line

@@ -36,9 +36,10 @@ def heading(title: str, lead: str) -> DeltaGenerator:
 
 
 def section(title: str, lead: str = "") -> None:
-    st.subheader(plain(title), anchor=False)
-    if lead:
-        st.caption(plain(lead))
+    with st.container(gap="xxsmall"):
+        st.subheader(plain(title), anchor=False)
+        if lead:
+            st.caption(plain(lead))
 
 
 def answer(sentence: str) -> None:

@@ -42,7 +42,7 @@ def plan(case: Case, named: Named) -> None:
     if not (works := _works(case, named)):
         return
     with st.container(horizontal=True, vertical_alignment="bottom", gap="large"):
-        name = list(works)[choose("Design", list(works), "plan-design")]
+        name = list(works)[choose("Design", list(works), "design")]
         work = works[name]
         tables = {title: frame for title, frame in tables_of(work).items() if title != "Outsourcing"}
         view = st.segmented_control("Table", [*tables, "Routes"], default="Timetable", required=True)
@@ -68,9 +68,11 @@ def _routes(work: Operations) -> None:
 def outsourcing(case: Case, named: Named) -> None:
     if works := _works(case, named):
         chart(outsourcing_by_scenario, works, palette(list(named.values())))
-        for name, work in works.items():
-            st.markdown(f"**{plain(name)}** outsources something with a chance of {percent(work.outsourcing_chance)}.")
-            table(outsourcing_table(work))
+        name = list(works)[choose("Design", list(works), "design")]
+        st.markdown(
+            plain(f"{name} outsources some freight with a chance of {percent(works[name].outsourcing_chance)}.")
+        )
+        table(outsourcing_table(works[name]))
 
 
 def risk(case: Case, named: Named) -> None:
@@ -101,7 +103,7 @@ def _assess(case: Case, named: Named) -> None:
 
 def _findings(assessment: Assessment, names: list[str]) -> None:
     found = assessment.information
-    figures(
-        {"Value of the stochastic solution": found.vss.text(), "Value of perfect information": found.evpi.text()}, HELP
-    )
+    ranges = {"Value of the stochastic solution": found.vss, "Value of perfect information": found.evpi}
+    ends = {label: dict.fromkeys(number(end, 4) for end in (each.low, each.high)) for label, each in ranges.items()}
+    figures({label: " to ".join(both) for label, both in ends.items()}, HELP)
     st.markdown("\n".join(f"- {plain(sentence)}" for sentence in assessment.sentences(names)))

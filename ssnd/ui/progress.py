@@ -1,6 +1,7 @@
 """Runs that are waiting or under way."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from ssnd.analysis.words import listed, number
 from ssnd.charts.convergence import cost_and_bound
@@ -10,7 +11,7 @@ from ssnd.settings import Settings
 from ssnd.solving.result import Progress
 from ssnd.ui import comparison
 from ssnd.ui.display import chart, figures, side_by_side
-from ssnd.ui.jobs import standing
+from ssnd.ui.jobs import row, standing
 from ssnd.ui.messages import answer, duration
 
 # How far along its bar a run is drawn. Nobody can know how many iterations are left.
@@ -20,13 +21,15 @@ STAGES = {
     "hedging": 0.3,
     "polishing": 0.7,
     "bounding": 0.85,
-    "proving": 0.5,
+    "proving": 0.9,
     "done": 1,
 }
 
 
-def show(jobs: list[Job], runs: list[Run]) -> None:
-    answer(f"Solving with {listed([job.label for job in jobs if job.active])}. You can close this tab and come back.")
+def show(jobs: list[Job], runs: list[Run]) -> DeltaGenerator:
+    """Draw each run's state, and return the place for Cancel."""
+    with (top := row()):
+        answer(f"Solving with {listed([job.label for job in jobs if job.active])}. It goes on if you close this tab.")
     traces: dict[str, tuple[Progress, ...]] = {}
     colours = {}
     for job, run in side_by_side(zip(jobs, runs, strict=True), border=True):
@@ -35,6 +38,7 @@ def show(jobs: list[Job], runs: list[Run]) -> None:
         _card(name, job, run.settings, traces[name][-1] if traces[name] else None)
     if any(traces.values()):
         chart(cost_and_bound, traces, colours)
+    return top
 
 
 def _card(name: str, job: Job, chosen: Settings, last: Progress | None) -> None:

@@ -36,7 +36,7 @@ class Cloud:
 
 def page() -> None:
     space = workspace()
-    buttons = heading("Bundling", f"How the scenarios of {space.instance.name} are grouped for progressive hedging.")
+    buttons = heading("Bundling", f"How the scenarios of “{space.instance.name}” are grouped for progressive hedging.")
     if (case := inputs.ready_case(space)) is None:
         return
     with buttons.popover("More settings", icon=":material/tune:"):

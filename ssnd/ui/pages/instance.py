@@ -67,7 +67,7 @@ def _overview(data: Data) -> None:
 
 def _sentence(instance: Instance) -> str:
     time = f"a schedule that repeats every {instance.periods} periods" if instance.periods else "no time: it is static"
-    return f"{instance.name} has {counted(len(instance.terminals), 'terminal')} and {time}."
+    return f"“{instance.name}” has {counted(len(instance.terminals), 'terminal')} and {time}."
 
 
 @lru_cache(maxsize=16)

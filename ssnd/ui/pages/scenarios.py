@@ -31,7 +31,7 @@ _targets = lru_cache(maxsize=16)(targets)
 
 def page() -> None:
     space = workspace()
-    buttons = heading("Scenarios", f"The demands that a schedule for {space.instance.name} must be ready for.")
+    buttons = heading("Scenarios", f"The demands that a schedule for “{space.instance.name}” must be ready for.")
     if buttons.button("Upload demand", icon=":material/upload:"):
         _upload()
     inputs.mention_draft(space)
@@ -75,13 +75,13 @@ def _sentence(case: Case) -> str:
     if scenarios.sampling is None or target is None:
         total = scenarios.demand.sum(axis=1)
         return (
-            f"{count} from a file. Total demand runs from {number(total.min(), 4)} to {number(total.max(), 4)}, "
+            f"{count} from your data. Total demand runs from {number(total.min(), 4)} to {number(total.max(), 4)}, "
             f"and is {number(scenarios.mean().sum(), 4)} on average."
         )
     miss = target.error(sample_moments(scenarios.demand, scenarios.probability))
     method = LABELS[scenarios.sampling.generator].replace("Moment", "moment")
     within = f"lie within {number(max(miss, 1e-9), 2)} of their targets"
-    return f"{count}, drawn by {method}. Their standardised moments and correlations {within}."
+    return f"{count}, drawn by {method}. Standardised moments and correlations {within}."
 
 
 def _histograms(case: Case) -> None:
@@ -89,7 +89,7 @@ def _histograms(case: Case) -> None:
     pages = math.ceil(len(commodities) / HISTOGRAMS)
     first = (st.pagination(pages) - 1) * HISTOGRAMS if pages > 1 else 0
     with charts:
-        for commodity in side_by_side(commodities[first : first + HISTOGRAMS], 3):
+        for commodity in side_by_side(commodities[first : first + HISTOGRAMS]):
             chart(demand_histogram, case, commodity)
 
 

@@ -10,15 +10,15 @@ from ssnd.analysis.words import listed
 from ssnd.errors import InputError
 from ssnd.runs.jobs import Job, Run
 from ssnd.runs.queue import server_queue
-from ssnd.scenarios.types import Case
 from ssnd.solving.result import PROOF, Result, relative_gap
 from ssnd.ui import comparison, frame, inputs, progress, settings
-from ssnd.ui.jobs import watch
+from ssnd.ui.jobs import row, watch
 from ssnd.ui.link import copy_link
-from ssnd.ui.messages import answer, explained, heading, plain, refuse
+from ssnd.ui.messages import answer, explained, heading, plain, refuse, section
 from ssnd.ui.workspace import Workspace, workspace
 
 MOST_RUNS = 12
+LEAD = "Each method runs in the background, and goes on if you close this tab."
 
 
 def page() -> None:
@@ -64,7 +64,7 @@ def _offer(space: Workspace) -> None:
     if case := inputs.ready_case(space):
         for each in (methods := space.methods()):
             each.effective(len(case.scenarios))  # refuses more bundles than scenarios
-        answer(f"Ready to solve {case.instance.name} with {listed([each.label for each in methods])}.")
+        answer(f"Ready to solve “{case.instance.name}” with {listed([each.label for each in methods])}.")
         with st.container(horizontal=True, vertical_alignment="center"):
             clicked = st.button("Solve", type="primary", icon=":material/play_arrow:")
             st.caption(inputs.case_line(case))
@@ -79,7 +79,7 @@ def _open(space: Workspace, ids: list[str]) -> None:
 
 
 def _ready(space: Workspace) -> None:
-    heading("Solve", "Each method runs in the background, and goes on if you close this tab.")
+    heading("Solve", LEAD)
     with st.container():
         _offer(space)
     with st.container(border=True):
@@ -88,37 +88,38 @@ def _ready(space: Workspace) -> None:
 
 def _runs(space: Workspace, runs: list[Run]) -> None:
     case, results = runs[0].case, tuple(run.result for run in runs if run.result)
-    busy, stale = any(run.job.active for run in runs), space.fingerprint() != space.solved
-    names = [run.job.name for run in runs if run.job.name]
-    buttons = heading(case.instance.name, " · ".join([*names, inputs.case_line(case)]))
-    with buttons:
-        with st.popover("Settings", icon=":material/tune:"), st.container(width=680):
-            settings.panel(space)
-        if not stale:
-            copy_link("Solve", run=space.runs)
-    if not stale:
+    current = space.fingerprint() == space.solved
+    about = " · ".join([*(run.job.name for run in runs if run.job.name), inputs.case_line(case)])
+    buttons = heading(case.instance.name, about) if current else heading("Solve", LEAD)
+    with buttons.popover("Settings", icon=":material/tune:"), st.container(width=680):
+        settings.panel(space)
+    if current:
         inputs.mention_draft(space)
-    elif not _look_back(space, runs):
+        with buttons:
+            copy_link("Solve", run=space.runs)
+    elif _look_back(space, runs):
+        section(f"Earlier runs, on “{case.instance.name}”", about)
+    else:
         return
-    if busy:
+    if any(run.job.active for run in runs):
         watch([run.job for run in runs], lambda jobs: progress.show(jobs, runs))
         return
-    _unfinished(space, runs, offer=not stale)
-    if results:
+    _setbacks(runs)
+    if current:
         with buttons:
-            comparison.download_menu(case, results)
-            proof = not stale and _offer_proof(results)
-        if proof:
-            _prove(space, case, results)
+            _actions(space, runs, results)
+    if results:
         comparison.show(case, results)
     frame.next_step("Study", "one run is an anecdote, so repeat it in a study")
 
 
 def _look_back(space: Workspace, runs: list[Run]) -> bool:
     """Say that the runs are out of date, and return whether the visitor wants to see them all the same."""
-    st.warning("The inputs have changed since these runs, so their results are out of date.", icon=":material/update:")
     _offer(space)
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+    st.warning(
+        "The inputs have changed since the last runs, so their results are out of date.", icon=":material/update:"
+    )
+    with row():
         wanted = st.toggle("Show the earlier runs")
         if st.button("Go back to their inputs", type="tertiary", icon=":material/undo:"):
             space.adopt(runs[0].case, [run.settings for run in runs])
@@ -126,28 +127,29 @@ def _look_back(space: Workspace, runs: list[Run]) -> bool:
     return wanted
 
 
-def _unfinished(space: Workspace, runs: list[Run], *, offer: bool) -> None:
-    """Say what became of the runs that failed or were cancelled, and offer to start them again."""
+def _setbacks(runs: list[Run]) -> None:
     for run in runs:
         if run.job.state == "failed":
             refuse(f"{run.job.label} failed. {run.job.message}")
         elif run.result is None:
             st.info(plain(f"{run.job.label} was cancelled before it began."), icon=":material/stop_circle:")
-    unfinished = any(run.job.state != "finished" for run in runs)
-    if offer and unfinished and st.button("Start the unfinished runs again", icon=":material/replay:"):
-        submit = server_queue().submit_runs
-        _open(
-            space, [r.job.id if r.job.state == "finished" else submit(r.case, [r.settings], r.start)[0] for r in runs]
-        )
 
 
-def _offer_proof(results: Sequence[Result]) -> bool:
-    proved = relative_gap(min(result.objective for result in results), best_bound(results) or 0) <= PROOF
-    about = "Search from the best design until none cheaper can exist. Cancel keeps the bound reached so far."
-    return not proved and st.button("Prove it", help=about, type="primary", icon=":material/verified:")
-
-
-def _prove(space: Workspace, case: Case, results: Sequence[Result]) -> None:
+def _actions(space: Workspace, runs: list[Run], results: Sequence[Result]) -> None:
+    submit, case = server_queue().submit_runs, runs[0].case
+    if results:
+        comparison.download_menu(case, results)
+    if any(run.job.state != "finished" for run in runs):
+        if st.button(
+            "Start again", help="Runs that finished stay as they are.", type="primary", icon=":material/replay:"
+        ):
+            _open(
+                space, [r.job.id if r.job.state == "finished" else submit(case, [r.settings], r.start)[0] for r in runs]
+            )
+        return
     best = min(results, key=lambda result: result.objective)
-    exact = best.settings.replace(method="exact", mip_gap=None)
-    _open(space, [*space.runs, *server_queue().submit_runs(case, [exact], best.services)])
+    if relative_gap(best.objective, best_bound(results) or 0) > PROOF and len(runs) < MOST_RUNS:
+        about = "Search from the best design until none cheaper can exist. Cancel keeps the bound reached so far."
+        if st.button("Prove it", help=about, type="primary", icon=":material/verified:"):
+            exact = best.settings.replace(method="exact", mip_gap=None)
+            _open(space, [*space.runs, *submit(case, [exact], best.services)])

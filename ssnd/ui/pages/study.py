@@ -4,6 +4,7 @@ import time
 from functools import lru_cache, partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from ssnd.analysis.study import Study, paper_study
 from ssnd.analysis.words import counted
@@ -15,7 +16,7 @@ from ssnd.runs.studies import StoredStudy, load_study
 from ssnd.settings import Sampling
 from ssnd.ui import findings, frame, grid, inputs
 from ssnd.ui.fields import Form
-from ssnd.ui.jobs import in_background, standing, watch
+from ssnd.ui.jobs import in_background, row, standing, watch
 from ssnd.ui.link import copy_link
 from ssnd.ui.messages import answer, duration, explained, heading, refuse, section
 from ssnd.ui.workspace import Data, Workspace, workspace
@@ -73,7 +74,7 @@ def _open(job: str) -> None:
 def _new(space: Workspace) -> None:
     own, paper = st.columns([5, 2])
     with own.container(border=True, height="stretch"):
-        section(f"Your grid, on {space.instance.name}", "Every combination runs once in each replicate.")
+        section(f"Your grid, on “{space.instance.name}”", "Every combination runs once in each replicate.")
         inputs.mention_draft(space)
         grid.form(space)
         _offer(space)
@@ -110,7 +111,7 @@ def _size(study: Study) -> str:
 
 
 def _existing(space: Workspace, job: Job, stored: StoredStudy) -> None:
-    buttons = heading(job.name or f"Study of {job.instance}", _size(stored.study))
+    buttons = heading(job.name or f"Study of “{job.instance}”", _size(stored.study))
     with buttons:
         if st.button("New study", icon=":material/add:"):
             space.study = None
@@ -132,10 +133,12 @@ def _existing(space: Workspace, job: Job, stored: StoredStudy) -> None:
         findings.show(found)
 
 
-def _progress(drawn: Job, since: float, jobs: list[Job]) -> None:
+def _progress(drawn: Job, since: float, jobs: list[Job]) -> DeltaGenerator:
     now = jobs[0].activity
     if now.done != drawn.activity.done and (not drawn.activity.done or time.monotonic() - since > REDRAW):
         st.rerun()
     left = f"about {duration(now.seconds_left)} left" if now.seconds_left else ""
     parts = standing(jobs[0]), f"{now.done:,} of {now.total:,} runs" if now.total else "", left
-    st.progress(now.done / max(now.total, 1), " · ".join(filter(None, parts)))
+    line = row()
+    line.progress(now.done / max(now.total, 1), " · ".join(filter(None, parts)))
+    return line
