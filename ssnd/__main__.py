@@ -1,0 +1,5 @@
+"""``python -m ssnd``."""
+
+from ssnd.cli import main
+
+main()

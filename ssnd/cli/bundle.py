@@ -1,0 +1,44 @@
+"""``ssnd bundle``."""
+
+from typing import Annotated
+
+from ssnd.analysis.words import counted, number, percent
+from ssnd.api import bundle
+from ssnd.cli.inputs import Drawn, Given, Reference, Saved, read_case
+from ssnd.cli.options import Json, Options, expanded
+from ssnd.cli.output import print_json, print_table, remark, say
+from ssnd.cli.summary import describe
+from ssnd.settings import Settings
+
+FIELDS = "bundling", "bundles", "exponent", "overlap", "threshold", "interval", "features", "solver", "workers", "seed"
+
+
+@expanded
+def command(
+    instance: Reference,
+    given: Given,
+    sampling: Drawn,
+    dialect: Saved,
+    settings: Annotated[Settings, Options("Bundling", FIELDS)],
+    json: Json = False,
+) -> None:
+    """These are the bundles that `ssnd solve` makes with the same options."""
+    case = read_case(instance, given, sampling, dialect)
+    found = bundle(case, settings)
+    remark(found.warnings, "Warning")
+    if json:
+        print_json({name: getattr(found, name) for name in ("bundles", "warnings", "exponent", "overlap")})
+        return
+    shared = found.occurrences > 1
+    exponent = f" at m = {number(found.exponent)}" if found.exponent else ""
+    say(describe(case.instance, len(case.scenarios)))
+    say(
+        f"{settings.label}{exponent}: {counted(len(found.bundles), 'bundle')}, with {percent(found.overlap)} of the "
+        "scenarios in more than one.",
+        "bold",
+    )
+    rows = [
+        [str(place), str(len(b.scenarios)), str(shared[list(b.scenarios)].sum()), f"{b.probability:.4f}"]
+        for place, b in enumerate(found.bundles, 1)
+    ]
+    print_table("", ["Bundle", "Scenarios", "Shared", "Probability"], rows, range(4))

@@ -1,0 +1,90 @@
+"""What ``ssnd runs export`` can write. Each writer imports what it needs, since charts and tables load slowly."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Literal
+
+from ssnd.errors import InputError
+from ssnd.files.archive import SUFFIX
+from ssnd.runs.archives import export_run
+from ssnd.runs.store import Store
+
+Format = Literal["archive", "json", "xlsx", "csv", "html", "mps", "latex", "png", "svg"]
+
+ENDINGS: dict[str, Format] = {
+    SUFFIX: "archive",
+    ".csv.zip": "csv",
+    ".png.zip": "png",
+    ".svg.zip": "svg",
+    ".zip": "archive",
+    ".json": "json",
+    ".xlsx": "xlsx",
+    ".html": "html",
+    ".mps": "mps",
+    ".tex": "latex",
+}
+ZIPPED = "csv", "png", "svg"  # several files each
+
+
+def export(store: Store, jobs: Sequence[str], form: Format | None, path: Path | None) -> bytes | str:
+    name = path.name.lower() if path else ""
+    form = form or next((form for ending, form in ENDINGS.items() if name.endswith(ending)), None)
+    if form is None:
+        raise InputError(f"--output: give a name that ends in one of {', '.join(ENDINGS)}, or else give --format")
+    if form in ZIPPED and name.endswith(f".{form}"):
+        raise InputError(f"--output: this is a zip file of several, so name it {name}.zip")
+    if len(jobs) == 1 and store.job(jobs[0]).kind == "study":
+        return _study(store, jobs[0], form)
+    return _runs(store, jobs, form)
+
+
+def _runs(store: Store, jobs: Sequence[str], form: Format) -> bytes | str:
+    case, results = store.comparison(jobs)
+    if form == "html":
+        from ssnd.charts.report import comparison_report
+
+        return comparison_report(case, results)
+    if len(jobs) > 1:
+        raise InputError(f"--format: only html holds several runs; export them as {form} one at a time")
+    if form == "archive":
+        return export_run(store, jobs[0])
+    if form == "json":
+        return results[0].model_dump_json(indent=2) + "\n"
+    if form == "mps":
+        from ssnd.files.mps import mps_bytes
+
+        return mps_bytes(case)
+    if form in ("xlsx", "csv"):
+        from ssnd.files.plan import plan_csv_zip, plan_workbook
+
+        return (plan_workbook if form == "xlsx" else plan_csv_zip)(case, results[0])
+    raise InputError(f"--format: a run is written as archive, json, xlsx, csv, html or mps, not as {form}")
+
+
+def _study(store: Store, job: str, form: Format) -> bytes | str:
+    from ssnd.analysis.outcomes import Outcomes
+    from ssnd.analysis.study_tables import note, study_tables
+    from ssnd.charts import images
+    from ssnd.charts.report import study_report
+    from ssnd.charts.study import panels, study_charts
+    from ssnd.files.latex import latex_tables
+    from ssnd.files.sheets import csv_zip, file_stem, workbook_bytes
+    from ssnd.files.zips import zip_bytes
+    from ssnd.runs.studies import load_study
+
+    stored = load_study(store, job)
+    outcomes = Outcomes(stored.study, stored.results)
+    if not outcomes.finished:
+        raise InputError(f"Study {job} has no finished run yet, so there is nothing to export.")
+    if form == "html":
+        return study_report(stored.instance, outcomes)
+    if form == "latex":
+        return latex_tables(study_tables(outcomes), note)
+    if form in ("xlsx", "csv"):
+        tables = {t: table.assign(Note=note(t)) if note(t) else table for t, table in study_tables(outcomes).items()}
+        return (workbook_bytes if form == "xlsx" else csv_zip)(tables)
+    if form in ("png", "svg"):
+        draw = images.png if form == "png" else lambda chart: images.svg(chart).encode()
+        charts = ((f"{p} {name}", chart) for p in panels(outcomes) for name, chart in study_charts(outcomes, p).items())
+        return zip_bytes({f"{file_stem(name)}.{form}": draw(chart) for name, chart in charts})
+    raise InputError(f"--format: a study is written as html, latex, xlsx, csv, png or svg, not as {form}")

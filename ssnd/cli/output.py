@@ -1,0 +1,81 @@
+"""What commands print. The answer goes to standard output, and all else to standard error."""
+
+import json
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pydantic_core import to_jsonable_python
+from rich import box
+from rich.console import Console
+from rich.table import Column, Table
+
+from ssnd.analysis.words import cell
+from ssnd.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+UNWRAPPED = 10_000  # columns, for a pipe or a file
+
+
+def console(*, stderr: bool = False) -> Console:
+    """One that takes users' names as the text that they are, never as markup."""
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def say(text: str, style: str | None = None) -> None:
+    console().print(text, style=style, soft_wrap=True)
+
+
+def remark(sentences: Iterable[str], prefix: str = "Note") -> None:
+    for sentence in dict.fromkeys(sentences):
+        console(stderr=True).print(f"{prefix}: {sentence}", style="yellow", soft_wrap=True)
+
+
+def print_json(value: Any) -> None:
+    print(json.dumps(to_jsonable_python(value, inf_nan_mode="null"), indent=2), flush=True)
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]], right: Iterable[int] = ()) -> None:
+    """A table whose columns at the positions in `right` hold numbers."""
+    numeric = set(right)
+    columns = [
+        Column(name, justify="right" if i in numeric else "left", overflow="fold") for i, name in enumerate(header)
+    ]
+    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for row in rows:
+        table.add_row(*row)
+    out = console()
+    if not out.is_terminal:
+        out.width = UNWRAPPED
+    say(f"\n{title}" if title else "", "bold")
+    out.print(table)
+
+
+def print_frames(tables: Mapping[str, "pd.DataFrame"]) -> None:
+    for title, table in tables.items():
+        numeric = [position for position, kind in enumerate(table.dtypes) if kind.kind in "iuf"]
+        rows = ([cell(value) for value in row] for row in table.itertuples(index=False))
+        print_table(title, list(table.columns), rows, numeric)
+
+
+def records(tables: Mapping[str, "pd.DataFrame"]) -> dict[str, list[dict]]:
+    """Tables for `print_json`: each a list of rows, by its title."""
+    return {t: table.astype(object).where(table.notna(), None).to_dict("records") for t, table in tables.items()}
+
+
+def write(content: bytes | str, path: Path | None) -> None:
+    """To a file, or else to standard output. Text is UTF-8 in either."""
+    data = content.encode() if isinstance(content, str) else content
+    if path is None:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+        return
+    try:
+        path.write_bytes(data)
+    except OSError as error:
+        raise InputError(f"--output: {path} cannot be written: {error.strerror}") from None
+    remark([str(path)], "Wrote")

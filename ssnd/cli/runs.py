@@ -1,0 +1,132 @@
+"""``ssnd runs``. Each action imports what it needs, so that a listing is quick."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ssnd.analysis.comparison import STATUSES
+from ssnd.analysis.words import counted, number
+from ssnd.cli.exports import Format, export
+from ssnd.cli.options import Json, Options, Output, Scheduler, expanded
+from ssnd.cli.output import print_json, print_table, remark, say, write
+from ssnd.cli.running import run_and_show
+from ssnd.cli.summary import show_results
+from ssnd.errors import InputError
+from ssnd.files.source import Source
+from ssnd.runs.archives import import_run
+from ssnd.runs.jobs import Job
+from ssnd.runs.requests import RunRequest
+from ssnd.runs.store import Store
+from ssnd.settings import Settings
+
+Id = Annotated[str, typer.Argument(metavar="ID", help="A run's or a study's id.")]
+Ids = Annotated[list[str], typer.Argument(metavar="ID...", help="The ids of runs, or of a study.")]
+
+command = typer.Typer()
+
+
+@command.callback(invoke_without_command=True)
+def _default(context: typer.Context, json: Json = False) -> None:
+    if context.invoked_subcommand is None:
+        listing(json=json)
+    elif json:
+        raise InputError(f"--json: put it after `{context.invoked_subcommand}`")
+
+
+@command.command("list")
+def listing(
+    words: Annotated[
+        list[str] | None, typer.Argument(help="Words that must occur in the id, name, instance, method or status.")
+    ] = None,
+    limit: Annotated[int | None, typer.Option(min=1, help="List only the newest few.")] = None,
+    json: Json = False,
+) -> None:
+    """List runs and studies, the newest first. This is what `ssnd runs` alone does."""
+    store, text = Store(), " ".join(words or ())
+    found = {"runs": store.jobs("run", text=text, limit=limit), "studies": store.jobs("study", text=text, limit=limit)}
+    if json:
+        print_json({kind: [job.model_dump(exclude={"activity"}) for job in jobs] for kind, jobs in found.items()})
+        return
+    if not any(found.values()):
+        say("Nothing matches." if text else f"There are no runs yet in {store.home}. Try: ssnd compare paper")
+    header = ["Id", "Made", "Instance", "Name", "Method", "Status", "Scenarios", "Cost", "Time, s"]
+    for kind, columns in (("runs", 9), ("studies", 6)):
+        if found[kind]:
+            print_table(kind.capitalize(), header[:columns], [_row(job)[:columns] for job in found[kind]], (6, 7, 8))
+
+
+@command.command()
+def show(job: Id, json: Json = False) -> None:
+    """Show a run or a study."""
+    store = Store()
+    if store.job(job).kind == "study":
+        from ssnd.cli.study_summary import show_study
+        from ssnd.runs.studies import load_study
+
+        show_study(load_study(store, job), json=json)
+    else:
+        show_results(*store.comparison([job]), json=json, lone=True)
+
+
+@command.command()
+def compare(jobs: Ids, json: Json = False) -> None:
+    """Show runs on the same case side by side."""
+    show_results(*Store().comparison(jobs), json=json, lone=False)
+
+
+@command.command()
+def name(job: Id, text: Annotated[str, typer.Argument(metavar="NAME", help="Empty for none.")]) -> None:
+    """Name a run or a study."""
+    Store().rename(job, text)
+
+
+@command.command("export")
+def export_command(
+    jobs: Ids,
+    output: Output = None,
+    form: Annotated[Format | None, typer.Option("--format", help="By default, as the file's name ends.")] = None,
+) -> None:
+    """Write a run's archive, plan or model, a report on runs, or a study's tables, charts or report."""
+    write(export(Store(), jobs, form, output), output)
+
+
+@command.command("import")
+def import_command(files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Runs' archives.")]) -> None:
+    """Add exported runs to this store, and print their ids."""
+    for file in files:
+        print(import_run(Store(), Source.open(file)))
+
+
+@command.command()
+@expanded
+def rerun(
+    job: Annotated[str, typer.Argument(metavar="ID", help="A run's id.")],
+    settings: Annotated[Settings, Options("Options", ("workers",))],
+    scheduler: Scheduler = None,
+    json: Json = False,
+) -> None:
+    """Solve a run's case again with its settings, as a new run."""
+    run = Store().run(job)
+    request = RunRequest.of(run.case, run.settings, run.start)
+    run_and_show(run.case, [request], settings.workers, scheduler, reuse=False, json=json)
+
+
+@command.command()
+def delete(jobs: Ids, yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask first.")] = False) -> None:
+    """Delete runs or studies for good. A study takes the unnamed runs that it made with it."""
+    store = Store()
+    doomed = [store.job(job) for job in dict.fromkeys(jobs)]
+    if not yes:
+        remark((f"{job.id} {job.name or job.label}, on {job.instance}" for job in doomed), "To delete")
+        typer.confirm(f"Delete {'these' if doomed[1:] else 'it'} for good?", abort=True, err=True)
+    store.delete(jobs)
+    remark([counted(len(doomed), "item")], "Deleted")
+
+
+def _row(job: Job) -> list[str]:
+    summary = job.summary
+    status = STATUSES[summary.status] if summary else job.state.capitalize()
+    figures = [number(summary.objective, 6), number(summary.seconds, 3)] if summary else ["", ""]
+    made = f"{job.created.astimezone():%Y-%m-%d %H:%M}"
+    return [job.id, made, job.instance, job.name, job.label, status, f"{job.scenarios or 0:,}", *figures]
