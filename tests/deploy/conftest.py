@@ -1,0 +1,1 @@
+from tests.ui.conftest import browser, server, visit  # noqa: F401

@@ -1,0 +1,90 @@
+"""`ssnd app`, alone and behind nginx."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import tomllib
+from pathlib import Path
+
+import psutil
+import pytest
+
+from ssnd import limits
+from ssnd.cli import app, main
+from ssnd.cli.health import healthy
+from ssnd.files.instances import instance_json
+from tests.cases import small_case
+from tests.waiting import free_port, living, solvers, until
+
+TOP = Path(__file__).parents[2]
+NGINX = """daemon off; pid {0}/nginx.pid; error_log stderr; events {{}} {3}
+http {{
+    access_log off; client_body_temp_path {0}/body; proxy_temp_path {0}/proxy;
+    fastcgi_temp_path {0}/fastcgi; uwsgi_temp_path {0}/uwsgi; scgi_temp_path {0}/scgi;
+    server {{ listen 127.0.0.1:{1}; {2} }}
+}}"""
+
+
+def test_plain_streamlit_is_private_too():
+    config = tomllib.loads((TOP / ".streamlit" / "config.toml").read_text("utf-8"))
+    assert (config["server"]["address"], config["browser"]["gatherUsageStats"]) == ("127.0.0.1", False)
+    assert config["server"]["maxUploadSize"] * 1e6 == limits.FILE_BYTES
+
+
+@pytest.mark.parametrize(("address", "password", "warned"), [("0.0.0.0", "", 1), ("0.0.0.0", "x", 0), ("::1", "", 0)])
+def test_an_open_address_without_a_password_is_warned_of(address, password, warned, monkeypatch, capsys):
+    monkeypatch.setenv("SSND_PASSWORD", password)
+    monkeypatch.setattr(app, "_free_address", lambda host, port: host)  # a test listens on nothing but loopback
+    monkeypatch.setattr(os, "execv", lambda _, arguments: print(*arguments))
+    with pytest.raises(SystemExit):
+        main(["app", "--host", address])
+    out, err = capsys.readouterr()
+    assert f"--server.address={address}" in out
+    assert err.count("without a password") == warned
+
+
+def test_a_port_in_use_is_named(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(SystemExit, match="2"):
+        main(["app", "--port", str(taken.getsockname()[1])])
+    assert "already in use" in capsys.readouterr().err
+
+
+@pytest.fixture
+def proxy(server, tmp_path):
+    """The address of an nginx with the very configuration that the manual gives."""
+    nginx = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
+    if nginx is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("this test needs `nginx` on PATH")
+    manual = (TOP / "docs" / "deployment.md").read_text("utf-8")
+    location = re.search(r"```nginx\n(.*?)```", manual, re.DOTALL)[1].replace("8501", str(server.port))
+    port, user = free_port(), "user root;" * (os.geteuid() == 0)  # or its workers could not reach this folder
+    (tmp_path / "nginx.conf").write_text(NGINX.format(tmp_path, port, location, user))
+    with subprocess.Popen([nginx, "-e", "stderr", "-p", tmp_path, "-c", "nginx.conf"]) as process:
+        yield port
+        process.terminate()
+
+
+def test_behind_nginx_under_a_sub_path_and_a_clean_stop(server, proxy, visit):
+    from playwright.sync_api import expect
+
+    server.start("ssnd")
+    until(lambda: healthy(proxy, "/ssnd/"))
+    listening = [c.laddr for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"]
+    assert listening == [("127.0.0.1", server.port)]
+    page = visit(f"http://127.0.0.1:{proxy}/ssnd/Instance")
+    page.get_by_text("Upload", exact=True).first.click()
+    upload = instance_json(small_case().instance.replace(name="Through the proxy")).encode()
+    page.locator("input[type=file]").set_input_files({"name": "a.json", "mimeType": "text/json", "buffer": upload})
+    expect(page.get_by_text("Through the proxy").first).to_be_visible()
+    page.get_by_role("link", name="Runs").first.click()
+    expect(page).to_have_url(f"http://127.0.0.1:{proxy}/ssnd/Runs")
+
+    until(lambda: solvers(server.process.pid))
+    family = psutil.Process(server.process.pid).children(recursive=True)
+    server.stop()
+    assert server.process.returncode == 0
+    until(lambda: not living(family))
+    assert "Traceback" not in server.log
+    assert not healthy(proxy, "ssnd")
