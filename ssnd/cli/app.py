@@ -68,6 +68,7 @@ def _free_address(host: str, port: int) -> str:
     try:
         with socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET) as trial:
             return trial.getsockname()[0]
-    except (OSError, TypeError) as error:
-        cause = os.strerror(error.errno) if isinstance(error, OSError) and (error.errno or 0) > 0 else "no such address"
+    except (OSError, TypeError) as error:  # the second, for a name that cannot be encoded
+        code = getattr(error, "errno", None) or 0
+        cause = os.strerror(code) if code > 0 else "no such address"
         raise InputError(f"Cannot listen on {host}, port {port}: {cause}. Choose another --host or --port.") from None

@@ -66,8 +66,15 @@ def command(
         if assessed or effort.model_fields_set - {"seed"}:
             with Bars() as bars, hire(settings.workers, scheduler) as team:
                 bars.show("assess", "Assessing", f"for at most {number(effort.seconds)} s")
-                known = {"lower_bound": _bound(case, names), "workers": team, "cancelled": cancelled}
-                found = assess(case, designs, effort=effort, settings=settings, **known)  # type: ignore[arg-type]
+                found = assess(
+                    case,
+                    designs,
+                    lower_bound=_bound(case, names),
+                    effort=effort,
+                    settings=settings,
+                    workers=team,
+                    cancelled=cancelled,
+                )
                 bars.show("assess", "Assessing", "done", 1, 1)
         if json:
             each = [vars(p) | {"tables": records(own)} for p, own in zip(prices, tables, strict=True)]
@@ -107,7 +114,7 @@ def _bound(case: Case, names: Sequence[str]) -> float:
 
 
 def _print_prices(prices: Sequence[Price]) -> None:
-    figures = {
+    figures: dict[str, Sequence[float]] = {
         "Expected cost": [p.objective for p in prices],
         "  vehicles": [p.design_cost for p in prices],
         "  freight and outsourcing": [p.expected_recourse_cost for p in prices],

@@ -12,24 +12,9 @@ from ssnd.cli.summary import describe
 from ssnd.errors import InputError
 from ssnd.files.instances import instance_csv_zip, instance_json, instance_workbook
 from ssnd.instance.reach import arrival_warnings
-from ssnd.instance.types import Instance
-from ssnd.scenarios.types import Case, Scenarios
 
 OUTPUT = "Write it as .json, as a workbook (.xlsx), as CSV tables (.zip), or as the extensive form (.mps)."
-
-
-def _mps(instance: Instance, scenarios: Scenarios) -> bytes:
-    from ssnd.files.mps import mps_bytes
-
-    return mps_bytes(Case(instance, scenarios))
-
-
-WRITERS = {
-    ".json": lambda instance, _: instance_json(instance),
-    ".xlsx": instance_workbook,
-    ".zip": instance_csv_zip,
-    ".mps": _mps,
-}
+SUFFIXES = ".json", ".xlsx", ".zip", ".mps"
 
 
 @expanded
@@ -42,16 +27,19 @@ def command(
 ) -> None:
     """For a workbook to fill in with your own network: ssnd instance regional -o network.xlsx"""
     suffix = output.suffix.lower() if output else ""
-    if output and suffix not in WRITERS:
-        raise InputError(f"--output: the name must end in one of {', '.join(WRITERS)}, and {output.name!r} does not")
-    if suffix == ".mps" or given.history or sampling.model_fields_set:
-        case = read_case(instance, given, sampling, dialect)
-        network, scenarios = case.instance, case.scenarios or None
-    else:
-        network, scenarios = read_inputs(instance, given, dialect, draw=False)
+    if output and suffix not in SUFFIXES:
+        raise InputError(f"--output: the name must end in one of {', '.join(SUFFIXES)}, and {output.name!r} does not")
+    drawn = suffix == ".mps" or given.history or sampling.model_fields_set
+    case = read_case(instance, given, sampling, dialect) if drawn else None
+    network, scenarios = (case.instance, case.scenarios) if case else read_inputs(instance, given, dialect, draw=False)
     remark(arrival_warnings(network), "Warning")
     say(describe(network, len(scenarios) if scenarios else None))
-    if suffix == ".json" and scenarios:
-        remark(["JSON holds no scenarios. `ssnd scenarios` writes them."])
-    if output:
-        write(WRITERS[suffix](network, scenarios), output)  # type: ignore[operator]
+    if case and suffix == ".mps":
+        from ssnd.files.mps import mps_bytes  # with cvxpy, which nothing else here needs
+
+        write(mps_bytes(case), output)
+    elif suffix == ".json":
+        remark(["JSON holds no scenarios. `ssnd scenarios` writes them."] if scenarios else ())
+        write(instance_json(network), output)
+    elif output:
+        write((instance_workbook if suffix == ".xlsx" else instance_csv_zip)(network, scenarios), output)

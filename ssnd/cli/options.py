@@ -52,8 +52,9 @@ def expanded(function: Callable[..., None]) -> Callable[..., None]:
     groups: dict[str, tuple[type[Value], list[str]]] = {}
     made: dict[str, inspect.Parameter] = {}
     for name, parameter in list(own.items()):
-        model, mark = (*get_args(parameter.annotation), None, None)[:2]
-        if isinstance(mark, Options):
+        parts = get_args(parameter.annotation)
+        if parts and isinstance(parts[-1], Options):
+            model, mark = parts
             del own[name]
             fields = [f for f in mark.fields or model.model_fields if f not in own and f not in mark.without]
             groups[name] = model, fields
@@ -89,9 +90,9 @@ def _parameter(name: str, field: FieldInfo, heading: str) -> inspect.Parameter:
 
 def _option(name: str, field: FieldInfo, heading: str, default: str = "") -> Any:
     """Choices go in the help's text, where they do not squeeze every other option's."""
-    choices = get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
+    choices = ", ".join(get_args(field.annotation)) if get_origin(field.annotation) is Literal else ""
     default = default or ("" if field.default is None or field.default is False else str(field.default))
-    parts = field.description, choices and f"One of: {', '.join(choices)}.", default and f"By default {default}."
+    parts = field.description, choices and f"One of: {choices}.", default and f"By default {default}."
     metavar = METAVARS.get(name, "NAME" if choices else None)
     return typer.Option(flag(name), help=" ".join(filter(None, parts)), metavar=metavar, rich_help_panel=heading)
 

@@ -127,7 +127,7 @@ def main(home: str, parent: str) -> None:
             serve(store, partial(hire, None, scheduler), stopping)
         else:
             warm_up(local)
-            serve(store, partial(nullcontext, local), stopping)
+            serve(store, lambda: nullcontext(local), stopping)
 
 
 if __name__ == "__main__":

@@ -128,9 +128,9 @@ def run_trials(
 
     def collect() -> None:
         for future in wait(running, return_when=FIRST_COMPLETED).done:
-            worker, *trial = running.pop(future)
+            worker, position, case, request = running.pop(future)
             idle.append(worker)
-            record(*trial, future.result())  # type: ignore[call-arg, arg-type]
+            record(position, case, request, future.result())
 
     tell()
     with ExitStack() as stack:

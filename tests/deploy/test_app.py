@@ -74,7 +74,7 @@ def test_behind_nginx_under_a_sub_path_and_a_clean_stop(server, proxy, visit):
     listening = [c.laddr for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"]
     assert listening == [("127.0.0.1", server.port)]
     page = visit(f"http://127.0.0.1:{proxy}/ssnd/Instance")
-    page.get_by_text("Upload", exact=True).first.click()
+    page.get_by_role("button", name="Upload").click()
     upload = instance_json(small_case().instance.replace(name="Through the proxy")).encode()
     page.locator("input[type=file]").set_input_files({"name": "a.json", "mimeType": "text/json", "buffer": upload})
     expect(page.get_by_text("Through the proxy").first).to_be_visible()
