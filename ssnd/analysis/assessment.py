@@ -58,7 +58,7 @@ class Assessment(Value):
         if self.fresh is None:
             return []
         costs, differences = zip(names, self.fresh.costs, strict=True), self.fresh.differences
-        return [f"{name} costs {cost.text()} on {cost.count:,} fresh scenarios." for name, cost in costs] + [
+        return [f"{name} costs {_on_fresh(cost)}." for name, cost in costs] + [
             f"{name} less {names[0]}, scenario by scenario: {_judge(difference)}."
             for name, difference in zip(names[1:], differences, strict=True)
         ]
@@ -71,6 +71,11 @@ class Assessment(Value):
             f"saves. A design for mean demand has an expected cost of {number(found.mean_design_cost)}{unproved}.",
             f"The value of perfect information is {found.evpi.text()}: that is the most that a forecast could save.",
         ]
+
+
+def _on_fresh(cost: Estimate) -> str:
+    where = "in each of" if cost.low == cost.high else "on"
+    return f"{cost.text()} {where} {cost.count:,} fresh scenarios"
 
 
 def _judge(difference: Estimate) -> str:

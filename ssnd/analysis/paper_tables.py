@@ -57,7 +57,7 @@ def _cell(ours: Sequence[float], theirs: float, show: Callable[[float], str] = l
 
 
 def _change(percent: float) -> str:
-    return number(round(percent, 1), signed=True) + "%" if np.isfinite(percent) else "∞"
+    return number(percent, 2, signed=True) + "%" if np.isfinite(percent) else "∞"
 
 
 def _sizes(outcomes: Outcomes) -> pd.DataFrame:

@@ -25,7 +25,7 @@ def routes(network: Network, design: Design, demand: Floats) -> list[Route]:
     graph, least = recourse.graph, TRACE * recourse.unit
     flow, outsourced = recourse.flows(demand)
     leaving: dict[int, list[int]] = {}
-    for arc in np.flatnonzero(flow).tolist():
+    for arc in np.flatnonzero(flow > least).tolist():
         leaving.setdefault(graph.tail[arc], []).append(arc)
     found = []
     for k, source in enumerate(graph.source):

@@ -24,7 +24,7 @@ class Estimate(Value):
 
     def text(self, *, signed: bool = False) -> str:
         mean, low, high = (number(v or 0, 3 if signed else 5, signed=signed) for v in (self.mean, self.low, self.high))
-        return mean if self.low is None else f"{mean} (95% interval {low} to {high})"
+        return mean if self.low == self.high else f"{mean} (95% interval {low} to {high})"
 
 
 def estimate(values: ArrayLike) -> Estimate:

@@ -81,8 +81,11 @@ def membership_map(bundling: Bundling, settings: Settings) -> Chart:
     ]
     scale = alt.Scale(domain=[0, 1], range=["rgba(128,128,128,0.08)", colour(settings)], interpolate="rgb")
     marks = alt.Chart(pd.DataFrame(cells, columns=["position", "scenario", "bundle", "score", "member"])).mark_rect()
-    chart = marks.encode(
-        alt.X("position:O", title="Scenarios, by strongest bundle", axis=alt.Axis(labels=False, ticks=False)),
+    pixels = alt.Scale(domain=[0, len(rows)], nice=False, round=True)  # cells that split a pixel show seams
+    bare = alt.Axis(labels=False, ticks=False, grid=False)
+    chart = marks.transform_calculate(next="datum.position + 1").encode(
+        alt.X("position:Q", title="Scenarios, by strongest bundle", scale=pixels, axis=bare),
+        alt.X2("next:Q"),
         alt.Y("bundle:O", title="Bundle"),
         alt.Color("score:Q", scale=scale, legend=legend("Score", gradientLength=150, gradientThickness=10)),
         tooltip=tips(scenario="Scenario", bundle="Bundle", score="Score#", member="Member"),

@@ -11,7 +11,7 @@ from ssnd.solving.result import Progress, Result
 
 Traces = Mapping[str, Sequence[Progress]]
 BLANK = alt.Scale(domain=[0, 1])  # for an axis that has no data yet
-HEADROOM = 1.5  # the first designs may cost many times the last, which would flatten all that matters
+MARGIN = 0.15  # of the last cost. The first costs and bounds may lie so far out that they flatten all that matters.
 
 
 def traces(results: Sequence[Result]) -> dict[str, Sequence[Progress]]:
@@ -20,14 +20,16 @@ def traces(results: Sequence[Result]) -> dict[str, Sequence[Progress]]:
 
 def cost_and_bound(runs: Traces, colours: Palette) -> Chart:
     """The best cost and the best bound as they close on each other."""
-    ceiling = HEADROOM * max((trace[-1].objective for trace in runs.values() if trace), default=0)
-    rows = [
+    ends = [trace[-1] for trace in runs.values() if trace]
+    top, bottom = max((end.objective for end in ends), default=0), min((end.lower_bound for end in ends), default=0)
+    every = [
         (name, step.seconds, kind, value, step.stage)
         for name, trace in runs.items()
         for step in _thinned(trace, 2 * len(runs))
         for kind, value in (("Cost", step.objective), ("Bound", step.lower_bound))
-        if value <= ceiling and (value > 0 or not trace[-1].lower_bound)
     ]
+    rows = [row for row in every if bottom - MARGIN * top <= row[3] <= top + MARGIN * top]
+    subtitle = "The optimum lies between them" + "; early extremes are left out" * (len(rows) < len(every))
     base = alt.Chart(pd.DataFrame(rows, columns=["run", "seconds", "kind", "value", "stage"])).encode(
         alt.X("seconds:Q", title="Time, s", scale=alt.Scale(zero=True) if rows else BLANK),
         alt.Y("value:Q", title="Expected cost", scale=alt.Scale(zero=False, padding=10) if rows else BLANK),
@@ -40,21 +42,21 @@ def cost_and_bound(runs: Traces, colours: Palette) -> Chart:
         shape_by("run", colours),
         tooltip=tips(run="Run", kind="Figure", value="Value#", seconds="Time, s#", stage="Stage"),
     )
-    return finish(lines + points, "Cost and bound over time", "The optimum lies between them", 240)
+    return finish(lines + points, "Cost and bound over time", subtitle, 240)
 
 
 def disagreement(runs: Traces, colours: Palette) -> Chart:
     """How far the bundles' designs lie from their mean after each iteration of hedging."""
     rows = [
-        (name, step.iteration, step.disagreement)
+        (name, step.iteration, round(step.disagreement or 0, 6))
         for name, trace in runs.items()
         for step in _thinned([step for step in trace if step.disagreement is not None], len(runs))
     ]
     last = max((iteration for _, iteration, _ in rows), default=1)
-    ticks = alt.Axis(format="d", values=list(range(0, last + 1, last // 10 + 1)))
+    ticks = alt.Axis(format="d", values=list(range(0, last + 1, last // 10 + 1)), tickCount=12)
     base = alt.Chart(pd.DataFrame(rows, columns=["run", "iteration", "vehicles"])).encode(
         alt.X("iteration:Q", title="Iteration", axis=ticks, scale=alt.Scale(domain=[0.5, last + 0.5], nice=False)),
-        alt.Y("vehicles:Q", title="Disagreement, vehicles", scale=alt.Scale(zero=True) if rows else BLANK),
+        alt.Y("vehicles:Q", title="Disagreement, vehicles", scale=alt.Scale(domain={"unionWith": [0, 1]}, nice=True)),
         colour_by("run", colours),
     )
     points = base.mark_point(filled=True, size=55, opacity=1).encode(

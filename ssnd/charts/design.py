@@ -82,7 +82,12 @@ def _space_time(instance: Instance, terminals: list[str], table: pd.DataFrame, s
     scale = alt.Scale(domain=[-0.5, len(terminals) - 0.5], reverse=True, nice=False, zero=False)
     base = alt.Chart(data).encode(
         period_axis("x", periods),
-        alt.Y("y:Q", title="Terminal", scale=scale, axis=named_axis("terminals", len(terminals), labelOverlap=True)),
+        alt.Y(
+            "y:Q",
+            title="Terminal",
+            scale=scale,
+            axis=named_axis("terminals", len(terminals), labelOverlap=len(terminals) > 50),
+        ),
         style[0],
         tooltip=tips(**ABOUT, departs="Departs", arrives="Arrives"),
     )

@@ -63,7 +63,7 @@ def cost_distribution(works: Mapping[str, Operations], colours: Palette) -> Char
     certain = high - low <= 1e-7 * high
     scale = alt.Scale(domain=[0.9 * low, 1.1 * high or 1]) if certain else alt.Scale(zero=False, padding=10)
     x, runs = (
-        alt.X("cost:Q", title="Total cost", scale=scale, axis=alt.Axis(labelSeparation=8)),
+        alt.X("cost:Q", title="Total cost", scale=scale),
         colour_by("run", colours),
     )
     base = alt.Chart(pd.concat(steps)).encode(
@@ -97,7 +97,7 @@ def load_factors(work: Operations, name: str, colour: str) -> Chart:
     trips = shown["From"] + " → " + shown["To"] + when
     data = pd.DataFrame({"trip": trips, "mean": shown["Load factor, %"], "peak": shown["Peak load factor, %"]})
     base = alt.Chart(data).encode(
-        alt.Y("trip:N", title="Trip", sort=None, axis=alt.Axis(labelLimit=170, maxExtent=260)),
+        alt.Y("trip:N", title="Trip", sort=None, axis=alt.Axis(labelLimit=170, maxExtent=260, labelOverlap=False)),
         tooltip=tips(trip="Trip", mean="Expected, %#", peak="Peak, %#"),
     )
     scale = alt.Scale(domain=[0, 100])

@@ -26,4 +26,5 @@ def png(chart: Chart, width: int = WIDTH) -> bytes:
 
 
 def _spec(chart: Chart, width: int, background: str) -> dict[str, Any]:
-    return chart.to_dict(validate=False) | {"width": width, "background": background, "config": CONFIG, "padding": 8}
+    spec = chart.to_dict(validate=False)
+    return spec | {"width": width, "background": background, "config": spec["config"] | CONFIG, "padding": 8}

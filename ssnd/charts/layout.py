@@ -1,11 +1,15 @@
 """Where to draw each terminal."""
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import shortest_path
 
 from ssnd.arrays import Floats
 from ssnd.instance.types import Instance
+
+NEAR = 0.12  # the share of a map's extent within which two names may collide
+SIDES = {(0, 1): ("center", 0, -13), (0, -1): ("center", 0, 14), (1, 0): ("left", 9, 0), (-1, 0): ("right", -9, 0)}
 
 
 def positions(instance: Instance) -> tuple[Floats, str]:
@@ -18,6 +22,17 @@ def positions(instance: Instance) -> tuple[Floats, str]:
     if _usable(plane):
         return plane, "By x and y"
     return _computed(instance), "Placed by their lanes, not by geography"
+
+
+def label_sides(points: Floats) -> pd.DataFrame:
+    """Each name's alignment and offset: above its point, or on the far side from a near neighbour."""
+    apart = points[:, None] - points
+    distance = np.linalg.norm(apart, axis=2) + np.diag(np.full(len(points), np.inf))
+    away = apart[np.arange(len(points)), distance.argmin(axis=1)]
+    side = np.where(
+        distance.min(axis=1) < NEAR * np.ptp(points, axis=0).max(), (away @ np.array([*SIDES]).T).argmax(1), 0
+    )
+    return pd.DataFrame(SIDES.values(), columns=["align", "dx", "dy"]).iloc[side].reset_index(drop=True)
 
 
 def _usable(points: Floats) -> bool:

@@ -1,10 +1,12 @@
 """An instance: its map and its time windows."""
 
+from typing import Any
+
 import altair as alt
 import pandas as pd
 
 from ssnd.arrays import Floats
-from ssnd.charts.layout import positions
+from ssnd.charts.layout import label_sides, positions
 from ssnd.charts.style import ACCENT, INK, MOST_MARKS, Chart, finish, named_axis, names, showing, tips
 from ssnd.instance.types import Instance
 
@@ -54,7 +56,9 @@ def on_map(links: Chart, places: pd.DataFrame, colour: str = ACCENT) -> Chart:
         base.mark_circle(size=110 if few else 25, color=colour, opacity=1),
     ]
     if few:
-        layers.append(base.mark_text(dy=-13, color=INK, fontWeight="bold", limit=110).encode(text="terminal:N"))
+        side: dict[str, Any] = {name: alt.ExprRef(f"datum.{name}") for name in ("align", "dx", "dy")}
+        text = base.properties(data=places.join(label_sides(places[["x", "y"]].to_numpy())))
+        layers.append(text.mark_text(color=INK, fontWeight="bold", limit=110, **side).encode(text="terminal:N"))
     return alt.layer(*layers).project(type="identity", reflectY=True)
 
 

@@ -74,7 +74,8 @@ def tips(**titles: str) -> list[alt.Tooltip]:
 
 def named_axis(parameter: str, count: int, **options: Any) -> alt.Axis:
     """An axis of positions from 0, labelled from a list of names that `names` passes as data, never as code."""
-    return alt.Axis(values=list(range(count)), labelExpr=f"{parameter}[datum.value]", labelLimit=110, **options)
+    defaults: dict[str, Any] = {"tickCount": count, "labelLimit": 110, "labelOverlap": False}
+    return alt.Axis(values=list(range(count)), labelExpr=f"{parameter}[datum.value]", **defaults | options)
 
 
 def names(parameter: str, values: Sequence[str]) -> alt.Parameter:
@@ -94,4 +95,5 @@ def showing(shown: int, count: int, what: str) -> str:
 def finish(chart: Chart, title: str, subtitle: str = "", height: float = 280) -> Chart:
     heading = alt.Title(title, subtitle=subtitle or alt.Undefined, anchor="start", subtitleColor=INK, frame="bounds")
     fit = alt.AutoSizeParams(type="fit-x", contains="padding")
-    return chart.properties(title=heading, width="container", height=round(height), autosize=fit)
+    sized = chart.properties(title=heading, width="container", height=round(height), autosize=fit)
+    return sized.configure_axisQuantitative(tickCount=6, labelSeparation=6)

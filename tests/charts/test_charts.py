@@ -16,6 +16,7 @@ from ssnd.charts.study import panels, study_charts
 from ssnd.charts.style import COLOURS, MOST_MARKS, palette
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
+from ssnd.solving.result import Progress
 from tests.analysis.examples import case_of, one_road, result, service, trucks
 
 
@@ -117,6 +118,16 @@ def test_runs_that_have_reported_nothing_yet_can_be_drawn(runs):
     assert colours == {"FCM": COLOURS["fcm"], "k-means": COLOURS["kmeans"]}
     assert "Time, s" in texts(convergence.cost_and_bound(waiting, colours))
     assert "No iteration of hedging has finished" in texts(convergence.disagreement(waiting, colours))
+
+
+def test_early_extremes_and_rounding_noise_do_not_set_the_scale():
+    steps = [(900, 0, 3), (110, 40, 1), (100, 95, 2e-15)]
+    trace = [
+        Progress(seconds=n, stage="hedging", iteration=n, objective=cost, lower_bound=bound, disagreement=apart)
+        for n, (cost, bound, apart) in enumerate(steps, 1)
+    ]
+    assert tables(convergence.cost_and_bound({"Own": trace}, {"Own": "red"}))[0]["value"].tolist() == [110, 100, 95]
+    assert tables(convergence.disagreement({"Own": trace}, {"Own": "red"}))[0]["vehicles"].tolist() == [3, 1, 0]
 
 
 def test_a_study_draws_fcm_against_m_with_kmeans_level(outcomes):
