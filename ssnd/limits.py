@@ -22,6 +22,7 @@ FILE_BYTES = 200_000_000
 UNPACKED_BYTES = 500_000_000  # all parts of a workbook or zip file
 FILES = 1_000  # in a zip file or folder
 TABLE_ROWS = 5_000_000
+TABLE_COLUMNS = 16_384  # as in Excel
 TABLE_CELLS = 25_000_000
 JSON_DEPTH = 32
 JSON_VALUES = 10_000_000

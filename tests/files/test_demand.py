@@ -82,6 +82,12 @@ def test_an_ambiguous_number_is_refused_with_its_place(content, instance):
         demand(content, instance)
 
 
+def test_a_row_of_data_is_not_taken_for_names_that_look_like_numbers():
+    assert demand("Demand,\n2,1\n5,6\n", static("1", "2")) == [[6, 5]]
+    with pytest.raises(InputError, match="row 1: has no column for the commodity '1', '2'"):
+        demand("A,B\n5,6\n2,1\n7,8\n", static("1", "2"))
+
+
 def test_the_dialect_settles_an_ambiguous_number():
     assert [demand("K1;K2\n5;1.234\n", decimal=mark) for mark in ".,"] == [[[5, 1.234]], [[5, 1234]]]
 

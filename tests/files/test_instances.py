@@ -9,7 +9,18 @@ from ssnd.files.instances import instance_json, load_instance, read_instance
 from ssnd.files.source import Dialect, Source
 from ssnd.instance.presets import preset
 from ssnd.instance.types import Instance
-from tests.files.examples import COMMODITIES, HAND_MADE, LANES, TERMINALS, as_csv, static, text, workbook, zipped
+from tests.files.examples import (
+    COMMODITIES,
+    HAND_MADE,
+    LANES,
+    TERMINALS,
+    as_csv,
+    static,
+    text,
+    unzipped,
+    workbook,
+    zipped,
+)
 
 EXPECTED = Instance(
     name="book",
@@ -203,6 +214,15 @@ def test_an_unclear_code_page_is_refused_until_the_dialect_names_it():
     assert read_instance(source, dialect=Dialect(encoding="cp1250")).instance == instance
     with pytest.raises(InputError, match="encoding: 'hex' is not a known encoding"):
         Dialect(encoding="hex")
+
+
+def test_what_excel_adds_to_a_workbook_causes_no_warning(recwarn):
+    parts = unzipped(workbook(HAND_MADE).data)
+    lists = b'<extLst><ext uri="{CCE6A557-97BC-4b89-ADB6-D9C93CAAB3DF}"/></extLst></worksheet>'
+    parts = {path: data.replace(b"</worksheet>", lists) for path, data in parts.items()}
+    parts["xl/worksheets/sheet1.xml"] = parts["xl/worksheets/sheet1.xml"].replace(b"<v>20</v>", b"<f>4*5</f><v>20</v>")
+    assert read_instance(zipped(parts, "book.xlsx")).instance == EXPECTED
+    assert not recwarn.list
 
 
 def test_other_kinds_of_workbook_get_advice():

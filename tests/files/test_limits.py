@@ -63,6 +63,11 @@ def test_too_many_scenarios_are_not_parsed():
     assert refused(lambda: read_scenarios(text("2000000\n1 2\n"), static("K1")), "limit of 1,000,000", 1)
 
 
+def test_a_row_with_too_many_cells_is_not_parsed():
+    source = text("K1" + ",10" * 1_000_000)
+    assert refused(lambda: read_scenarios(source, static("K1")), "limit of 16,384 columns", 15)
+
+
 def test_a_short_history_that_would_fill_a_huge_table_is_refused(monkeypatch):
     monkeypatch.setattr(limits, "DEMAND_CELLS", 4)
     with pytest.raises(InputError, match="3 are too many"):

@@ -14,6 +14,7 @@ from ssnd.files.tabular.sheet import Cell, Row, Sheet, text_of, trimmed
 
 SEPARATORS = "\t;|,"  # in a tie the comma loses, since it may be a decimal mark
 SAMPLE = 200_000
+UNCLOSED = 'a quotation mark opens a cell, but none ends it; close it, and write one inside a cell as ""'
 # Text that a spreadsheet would run is written after an apostrophe. So is text that looks as if it had been.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
@@ -39,6 +40,9 @@ def delimited_sheet(source: Source, text: str, notes: Iterable[str] = ()) -> She
         raise InputError(f"{source.name}: has {height:,} rows; the limit is {limits.TABLE_ROWS:,}")
     if text.count(separator) + height > limits.TABLE_CELLS:
         raise InputError(f"{source.name}: has more than the limit of {limits.TABLE_CELLS:,} cells")
+    long_lines = re.finditer(rf"(?m)^.{{{limits.TABLE_COLUMNS},}}", text)
+    if any(line[0].count(separator) >= limits.TABLE_COLUMNS for line in long_lines):
+        raise InputError(f"{source.name}: has more than the limit of {limits.TABLE_COLUMNS:,} columns")
     if '" ' in text:
         text = re.sub(rf'(?m)(?:^|(?<=[{separator}])) *+("(?:[^"]++|"")*+") *', r"\1", text)
     rows = partial(_rows, source.name, text, separator)
@@ -65,18 +69,16 @@ def _separator(sample: str) -> str:
 
 
 def _rows(name: str, text: str, separator: str) -> Iterator[Row]:
-    number, guarded = 0, "'" in text
+    reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=True)
+    number, clean = 0, _unguarded if "'" in text else str.strip
     try:
-        for number, fields in enumerate(
-            csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=True), 1
-        ):
-            cells: list[Cell] = list(map(_unguarded if guarded else str.strip, fields))
-            if trimmed(cells):
+        for number, fields in enumerate(reader, 1):
+            if cells := trimmed(list(map(clean, fields))):
                 yield number, cells
-    except csv.Error:
-        raise InputError(
-            f'{name}, row {number + 1}: a quotation mark (") is left open at the end of a cell, or a cell is huge'
-        ) from None
+    except csv.Error as error:
+        too_long = "field limit" in str(error)
+        cause = "a cell is far too long, or a quotation mark is not closed" if too_long else UNCLOSED
+        raise InputError(f"{name}, row {number + 1}: {cause}") from None
 
 
 def _unguarded(field: str) -> str:

@@ -12,7 +12,9 @@ Cell = str | float  # text without spaces around it, "" if blank; or a number th
 Row = tuple[int, list[Cell]]  # the number that a spreadsheet shows beside a row, and its cells
 
 HEADER_WITHIN = 50  # rows that are not blank
+PLENTY = 20  # known names, which no title has
 QUICK = 100_000  # up to this many rows are counted by reading them, since a sheet's height includes blank ones
+NUMERAL = re.compile(r"[\d.,]*")
 TOTAL = re.compile(r"((grand |sub-? ?)?totals?|sum|summe|gesamt|average|mean)\s*:?", re.IGNORECASE)
 
 
@@ -103,10 +105,14 @@ class Table:
 
 def find_header(sheet: Sheet, recognise: Callable[[str], object | None]) -> Header:
     """The first row with a good share of known column names; the first of all, if none has any."""
-    candidates = []
+    candidates: list[Header] = []
     for number, cells in islice(sheet.rows(), HEADER_WITHIN):
         labels = list(map(text_of, cells))
+        if all(map(NUMERAL.fullmatch, labels)) and any(len(above.labels) >= len(labels) > 1 for above in candidates):
+            break  # the data has begun, and must not be taken for names that look like numbers
         candidates.append(Header(number, labels, len({recognise(label) for label in labels if label} - {None})))
+        if candidates[-1].known >= PLENTY:
+            break
     most = max((header.known for header in candidates), default=0)
     # Not simply the best row: below a header with a misspelt name, a row of data might score higher.
     return next((header for header in candidates if header.known > most / 2 or not most), Header(0, [], 0))

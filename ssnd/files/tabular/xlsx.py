@@ -34,7 +34,9 @@ def workbook_sheets(source: Source) -> list[Sheet]:
     import openpyxl
 
     name, parts = source.name, unzip(source)
-    with _damage(name), warnings.catch_warnings(action="ignore"):  # they are about styles and drawings
+    # It warns of what it would lose on saving. The filter stays, since rows are read later and on any thread.
+    warnings.filterwarnings("ignore", category=UserWarning, module=r"openpyxl\.(reader|styles|worksheet\._reader)")
+    with _damage(name):
         # Packed again, so that openpyxl unpacks nothing that has not been measured.
         package = io.BytesIO(zip_bytes({path: _sized(data) for path, data in parts.items()}, compress=False))
         book = openpyxl.load_workbook(package, read_only=True, data_only=True, keep_links=False)

@@ -1,0 +1,34 @@
+"""The manual's examples read as it says they do."""
+
+import re
+from pathlib import Path
+
+from ssnd.files.demand import read_scenarios
+from ssnd.files.design import read_design
+from ssnd.files.instances import read_instance
+from ssnd.model.network import Network
+from ssnd.solving.result import Result
+from tests.files.examples import text
+
+DOCS = Path(__file__).parents[2] / "docs"
+FORMATS, YOUR_DATA = ((DOCS / name).read_text(encoding="utf-8") for name in ("formats.md", "your-data.md"))
+
+
+def test_the_planner_s_tables_and_both_histories():
+    tables = re.findall(r"^`(\w+)`\n\n(.+\n)\|---.*\n((?:\|.*\n)+)", YOUR_DATA, re.MULTILINE)
+    instance = read_instance([text(header + rows, f"{title}.csv") for title, header, rows in tables]).instance
+    assert (instance.periods, instance.lanes[2].cost, instance.commodities[1].demand.mode) == (5, 480, 12)
+    histories = re.findall(r"```csv\n(.*?)```", YOUR_DATA, re.DOTALL)
+    assert [read_scenarios(text(one), instance).demand.tolist() for one in histories] == [
+        [[14, 9], [31, 17], [12, 0]]
+    ] * 2
+
+
+def test_the_design_fits_the_instance():
+    instance, design = (text(block, "a.json") for block in re.findall(r"```json\n(.*?)```", FORMATS, re.DOTALL))
+    network = Network.of(read_instance(instance).instance)
+    assert network.cost @ network.design(read_design(design)) == 22
+
+
+def test_every_key_of_a_result_is_explained():
+    assert [key for key in Result.model_fields if f"`{key}`" not in FORMATS] == []
