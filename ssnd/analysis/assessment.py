@@ -12,6 +12,7 @@ from ssnd.analysis.information import Information, information
 from ssnd.analysis.statistics import Estimate
 from ssnd.analysis.words import number
 from ssnd.errors import InputError
+from ssnd.instance.demand import Fixed
 from ssnd.model.network import Design, Network, Service
 from ssnd.model.pricing import price
 from ssnd.scenarios.types import Case, Scenarios
@@ -43,7 +44,7 @@ class Effort(Value):
 
 
 class Assessment(Value):
-    """What `assess` found. `fresh` is None where the instance has no distributions; `notes` then says so."""
+    """What `assess` found. `fresh` is None where no demand has a distribution to draw from; `notes` then says so."""
 
     format: Literal["ssnd-assessment/1"] = "ssnd-assessment/1"
     fresh: Fresh | None
@@ -126,6 +127,8 @@ def assess(
             f"There is no cost on fresh scenarios, because the instance gives no demand distribution for {who}. "
             "Add distributions, or price the design on a second scenario file."
         )
+    elif all(isinstance(commodity.demand, Fixed) for commodity in case.instance.commodities):
+        notes.append("There is no cost on fresh scenarios, because the instance's own demands are all fixed.")
     else:
         fresh = fresh_costs(network, vectors, fresh_demand(case.instance, effort.fresh, effort.seed), clock.share(0.5))
         if case.scenarios.sampling is None:

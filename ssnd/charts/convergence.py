@@ -6,11 +6,10 @@ import altair as alt
 import pandas as pd
 
 from ssnd.analysis.comparison import labels
-from ssnd.charts.style import INK, MOST_MARKS, Chart, Palette, colour_by, finish, legend, shape_by, spread, tips
+from ssnd.charts.style import INK, MOST_MARKS, Chart, Palette, colour_by, finish, legend, shape_by, spread, tight, tips
 from ssnd.solving.result import Progress, Result
 
 Traces = Mapping[str, Sequence[Progress]]
-BLANK = alt.Scale(domain=[0, 1])  # for an axis that has no data yet
 MARGIN = 0.15  # of the last cost. The first costs and bounds may lie so far out that they flatten all that matters.
 
 
@@ -31,8 +30,8 @@ def cost_and_bound(runs: Traces, colours: Palette) -> Chart:
     rows = [row for row in every if bottom - MARGIN * top <= row[3] <= top + MARGIN * top]
     subtitle = "The optimum lies between them" + "; early extremes are left out" * (len(rows) < len(every))
     base = alt.Chart(pd.DataFrame(rows, columns=["run", "seconds", "kind", "value", "stage"])).encode(
-        alt.X("seconds:Q", title="Time, s", scale=alt.Scale(zero=True) if rows else BLANK),
-        alt.Y("value:Q", title="Expected cost", scale=alt.Scale(zero=False, padding=10) if rows else BLANK),
+        alt.X("seconds:Q", title="Time, s", scale=alt.Undefined if rows else tight([])),
+        alt.Y("value:Q", title="Expected cost", scale=tight([row[3] for row in rows])),
         colour_by("run", colours),
     )
     dashes = alt.Scale(domain=["Cost", "Bound"], range=[[1, 0], [5, 4]])

@@ -6,6 +6,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from ssnd.analysis.comparison import ties
 from ssnd.analysis.operations import Operations
 from ssnd.analysis.plan import load_table
 from ssnd.analysis.words import percent
@@ -20,6 +21,7 @@ from ssnd.charts.style import (
     shape_by,
     showing,
     spread,
+    tight,
     tips,
 )
 
@@ -38,8 +40,8 @@ def outsourcing_by_scenario(works: Mapping[str, Operations], colours: Palette) -
     some = any(work.outsourced.any() for work in works.values())
     points = alt.Chart(data).mark_point(size=45, strokeWidth=1.5, opacity=0.8)
     chart = points.encode(
-        alt.X("demand:Q", title="Total demand of the scenario", scale=alt.Scale(zero=False)),
-        alt.Y("amount:Q", title="Freight outsourced", scale=alt.Undefined if some else alt.Scale(domain=[0, 1])),
+        alt.X("demand:Q", title="Total demand of the scenario", scale=tight(total)),
+        alt.Y("amount:Q", title="Freight outsourced", scale=alt.Undefined if some else tight([])),
         colour_by("run", colours),
         shape_by("run", colours),
         tooltip=tips(run="Run", scenario="Scenario", demand="Total demand#", amount="Outsourced#"),
@@ -60,10 +62,8 @@ def cost_distribution(works: Mapping[str, Operations], colours: Palette) -> Char
         )
         marks += [(name, "95% value at risk", work.risk.value_at_risk), (name, "Tail mean", work.risk.tail_mean)]
     low, high = min(work.costs.min() for work in works.values()), max(work.costs.max() for work in works.values())
-    certain = high - low <= 1e-7 * high
-    scale = alt.Scale(domain=[0.9 * low, 1.1 * high or 1]) if certain else alt.Scale(zero=False, padding=10)
     x, runs = (
-        alt.X("cost:Q", title="Total cost", scale=scale),
+        alt.X("cost:Q", title="Total cost", scale=tight([low, high])),
         colour_by("run", colours),
     )
     base = alt.Chart(pd.concat(steps)).encode(
@@ -85,7 +85,7 @@ def cost_distribution(works: Mapping[str, Operations], colours: Palette) -> Char
     )
     ends = alt.Chart(pd.concat(step.tail(1) for step in steps)).mark_point(filled=True, size=60, opacity=1)
     ends = ends.encode(x, runs, shape_by("run", colours), y="chance:Q", tooltip=tips(run="Run", cost="Worst cost#"))
-    subtitle = "The cost is the same in every scenario" if certain else "The tail is the worst 5% of outcomes"
+    subtitle = "The cost is the same in every scenario" if ties(low, high) else "The tail is the worst 5% of outcomes"
     return finish(curves + rules + ends, "Cost distribution", subtitle, 240)
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from ssnd.analysis.measures import MEASURES
 from ssnd.analysis.outcomes import Outcomes
 from ssnd.analysis.study import Arm
-from ssnd.charts.style import COLOURS, MOST_MARKS, Chart, colour_by, finish, shape_by, showing, spread, tips
+from ssnd.charts.style import COLOURS, MOST_MARKS, Chart, colour_by, finish, shape_by, showing, spread, tight, tips
 from ssnd.settings import LABELS
 
 ABOUT = {"method": "Method", "mean": "Mean#", "low": "95% from#", "high": "95% to#", "count": "Replicates"}
@@ -49,7 +49,8 @@ def measure_chart(outcomes: Outcomes, measure: str, arms: list[Arm], panel: str 
     data = data.astype(dict.fromkeys(["m", "mean", "low", "high"], float))
     data["low"] = data["low"].clip(lower=0)  # no measure can be negative
     colours = {LABELS[arm.bundling]: COLOURS[arm.bundling] for arm in arms}
-    scale = alt.Scale(zero=True) if measure in ("overlap", "iterations", "time") else alt.Scale(zero=False, padding=8)
+    from_zero = measure in ("overlap", "iterations", "time") and data["mean"].any()
+    scale = alt.Scale(zero=True) if from_zero else tight(data[["mean", "low", "high"]])
     note = "Means with 95% intervals" if data["low"].notna().any() else "One replicate, so no intervals"
     subtitle, name = ". ".join(filter(None, (panel, note))), title.split(",")[0]
     if data["m"].nunique() > 1:
@@ -95,7 +96,7 @@ def time_against_cost(outcomes: Outcomes, arms: list[Arm], panel: str = "") -> C
     points = alt.Chart(data).mark_point(size=55, strokeWidth=1.5, opacity=0.85)
     chart = points.encode(
         alt.X("seconds:Q", title="Time, s"),
-        alt.Y("cost:Q", title="Expected cost", scale=alt.Scale(zero=False, padding=8)),
+        alt.Y("cost:Q", title="Expected cost", scale=tight(data["cost"])),
         colour_by("strategy", colours),
         shape_by("strategy", colours),
         tooltip=tips(method="Method", replicate="Replicate", seconds="Time, s#", cost="Expected cost#"),

@@ -9,8 +9,9 @@ from typing import Any
 
 import altair as alt
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ssnd.analysis.comparison import labels
+from ssnd.analysis.comparison import labels, ties
 from ssnd.arrays import Ints
 from ssnd.settings import Settings
 from ssnd.solving.result import Result
@@ -80,6 +81,16 @@ def named_axis(parameter: str, count: int, **options: Any) -> alt.Axis:
 
 def names(parameter: str, values: Sequence[str]) -> alt.Parameter:
     return alt.param(name=parameter, value=list(values))
+
+
+def tight(values: ArrayLike) -> alt.Scale:
+    """A scale that fits its values without reaching for zero, and still has some width if they are equal or absent."""
+    known = np.asarray(values, dtype=float)
+    known = known[np.isfinite(known)]
+    top = float(known.max(initial=0))
+    if not top:
+        return alt.Scale(domain=[0, 1])
+    return alt.Scale(domain=[0.95 * top, 1.05 * top]) if ties(known.min(), top) else alt.Scale(zero=False, padding=10)
 
 
 def spread(count: int, most: int = MOST_MARKS) -> Ints:

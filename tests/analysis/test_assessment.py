@@ -73,6 +73,12 @@ def test_fresh_scenarios_are_not_the_training_ones_under_the_same_seed():
     assert not np.isclose(fresh_demand(instance, 50, seed=0), training).any()
 
 
+def test_a_fixed_demand_does_not_pass_for_fresh_scenarios():
+    found = assess(one_road(demand={"distribution": "fixed", "value": 5}), [trucks(3)], workers=[Inline()])
+    assert found.fresh is None
+    assert "all fixed" in found.notes[0]
+
+
 def test_a_cancelled_assessment_says_how_little_it_did():
     found = assess(one_road(demand=UNIFORM), [trucks(3)], effort=Effort(), workers=[Inline()], cancelled=lambda: True)
     assert found.fresh.costs[0].count == 250

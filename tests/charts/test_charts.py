@@ -144,3 +144,4 @@ def test_a_study_without_a_range_of_m_is_drawn_by_method_as_results_come():
     assert [len(arms) for arms in panels(Outcomes(study, [])).values()] == [2, 2]
     assert not study_charts(Outcomes(study, []))
     assert {"Time by method", "No bundling"} <= texts(study_charts(Outcomes(study, [result()]))["time"])
+    assert {"96", "100", "104"} <= texts(study_charts(Outcomes(study, [result()]))["cost"])  # one value, yet a scale
