@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic_core import to_jsonable_python
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
-from rich.table import Column, Table
+from rich.table import Table
 
 from ssnd.analysis.words import cell
 from ssnd.errors import InputError
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 UNWRAPPED = 10_000  # columns, for a pipe or a file
+LONGEST_WORD = 20  # that a narrow table leaves unbroken
+GAP = 2
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -39,19 +42,38 @@ def print_json(value: Any) -> None:
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]], right: Iterable[int] = ()) -> None:
-    """A table whose columns at the positions in `right` hold numbers."""
-    numeric = set(right)
-    columns = [
-        Column(name, justify="right" if i in numeric else "left", overflow="fold") for i, name in enumerate(header)
-    ]
-    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for row in rows:
-        table.add_row(*row)
-    out = console()
+    """A table whose columns at the positions in `right` hold numbers. One too wide for the terminal comes in parts."""
+    out, body, numeric = console(), list(rows), set(right)
     if not out.is_terminal:
         out.width = UNWRAPPED
+    columns = list(zip(header, *body, strict=True))
+    least = [min(max(map(cell_len, " ".join(column).split()), default=0), LONGEST_WORD) for column in columns]
+    most = [max(map(cell_len, column)) for column in columns]
     say(f"\n{title}" if title else "", "bold")
-    out.print(table)
+    for number, part in enumerate(_parts(least, body, out.width)):
+        # Left to itself, Rich would narrow every column alike, and so break ids and numbers.
+        widths = {i: least[i] for i in part}
+        for i in sorted(part, key=lambda i: most[i] - least[i]):
+            spare = out.width - sum(widths.values()) - GAP * (len(part) - 1)
+            widths[i] = min(most[i], least[i] + max(spare, 0))
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        for i, width in widths.items():
+            table.add_column(header[i], justify="right" if i in numeric else "left", overflow="fold", width=width)
+        for row in body:
+            table.add_row(*(row[i] for i in part))
+        out.line(bool(number))
+        out.print(table)
+
+
+def _parts(widths: Sequence[int], rows: Sequence[Sequence[str]], room: int) -> list[list[int]]:
+    """Groups of columns that fit the room. Each begins with the few that tell the rows apart."""
+    keys = next((n for n in range(1, len(widths)) if len({tuple(row[:n]) for row in rows}) == len(rows)), 1)
+    parts = [list(range(keys))]
+    for column in range(keys, len(widths)):
+        if parts[-1][keys:] and sum(widths[i] + GAP for i in parts[-1]) + widths[column] > room:
+            parts.append(list(range(keys)))
+        parts[-1].append(column)
+    return parts
 
 
 def print_frames(tables: Mapping[str, "pd.DataFrame"]) -> None:

@@ -50,10 +50,10 @@ def listing(
         return
     if not any(found.values()):
         say("Nothing matches." if text else f"There are no runs yet in {store.home}. Try: ssnd compare paper")
-    header = ["Id", "Made", "Instance", "Name", "Method", "Status", "Scenarios", "Cost", "Time, s"]
-    for kind, columns in (("runs", 9), ("studies", 6)):
+    header = ["Id", "Made", "Instance (scenarios)", "Name", "Method", "Status", "Cost"]
+    for kind, columns in (("runs", 7), ("studies", 6)):
         if found[kind]:
-            print_table(kind.capitalize(), header[:columns], [_row(job)[:columns] for job in found[kind]], (6, 7, 8))
+            print_table(kind.capitalize(), header[:columns], [_row(job)[:columns] for job in found[kind]], [6])
 
 
 @command.command()
@@ -127,6 +127,6 @@ def delete(jobs: Ids, yes: Annotated[bool, typer.Option("--yes", "-y", help="Do 
 def _row(job: Job) -> list[str]:
     summary = job.summary
     status = STATUSES[summary.status] if summary else job.state.capitalize()
-    figures = [number(summary.objective, 6), number(summary.seconds, 3)] if summary else ["", ""]
+    case = f"{job.instance} ({job.scenarios:,})" if job.scenarios else job.instance
     made = f"{job.created.astimezone():%Y-%m-%d %H:%M}"
-    return [job.id, made, job.instance, job.name, job.label, status, f"{job.scenarios or 0:,}", *figures]
+    return [job.id, made, case, job.name, job.label, status, number(summary.objective, 6) if summary else ""]

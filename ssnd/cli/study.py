@@ -28,7 +28,7 @@ def command(
     sampling: Annotated[Sampling, Options("Case", ("generator",))],
     dialect: Saved,
     repeats: Annotated[Study, Options("Case", ("replicates",))],
-    settings: Annotated[Settings, Options("Solving", without=("method",))],
+    settings: Annotated[Settings, Options("Solving")],
     count: Annotated[list[int] | None, repeatable(Sampling, "count")] = None,
     bundling: Annotated[list[str] | None, repeatable(Settings, "bundling", Study().bundlings)] = None,
     exponent: Annotated[list[str] | None, repeatable(Settings, "exponent")] = None,

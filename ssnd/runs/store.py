@@ -97,6 +97,8 @@ class Store(Database):
         with self.reading() as db:
             digest = _row(db, job, "case_digest")[0]
             row = db.execute("SELECT * FROM cases WHERE digest = ?", (digest,)).fetchone()
+        if row is None:
+            raise InputError(f"Study {job} draws its own scenarios, so it has no one case. Name one of its runs.")
         return cases.decode(row)
 
     def request(self, job: str, kind: type[Asked]) -> Asked:

@@ -67,6 +67,7 @@ def test_a_study_spans_its_grid_resumes_and_exports(ssnd, small):
     assert [run["settings"]["seed"] for run in study["runs"]] == [0, 0, 0, 1, 1, 1]
     assert all(run["cached"] for run in ssnd("study", *grid, "--replicates", 1, "--json").json["runs"])
     assert study["verdict"]["headline"] in ssnd("runs", "show", study["id"]).out
+    assert "has no one case" in ssnd("solve", study["id"]).err
     assert r"\toprule" in ssnd("runs", "export", study["id"], "--format", "latex").out
     ssnd("runs", "export", study["id"], "-o", "tables.csv.zip")
     assert ZipFile("tables.csv.zip").read("runs.csv").count(b"\n") == 7
