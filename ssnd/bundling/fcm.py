@@ -47,8 +47,10 @@ def membership_scores(features: Floats, count: int, exponent: float, seed: int) 
 
 
 def collapsed(scores: Floats) -> bool:
-    """Whether at least half of the centres have merged with another, so that no scenario tells them apart."""
+    """Whether the top scores have sunk to near 1/g, or at least half of the centres have merged with another."""
     count = scores.shape[1]
+    if scores.max(axis=1).mean() - 1 / count < min(0.5 / count, 0.08 * (1 - 1 / count)):
+        return True
     twins = sum(
         bool((np.abs(scores[:, :b] - scores[:, [b]]).max(axis=0) < 0.05 / count).any()) for b in range(1, count)
     )

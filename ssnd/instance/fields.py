@@ -1,6 +1,7 @@
 """The kinds of field that an instance is made of."""
 
 import re
+import unicodedata
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
@@ -19,7 +20,7 @@ def _printable(name: str) -> str:
         raise ValueError("must not be blank")
     if re.search(r"[\x00-\x1f\x7f\ufffe\uffff]", name):
         raise ValueError(f"must not hold line breaks or other control characters, as {name!r:.60} does")
-    return name.strip()
+    return unicodedata.normalize("NFC", name.strip())
 
 
 _Numeric = BeforeValidator(_no_truth_value)

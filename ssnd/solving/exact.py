@@ -1,5 +1,6 @@
 """Close the gap: solve over groups of scenarios on the whole network, and split the groups that flatter a design."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -15,23 +16,20 @@ STRIDE = 0.5  # the share of the open gap that a round may leave
 
 
 def close_gap(search: Search) -> None:
-    target = (PROOF if search.settings.mip_gap is None else max(search.settings.mip_gap, PROOF / 100)) * 0.999
-    most, stride, stalled = 2, STRIDE, 0
-    while relative_gap(search.objective, search.bound) > target and not search.over():
-        designs = search.pool.telling(recent=1000)
-        groups = fit_groups(search.everything, search.demand, designs, most, target * search.objective / 4)
-        if stalled > 1:  # rounding hides what is wrong with the groups, so do without them
+    """While the groups still grow, each round closes part of the gap. Once they suffice, one round closes the rest."""
+    target = 0.99 * (PROOF if search.settings.mip_gap is None else max(search.settings.mip_gap, PROOF / 100))
+    count, settled = 0, 0
+    while relative_gap(search.objective, search.bound) > target and settled < 3 and not search.over():
+        designs, tolerance = search.pool.telling(recent=1000), target * search.objective / 2
+        most = max(math.ceil(count * GROWTH), count + 2)
+        groups = fit_groups(search.everything, search.demand, designs, most, tolerance / 2)
+        settled, count = (settled + 1 if len(groups) <= count else 0), max(count, len(groups))
+        if settled == 3:  # rounding hides what is wrong with the groups, so do without them
             groups = search.everything.apart(search.demand)
-        gap = max(stride * (search.objective - search.bound), target * search.objective / 2)
+        gap = tolerance if settled else max(STRIDE * (search.objective - search.bound), tolerance)
         (outcome,) = search.run([replace(_reduced(search, groups), start=search.best, gap=gap, keep=5)])
-        search.raise_bound(min(outcome.bound, search.objective))
-        if stalled > 1:
-            return
-        if outcome.priced or len(groups) == most:
-            most = int(np.ceil(most * GROWTH))
-        if not outcome.priced:
-            stalled += not stride and len(groups) < most / GROWTH
-            stride = 0
+        search.raise_bound(outcome.bound)
+        settled = min(settled, 1) if outcome.priced and settled < 3 else settled
 
 
 def _reduced(search: Search, groups: Groups) -> Subproblem:

@@ -44,7 +44,7 @@ def hedge(search: Search, bundles: Responder, probability: Floats) -> Hedged:
         designs = np.array([priced.design for priced in answers])
         average = probability @ designs
         search.iteration += 1
-        search.report(disagreement=float(probability @ np.abs(designs - average).sum(axis=1)))
+        search.report(disagreement=round(float(probability @ np.abs(designs - average).sum(axis=1)), 9))
         if np.abs(designs - average).max() <= CONSENSUS:
             return Hedged(answers[0], weights)
         # Only the proximal term stiffens: letting the step of w grow as well makes the bundles cycle.

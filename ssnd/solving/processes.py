@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager
+from multiprocessing import resource_tracker
 from typing import Any
 
 import loky
@@ -40,7 +41,8 @@ class Process:
             self._executor = loky.ProcessPoolExecutor(1, initializer=_set_up, initargs=arguments, env=ONE_THREAD)
         self._interrupt.clear()
         try:
-            return self._executor.submit(_run, task, item, clock.left)
+            with _deaf():
+                return self._executor.submit(_run, task, item, clock.left)
         except BrokenExecutor:  # it died while idle, which cost no work
             self.stop()
             return self.submit(task, item, clock)
@@ -74,6 +76,20 @@ def end_with(parent: int) -> None:
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _deaf() -> Iterator[None]:
+    """A process started in this block inherits a blocked SIGINT, so that Ctrl-C cannot end it while it loads."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    resource_tracker.ensure_running()  # loky would start it inside the block, and starting it unblocks SIGINT
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _set_up(interrupt: Any, parent: int) -> None:
