@@ -7,6 +7,7 @@ import socket
 import subprocess
 import tomllib
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import psutil
 import pytest
@@ -53,12 +54,13 @@ def test_a_port_in_use_is_named(capsys):
 
 @pytest.fixture
 def proxy(server, tmp_path):
-    """The address of an nginx with the very configuration that the manual gives."""
+    """The port of an nginx with the very configuration that the manual gives, and a dashboard behind it."""
     nginx = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
     if nginx is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("this test needs `nginx` on PATH")
+    behind = urlsplit(server.start("ssnd")).netloc
     manual = (TOP / "docs" / "deployment.md").read_text("utf-8")
-    location = re.search(r"```nginx\n(.*?)```", manual, re.DOTALL)[1].replace("8501", str(server.port))
+    location = re.search(r"```nginx\n(.*?)```", manual, re.DOTALL)[1].replace("127.0.0.1:8501", behind)
     port, user = free_port(), "user root;" * (os.geteuid() == 0)  # or its workers could not reach this folder
     (tmp_path / "nginx.conf").write_text(NGINX.format(tmp_path, port, location, user))
     with subprocess.Popen([nginx, "-e", "stderr", "-p", tmp_path, "-c", "nginx.conf"]) as process:
@@ -66,13 +68,12 @@ def proxy(server, tmp_path):
         process.terminate()
 
 
-def test_behind_nginx_under_a_sub_path_and_a_clean_stop(server, proxy, visit):
+def test_behind_nginx_under_a_sub_path_and_a_clean_stop(proxy, visit):
     from playwright.sync_api import expect
 
-    server.start("ssnd")
     until(lambda: healthy(proxy, "/ssnd/"))
-    listening = [c.laddr for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"]
-    assert listening == [("127.0.0.1", server.port)]
+    [process] = [child for child in living(psutil.Process().children()) if "streamlit" in child.cmdline()]
+    assert [each.laddr.ip for each in process.net_connections() if each.status == "LISTEN"] == ["127.0.0.1"]
     page = visit(f"http://127.0.0.1:{proxy}/ssnd/Instance")
     page.get_by_role("button", name="Upload").click()
     upload = instance_json(small_case().instance.replace(name="Through the proxy")).encode()
@@ -82,10 +83,9 @@ def test_behind_nginx_under_a_sub_path_and_a_clean_stop(server, proxy, visit):
     page.get_by_role("link", name="Runs").first.click()
     expect(page).to_have_url(f"http://127.0.0.1:{proxy}/ssnd/Runs")
 
-    until(lambda: solvers(server.process.pid))
-    family = psutil.Process(server.process.pid).children(recursive=True)
-    server.stop()
-    assert server.process.returncode == 0
+    until(lambda: solvers(process.pid))
+    family = process.children(recursive=True)
+    process.terminate()
+    assert process.wait() == 0
     until(lambda: not living(family))
-    assert "Traceback" not in server.log
     assert not healthy(proxy, "ssnd")

@@ -10,8 +10,6 @@ from pathlib import Path
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from tests.ui.server import Server
-
 TOP = Path(__file__).parents[2]
 
 
@@ -29,7 +27,7 @@ def test_the_pins_meet_what_the_project_asks_for():
             assert pinned[canonicalize_name(need.name)] in need.specifier
 
 
-def test_the_wheel_works_outside_the_checkout(tmp_path, visit, monkeypatch):
+def test_the_wheel_works_outside_the_checkout(tmp_path, server, visit, monkeypatch):
     from playwright.sync_api import expect
 
     def run(*arguments):
@@ -49,9 +47,5 @@ def test_the_wheel_works_outside_the_checkout(tmp_path, visit, monkeypatch):
     compared = run(command, "compare", "regional", "--count=8", "--generator=lhs", "--time-limit=0.5", "--json")
     runs = json.loads(compared)["runs"]
     assert [each["settings"]["bundling"] for each in runs] == ["fcm", "kmeans"]
-    server = Server(tmp_path)
-    try:
-        page = visit(f"{server.start()}/Solve?run={runs[0]['id']}&run={runs[1]['id']}")
-        expect(page.get_by_text("an expected cost of").first).to_be_visible()
-    finally:
-        server.stop()
+    page = visit(f"{server.start()}/Solve?run={runs[0]['id']}&run={runs[1]['id']}")
+    expect(page.get_by_text("an expected cost of").first).to_be_visible()
