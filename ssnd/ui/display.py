@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from functools import lru_cache
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -48,10 +49,11 @@ def table(frame: pd.DataFrame, **options: Any) -> Any:
 
 def _format(column: pd.Series) -> str:
     size = column.abs().max()
-    if 0 < size < 0.001:
+    if 1e-9 < size < 0.001:
         return "%.2g"
     most, values = 2 if size >= 1 else 4, column.dropna()
-    return f"%,.{next((places for places in range(most) if values.round(places).equals(values)), most)}f"
+    enough = (places for places in range(most) if np.allclose(values.round(places), values, rtol=0, atol=1e-7))
+    return f"%,.{next(enough, most)}f"
 
 
 def figures(values: Mapping[str, str], helps: Mapping[str, str] | None = None) -> None:

@@ -24,17 +24,14 @@ class _Sitting:
 
     Attributes
     ----------
-    data
+    data, latest
         What the editors show now. When anything else changes the visitor's data, a new sitting begins.
     """
 
     data: Data
     start: Mapping[str, DataFrame]
-    touched: bool = False
+    latest: Mapping[str, DataFrame]
     id: str = field(default_factory=lambda: uuid4().hex)
-
-    def touch(self) -> None:
-        self.touched = True
 
 
 def edit(space: Workspace) -> None:
@@ -50,11 +47,10 @@ def edit(space: Workspace) -> None:
             hide_index=False,
             placeholder="",
             key=f"{title}-{sitting.id}",
-            on_change=sitting.touch,
         )
-    if sitting.touched:
+    if not all(tables[title].equals(sitting.latest[title]) for title in tables):
         space.change(_edited(space.data, tables, space.data.draft.fields if space.data.draft else {}))
-        sitting.data, sitting.touched = space.data, False
+        sitting.data, sitting.latest = space.data, tables
     with general:
         if (fields := _general(space.data, sitting.id)) is not None:
             space.change(_renamed(space.data, fields) or _edited(space.data, tables, fields))
@@ -71,7 +67,7 @@ def _sitting(data: Data) -> _Sitting:
     if last is None or last.data is not data or f"lanes-{last.id}" not in st.session_state:
         frames = data.draft.tables if data.draft else tables_of(data.instance)
         numbered = {title: frame.set_axis(RangeIndex(1, len(frame) + 1)) for title, frame in frames.items()}
-        last = st.session_state["sitting"] = _Sitting(data, numbered)
+        last = st.session_state["sitting"] = _Sitting(data, numbered, numbered)
     return last
 
 

@@ -1,11 +1,15 @@
 """What every page runs inside: the navigation, the password and the handling of errors."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from contextvars import ContextVar
+from importlib import import_module
 from pathlib import Path
 
 import streamlit as st
 
+from ssnd.errors import RunError
+from ssnd.runs.queue import server_queue
 from ssnd.ui import gate
 from ssnd.ui.messages import explained
 
@@ -28,6 +32,7 @@ def route() -> None:
     st.set_page_config(f"{page.title} · ssnd", ASSETS / "icon.svg", layout="wide")
     st.logo(ASSETS / "icon.svg")
     st.html(ASSETS / "style.css")
+    _warm_up()
     token = _routed.set(True)
     try:
         page.run()
@@ -48,6 +53,15 @@ def next_step(page: str, label: str) -> None:
     """End a page with a link to the one that follows."""
     st.divider()
     st.page_link(script(page), label=f"Next: {label}", icon=":material/arrow_forward:", icon_position="right")
+
+
+@st.cache_resource(show_spinner="Starting ssnd")
+def _warm_up() -> None:
+    """Start the solver processes and load every page's libraries, once, so that no later click waits for them."""
+    with suppress(RunError):  # the pages that need the store say what is wrong with it
+        server_queue()
+    for module in (*(f"ssnd.ui.pages.{name.lower()}" for name in PAGES), "ssnd.bundling.fcm", "ssnd.bundling.kmeans"):
+        import_module(module)
 
 
 def _home() -> None:

@@ -33,7 +33,7 @@ def ready_case(space: Workspace) -> Case | None:
 
 def mention_draft(space: Workspace) -> None:
     if space.data.draft:
-        warn(["Your latest edits on the Instance page have errors, so this page uses the instance from before them."])
+        warn(["The latest edits to the instance's tables have errors, so the instance from before them is in use."])
 
 
 def case_line(case: Case) -> str:

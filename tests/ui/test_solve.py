@@ -1,0 +1,78 @@
+import pytest
+
+from ssnd.analysis.comparison import verdict
+from ssnd.scenarios.types import Case
+from ssnd.settings import Settings
+from ssnd.ui.workspace import Data
+from tests.cases import small_case
+from tests.ui.reading import click, enter, errors, go, inputs, labelled, open_tab, words
+
+SMALL = small_case()
+STATIC = Case(
+    SMALL.instance.replace(
+        periods=None,
+        commodities=[each.replace(release=None, deadline=None, demand=None) for each in SMALL.instance.commodities],
+    ),
+    type(SMALL.scenarios)(SMALL.scenarios.commodities, SMALL.scenarios.demand, SMALL.scenarios.probability),
+)
+
+
+def ids(results):
+    return [result.id for result in results]
+
+
+@pytest.mark.parametrize("case", [SMALL, STATIC], ids=["timed", "static without distributions"])
+def test_a_link_shows_its_runs_in_every_view_and_loads_their_inputs(app, solved, case):
+    results = solved(case)
+    page = app("Solve", run=ids(results))
+    assert verdict(results) in words(page)
+    for title in ("Designs", "Outsourcing", "Risk and value", "Details", "Plan"):
+        assert not errors(open_tab(page, "result-views", title))
+    assert page.dataframe[0].value["Cost"].sum() == pytest.approx(results[0].design_cost)
+    for view in page.segmented_control[0].options:
+        page.segmented_control[0].set_value(view)
+        assert open_tab(page, "result-views", "Plan").dataframe and not errors(page)
+    for name in ("Instance", "Scenarios", "Bundling", "Study", "Solve"):
+        assert not errors(go(page, name))
+    assert inputs(page).fingerprint() == (case.digest, tuple(result.settings for result in results))
+
+
+def test_a_change_upstream_hides_the_results_until_it_is_taken_back(app, solved):
+    results = solved(SMALL)
+    page = go(enter(go(app("Solve", run=ids(results)), "Scenarios"), "Seed", 5), "Solve")
+    assert "out of date" in words(page) and verdict(results) not in words(page)
+    assert verdict(results) in words(click(page, "Go back to their inputs"))
+    assert "out of date" not in words(enter(page, "Workers", 1))  # which changes no result
+
+
+def test_a_link_does_not_cost_visitors_their_own_instance(app, solved):
+    own = small_case(seed=3).instance
+    page = app("Solve", Data(own), run=ids(solved(SMALL)))
+    assert inputs(click(go(page, "Instance"), "Undo")).instance == own
+
+
+def test_solve_queues_each_method_and_cancel_takes_them_out(app, store):
+    page = click(app("Solve", Data(SMALL.instance, SMALL.scenarios)), "Solve")
+    assert [store.job(job).label for job in page.query_params["run"]] == ["FCM", "k-means"]
+    assert "Next in the queue" in words(page) and "Number 2 in the queue" in words(page)
+    assert "k-means was cancelled before it began" in words(click(page, "Cancel"))
+    assert not store.jobs(active=True)
+    assert set(click(page, "Start again").query_params["run"]) == {job.id for job in store.jobs(active=True)}
+
+
+def test_prove_it_starts_from_the_best_design(app, solved, store):
+    (result,) = solved(small_case(volatility=2.5), Settings(bundles=3))
+    unproved = result.model_copy(update={"status": "converged", "lower_bound": result.objective / 2})
+    store.write(lambda db: db.execute("UPDATE jobs SET output = ?", (unproved.model_dump_json(),)))
+    first, second = click(app("Solve", run=result.id), "Prove it").query_params["run"]
+    proof = store.run(second)
+    assert (first, proof.settings.method, proof.start) == (result.id, "exact", result.services)
+
+
+def test_an_unknown_id_and_unlike_cases_are_explained(app, solved):
+    assert "with the id '*gone*' in this store" in errors(app("Solve", run="*gone*"))[0]
+    assert "with the id 'gone' in this store" in errors(app("Study", study="gone"))[0]
+    unlike = [solved(case, Settings(method="extensive"))[0].id for case in (SMALL, STATIC)]
+    page = app("Solve", run=unlike)
+    assert "different instances or scenarios" in errors(page)[0]
+    assert labelled(page.button, "Solve")
