@@ -28,7 +28,7 @@ ZIPPED = "csv", "png", "svg"  # several files each
 
 def export(store: Store, jobs: Sequence[str], form: Format | None, path: Path | None) -> bytes | str:
     name = path.name.lower() if path else ""
-    form = form or next((form for ending, form in ENDINGS.items() if name.endswith(ending)), None)
+    form = form or next((form for ending, form in ENDINGS.items() if name.endswith(ending)), None if path else "json")
     if form is None:
         raise InputError(f"--output: give a name that ends in one of {', '.join(ENDINGS)}, or else give --format")
     if form in ZIPPED and name.endswith(f".{form}"):

@@ -92,6 +92,8 @@ def write(content: bytes | str, path: Path | None) -> None:
     """To a file, or else to standard output. Text is UTF-8 in either."""
     data = content.encode() if isinstance(content, str) else content
     if path is None:
+        if isinstance(content, bytes) and sys.stdout.isatty():
+            raise InputError("--output: this format is not for a terminal; name a file")
         sys.stdout.flush()
         sys.stdout.buffer.write(data)
         sys.stdout.buffer.flush()
