@@ -55,6 +55,13 @@ def faults_of(error: ValidationError) -> list[Fault]:
             faults.append(Fault(path, "is missing"))
         elif item["type"] == "extra_forbidden":
             faults.append(Fault(path, "is not a known field; check its spelling"))
+        elif item["type"] == "union_tag_invalid":
+            tags = item["ctx"]
+            faults.append(
+                Fault(path, f"the distribution must be one of {tags['expected_tags']}, not {tags['tag']!r:.60}")
+            )
+        elif item["type"] == "union_tag_not_found":
+            faults.append(Fault((*path, "distribution"), "is missing"))
         else:
             rule = item["msg"].replace("Input should", "must").replace("String should", "must")
             shown = f", not {value!r:.60}" if isinstance(value, str | int | float) else ""

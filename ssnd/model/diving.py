@@ -8,7 +8,8 @@ import numpy as np
 
 from ssnd.arrays import Floats, Ints
 from ssnd.model import highs
-from ssnd.model.program import Program, Relaxation
+from ssnd.model.program import Program
+from ssnd.model.relaxation import Relaxation
 
 WHOLE = 1e-6
 NOISE = 0.6  # how far the later dives may stray from rounding the largest fraction first
@@ -36,7 +37,7 @@ class Diver:
         fleet = np.setdiff1d(np.flatnonzero(program.integer), program.design)
         self._columns = np.r_[program.design, fleet].astype(np.int32)
         self._top = self._solve(program.lower[self._columns], program.upper[self._columns])
-        self.root: Relaxation | None = highs.relaxation(self._lp, program)
+        self.root = Relaxation.held_by(self._lp, program)
 
     def dives(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
         """The design columns that each dive ends on, unless it is given up."""

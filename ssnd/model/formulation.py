@@ -53,7 +53,7 @@ def formulate(network: Network, groups: Groups, least: Design, most: Design, pen
     several = np.flatnonzero(most[services] > 1)
     if penalty and penalty.quadratic and len(several):
         # On whole numbers, x(x - 1) is the highest of its secants from j to j + 1.
-        extra = cp.Variable(len(several), nonneg=True)
+        extra = cp.Variable(len(several), bounds=[0, float(most.max()) ** 2])
         rules += [extra >= 2 * j * x[several] - j * (j + 1) for j in range(1, int(most.max()))]
         objective += penalty.quadratic * cp.sum(extra)
     return _standard_form(cp.Problem(cp.Minimize(objective), rules), x, services, network.cost_unit)

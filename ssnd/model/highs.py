@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 
 from ssnd.arrays import Floats
-from ssnd.model.program import Answer, Effort, Program, Relaxation
+from ssnd.model.program import Answer, Effort, Program
 
 # On these small models with weak relaxations, plain branching beats HiGHS's heuristics, restarts and strong branching.
 LEAN = {
@@ -64,22 +64,3 @@ def solve(program: Program, start: Floats | None, effort: Effort) -> Answer:
     bound = info.mip_dual_bound * program.cost_unit if trusted else -math.inf
     solutions = [np.asarray(values)[program.design] for values in reversed(found)]
     return Answer(solutions, bound, closed=status == STATUS.kOptimal, timed_out=status in TIMED_OUT)
-
-
-def relax(program: Program, seconds: float, fixed: Floats | None = None) -> Relaxation | None:
-    """Solve the linear relaxation, with the design `fixed` if given. None if it was not solved in time."""
-    highs = load(program, relaxed=True, time_limit=seconds)
-    if fixed is not None:
-        highs.changeColsBounds(len(fixed), program.design.astype(np.int32), fixed, fixed)
-    highs.run()
-    return relaxation(highs, program)
-
-
-def relaxation(highs: highspy.Highs, program: Program) -> Relaxation | None:
-    """The optimum that HiGHS holds, if it holds one."""
-    if highs.getModelStatus() != STATUS.kOptimal:
-        return None
-    solution, unit = highs.getSolution(), program.cost_unit
-    return Relaxation(
-        highs.getObjectiveValue() * unit, np.array(solution.col_value), np.array(solution.col_dual) * unit
-    )

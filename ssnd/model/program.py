@@ -50,12 +50,3 @@ class Answer:
     bound: float
     closed: bool
     timed_out: bool
-
-
-@dataclass(frozen=True, eq=False)
-class Relaxation:
-    """The optimum of a linear relaxation, with each column's value and reduced cost."""
-
-    cost: float
-    values: Floats
-    reduced_costs: Floats

@@ -8,8 +8,8 @@ import pyscipopt
 from pyscipopt.scip import Expr, Term
 
 from ssnd.arrays import Floats
-from ssnd.model import highs
 from ssnd.model.program import Answer, Effort, Program
+from ssnd.model.relaxation import complete
 
 CLOSED = ("optimal", "gaplimit")
 TIMED_OUT = ("timelimit", "userinterrupt")
@@ -62,9 +62,9 @@ def solve(program: Program, start: Floats | None, effort: Effort) -> Answer:
         "limits/time": min(effort.seconds, model.infinity()),
     }
     model.setParams(LEAN | limits)
-    if start is not None and (whole := highs.relax(program, effort.seconds, fixed=start)):
+    if start is not None and (values := complete(program, start, effort.seconds)) is not None:
         solution = model.createSol()
-        for variable, value in zip(variables, whole.values.tolist(), strict=True):
+        for variable, value in zip(variables, values.tolist(), strict=True):
             model.setSolVal(solution, variable, value)
         model.addSol(solution)
     model.includeEventhdlr(_Watch(effort.interrupted), "watch", "stops when the run is interrupted")

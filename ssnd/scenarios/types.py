@@ -91,7 +91,7 @@ class Case:
     @cached_property
     def digest(self) -> str:
         """A hash that two cases share only if their instances, demands and probabilities are equal."""
-        digest = hashlib.sha256(self.instance.model_dump_json(exclude_defaults=True).encode())
+        digest = hashlib.sha256(self.instance.model_dump_json(exclude_none=True).encode())
         digest.update(self.scenarios.demand.astype("<f8").tobytes())
         digest.update(self.scenarios.probability.astype("<f8").tobytes())
         return digest.hexdigest()

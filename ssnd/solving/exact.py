@@ -37,10 +37,10 @@ def _reduced(search: Search, groups: Groups) -> Subproblem:
     problem = Subproblem.whole(search.network, groups)
     (relaxation,) = search.run([replace(problem, dives=0)])
     search.raise_bound(relaxation.bound)
-    if relaxation.reduced_costs is None or relaxation.relaxed is None:
+    if relaxation.reduced_costs is None:
         return problem
     room = search.objective * (1 + PROOF) - relaxation.bound
-    dear = (relaxation.reduced_costs > 1e-6 * search.network.cost_unit) & (relaxation.relaxed == 0)
+    dear = relaxation.reduced_costs > 1e-6 * search.network.cost_unit
     most = problem.most.copy()
     most[dear] = np.minimum(most[dear], room // relaxation.reduced_costs[dear])
     return replace(problem, most=np.maximum(most, search.best))

@@ -17,17 +17,16 @@ DIVES = 3
 def seed(search: Search) -> None:
     """Dive for a few single demand vectors, and bound the problem with all scenarios in one group."""
     vectors = {vector.tobytes(): vector for vector in map(search.scenarios.quantile, QUANTILES)}.values()
-    groups = [search.everything.together(search.demand), *map(Groups.certain, vectors)]
-    outcomes = dive(search, groups, [1] + [DIVES] * len(vectors))
-    search.raise_bound(outcomes[0].bound)
+    first, *others = map(Groups.certain, vectors)
+    groups = [first, search.everything.together(search.demand), *others]  # the most useful first, should time be short
+    search.raise_bound(_dive(search, groups)[1].bound)
 
 
-def dive(search: Search, groups: Sequence[Groups], dives: Sequence[int]) -> list[Outcome]:
+def _dive(search: Search, groups: Sequence[Groups]) -> list[Outcome]:
     """Dive in the whole network, and note which services the relaxations like."""
     network = search.network
     problems = [
-        replace(Subproblem.whole(network, each), dives=count, seed=int(search.rng.integers(2**32)))
-        for each, count in zip(groups, dives, strict=True)
+        replace(Subproblem.whole(network, each), dives=DIVES, seed=int(search.rng.integers(2**32))) for each in groups
     ]
     outcomes = search.run(problems)
     appeal = [
@@ -36,5 +35,5 @@ def dive(search: Search, groups: Sequence[Groups], dives: Sequence[int]) -> list
         if outcome.relaxed is not None and outcome.reduced_costs is not None
     ]
     if appeal:
-        search.appeal = (search.appeal + np.max(appeal, axis=0) + np.mean(appeal, axis=0)) / 2
+        search.appeal = (np.max(appeal, axis=0) + np.mean(appeal, axis=0)) / 2
     return outcomes

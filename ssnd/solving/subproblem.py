@@ -14,9 +14,11 @@ from ssnd.model.network import Design, Network
 from ssnd.model.penalty import Penalty
 from ssnd.model.pricing import Priced, price
 from ssnd.model.program import Effort, Program
+from ssnd.model.relaxation import is_large, relax
 from ssnd.settings import Solver
 from ssnd.solving.clock import Clock
 
+CORE = 0.01  # of a vehicle
 SOLVING = 0.98  # the solver's share of the time; the rest is for pricing what it finds at the limit
 
 
@@ -89,11 +91,9 @@ def key(design: Design) -> bytes:
 
 
 def fulfil(order: Order, clock: Clock) -> Outcome:
-    from ssnd.model.formulation import formulate  # cvxpy takes a second to import, and only workers need it
-
     network, problem = order.network, order.subproblem
     if problem.most.any():
-        program = formulate(network, problem.groups, problem.least, problem.most, problem.penalty)
+        program = _formulate(network, problem)
         outcome = _solve(order, program, clock) if problem.dives is None else _dive(order, program, clock)
     else:
         cost = problem.groups.probability @ problem.groups.demand @ network.outsourcing_cost
@@ -116,16 +116,28 @@ def _solve(order: Order, program: Program, clock: Clock) -> Outcome:
 
 
 def _dive(order: Order, program: Program, clock: Clock) -> Outcome:
-    network, problem = order.network, order.subproblem
-    solving = clock.share(SOLVING)
-    diver = Diver(program, solving.left, solving.over)
-    if diver.root is None:
+    network, problem, solving = order.network, order.subproblem, clock.share(SOLVING)
+    diver = Diver(program, solving.left, solving.over) if problem.dives and not is_large(program) else None
+    if (root := diver.root if diver else relax(program, solving.left)) is None:
         return Outcome(timed_out=solving.over())
-    designs = _designs(network, program, diver.dives(problem.dives or 0, np.random.default_rng(problem.seed)))
     relaxed, reduced = np.zeros((2, len(network)))
-    relaxed[program.services] = diver.root.values[program.design]
-    reduced[program.services] = diver.root.reduced_costs[program.design]
-    return Outcome(designs, bound=diver.root.cost, timed_out=solving.over(), relaxed=relaxed, reduced_costs=reduced)
+    relaxed[program.services], reduced[program.services] = (
+        root.values[program.design],
+        root.reduced_costs[program.design],
+    )
+    core = np.where((relaxed > CORE) | (network.capacity == 0), problem.most, problem.least)
+    if not diver and problem.dives and core.any():  # each step would be slow, so keep to what the relaxation uses
+        program = _formulate(network, replace(problem, most=core))
+        diver = Diver(program, solving.left, solving.over)
+    found = diver.dives(problem.dives or 0, np.random.default_rng(problem.seed)) if diver else ()
+    designs = _designs(network, program, found)
+    return Outcome(designs, bound=root.bound, timed_out=solving.over(), relaxed=relaxed, reduced_costs=reduced)
+
+
+def _formulate(network: Network, problem: Subproblem) -> Program:
+    from ssnd.model.formulation import formulate  # cvxpy takes a second to import, and only workers need it
+
+    return formulate(network, problem.groups, problem.least, problem.most, problem.penalty)
 
 
 def _designs(network: Network, program: Program, solutions: Iterable[Floats]) -> tuple[Design, ...]:
