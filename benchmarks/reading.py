@@ -1,11 +1,8 @@
 """How long scenario files take to read, and whether that grows linearly.
 
-    python benchmarks/reading.py [--counts 10000 100000]
-
 Each file holds the paper's six commodities. Every read is checked against the demand that was written.
 """
 
-import argparse
 import time
 from collections.abc import Callable
 
@@ -58,16 +55,9 @@ def measure(write: Callable[[Scenarios], bytes], count: int) -> tuple[float, flo
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--counts", type=int, nargs="+", default=[10_000, 100_000], help="scenarios in each file")
-    counts = parser.parse_args().counts
     print("| Format | Scenarios | MB | Seconds | µs a scenario |\n|---|---|---|---|---|")
     for name, write in FORMATS.items():
         measure(write, 10)  # loads the libraries
-        for count in counts:
+        for count in (10_000, 100_000):
             size, seconds = measure(write, count)
             print(f"| {name} | {count:,} | {size:.1f} | {seconds:.2f} | {1e6 * seconds / count:.1f} |", flush=True)
-
-
-if __name__ == "__main__":
-    main()

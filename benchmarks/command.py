@@ -1,0 +1,69 @@
+"""Run a command as a user would, and measure it from outside."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import psutil
+
+
+@dataclass(frozen=True)
+class Measured:
+    """A command's last line of JSON (None if it was stopped), its wall time, and its peak memory in GB."""
+
+    output: Any
+    seconds: float
+    largest_process: float
+    all_processes: float
+
+
+def python(*arguments: object, stop_after: float = float("inf")) -> Measured:
+    """Run Python with an empty store."""
+    with (
+        tempfile.TemporaryDirectory() as home,
+        tempfile.TemporaryFile("w+") as out,
+        tempfile.TemporaryFile("w+") as err,
+    ):
+        began, largest, total = time.perf_counter(), 0, 0
+        environment = os.environ | {"SSND_HOME": home, "SSND_SCHEDULER": ""}
+        process = psutil.Popen([sys.executable, *map(str, arguments)], stdout=out, stderr=err, env=environment)
+        while process.poll() is None and time.perf_counter() - began < stop_after:
+            with suppress(psutil.Error):
+                sizes = [each.memory_info().rss for each in (process, *process.children(recursive=True))]
+                largest, total = max(largest, *sizes), max(total, sum(sizes))
+            time.sleep(0.1)
+        seconds, output = time.perf_counter() - began, None
+        if process.poll() is None:
+            process.kill()
+            process.wait()
+        elif process.returncode:
+            err.seek(0)
+            raise subprocess.SubprocessError(f"{arguments} failed:\n{err.read()}")
+        else:
+            out.seek(0)
+            text = out.read()
+            output = json.loads(text if text.startswith("{") else text.splitlines()[-1])
+    return Measured(output, seconds, largest / 1e9, total / 1e9)
+
+
+def ssnd(*arguments: object) -> Measured:
+    return python("-m", "ssnd", *arguments, "--json")
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def header(*titles: str) -> None:
+    row(*titles)
+    print("|---" * len(titles) + "|")
+
+
+def gap(result: Any) -> str:
+    return f"{1 - result['lower_bound'] / result['objective']:.1%}"

@@ -1,0 +1,112 @@
+"""Benchmarks on the reference cases, against their best known costs and against other solvers."""
+
+import runpy
+from pathlib import Path
+from typing import Any
+
+from benchmarks.command import Measured, gap, header, python, row, ssnd
+
+# Name, scenarios, and the best cost known before ssnd.
+LTL = (
+    ("tiny", 12, 69.215112),
+    ("paper-a", 150, 121),
+    ("paper-b", 150, 129),
+    ("paper-c", 150, 90),
+    ("volatile", 96, 147.936833),
+    ("fleet", 40, 137.530477),
+)
+CANAD = (
+    ("r04.7", "r04-0.2-16", 48369.298337),
+    ("r04.7", "r04-0.2-1000", 44596.779478),
+    ("r04.9", "r04-0.8-64", 140035.622524),
+    ("r05.8", "r05-0.2-32", 340597.530066),
+    ("r07.8", "r07-0.4-64", 81361.786452),
+    ("r10.7", "r10-0.2-64", None),
+)
+ONE_CORE = ("--workers", 1)
+
+
+def files(folder: Path, name: str, count: int) -> tuple[Path, Path]:
+    return folder / f"data/ltl/{name}.json", folder / f"data/ltl/{name}.{count}.csv"
+
+
+def solve(folder: Path, name: str, count: int, *options: object) -> Measured:
+    """Solve a case, and have the reference checker confirm the result."""
+    instance, scenarios = files(folder, name, count)
+    measured = ssnd("solve", instance, "--scenarios", scenarios, *options)
+    checker = runpy.run_path(str(folder / "check_result.py"))
+    checker["check"](*checker["read_case"](instance, scenarios), measured.output)
+    return measured
+
+
+def against(result: Any, best: float | None) -> str:
+    return "none known" if best is None else f"{round(result['objective'] / best - 1, 4) + 0:+.2%}"
+
+
+def costs(folder: Path) -> None:
+    """Cost on the LTL cases, with default settings."""
+    header("Case", "Bundling", "Cost", "Against the best known", "Gap", "Iterations", "Seconds")
+    for name, count, best in LTL:
+        for bundling in ("fcm", "kmeans"):
+            run = solve(folder, name, count, "--bundling", bundling)
+            result = run.output
+            figures = f"{result['objective']:.3f}", against(result, best), gap(result), result["iterations"]
+            row(f"{name}, {count}", bundling, *figures, f"{run.seconds:.1f}")
+
+
+def scaling(folder: Path) -> None:
+    """Ten and a hundred times the scenarios, on paper-a."""
+    header("Scenarios", "Cost", "Iterations", "Seconds", "Times that of 150", "Memory of all processes, GB")
+    runs = {count: solve(folder, "paper-a", count) for count in (150, 1500)}
+    runs[15_000] = ssnd("solve", files(folder, "paper-a", 150)[0], "--count", 15_000)
+    for count, run in runs.items():
+        times = f"{run.seconds:.1f}", f"{run.seconds / runs[150].seconds:.2f}"
+        row(
+            f"{count:,}", f"{run.output['objective']:.3f}", run.output["iterations"], *times, f"{run.all_processes:.2f}"
+        )
+
+
+def extensive(folder: Path) -> None:
+    """Our own extensive form, given 20 times the time of hedging. One core each."""
+    header("Case", "Hedging: cost", "seconds", "Extensive form: cost", "seconds", "Times ours to match")
+    for name in ("paper-a", "paper-b", "paper-c"):
+        ours = solve(folder, name, 150, *ONE_CORE).output
+        limit = 20 * ours["seconds"]
+        whole = solve(folder, name, 150, *ONE_CORE, "--method", "extensive", "--time-limit", limit).output
+        matched = whole["objective"] <= ours["objective"] * (1 + 1e-6)
+        figures = [f"{result[field]:.1f}" for result in (ours, whole) for field in ("objective", "seconds")]
+        row(name, *figures, f"at most {whole['seconds'] / ours['seconds']:.0f}" if matched else "over 20")
+
+
+def peer(folder: Path) -> None:
+    """mpi-sppy with HiGHS on the paper's model, stopped at 100 times our time. One core each."""
+    header("Case", "ssnd: cost", "seconds", "mpi-sppy: cost", "seconds", "Times ours")
+    ours = solve(folder, "paper-a", 150, *ONE_CORE, "--bundling", "kmeans").output
+    script = folder / "baselines/peer_mpisppy.py"
+    other = python(script, *files(folder, "paper-a", 150), 7, stop_after=100 * ours["seconds"])
+    cost = f"{other.output['objective']:.1f}" if other.output else "unfinished"
+    ratio = f"{other.seconds / ours['seconds']:.0f}" if other.output else "over 100"
+    row("paper-a", f"{ours['objective']:.1f}", f"{ours['seconds']:.1f}", cost, f"{other.seconds:.0f}", ratio)
+
+
+def exact(folder: Path) -> None:
+    """The exact search, and an independent exact solver given three times as long. One core each."""
+    header("Case", "Status", "Cost", "Seconds", "Independent solver: gap", "seconds", "Times ours")
+    for name, count in (("paper-a", 150), ("paper-c", 150), ("fleet", 40)):
+        ours = solve(folder, name, count, *ONE_CORE, "--method", "exact")
+        other = python(folder / "baselines/optimum.py", *files(folder, name, count), 3 * ours.seconds)
+        proved = other.output["lower_bound"] >= other.output["objective"] * (1 - 1e-4)
+        ratio = f"{'' if proved else 'over '}{other.seconds / ours.seconds:.1f}"
+        mine = ours.output["status"], f"{ours.output['objective']:.3f}", f"{ours.seconds:.1f}"
+        row(name, *mine, gap(other.output), f"{other.seconds:.1f}", ratio)
+
+
+def canad(folder: Path) -> None:
+    """Canad's R networks, with an outsourcing cost of 1,000 and a limit of 120 s."""
+    header("Network", "Scenarios", "Cost", "Against the best known", "Gap", "Status", "Seconds")
+    for network, scenarios, best in CANAD:
+        paths = folder / f"data/canad/{network}.dow", "--scenarios", folder / f"data/canad/{scenarios}"
+        run = ssnd("solve", *paths, "--outsourcing-cost", 1000, "--time-limit", 120)
+        result = run.output
+        figures = f"{result['objective']:,.1f}", against(result, best), gap(result), result["status"]
+        row(network, scenarios, *figures, f"{run.seconds:.0f}")
