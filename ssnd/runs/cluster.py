@@ -106,6 +106,7 @@ def cluster(address: str, count: int | None = None) -> Iterator[list[Slot]]:
     """A worker for each thread of the cluster whose scheduler is at `address`, but at most `count`."""
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # its failures are retold in plain words
     try:
+        distributed.comm.get_address_host_port(address)  # a client that fails on this hangs when it is collected
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except ValueError as error:
         raise InputError(f"scheduler: {address!r} is not an address such as tcp://127.0.0.1:8786 ({error})") from None

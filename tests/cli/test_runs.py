@@ -54,7 +54,9 @@ def test_runs_export_as_the_name_ends(ssnd, pair):
     assert "timetable.csv" in map(str.lower, ZipFile("plan.csv.zip").namelist())
     assert json.loads(Path("result.json").read_text()) == pair[0]
     assert "ENDATA" in Path("model.mps").read_text()
-    assert "Plan: k-means" in ssnd("runs", "export", first, second, "--format", "html").out
+    report = ssnd("runs", "export", first, second, "--format", "html").out
+    assert all(part in report for part in ("FCM", "k-means", "<svg"))
+    assert ssnd("runs", "export", second).json == pair[1]
     assert "only html holds several" in ssnd("runs", "export", first, second, "-o", "plan.xlsx").err
     assert "not as latex" in ssnd("runs", "export", first, "-o", "plan.tex").err
 

@@ -84,5 +84,6 @@ def test_an_unreachable_scheduler_is_named(monkeypatch):
     address = f"tcp://127.0.0.1:{free_port()}"
     with pytest.raises(InputError, match=f"no Dask scheduler answers at {address}"), dask.cluster(address):
         pass
-    with pytest.raises(InputError, match="is not an address"), dask.cluster("tcp://127.0.0.1:port"):
-        pass
+    for wrong in ("tcp://127.0.0.1:port", address.replace("tcp", "tpc"), "127.0.0.1"):
+        with pytest.raises(InputError, match="is not an address"), dask.cluster(wrong):
+            pass
