@@ -7,6 +7,7 @@ from typing import Literal
 import pandas as pd
 import streamlit as st
 
+from ssnd import limits
 from ssnd.analysis.comparison import STATUSES, comparison_table, labels, reference, relative_difference, verdict
 from ssnd.analysis.words import number, percent
 from ssnd.charts.convergence import cost_and_bound, disagreement, traces
@@ -14,6 +15,7 @@ from ssnd.charts.design import design_diagram
 from ssnd.charts.report import comparison_report
 from ssnd.charts.style import colour, palette
 from ssnd.files.archive import SUFFIX
+from ssnd.files.mps import mps_bytes
 from ssnd.files.plan import plan_csv_zip, plan_workbook
 from ssnd.files.sheets import file_stem
 from ssnd.runs.archives import export_run
@@ -24,6 +26,7 @@ from ssnd.settings import LABELS, Settings
 from ssnd.solving.result import Result
 from ssnd.ui import operations
 from ssnd.ui.display import chart, download, downloads, figures, open_tab, side_by_side, table
+from ssnd.ui.inputs import network_of
 from ssnd.ui.messages import answer, duration, plain, warn
 
 HELP = {
@@ -101,14 +104,12 @@ def download_menu(case: Case, results: Sequence[Result]) -> None:
         job = queue.known(AssessmentRequest.of(results), case)
         return comparison_report(case, results, load_assessment(queue.store, job) if job else None)
 
-    def mps() -> bytes:
-        from ssnd.files.mps import mps_bytes  # it loads cvxpy, which no page needs
-
-        return mps_bytes(case)
-
+    # A download that fails cannot say why, so one that would be refused is not offered.
+    large = len(network_of(case.instance).graph) * len(case.scenarios) > limits.MIP_COLUMNS
+    refusal = f"It would have more than the limit of {limits.MIP_COLUMNS:,} flow variables." if large else None
     with downloads(), st.container(gap=None):
         download("Report, as one HTML file", f"{stem}.html", report)
-        download("Extensive form, as MPS", f"{stem}.mps", mps)
+        download("Extensive form, as MPS", f"{stem}.mps", partial(mps_bytes, case), help=refusal, disabled=large)
         for name, result in zip(labels(results), results, strict=True):
             own = f"{stem}-{result.id}"
             st.space("xsmall")

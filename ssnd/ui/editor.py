@@ -12,6 +12,7 @@ from pandas import DataFrame, RangeIndex
 from ssnd.errors import Fault, InputError
 from ssnd.files.network.columns import COLUMNS, DISTRIBUTIONS, Column
 from ssnd.files.tables import instance_from_tables, instance_tables
+from ssnd.scenarios.types import Scenarios
 from ssnd.ui.messages import plain, refuse
 from ssnd.ui.workspace import Data, Draft, Workspace
 
@@ -122,7 +123,17 @@ def _edited(data: Data, tables: Mapping[str, DataFrame], fields: Mapping[str, An
         loaded = instance_from_tables(tables, data.instance, **fields)
     except InputError as error:
         return replace(data, draft=Draft(tables, fields, error))
-    return Data(loaded.instance, data.given, loaded.notes)
+    return Data(loaded.instance, data.given and _following(data.given, loaded.instance.commodity_names), loaded.notes)
+
+
+def _following(given: Scenarios, names: tuple[str, ...]) -> Scenarios:
+    """Given scenarios after commodities were removed, moved or renamed. With a new one they no longer fit."""
+    old = given.commodities
+    renamed = {new: was for new, was in zip(names, old, strict=False) if len(names) == len(old) and was not in names}
+    sources = [name if name in old else renamed.get(name) for name in names]
+    if names == old or None in sources:
+        return given
+    return replace(given, commodities=names, demand=given.demand[:, [old.index(name) for name in sources]])
 
 
 def _by_row(fault: Fault, tables: Mapping[str, DataFrame]) -> Fault:

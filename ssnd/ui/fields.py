@@ -55,7 +55,7 @@ class Form(Generic[V]):
         else:
             whole = field["type"] == "integer"
             start = entry if whole or entry is None else float(entry)
-            shape = {"step": 1} if whole else {"step": 0.05, "format": "%g"}
+            shape: dict[str, Any] = {"step": 1} if whole else {"step": 0.05, "format": "%g"}
             if field["default"] is None:
                 # Only a box that starts empty can be emptied again, so its entry arrives through the session.
                 st.session_state.setdefault(self._key(st.number_input, name), start)

@@ -33,6 +33,7 @@ def route() -> None:
     st.logo(ASSETS / "icon.svg")
     st.html(ASSETS / "style.css")
     _warm_up()
+    st.session_state["trail"] = st.session_state.get("trail", ("", ""))[1], page.title
     token = _routed.set(True)
     try:
         page.run()
@@ -47,6 +48,11 @@ def show(page: Callable[[], None]) -> None:
     elif gate.admit():
         with explained():
             page()
+
+
+def picked_from_list() -> bool:
+    """Whether the visitor has only just come from a page that lists runs."""
+    return st.session_state["trail"][0] in ("Home", "Runs")
 
 
 def next_step(page: str, label: str) -> None:

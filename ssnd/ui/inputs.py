@@ -1,11 +1,13 @@
 """Controls and checks that several pages share."""
 
+from functools import lru_cache
 from typing import get_args
 
 import streamlit as st
 
 from ssnd.analysis.words import counted
 from ssnd.files.source import Dialect, Source
+from ssnd.model.network import Network
 from ssnd.scenarios.types import Case
 from ssnd.settings import LABELS, Settings, Strategy
 from ssnd.ui import frame
@@ -14,6 +16,8 @@ from ssnd.ui.workspace import Workspace
 
 STRATEGIES = get_args(Strategy)
 DECIMALS = {None: "Find it from the file", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+
+network_of = lru_cache(maxsize=8)(Network.of)
 
 
 def lacks_demand(space: Workspace) -> bool:
@@ -54,17 +58,27 @@ def strategy_pills(space: Workspace) -> None:
         space.bundlings = tuple(each for each in STRATEGIES if each in st.session_state[key])
 
     about = "Each chosen strategy gets a run of its own, on the same scenarios."
-    options = {"default": space.bundlings, "format_func": LABELS.get, "key": key, "help": about, "on_change": keep}
-    st.pills("Strategies", STRATEGIES, selection_mode="multi", **options)  # type: ignore[call-overload]
+    st.pills(
+        "Strategies",
+        STRATEGIES,
+        selection_mode="multi",
+        default=space.bundlings,
+        format_func=LABELS.__getitem__,
+        key=key,
+        help=about,
+        on_change=keep,
+        wrap=True,
+    )
 
 
 def exponent(space: Workspace, *, slider: bool) -> None:
     """m, or the target overlap in its place while m is automatic."""
     form = space.settings
-    if form.entries["exponent"] == "auto":
-        form.slider("overlap", 0, 0.5) if slider else form.widget("overlap")
+    name, low, high = ("overlap", 0.0, 0.5) if form.entries["exponent"] == "auto" else ("exponent", 1.01, 3.0)
+    if slider:
+        form.slider(name, low, high)
     else:
-        form.slider("exponent", 1.01, 3) if slider else form.widget("exponent")
+        form.widget(name)
 
 
 def automatic_exponent(space: Workspace) -> None:

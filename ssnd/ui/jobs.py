@@ -20,7 +20,7 @@ POLL = 1.0  # seconds between looks at a job
 
 Answer = TypeVar("Answer")
 
-_threads = ThreadPoolExecutor(2, thread_name_prefix="ssnd-page")
+_threads = ThreadPoolExecutor(8, thread_name_prefix="ssnd-page")
 
 
 def standing(job: Job) -> str:
@@ -51,7 +51,7 @@ def watch(jobs: Sequence[Job], draw: Callable[[list[Job]], DeltaGenerator]) -> N
         active = [job for job in now if job.active]
         warn(job.message for job in active if job.message)
         place, stopping = draw(now), all(job.cancelling for job in active)
-        about = "What has been found so far is kept."
+        about = "A run keeps its best design so far, and a study its finished runs."
         if place.button("Cancel", f"cancel-{jobs[0].id}", about, icon=":material/stop_circle:", disabled=stopping):
             for job in reversed(active):  # the last first, or it could start as the one before it stops
                 queue.cancel(job.id)
@@ -70,7 +70,7 @@ def on_request(request: Request, case: Case, button: str, doing: str) -> str | N
         st.session_state[key] = known
         watch([job], lambda now: _busy(doing if now[0].state == "running" else standing(now[0])))
         return None
-    if key in st.session_state and (message := queue.job(st.session_state[key]).message):
+    if key in st.session_state and (message := queue.job(st.session_state.pop(key)).message):
         refuse(message)
     if st.button(button, type="primary", icon=":material/play_arrow:"):
         st.session_state[key] = queue.submit([request], case)[0]
@@ -79,7 +79,7 @@ def on_request(request: Request, case: Case, button: str, doing: str) -> str | N
 
 
 def in_background(
-    doing: str, work: Callable[..., Answer], *arguments: Hashable, patience: float = 0.6
+    doing: str, work: Callable[..., Answer], *arguments: Hashable, patience: float = 0.9
 ) -> Answer | None:
     """`work(*arguments)`, from another thread. If it takes over `patience` seconds: None, and a redrawing later."""
     future = _begun(work, *arguments)

@@ -6,7 +6,7 @@ from ssnd.ui import inputs
 from ssnd.ui.workspace import Workspace
 
 BUNDLING = ("features", "threshold", "interval")
-HEDGING = ("subproblems", "rho_growth", "max_iterations")
+HEDGING = ("subproblems", "max_iterations", "rho_growth")
 SOLVER = ("solver", "mip_gap", "seed")
 
 
@@ -27,7 +27,7 @@ def panel(space: Workspace) -> None:
         inputs.exponent(space, slider=False)
     inputs.strategy_pills(space)
     with st.expander("More settings"):
-        form.grid([*BUNDLING, *HEDGING, *SOLVER, "rho", "workers"], 3)
+        form.grid([*BUNDLING, *HEDGING, "rho", *SOLVER])
         with st.container(horizontal=True, gap="medium"):
             inputs.automatic_exponent(space)
             form.widget("lagrangian")

@@ -11,7 +11,7 @@ from pandas import DataFrame
 from ssnd.analysis.study import Study
 from ssnd.errors import InputError
 from ssnd.instance.generator import Blueprint
-from ssnd.instance.presets import preset
+from ssnd.instance.presets import PRESETS, preset
 from ssnd.instance.types import Instance
 from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case, Scenarios
@@ -69,6 +69,7 @@ class Workspace:
     study: str | None = None
     studied: object = None
     _case: Case | None = None
+    _taken: Data | None = None
 
     @property
     def instance(self) -> Instance:
@@ -76,6 +77,15 @@ class Workspace:
 
     def change(self, data: Data) -> None:
         self.earlier, self.data = (*self.earlier, self.data)[-UNDO_STEPS:], data
+
+    def take(self, instance: Instance, given: Scenarios | None) -> None:
+        """Change to the data of a stored run or study, and tell a visitor whose own data makes way for it."""
+        now = self.data
+        own = now is not self._taken and (now.given or now.instance not in map(preset, PRESETS))
+        if now.draft or (own and instance != now.instance):
+            st.toast("The pages now hold these inputs. Undo, on the Instance page, brings back your own.")
+        self._taken = Data(instance, given)
+        self.change(self._taken)
 
     def undo(self) -> None:
         if self.earlier:
@@ -116,7 +126,7 @@ class Workspace:
     def adopt(self, case: Case, runs: Sequence[Settings]) -> None:
         """Take the inputs of some runs, ready to change and run again."""
         sampling = case.scenarios.sampling
-        self.change(Data(case.instance, None if sampling else case.scenarios))
+        self.take(case.instance, None if sampling else case.scenarios)
         self.sampling = Form(sampling or Sampling())
         self._case = case  # the very scenarios, which another version of ssnd might draw differently
         hedged, usual = [each for each in runs if each.method == "pha"], Settings()

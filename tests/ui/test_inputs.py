@@ -82,6 +82,13 @@ def test_a_refused_edit_names_its_row_and_is_kept_across_pages(app):
     assert inputs(page).instance.lanes == (first, second, third, fourth.replace(cost=77), *rest)
 
 
+def test_given_scenarios_follow_commodities_that_are_renamed_or_removed(app):
+    page = edit(app("Instance", Data(BARE, SMALL.scenarios)), "commodities", edited_rows={2: {"name": "Tea"}})
+    scenarios = inputs(edit(page, "commodities", edited_rows={2: {"name": "Tea"}}, deleted_rows=[0])).case().scenarios
+    assert scenarios.commodities == ("K2", "Tea")
+    np.testing.assert_array_equal(scenarios.demand, SMALL.scenarios.demand[:, 1:])
+
+
 def test_periods_can_be_renamed(app):
     page = app("Instance", Data(preset("regional")))
     labelled(page.multiselect, "Names of the periods").set_value(["Tue", "Wed", "Thu", "Fri", "Mon"])

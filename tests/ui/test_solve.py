@@ -1,6 +1,8 @@
 import pytest
 
 from ssnd.analysis.comparison import verdict
+from ssnd.errors import RunError
+from ssnd.runs import ledger
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.ui.workspace import Data
@@ -42,7 +44,13 @@ def test_a_change_upstream_hides_the_results_until_it_is_taken_back(app, solved)
     page = go(enter(go(app("Solve", run=ids(results)), "Scenarios"), "Seed", 5), "Solve")
     assert "out of date" in words(page) and verdict(results) not in words(page)
     assert verdict(results) in words(click(page, "Go back to their inputs"))
-    assert "out of date" not in words(enter(page, "Workers", 1))  # which changes no result
+
+
+def test_opening_the_same_runs_from_a_list_shows_them_despite_later_changes(app, solved):
+    results = solved(SMALL)
+    page = go(enter(go(app("Solve", run=ids(results)), "Scenarios"), "Seed", 5), "Runs")
+    page.switch_page("pages/Solve.py").query_params["run"] = ids(results)
+    assert verdict(results) in words(page.run())
 
 
 def test_a_link_does_not_cost_visitors_their_own_instance(app, solved):
@@ -58,6 +66,13 @@ def test_solve_queues_each_method_and_cancel_takes_them_out(app, store):
     assert "k-means was cancelled before it began" in words(click(page, "Cancel"))
     assert not store.jobs(active=True)
     assert set(click(page, "Start again").query_params["run"]) == {job.id for job in store.jobs(active=True)}
+
+
+def test_a_failed_run_says_why(app, store):
+    page = click(app("Solve", Data(SMALL.instance, SMALL.scenarios)), "Solve")
+    for job in page.query_params["run"]:
+        store.write(ledger.end, job, ledger.Outcome.of_error(RunError("A worker died.")))
+    assert errors(page.run()) == ["FCM failed. A worker died.", "k-means failed. A worker died."]
 
 
 def test_prove_it_starts_from_the_best_design(app, solved, store):

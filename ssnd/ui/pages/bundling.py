@@ -75,7 +75,7 @@ def _controls(space: Workspace) -> None:
             inputs.exponent(space, slider=True)
         for column, name in ((threshold, "threshold"), (interval, "interval")):
             with column:
-                form.slider(name, 0, 1, disabled=not chosen & {"fcm", "gmm"})
+                form.slider(name, 0.0, 1.0, disabled=not chosen & {"fcm", "gmm"})
         with bundles:
             form.widget("bundles")
 

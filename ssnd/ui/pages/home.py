@@ -13,7 +13,7 @@ from ssnd.ui.display import side_by_side
 from ssnd.ui.inputs import case_line
 from ssnd.ui.jobs import standing, started
 from ssnd.ui.messages import answer, plain, section
-from ssnd.ui.workspace import PAIR, drawn, workspace
+from ssnd.ui.workspace import PAIR, drawn
 
 RECENT = 5
 MOST_TOGETHER = 4
@@ -39,10 +39,7 @@ def _preset(name: str) -> None:
     st.markdown(plain(case.instance.description))
     st.space("stretch")
     if st.button("Compare FCM and k-means", f"compare-{name}", type="primary", icon=":material/play_arrow:"):
-        space, pair = workspace(), [Settings(bundling=bundling) for bundling in PAIR]
-        runs = server_queue().submit_runs(case, pair)
-        space.adopt(case, pair)
-        space.follow(runs)
+        runs = server_queue().submit_runs(case, [Settings(bundling=bundling) for bundling in PAIR])
         st.switch_page(frame.script("Solve"), query_params={"run": runs})
 
 
@@ -61,7 +58,7 @@ def _recent() -> None:
         title = next((job.name for job in together if job.name), newest.instance)
         methods = listed(list(dict.fromkeys(job.label for job in together)))
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            query = {"run": [job.id for job in together]}
-            st.page_link(frame.script("Solve"), label=f"**{plain(title)}** · {methods}", query_params=query)
+            label, query = f"**{plain(title)}** · {plain(methods)}", {"run": [job.id for job in together]}
+            st.page_link(frame.script("Solve"), label=label, icon=":material/chevron_right:", query_params=query)
             st.caption(plain(f"{newest.scenarios:,} scenarios · {outcome} · {started(newest)}"), width="content")
     st.page_link(frame.script("Runs"), label="All runs", icon=":material/history:")

@@ -12,7 +12,6 @@ from ssnd.instance.generator import Blueprint, generate
 from ssnd.instance.presets import PRESETS, preset
 from ssnd.instance.reach import arrival_warnings
 from ssnd.instance.types import Instance
-from ssnd.model.network import Network
 from ssnd.ui import editor, frame, inputs
 from ssnd.ui.display import chart, download, downloads, figures, side_by_side, table
 from ssnd.ui.messages import answer, explained, heading, note, plain, section, warn
@@ -70,15 +69,14 @@ def _sentence(instance: Instance) -> str:
     return f"“{instance.name}” has {counted(len(instance.terminals), 'terminal')} and {time}."
 
 
-@lru_cache(maxsize=16)
 def _size(instance: Instance) -> dict[str, str]:
-    network = Network.of(instance)
+    network = inputs.network_of(instance)
     counts = {
         "Terminals": len(instance.terminals),
         "Lanes": len(instance.lanes),
         "Commodities": len(instance.commodities),
         "Services": len(network),
-        "Flow variables a scenario": len(network.graph.service),
+        "Flow variables a scenario": len(network.graph),
     }
     return {label: f"{count:,}" for label, count in counts.items()}
 
@@ -118,9 +116,9 @@ def _upload() -> None:
     note([*loaded.notes, *(given.notes if given else ())])
     warn(_late(instance))
     frames = editor.tables_of(instance)
-    for tab, frame_ in zip(st.tabs([title.capitalize() for title in frames]), frames.values(), strict=True):
+    for tab, rows in zip(st.tabs([title.capitalize() for title in frames]), frames.values(), strict=True):
         with tab:
-            table(frame_.dropna(axis="columns", how="all"), height=180)
+            table(rows.dropna(axis="columns", how="all"), height=180)
     if st.button("Use this instance", type="primary"):
         workspace().change(Data(instance, given, loaded.notes))
         st.rerun()

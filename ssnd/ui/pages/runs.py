@@ -28,7 +28,6 @@ def page() -> None:
     if buttons.button("Import", icon=":material/upload:"):
         _import()
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        kept = {"persist_state": "session"}
         words = st.text_input(
             "Filter",
             key="filter",
@@ -37,9 +36,9 @@ def page() -> None:
             label_visibility="collapsed",
             live=True,
             width=420,
-            **kept,
+            persist_state="session",
         )
-        trials = st.toggle("Include the runs of studies", key="trials", **kept)
+        trials = st.toggle("Include the runs of studies", key="trials", persist_state="session")
     find = partial(server_queue().store.jobs, text=words, trials=trials, limit=MOST_LISTED)
     jobs = sorted(find("run") + find("study"), key=lambda job: job.created, reverse=True)[:MOST_LISTED]
     if not jobs:
@@ -60,8 +59,8 @@ def page() -> None:
 def _listing(jobs: Sequence[Job]) -> pd.DataFrame:
     rows = []
     for job in jobs:
-        row = {"Started": started(job), "Name": job.name, "Instance": job.instance, "Scenarios": job.scenarios}
-        row |= {"Method": job.label, "Status": standing(job)}
+        row: dict[str, object] = {"Started": started(job), "Name": job.name, "Instance": job.instance}
+        row |= {"Scenarios": job.scenarios, "Method": job.label, "Status": standing(job)}
         if found := job.summary:
             gap = None if found.lower_bound is None else 100 * relative_gap(found.objective, found.lower_bound)
             row |= {"Expected cost": found.objective, "Gap, %": gap, "Time, s": found.seconds}
@@ -117,7 +116,7 @@ def _delete(jobs: list[Job]) -> None:
     lines = [f"{job.name or job.instance}: {job.label}, {started(job)}" for job in jobs[:MOST_NAMED]]
     lines += [f"and {len(jobs) - MOST_NAMED} more"] * (len(jobs) > MOST_NAMED)
     st.markdown("\n".join(f"- {plain(line)}" for line in lines))
-    st.caption("Their links will stop working, for everyone. A deleted study leaves its runs in the store.")
+    st.caption("Links will stop working, for everyone. A deleted study leaves its runs in the store.")
     with st.container(horizontal=True):
         if st.button(f"Delete {counted(len(jobs), 'item')}", type="primary"):
             server_queue().store.delete([job.id for job in jobs])

@@ -37,7 +37,7 @@ def page() -> None:
         return
     if not asked:
         st.query_params["run"] = list(space.runs)
-    elif asked != space.runs:
+    elif asked != space.runs or frame.picked_from_list():
         space.adopt(runs[0].case, [run.settings for run in runs])
         space.follow(asked)
     _runs(space, runs)

@@ -19,7 +19,7 @@ from ssnd.ui.fields import Form
 from ssnd.ui.jobs import in_background, row, standing, watch
 from ssnd.ui.link import copy_link
 from ssnd.ui.messages import answer, duration, explained, heading, refuse, section
-from ssnd.ui.workspace import Data, Workspace, workspace
+from ssnd.ui.workspace import Workspace, workspace
 
 REDRAW = 8  # seconds between redrawings of a running study's results, which take processor time from its runs
 
@@ -40,7 +40,7 @@ def page() -> None:
     else:
         if not asked:
             st.query_params["study"] = job.id
-        elif asked != space.study:
+        elif asked != space.study or frame.picked_from_list():
             _adopt(space, stored)
         _existing(space, job, stored)
     frame.next_step("Runs", "all runs and studies")
@@ -53,7 +53,7 @@ def _stored(job: str, state: str, done: int) -> StoredStudy:
 
 
 def _adopt(space: Workspace, stored: StoredStudy) -> None:
-    space.change(Data(stored.instance, stored.given))
+    space.take(stored.instance, stored.given)
     space.grid, space.settings = Form(stored.study), Form(stored.study.settings)
     space.sampling = Form(Sampling(generator=stored.study.generator))
     space.study, space.studied = stored.job.id, _fingerprint(space)
@@ -124,7 +124,10 @@ def _existing(space: Workspace, job: Job, stored: StoredStudy) -> None:
     if job.active:
         watch([job], partial(_progress, job, time.monotonic()))
     elif job.state != "finished":
-        refuse(job.message) if job.message else st.info("This study was cancelled. Its finished runs are kept.")
+        if job.message:
+            refuse(job.message)
+        else:
+            st.info("This study was cancelled. Its finished runs are kept.", icon=":material/stop_circle:")
         if st.button("Resume", type="primary", icon=":material/play_arrow:"):
             _open(server_queue().submit_study(stored.instance, stored.study, stored.given))
     if any(stored.results) and (found := in_background("Weighing the results", findings.weigh, stored, patience=3)):
