@@ -23,7 +23,7 @@ class Measured:
     all_processes: float
 
 
-def python(*arguments: object, stop_after: float = float("inf")) -> Measured:
+def python(*arguments: object, stop_after: float = float("inf"), one_core: bool = False) -> Measured:
     """Run Python with an empty store."""
     with (
         tempfile.TemporaryDirectory() as home,
@@ -33,6 +33,8 @@ def python(*arguments: object, stop_after: float = float("inf")) -> Measured:
         began, largest, total = time.perf_counter(), 0, 0
         environment = os.environ | {"SSND_HOME": home, "SSND_SCHEDULER": ""}
         process = psutil.Popen([sys.executable, *map(str, arguments)], stdout=out, stderr=err, env=environment)
+        if one_core:
+            process.cpu_affinity(process.cpu_affinity()[:1])
         while process.poll() is None and time.perf_counter() - began < stop_after:
             with suppress(psutil.Error):
                 sizes = [each.memory_info().rss for each in (process, *process.children(recursive=True))]
@@ -52,8 +54,8 @@ def python(*arguments: object, stop_after: float = float("inf")) -> Measured:
     return Measured(output, seconds, largest / 1e9, total / 1e9)
 
 
-def ssnd(*arguments: object) -> Measured:
-    return python("-m", "ssnd", *arguments, "--json")
+def ssnd(*arguments: object, one_core: bool = False) -> Measured:
+    return python("-m", "ssnd", *arguments, "--json", one_core=one_core)
 
 
 def row(*cells: object) -> None:

@@ -23,17 +23,16 @@ CANAD = (
     ("r07.8", "r07-0.4-64", 81361.786452),
     ("r10.7", "r10-0.2-64", None),
 )
-ONE_CORE = ("--workers", 1)
 
 
 def files(folder: Path, name: str, count: int) -> tuple[Path, Path]:
     return folder / f"data/ltl/{name}.json", folder / f"data/ltl/{name}.{count}.csv"
 
 
-def solve(folder: Path, name: str, count: int, *options: object) -> Measured:
+def solve(folder: Path, name: str, count: int, *options: object, one_core: bool = False) -> Measured:
     """Solve a case, and have the reference checker confirm the result."""
     instance, scenarios = files(folder, name, count)
-    measured = ssnd("solve", instance, "--scenarios", scenarios, *options)
+    measured = ssnd("solve", instance, "--scenarios", scenarios, *options, one_core=one_core)
     checker = runpy.run_path(str(folder / "check_result.py"))
     checker["check"](*checker["read_case"](instance, scenarios), measured.output)
     return measured
@@ -70,9 +69,9 @@ def extensive(folder: Path) -> None:
     """Our own extensive form, given 20 times the time of hedging. One core each."""
     header("Case", "Hedging: cost", "seconds", "Extensive form: cost", "seconds", "Times ours to match")
     for name in ("paper-a", "paper-b", "paper-c"):
-        ours = solve(folder, name, 150, *ONE_CORE).output
+        ours = solve(folder, name, 150, one_core=True).output
         limit = 20 * ours["seconds"]
-        whole = solve(folder, name, 150, *ONE_CORE, "--method", "extensive", "--time-limit", limit).output
+        whole = solve(folder, name, 150, "--method", "extensive", "--time-limit", limit, one_core=True).output
         matched = whole["objective"] <= ours["objective"] * (1 + 1e-6)
         figures = [f"{result[field]:.1f}" for result in (ours, whole) for field in ("objective", "seconds")]
         row(name, *figures, f"at most {whole['seconds'] / ours['seconds']:.0f}" if matched else "over 20")
@@ -81,9 +80,9 @@ def extensive(folder: Path) -> None:
 def peer(folder: Path) -> None:
     """mpi-sppy with HiGHS on the paper's model, stopped at 100 times our time. One core each."""
     header("Case", "ssnd: cost", "seconds", "mpi-sppy: cost", "seconds", "Times ours")
-    ours = solve(folder, "paper-a", 150, *ONE_CORE, "--bundling", "kmeans").output
+    ours = solve(folder, "paper-a", 150, "--bundling", "kmeans", one_core=True).output
     script = folder / "baselines/peer_mpisppy.py"
-    other = python(script, *files(folder, "paper-a", 150), 7, stop_after=100 * ours["seconds"])
+    other = python(script, *files(folder, "paper-a", 150), 7, stop_after=100 * ours["seconds"], one_core=True)
     cost = f"{other.output['objective']:.1f}" if other.output else "unfinished"
     ratio = f"{other.seconds / ours['seconds']:.0f}" if other.output else "over 100"
     row("paper-a", f"{ours['objective']:.1f}", f"{ours['seconds']:.1f}", cost, f"{other.seconds:.0f}", ratio)
@@ -93,8 +92,8 @@ def exact(folder: Path) -> None:
     """The exact search, and an independent exact solver given three times as long. One core each."""
     header("Case", "Status", "Cost", "Seconds", "Independent solver: gap", "seconds", "Times ours")
     for name, count in (("paper-a", 150), ("paper-c", 150), ("fleet", 40)):
-        ours = solve(folder, name, count, *ONE_CORE, "--method", "exact")
-        other = python(folder / "baselines/optimum.py", *files(folder, name, count), 3 * ours.seconds)
+        ours = solve(folder, name, count, "--method", "exact", one_core=True)
+        other = python(folder / "baselines/optimum.py", *files(folder, name, count), 3 * ours.seconds, one_core=True)
         proved = other.output["lower_bound"] >= other.output["objective"] * (1 - 1e-4)
         ratio = f"{'' if proved else 'over '}{other.seconds / ours.seconds:.1f}"
         mine = ours.output["status"], f"{ours.output['objective']:.3f}", f"{ours.seconds:.1f}"

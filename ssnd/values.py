@@ -15,7 +15,7 @@ else:
 class _Plain(ModelMetaclass):
     """Turns pydantic's error into an `InputError` on construction, and leaves nested validation alone."""
 
-    def __call__(cls, *args: Any, **fields: Any) -> Any:
+    def __call__(cls, *args: Any, **fields: Any) -> Any:  # noqa: N805
         try:
             return super().__call__(*args, **fields)
         except ValidationError as error:

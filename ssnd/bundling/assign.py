@@ -1,7 +1,5 @@
 """From membership scores to bundles."""
 
-import numpy as np
-
 from ssnd.arrays import Bools, Floats
 
 

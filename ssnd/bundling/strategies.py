@@ -37,7 +37,7 @@ def make_bundles(features: Floats, probability: Floats, settings: Settings) -> B
 def weigh(membership: Membership, probability: Floats) -> Bundling:
     """Phase 3 of Algorithm 1: q_s = p_s / (bundles that hold s), and p_b = Σ q_s."""
     share = probability / membership.member.sum(axis=1)
-    used = membership.member.any(axis=0)
+    used = membership.member.sum(axis=0) > 0
     bundles = tuple(
         Bundle(probability=float(share[column].sum()), scenarios=tuple(np.flatnonzero(column).tolist()))
         for column in membership.member.T[used]

@@ -10,7 +10,7 @@ from ssnd.arrays import Floats
 from ssnd.model.program import Answer, Effort, Program
 
 # On these small models with weak relaxations, plain branching beats HiGHS's heuristics, restarts and strong branching.
-LEAN = {
+LEAN: dict[str, Any] = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,

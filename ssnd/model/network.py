@@ -52,14 +52,14 @@ class Network:
         place = {terminal.name: index for index, terminal in enumerate(instance.terminals)}
         periods, timed = instance.periods or 1, instance.periods is not None
         links = [
-            (place[a.origin], place[a.destination], a.travel_periods * timed, a.max_vehicles)
-            + (a.cost, a.capacity, a.unit_cost)  # noqa: RUF005
+            (place[a.origin], place[a.destination], a.travel_periods, a.max_vehicles, a.cost, a.capacity, a.unit_cost)
             for a in instance.lanes
         ]
         links += [(i, i, 1, n.parking, n.holding_cost, 0, 0) for i, n in enumerate(instance.terminals) if timed]
         columns = np.repeat(np.array(links, dtype=float), periods, axis=0).T.copy()
         origin, destination, travel, most = columns[:4].astype(np.int64)
         cost, capacity, unit_cost = columns[4:]
+        travel *= timed
         depart = np.tile(np.arange(periods), len(links))
         graph = FlowGraph.of(instance, origin, destination, depart, travel).on(most > 0)
         outsourcing = np.array([commodity.outsourcing_cost for commodity in instance.commodities], dtype=float)

@@ -1,12 +1,13 @@
 """The true cost of a design: the best flows and outsourcing in every scenario."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import highspy
 import numpy as np
 from scipy import sparse
 
-from ssnd.arrays import Floats
+from ssnd.arrays import Bools, Floats
 from ssnd.errors import RunError
 from ssnd.model import highs
 from ssnd.model.network import Design, Network
@@ -55,7 +56,7 @@ class Recourse:
         none = np.zeros(0, dtype=np.int64)
         bounds = np.zeros(len(cost)), np.full(len(cost), np.inf), np.zeros(len(cost), dtype=bool)
         self.program = Program(cost * self.unit, matrix, rhs, balance.shape[0], *bounds, none, none, network.cost_unit)
-        self.lp = highs.load(self.program, presolve="off", primal_feasibility_tolerance=SLACK)
+        self.lp: Any = highs.load(self.program, presolve="off", primal_feasibility_tolerance=SLACK)
         self.demand_columns = np.arange(len(cost) - count, len(cost), dtype=np.int32)
 
     def flows(self, demand: Floats) -> tuple[Floats, Floats]:
@@ -97,7 +98,7 @@ class Recourse:
         if self.lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             raise RunError("A design could not be priced. Check for costs or capacities of wildly different sizes.")
 
-    def _stays_feasible(self, change: Floats) -> np.ndarray:
+    def _stays_feasible(self, change: Floats) -> Bools:
         """For each change of demand, whether the current basis remains feasible."""
         basic = np.asarray(self.lp.getBasicVariables()[1])
         if (basic >= self.demand_columns[0]).any():

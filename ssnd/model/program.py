@@ -43,7 +43,7 @@ class Effort:
 class Answer:
     """The design columns of each solution found, best first, and the dual bound, which is -inf if there is none.
 
-    `closed` says that the gap was reached; `timed_out` that the clock or an interrupt came first, so a repeat may differ.
+    `closed` says that the gap was reached, and `timed_out` that the clock or an interrupt came first.
     """
 
     solutions: list[Floats]

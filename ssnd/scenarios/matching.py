@@ -72,7 +72,7 @@ def _standardise(values: Floats) -> Floats:
 
 def _cholesky(correlation: Floats) -> Floats:
     # The ridge admits singular matrices, as of two commodities that move as one.
-    return np.linalg.cholesky(correlation + 1e-7 * np.eye(len(correlation)))
+    return np.linalg.cholesky(correlation + 1e-7 * np.eye(len(correlation))).astype(float)
 
 
 def _cubic(values: Floats, skewness: float, kurtosis: float) -> Floats:

@@ -53,5 +53,5 @@ def _brief(search: Search, part: Part, penalty: Penalty | None, gap: float) -> S
     network = search.network
     start = min(search.pool.ranked(), key=lambda priced: part.cost(priced, penalty))
     groups = search.groups(part, affordable_groups(network, network.most, COLUMNS), gap, penalty, also=[start])
-    limits = {"gap": gap * search.objective, "nodes": affordable_nodes(network, network.most, groups)}
-    return replace(Subproblem.whole(network, groups), start=start.design, penalty=penalty, **limits)
+    problem, nodes = Subproblem.whole(network, groups), affordable_nodes(network, network.most, groups)
+    return replace(problem, start=start.design, penalty=penalty, gap=gap * search.objective, nodes=nodes)

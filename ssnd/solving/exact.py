@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ssnd import limits
 from ssnd.model.groups import Groups
 from ssnd.solving.grouping import fit_groups
 from ssnd.solving.result import PROOF, relative_gap
@@ -26,6 +27,8 @@ def close_gap(search: Search) -> None:
         settled, count = (settled + 1 if len(groups) <= count else 0), max(count, len(groups))
         if settled == 3:  # rounding hides what is wrong with the groups, so do without them
             groups = search.everything.apart(search.demand)
+        if len(groups) * len(search.network.graph) > limits.MIP_COLUMNS:
+            return
         gap = tolerance if settled else max(STRIDE * (search.objective - search.bound), tolerance)
         (outcome,) = search.run([replace(_reduced(search, groups), start=search.best, gap=gap, keep=5)])
         search.raise_bound(outcome.bound)

@@ -6,7 +6,9 @@ from typing import Protocol
 
 import numpy as np
 
+from ssnd import limits
 from ssnd.arrays import Floats
+from ssnd.errors import InputError
 from ssnd.model.penalty import Penalty
 from ssnd.model.pricing import Priced
 from ssnd.solving.search import Search
@@ -36,6 +38,8 @@ def hedge(search: Search, bundles: Responder, probability: Floats) -> Hedged:
     """Solve the bundles again and again, with ever more reason to agree. `probability` is the paper's p_b."""
     settings = search.settings
     rho = stiffness = settings.rho or RHO * search.network.cost_unit
+    if len(probability) * len(search.network) > limits.DEMAND_CELLS:
+        raise InputError(f"bundles: {len(probability):,} are too many for a network of this size; ask for fewer")
     weights = np.zeros((len(probability), len(search.network)))
     penalties: Sequence[Penalty | None] = [None] * len(probability)
     while search.iteration < settings.max_iterations and not search.over():

@@ -38,15 +38,15 @@ def hedging(search: Search, case: Case) -> Findings:
     settings, fast = search.settings, search.settings.subproblems == "fast"
     with search.stage("bundling", 0.3):
         bundling = bundle(case, settings, search.team, search.clock)
-        if settings.features == "solution":
-            search.over()
+        search.cut_short |= settings.features == "solution" and search.clock.over()
     parts, probability = _parts(bundling)
 
     with search.stage("seeding"):
-        seed(search) if fast else relaxed_bound(search)
+        (seed if fast else relaxed_bound)(search)
     with search.stage("hedging", 0.3 if fast else 1):
         hedged = hedge(search, Fast(search, parts) if fast else Literal(search, parts, probability), probability)
-    findings = Findings(bundling, hedged.consensus and search.everything.cost(hedged.consensus), search.objective)
+    consensus = search.everything.cost(hedged.consensus) if hedged.consensus else None
+    findings = Findings(bundling, consensus, search.objective)
     if fast:
         with search.stage("polishing", 0.6 if settings.lagrangian else 0.93):
             polish(search)

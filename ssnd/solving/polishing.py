@@ -14,13 +14,13 @@ from ssnd.solving.subproblem import Subproblem
 GAP = 1e-3
 GROWTH = 1.2  # of a neighbourhood that was searched to the end; one that was not shrinks by the square of this
 COLUMNS = (2000, 12_000)  # what the groups may cost: at first, and after they have often misled the solver
-SERVICES_A_ROUND = 6  # the search ends after one fruitless round for each this many services in use, or after two
+SERVICES_A_ROUND = 6
 
 
 def polish(search: Search) -> None:
     sizes = dict.fromkeys(NEIGHBOURHOODS, float(affordable_services(search.network)))
     columns, fruitless = float(COLUMNS[0]), 0
-    while fruitless < max(np.count_nonzero(search.best) // SERVICES_A_ROUND, 2) and not search.proved:
+    while fruitless < _patience(search.best) and not search.proved:
         start, before = search.best, search.objective
         problems = [_subproblem(search, *each, columns) for each in sizes.items() if not search.over()]
         if len(problems) < len(sizes):
@@ -33,6 +33,11 @@ def polish(search: Search) -> None:
                 columns = min(columns * 1.1, COLUMNS[1])
         _merge(search, start, [design for outcome in outcomes for design in outcome.designs], before)
         fruitless = 0 if search.objective < before * (1 - GAP / 10) else fruitless + 1
+
+
+def _patience(design: Design) -> int:
+    """How many fruitless rounds end the search: more for a larger design, which has more places to improve."""
+    return max(len(np.flatnonzero(design)) // SERVICES_A_ROUND, 2)
 
 
 def _subproblem(search: Search, neighbourhood: Neighbourhood, size: float, columns: float) -> Subproblem:
@@ -48,4 +53,6 @@ def _merge(search: Search, start: Design, designs: list[Design], cost: float) ->
     """Try two improvements of one design together. Each keeps the vehicles balanced, so their sum does."""
     better = [design for design in designs if search.cost(design) < cost * (1 - GAP / 10)]
     sums = [a + b - start for a, b in combinations(better, 2) if not ((a != start) & (b != start)).any()]
-    search.price(sums)
+    for design in sums:
+        if not search.over():
+            search.price(design)

@@ -91,10 +91,9 @@ class Search:
         self.report()
         return outcomes
 
-    def price(self, designs: Sequence[Design]) -> None:
-        """Pool feasible designs that no solver found."""
-        for design in designs:
-            self.pool.add(price(self.network, design, self.demand))
+    def price(self, design: Design) -> None:
+        """Pool a feasible design that no solver found."""
+        self.pool.add(price(self.network, design, self.demand))
 
     def raise_bound(self, bound: float) -> None:
         """Take a bound that holds for the whole problem."""

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 from contextlib import nullcontext
 from importlib import import_module
 
@@ -44,10 +45,11 @@ def solve(
     hired = processes(settings.workers) if workers is None else nullcontext(workers[: settings.workers])
     settings = settings.effective(len(case.scenarios))
     with hired as crew:
+        _start_loading(crew)
         team = Team(crew)
         search = Search(case, settings, team, clock, progress)
         if start:
-            search.price([search.network.design(start)])
+            search.price(search.network.design(start))
         findings = METHODS[settings.method](search, case)
         with search.stage("done"):
             return _result(case, search, findings, time.thread_time() - cpu + team.cpu_seconds)
@@ -55,11 +57,15 @@ def solve(
 
 def warm_up(workers: Sequence[Worker]) -> None:
     """Load the libraries here and in the workers, so that the first of several runs is not charged for it."""
-    loading = [worker.submit(_load, WORKERS_NEED, Clock()) for worker in workers]
+    loading = _start_loading(workers)
     _load(CALLER_NEEDS, Clock())
     for worker, future in zip(workers, loading, strict=True):
         if future.exception():
             worker.stop()
+
+
+def _start_loading(workers: Sequence[Worker]) -> list[Future]:
+    return [worker.submit(_load, WORKERS_NEED, Clock()) for worker in workers]
 
 
 def _load(modules: Sequence[str], clock: Clock) -> None:
@@ -81,6 +87,8 @@ def _result(case: Case, search: Search, findings: Findings, cpu_seconds: float) 
     best, bundling = search.pool.best, findings.bundling
     recourse = float(case.scenarios.probability @ best.recourse)
     warnings = [*case.scenarios.notes, *arrival_warnings(case.instance), *(bundling.warnings if bundling else ())]
+    if search.cut_short and not best.design.any():
+        warnings.append("The run ended before it found a schedule that beats outsourcing everything. Give it longer.")
     if search.team.losses:
         warnings.append("A solver process was lost and its work was done again, which cost only time.")
     return Result(

@@ -129,7 +129,8 @@ def _dive(order: Order, program: Program, clock: Clock) -> Outcome:
     if not diver and problem.dives and core.any():  # each step would be slow, so keep to what the relaxation uses
         program = _formulate(network, replace(problem, most=core))
         diver = Diver(program, solving.left, solving.over)
-    found = diver.dives(problem.dives or 0, np.random.default_rng(problem.seed)) if diver else ()
+    count = 1 if is_large(program) else problem.dives or 0
+    found = diver.dives(count, np.random.default_rng(problem.seed)) if diver else ()
     designs = _designs(network, program, found)
     return Outcome(designs, bound=root.bound, timed_out=solving.over(), relaxed=relaxed, reduced_costs=reduced)
 
