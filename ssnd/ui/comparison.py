@@ -39,7 +39,8 @@ HELP = {
 def show(case: Case, results: tuple[Result, ...]) -> None:
     answer(verdict(results))
     named = dict(zip(labels(results), results, strict=True))
-    warn(f"{name}: {warning}" for name, result in named.items() for warning in result.warnings)
+    for name, result in named.items():
+        warn(warning if warning.startswith(name) else f"{name}: {warning}" for warning in result.warnings)
     for name, result in side_by_side(named.items(), border=True):
         _card(name, result, results)
     views = {
