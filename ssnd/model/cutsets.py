@@ -1,12 +1,12 @@
 """Cut-set inequalities that know the whole distribution of demand.
 
-Take the commodities that must leave a terminal, or reach one, with total demand D, and n vehicles of capacity u on the
-services that they can use there. On average at least φ(n) = E[max(D − u·n, 0)] is outsourced. φ is convex and n is
+Take some commodities with total demand D, and services that all their paths must use, such as those that leave their
+origin, with n vehicles of capacity u. On average at least φ(n) = E[max(D − u·n, 0)] is outsourced. φ is convex and n is
 whole, so each secant of φ from j to j + 1 is a valid inequality. For one scenario this is mixed-integer rounding. For
 a group it also restores much of the spread that the group's mean hides.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -24,22 +24,30 @@ NEGLIGIBLE = 1e-5  # of a vehicle
 
 
 @dataclass(frozen=True, eq=False)
+class Cut:
+    """Every path of each of these commodities uses one of these services."""
+
+    commodities: Ints
+    services: Ints
+
+
+@dataclass(frozen=True, eq=False)
 class CutSets:
     """The rows ``vehicles @ x + outsourced @ shares >= least``; shares run over commodities within groups."""
 
     vehicles: sparse.csr_array
     outsourced: sparse.csr_array
     least: Floats
+    cut: Ints  # which cut each row comes from
 
 
-def cut_sets(network: Network, graph: FlowGraph, groups: Groups) -> CutSets | None:
+def cut_sets(network: Network, groups: Groups, cuts: Sequence[Cut]) -> CutSets | None:
     """The inequalities that the relaxation does not already imply, if there are any."""
-    cuts = list(_cuts(network, graph))
     if not cuts:
         return None
-    members = _indicator([commodities for commodities, _ in cuts], len(graph.source))
-    crossing = _indicator([services for _, services in cuts], len(network))
-    capacity = np.array([network.capacity[services].max() for _, services in cuts])
+    members = _indicator([cut.commodities for cut in cuts], groups.demand.shape[1])
+    crossing = _indicator([cut.services for cut in cuts], len(network))
+    capacity = np.array([network.capacity[cut.services].max() for cut in cuts])
     fill = (members @ groups.demand.T).T / capacity
     whole = np.floor(groups.mean(fill))
     steps = range(SECANTS[0], SECANTS[-1] + 2)
@@ -58,10 +66,10 @@ def cut_sets(network: Network, graph: FlowGraph, groups: Groups) -> CutSets | No
     entries = mean[group[of.row], of.col] / unit[of.row], (of.row, group[of.row] * mean.shape[1] + of.col)
     least = shortfall[:-1][useful] + slope * j[useful]
     scale = sparse.diags_array(1 / np.sqrt(slope))
-    return CutSets(scale @ on.tocsr(), scale @ sparse.csr_array(entries, (len(cut), mean.size)), scale @ least)
+    return CutSets(scale @ on.tocsr(), scale @ sparse.csr_array(entries, (len(cut), mean.size)), scale @ least, cut)
 
 
-def _cuts(network: Network, graph: FlowGraph) -> Iterator[tuple[Ints, Ints]]:
+def terminal_cuts(network: Network, graph: FlowGraph) -> Iterator[Cut]:
     """Sets of commodities that share an origin or a destination, each with the services that they can use there."""
     service, commodity = graph.service[graph.moving], graph.commodity[graph.moving]
     for end, side in zip(network.ends, (network.origin, network.destination), strict=True):
@@ -71,7 +79,7 @@ def _cuts(network: Network, graph: FlowGraph) -> Iterator[tuple[Ints, Ints]]:
             sharing = [k for k in usable if end[k] == terminal]
             sizes = range(1, len(sharing) + 1) if len(sharing) <= EVERY_SUBSET else (1, len(sharing))
             for subset in (subset for size in sizes for subset in combinations(sharing, size)):
-                yield np.array(subset), np.unique(np.concatenate([usable[k] for k in subset]))
+                yield Cut(np.array(subset), np.unique(np.concatenate([usable[k] for k in subset])))
 
 
 def _indicator(rows: list[Ints], width: int) -> sparse.csr_array:

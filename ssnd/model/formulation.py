@@ -1,5 +1,7 @@
 """The one formulation: equations (2) to (10) of the paper, tightened. Every MIP that ssnd solves is built here."""
 
+from collections.abc import Sequence
+
 import cvxpy as cp
 import numpy as np
 from scipy import sparse
@@ -7,7 +9,7 @@ from scipy import sparse
 from ssnd import limits
 from ssnd.arrays import Floats, Ints
 from ssnd.errors import InputError
-from ssnd.model.cutsets import cut_sets
+from ssnd.model.cutsets import Cut, cut_sets, terminal_cuts
 from ssnd.model.graph import FlowGraph
 from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
@@ -15,7 +17,14 @@ from ssnd.model.penalty import Penalty
 from ssnd.model.program import Program
 
 
-def formulate(network: Network, groups: Groups, least: Design, most: Design, penalty: Penalty | None = None) -> Program:
+def formulate(
+    network: Network,
+    groups: Groups,
+    least: Design,
+    most: Design,
+    penalty: Penalty | None = None,
+    cuts: Sequence[Cut] = (),
+) -> Program:
     """The two-stage problem for groups of scenarios, with each service's vehicles from `least` to `most`.
 
     Flows and outsourcing are shares of a commodity's demand, so no coefficient depends on the unit of freight.
@@ -47,16 +56,31 @@ def formulate(network: Network, groups: Groups, least: Design, most: Design, pen
         crossings = network.crossings[services]
         fleet = cp.Variable(integer=True, bounds=[0, crossings @ most[services]])
         rules += [network.balance()[:, services] @ x == 0, crossings @ x == fleet]
-    if cuts := cut_sets(network, graph, groups):
-        outsourced = cp.vec(share[len(graph) :], order="F")
-        rules.append(cuts.vehicles[:, services] @ x + cuts.outsourced @ outsourced >= cuts.least)
+    outsourced = np.arange(amount.size).reshape(amount.shape)[:, len(graph) :].ravel()
+    if rows := cut_sets(network, groups, [*terminal_cuts(network, graph), *cuts]):
+        rules.append(rows.vehicles[:, services] @ x + rows.outsourced @ flat[outsourced] >= rows.least)
     several = np.flatnonzero(most[services] > 1)
     if penalty and penalty.quadratic and len(several):
         # On whole numbers, x(x - 1) is the highest of its secants from j to j + 1.
         extra = cp.Variable(len(several), bounds=[0, float(most.max()) ** 2])
         rules += [extra >= 2 * j * x[several] - j * (j + 1) for j in range(1, int(most.max()))]
         objective += penalty.quadratic * cp.sum(extra)
-    return _standard_form(cp.Problem(cp.Minimize(objective), rules), x, services, network.cost_unit)
+
+    data = cp.Problem(cp.Minimize(objective), rules).get_problem_data(cp.HIGHS)[0]
+    first = data["param_prob"].var_id_to_col
+    return Program(
+        cost=data["c"],
+        matrix=sparse.csc_array(data["A"]),
+        rhs=data["b"],
+        equalities=data["dims"].zero,
+        lower=data["lower_bounds"],
+        upper=data["upper_bounds"],
+        integer=np.isin(np.arange(len(data["c"])), data["int_vars_idx"]),
+        design=first[x.id] + np.arange(x.size),
+        services=services,
+        outsourced=first[share.id] + outsourced,
+        cost_unit=network.cost_unit,
+    )
 
 
 def _capacities(
@@ -89,21 +113,3 @@ def _capacities(
         (np.arange(count), np.r_[shared % len(services), place[alone]]),
     )
     return sparse.csr_array(entries, (count, amount.size)), sparse.csr_array(vehicles, (count, len(services)))
-
-
-def _standard_form(problem: cp.Problem, x: cp.Variable, services: Ints, cost_unit: float) -> Program:
-    data = problem.get_problem_data(cp.HIGHS)[0]
-    integer = np.zeros(len(data["c"]), dtype=bool)
-    integer[data["int_vars_idx"]] = True
-    return Program(
-        cost=data["c"],
-        matrix=sparse.csc_array(data["A"]),
-        rhs=data["b"],
-        equalities=data["dims"].zero,
-        lower=data["lower_bounds"],
-        upper=data["upper_bounds"],
-        integer=integer,
-        design=data["param_prob"].var_id_to_col[x.id] + np.arange(x.size),
-        services=services,
-        cost_unit=cost_unit,
-    )

@@ -45,6 +45,7 @@ class Network:
     most: Ints
     outsourcing_cost: Floats
     ends: Ints  # the commodities' origins, then their destinations
+    times: Ints  # their release periods, then the lengths of their windows
     graph: FlowGraph
 
     @classmethod
@@ -64,7 +65,8 @@ class Network:
         graph = FlowGraph.of(instance, origin, destination, depart, travel).on(most > 0)
         outsourcing = np.array([commodity.outsourcing_cost for commodity in instance.commodities], dtype=float)
         ends = np.array([(place[c.origin], place[c.destination]) for c in instance.commodities]).T
-        arrays = (origin, destination, depart, travel, cost, capacity, unit_cost, most, outsourcing, ends)
+        times = np.array([(c.release or 0, instance.window(c)) for c in instance.commodities]).T
+        arrays = (origin, destination, depart, travel, cost, capacity, unit_cost, most, outsourcing, ends, times)
         return cls(tuple(place), instance.periods, *arrays, graph)
 
     def __len__(self) -> int:

@@ -55,7 +55,7 @@ class Recourse:
         rhs = np.r_[np.zeros(balance.shape[0]), (network.capacity * design)[services] / self.unit]
         none = np.zeros(0, dtype=np.int64)
         bounds = np.zeros(len(cost)), np.full(len(cost), np.inf), np.zeros(len(cost), dtype=bool)
-        self.program = Program(cost * self.unit, matrix, rhs, balance.shape[0], *bounds, none, none, network.cost_unit)
+        self.program = Program(cost * self.unit, matrix, rhs, balance.shape[0], *bounds, *[none] * 3, network.cost_unit)
         self.lp: Any = highs.load(self.program, presolve="off", primal_feasibility_tolerance=SLACK)
         self.demand_columns = np.arange(len(cost) - count, len(cost), dtype=np.int32)
 

@@ -13,7 +13,8 @@ from ssnd.arrays import Bools, Floats, Ints
 class Program:
     """Minimise ``cost @ v`` with ``matrix @ v <= rhs``, of which the first `equalities` rows hold with equality.
 
-    The columns `design` are the vehicles on the services `services`. `cost_unit` is the size of a typical cost.
+    The columns `design` are the vehicles on the services `services`. The columns `outsourced` are each commodity's
+    share in each group. `cost_unit` is the size of a typical cost.
     """
 
     cost: Floats
@@ -25,6 +26,7 @@ class Program:
     integer: Bools
     design: Ints
     services: Ints
+    outsourced: Ints
     cost_unit: float
 
 

@@ -48,7 +48,7 @@ def solve_alone(
     ]
     for dives in (1, None) if nodes else (1,):
         rows = [s for s, answer in enumerate(answers) if answer.bound < answer.cost * (1 - PROOF / 10)]
-        whole = Subproblem.whole(network, Groups.certain(demand[0]))
+        whole = Subproblem(Groups.certain(demand[0]), network.empty_design(), network.most)
         effort = replace(whole, dives=dives, nodes=nodes, relative_gap=PROOF / 10)
         problems = [replace(effort, groups=Groups.certain(demand[s]), start=answers[s].design) for s in rows]
         orders = [Order(problem, network, settings.solver, problem.groups.demand) for problem in problems]

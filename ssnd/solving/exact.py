@@ -37,7 +37,7 @@ def close_gap(search: Search) -> None:
 
 def _reduced(search: Search, groups: Groups) -> Subproblem:
     """The whole network, less the vehicles whose reduced cost alone rules out a design better than the best."""
-    problem = Subproblem.whole(search.network, groups)
+    problem = search.whole(groups)
     (relaxation,) = search.run([replace(problem, dives=0)])
     search.raise_bound(relaxation.bound)
     if relaxation.reduced_costs is None:

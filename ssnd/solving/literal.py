@@ -31,7 +31,7 @@ class Literal:
 
     def subproblem(self, bundle: int, penalty: Penalty | None) -> Subproblem:
         part = self.parts[bundle]
-        problem = Subproblem.whole(self.search.network, part.apart(self.search.demand))
+        problem = self.search.whole(part.apart(self.search.demand))
         if not self.last:
             return replace(problem, penalty=penalty, relative_gap=self.gap)
         # The penalty shifts the objective by an arbitrary constant, so the gap is a share of the bundle's own cost.

@@ -10,7 +10,7 @@ from ssnd.arrays import Floats
 from ssnd.bundling.types import Bundling
 from ssnd.scenarios.types import Case
 from ssnd.settings import Method
-from ssnd.solving.bounds import aggregated_bound, lagrangian_bound, relaxed_bound
+from ssnd.solving.bounds import aggregated_bound, lagrangian_bound, relaxed_bound, tighten
 from ssnd.solving.exact import close_gap
 from ssnd.solving.fast import Fast
 from ssnd.solving.features import bundle
@@ -21,7 +21,6 @@ from ssnd.solving.polishing import polish
 from ssnd.solving.result import PROOF
 from ssnd.solving.search import Search
 from ssnd.solving.seeding import seed
-from ssnd.solving.subproblem import Subproblem
 
 
 @dataclass(frozen=True)
@@ -51,6 +50,8 @@ def hedging(search: Search, case: Case) -> Findings:
         with search.stage("polishing", 0.6 if settings.lagrangian else 0.93):
             polish(search)
     with search.stage("bounding"):
+        if fast:
+            tighten(search)
         if settings.lagrangian:
             findings = replace(findings, lagrangian_bound=lagrangian_bound(search, parts, probability, hedged.weights))
         if fast:
@@ -74,13 +75,14 @@ def exact(search: Search, case: Case) -> Findings:
     with search.stage("polishing", 0.4):
         polish(search)
     with search.stage("proving"):
+        tighten(search)
         close_gap(search)
     return Findings()
 
 
 def extensive(search: Search, case: Case) -> Findings:
     gap = PROOF / 10 if search.settings.mip_gap is None else search.settings.mip_gap
-    problem = Subproblem.whole(search.network, search.everything.apart(search.demand))
+    problem = search.whole(search.everything.apart(search.demand))
     with search.stage("proving"):
         search.raise_bound(search.run([replace(problem, start=search.best, relative_gap=gap)])[0].bound)
     return Findings()

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from ssnd.model.cutsets import Cut
 from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
 from ssnd.model.penalty import Penalty
@@ -34,6 +35,7 @@ class Search:
         self.bound = float(case.scenarios.mean() @ floor_prices(network))
         self.rng = np.random.default_rng(settings.seed)
         self.appeal = np.zeros(len(network))  # how much the relaxations like each service
+        self.cuts: tuple[Cut, ...] = ()
         self.iteration = 0
         self.cut_short = False  # whether the clock has changed the course of the run
         self.trace: list[Progress] = []
@@ -76,6 +78,10 @@ class Search:
         """Groups of a part's scenarios that suit the designs met lately, to a share of the best cost."""
         designs = [*also, *self.pool.telling()]
         return fit_groups(part, self.demand, designs, most, tolerance * self.objective, penalty)
+
+    def whole(self, groups: Groups) -> Subproblem:
+        """The subproblem over every service, with the cut-sets found so far."""
+        return Subproblem(groups, self.network.empty_design(), self.network.most, cuts=self.cuts)
 
     def run(self, subproblems: Sequence[Subproblem]) -> list[Outcome]:
         """Solve subproblems side by side, and pool their designs in an order that does not depend on the workers."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from ssnd.model.groups import Groups
 from ssnd.solving.search import Search
-from ssnd.solving.subproblem import Outcome, Subproblem
+from ssnd.solving.subproblem import Outcome
 
 # Dear outsourcing calls for a design that covers high demand, and cheap outsourcing for one near the middle.
 QUANTILES = (0.7, 0.97, 0.85, 0.55)
@@ -25,9 +25,7 @@ def seed(search: Search) -> None:
 def _dive(search: Search, groups: Sequence[Groups]) -> list[Outcome]:
     """Dive in the whole network, and note which services the relaxations like."""
     network = search.network
-    problems = [
-        replace(Subproblem.whole(network, each), dives=DIVES, seed=int(search.rng.integers(2**32))) for each in groups
-    ]
+    problems = [replace(search.whole(each), dives=DIVES, seed=int(search.rng.integers(2**32))) for each in groups]
     outcomes = search.run(problems)
     appeal = [
         np.minimum(outcome.relaxed, 1) - np.maximum(outcome.reduced_costs, 0) / network.cost_unit

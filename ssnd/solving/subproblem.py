@@ -8,6 +8,7 @@ from importlib import import_module
 import numpy as np
 
 from ssnd.arrays import Floats
+from ssnd.model.cutsets import Cut
 from ssnd.model.diving import Diver
 from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
@@ -15,6 +16,7 @@ from ssnd.model.penalty import Penalty
 from ssnd.model.pricing import Priced, price
 from ssnd.model.program import Effort, Program
 from ssnd.model.relaxation import is_large, relax
+from ssnd.model.separation import separate
 from ssnd.settings import Solver
 from ssnd.solving.clock import Clock
 
@@ -28,6 +30,7 @@ class Subproblem:
 
     The solver stops at the absolute `gap`, at the `relative_gap`, or after `nodes`; its `keep` best designs count.
     With `dives`, which may be 0, no MIP solver runs: the relaxation is solved, and rounded that often from `seed`.
+    `cuts` tighten it beyond the cut-sets that every MIP has.
     """
 
     groups: Groups
@@ -41,11 +44,7 @@ class Subproblem:
     keep: int = 1
     dives: int | None = None
     seed: int = 0
-
-    @classmethod
-    def whole(cls, network: Network, groups: Groups) -> "Subproblem":
-        """Over every service of the network."""
-        return cls(groups, network.empty_design(), network.most)
+    cuts: tuple[Cut, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +105,14 @@ def fulfil(order: Order, clock: Clock) -> Outcome:
     return replace(outcome, designs=kept, priced=tuple(priced), timed_out=outcome.timed_out or bool(new))
 
 
+def find_cuts(order: Order, clock: Clock) -> list[Cut]:
+    """Cut-sets that tighten a subproblem over the whole network; none where each round would take long."""
+    if not order.subproblem.most.any():
+        return []
+    program = _formulate(order.network, order.subproblem)
+    return [] if is_large(program) else separate(order.network, order.subproblem.groups, program, clock.over)
+
+
 def _solve(order: Order, program: Program, clock: Clock) -> Outcome:
     problem = order.subproblem
     start = None if problem.start is None else problem.start[program.services].astype(float)
@@ -138,7 +145,7 @@ def _dive(order: Order, program: Program, clock: Clock) -> Outcome:
 def _formulate(network: Network, problem: Subproblem) -> Program:
     from ssnd.model.formulation import formulate  # cvxpy takes a second to import, and only workers need it
 
-    return formulate(network, problem.groups, problem.least, problem.most, problem.penalty)
+    return formulate(network, problem.groups, problem.least, problem.most, problem.penalty, problem.cuts)
 
 
 def _designs(network: Network, program: Program, solutions: Iterable[Floats]) -> tuple[Design, ...]:

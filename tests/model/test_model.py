@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ssnd.errors import InputError
+from ssnd.instance.presets import preset
 from ssnd.model import highs, relaxation, scip
 from ssnd.model.formulation import formulate
 from ssnd.model.groups import Groups
@@ -14,7 +15,10 @@ from ssnd.model.penalty import Penalty
 from ssnd.model.pricing import Recourse, price
 from ssnd.model.program import Effort
 from ssnd.model.relaxation import complete, relax
+from ssnd.model.separation import separate
+from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case, Scenarios
+from ssnd.settings import Sampling
 from ssnd.solving.floor import floor_prices
 from ssnd.solving.grouping import Part, fit_groups
 from tests.cases import small_case
@@ -48,6 +52,27 @@ def test_any_grouping_is_a_relaxation_and_no_grouping_is_exact(case, seed):
         costs.append(program.cost @ complete(program, design[program.services].astype(float), 60))
     assert costs[0] == pytest.approx(truth, abs=1e-6)
     assert costs[1] <= truth + 1e-6
+
+
+@given(seed=st.integers(0, 999))
+def test_every_separated_cut_blocks_its_commodities(seed):
+    case = small_case(seed=seed, terminals=5, commodities=4, neighbours=2, longest_trip=2, volatility=0.4)
+    network, scenarios = Network.of(case.instance), case.scenarios
+    groups = Groups(scenarios.demand, scenarios.probability, np.zeros(len(scenarios), dtype=int))
+    for cut in separate(network, groups, formulate(network, groups, network.empty_design(), network.most), bool):
+        others = network.most.copy()
+        others[cut.services] = 0
+        outsourced = Recourse(network, others).flows(np.ones(4))[1]
+        assert outsourced[cut.commodities] == pytest.approx(1)
+
+
+def test_separated_cuts_raise_the_bound():
+    case = Case(preset("paper"), sample(preset("paper"), Sampling()))
+    network = Network.of(case.instance)
+    groups = Groups(case.scenarios.demand, case.scenarios.probability, np.zeros(150, dtype=int))
+    whole = network, groups, network.empty_design(), network.most
+    cuts = separate(network, groups, formulate(*whole), bool)
+    assert relax(formulate(*whole, cuts=cuts), 60).bound > 1.03 * relax(formulate(*whole), 60).bound
 
 
 def test_sharing_a_basis_between_scenarios_changes_no_cost_and_slopes_are_tangents():
