@@ -53,9 +53,8 @@ class Recourse:
         cost = np.r_[np.zeros(len(graph)), network.outsourcing_cost, np.zeros(count)]
         cost[graph.moving] = network.unit_cost[graph.service[graph.moving]]
         rhs = np.r_[np.zeros(balance.shape[0]), (network.capacity * design)[services] / self.unit]
-        none = np.zeros(0, dtype=np.int64)
-        bounds = np.zeros(len(cost)), np.full(len(cost), np.inf), np.zeros(len(cost), dtype=bool)
-        self.program = Program(cost * self.unit, matrix, rhs, balance.shape[0], *bounds, *[none] * 3, network.cost_unit)
+        ranges = np.zeros(len(cost)), np.full(len(cost), np.inf), np.zeros(len(cost), dtype=bool)
+        self.program = Program(cost * self.unit, matrix, rhs, balance.shape[0], *ranges, network.cost_unit)
         self.lp: Any = highs.load(self.program, presolve="off", primal_feasibility_tolerance=SLACK)
         self.demand_columns = np.arange(len(cost) - count, len(cost), dtype=np.int32)
 

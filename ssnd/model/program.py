@@ -2,11 +2,16 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+import numpy as np
 from scipy import sparse
 
 from ssnd.arrays import Bools, Floats, Ints
+
+
+def _no_columns() -> Ints:
+    return np.zeros(0, dtype=np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +29,10 @@ class Program:
     lower: Floats
     upper: Floats
     integer: Bools
-    design: Ints
-    services: Ints
-    outsourced: Ints
     cost_unit: float
+    design: Ints = field(default_factory=_no_columns)
+    services: Ints = field(default_factory=_no_columns)
+    outsourced: Ints = field(default_factory=_no_columns)
 
 
 @dataclass(frozen=True)
