@@ -32,14 +32,16 @@ def python(*arguments: object, stop_after: float = float("inf"), one_core: bool 
     ):
         began, largest, total = time.perf_counter(), 0, 0
         environment = os.environ | {"SSND_HOME": home, "SSND_SCHEDULER": ""}
-        process = psutil.Popen([sys.executable, *map(str, arguments)], stdout=out, stderr=err, env=environment)
+        process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=out, stderr=err, env=environment)
+        watched = psutil.Process(process.pid)
         if one_core:
-            process.cpu_affinity(process.cpu_affinity()[:1])
+            watched.cpu_affinity(watched.cpu_affinity()[:1])
         while process.poll() is None and time.perf_counter() - began < stop_after:
             with suppress(psutil.Error):
-                sizes = [each.memory_info().rss for each in (process, *process.children(recursive=True))]
+                sizes = [each.memory_info().rss for each in (watched, *watched.children(recursive=True))]
                 largest, total = max(largest, *sizes), max(total, sum(sizes))
-            time.sleep(0.1)
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.5)
         seconds, output = time.perf_counter() - began, None
         if process.poll() is None:
             process.kill()

@@ -10,9 +10,10 @@ from ssnd.model.penalty import Penalty
 from ssnd.solving.effort import affordable_groups, affordable_nodes, flow_columns
 from ssnd.solving.grouping import Part
 from ssnd.solving.search import Search
-from ssnd.solving.subproblem import Order, Subproblem, find_cuts
+from ssnd.solving.subproblem import Subproblem
 
 GAP = 1e-5
+NODES = 400
 COLUMNS = 4000
 SMALL = 1000  # flow columns of a group × √groups, which tracks the cost of a node
 LAGRANGIAN_GAP = 1e-3
@@ -21,16 +22,7 @@ LAGRANGIAN_GAP = 1e-3
 def relaxed_bound(search: Search) -> None:
     """The linear relaxation with all scenarios in one group."""
     problem = search.whole(search.everything.together(search.demand))
-    search.raise_bound(search.run([replace(problem, dives=0)])[0].bound)
-
-
-def tighten(search: Search) -> None:
-    """Find cut-sets for the whole-network solves that follow. Those that one group needs serve any grouping."""
-    if not search.proved:
-        problem = search.whole(search.everything.together(search.demand))
-        order = Order(problem, search.network, search.settings.solver, search.demand[:0])
-        search.cuts = tuple(search.team.map(find_cuts, [order], search.clock)[0] or ())
-        search.over()  # notes it, if the clock cut the rounds short
+    search.raise_bound(search.run([replace(problem, dives=0, separate=True)])[0].bound)
 
 
 def aggregated_bound(search: Search) -> None:
@@ -62,5 +54,5 @@ def _brief(search: Search, part: Part, penalty: Penalty | None, gap: float) -> S
     network = search.network
     start = min(search.pool.ranked(), key=lambda priced: part.cost(priced, penalty))
     groups = search.groups(part, affordable_groups(network, network.most, COLUMNS), gap, penalty, also=[start])
-    problem, nodes = search.whole(groups), affordable_nodes(network, network.most, groups)
+    problem, nodes = search.whole(groups), affordable_nodes(network, network.most, groups, NODES)
     return replace(problem, start=start.design, penalty=penalty, gap=gap * search.objective, nodes=nodes)

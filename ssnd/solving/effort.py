@@ -4,9 +4,9 @@ from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
 
 WORK = 200_000  # nodes × flow columns
-NODES = (60, 400)
+FEWEST_NODES = 60
 FREE_ARCS = 180  # flow arcs on the services that are free to change
-SERVICES = (24, 70)
+SERVICES = (24, 56)
 
 
 def flow_columns(network: Network, most: Design) -> int:
@@ -24,6 +24,5 @@ def affordable_groups(network: Network, most: Design, columns: int) -> int:
     return max(columns // flow_columns(network, most), 2)
 
 
-def affordable_nodes(network: Network, most: Design, groups: Groups) -> int:
-    fewest, most_nodes = NODES
-    return min(max(WORK // (flow_columns(network, most) * len(groups)), fewest), most_nodes)
+def affordable_nodes(network: Network, most: Design, groups: Groups, cap: int = 150) -> int:
+    return min(max(WORK // (flow_columns(network, most) * len(groups)), FEWEST_NODES), cap)

@@ -10,7 +10,7 @@ from ssnd.arrays import Floats
 from ssnd.bundling.types import Bundling
 from ssnd.scenarios.types import Case
 from ssnd.settings import Method
-from ssnd.solving.bounds import aggregated_bound, lagrangian_bound, relaxed_bound, tighten
+from ssnd.solving.bounds import aggregated_bound, lagrangian_bound, relaxed_bound
 from ssnd.solving.exact import close_gap
 from ssnd.solving.fast import Fast
 from ssnd.solving.features import bundle
@@ -50,8 +50,6 @@ def hedging(search: Search, case: Case) -> Findings:
         with search.stage("polishing", 0.6 if settings.lagrangian else 0.93):
             polish(search)
     with search.stage("bounding"):
-        if fast:
-            tighten(search)
         if settings.lagrangian:
             findings = replace(findings, lagrangian_bound=lagrangian_bound(search, parts, probability, hedged.weights))
         if fast:
@@ -75,7 +73,6 @@ def exact(search: Search, case: Case) -> Findings:
     with search.stage("polishing", 0.4):
         polish(search)
     with search.stage("proving"):
-        tighten(search)
         close_gap(search)
     return Findings()
 

@@ -42,7 +42,7 @@ class Process:
         self._interrupt.clear()
         try:
             with _deaf():
-                return self._executor.submit(_run, task, item, clock.left)
+                return self._executor.submit(_run, task, item, time.monotonic() + clock.left)
         except BrokenExecutor:  # it died while idle, which cost no work
             self.stop()
             return self.submit(task, item, clock)
@@ -99,5 +99,5 @@ def _set_up(interrupt: Any, parent: int) -> None:
     end_with(parent)
 
 
-def _run(task: Task, item: Any, seconds: float) -> tuple[Any, float]:
-    return timed(task, item, Clock(seconds, _interrupt.is_set))
+def _run(task: Task, item: Any, deadline: float) -> tuple[Any, float]:
+    return timed(task, item, Clock(deadline - time.monotonic(), _interrupt.is_set))

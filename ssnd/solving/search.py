@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 
@@ -80,13 +81,16 @@ class Search:
         return fit_groups(part, self.demand, designs, most, tolerance * self.objective, penalty)
 
     def whole(self, groups: Groups) -> Subproblem:
-        """The subproblem over every service, with the cut-sets found so far."""
-        return Subproblem(groups, self.network.empty_design(), self.network.most, cuts=self.cuts)
+        """The subproblem over every service."""
+        return Subproblem(groups, self.network.empty_design(), self.network.most)
 
     def run(self, subproblems: Sequence[Subproblem]) -> list[Outcome]:
         """Solve subproblems side by side, and pool their designs in an order that does not depend on the workers."""
         known = self.pool.trim()
-        orders = [Order(problem, self.network, self.settings.solver, self.demand, known) for problem in subproblems]
+        orders = [
+            Order(replace(problem, cuts=self.cuts), self.network, self.settings.solver, self.demand, known)
+            for problem in subproblems
+        ]
         outcomes = [outcome or Outcome() for outcome in self.team.map(fulfil, orders, self.clock)]
         for outcome in outcomes:
             self.cut_short |= outcome.timed_out

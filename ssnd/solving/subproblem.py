@@ -30,7 +30,8 @@ class Subproblem:
 
     The solver stops at the absolute `gap`, at the `relative_gap`, or after `nodes`; its `keep` best designs count.
     With `dives`, which may be 0, no MIP solver runs: the relaxation is solved, and rounded that often from `seed`.
-    `cuts` tighten it beyond the cut-sets that every MIP has.
+    `cuts` tighten it beyond the cut-sets that every MIP has. With `separate`, a dive over the whole network
+    looks for such cuts first, unless its LP is large.
     """
 
     groups: Groups
@@ -45,6 +46,7 @@ class Subproblem:
     dives: int | None = None
     seed: int = 0
     cuts: tuple[Cut, ...] = ()
+    separate: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +74,8 @@ class Outcome:
         Whether the solver reached its gap, and whether the clock stopped it.
     relaxed, reduced_costs
         From a relaxation, by service.
+    cuts
+        Those that were separated.
     """
 
     designs: tuple[Design, ...] = ()
@@ -81,6 +85,7 @@ class Outcome:
     timed_out: bool = True
     relaxed: Floats | None = None
     reduced_costs: Floats | None = None
+    cuts: tuple[Cut, ...] = ()
 
 
 def key(design: Design) -> bytes:
@@ -105,14 +110,6 @@ def fulfil(order: Order, clock: Clock) -> Outcome:
     return replace(outcome, designs=kept, priced=tuple(priced), timed_out=outcome.timed_out or bool(new))
 
 
-def find_cuts(order: Order, clock: Clock) -> list[Cut]:
-    """Cut-sets that tighten a subproblem over the whole network; none where each round would take long."""
-    if not order.subproblem.most.any():
-        return []
-    program = _formulate(order.network, order.subproblem)
-    return [] if is_large(program) else separate(order.network, order.subproblem.groups, program, clock.over)
-
-
 def _solve(order: Order, program: Program, clock: Clock) -> Outcome:
     problem = order.subproblem
     start = None if problem.start is None else problem.start[program.services].astype(float)
@@ -124,6 +121,9 @@ def _solve(order: Order, program: Program, clock: Clock) -> Outcome:
 
 def _dive(order: Order, program: Program, clock: Clock) -> Outcome:
     network, problem, solving = order.network, order.subproblem, clock.share(SOLVING)
+    if problem.separate and not is_large(program):
+        problem = replace(problem, cuts=tuple(separate(network, problem.groups, program, solving.over)))
+        program = _formulate(network, problem)
     diver = Diver(program, solving.left, solving.over) if problem.dives and not is_large(program) else None
     if (root := diver.root if diver else relax(program, solving.left)) is None:
         return Outcome(timed_out=solving.over())
@@ -139,7 +139,8 @@ def _dive(order: Order, program: Program, clock: Clock) -> Outcome:
     count = 1 if is_large(program) else problem.dives or 0
     found = diver.dives(count, np.random.default_rng(problem.seed)) if diver else ()
     designs = _designs(network, program, found)
-    return Outcome(designs, bound=root.bound, timed_out=solving.over(), relaxed=relaxed, reduced_costs=reduced)
+    learnt = Outcome(bound=root.bound, relaxed=relaxed, reduced_costs=reduced, cuts=problem.cuts)
+    return replace(learnt, designs=designs, timed_out=solving.over())
 
 
 def _formulate(network: Network, problem: Subproblem) -> Program:

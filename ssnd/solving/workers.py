@@ -14,7 +14,9 @@ Output = TypeVar("Output")
 Task = Callable[[Any, Clock], Any]  # a module-level function of its item alone, unless its clock runs out
 
 POLL = 0.05
-GRACE = 1.0  # the seconds that an interrupted task has to hand in what it found
+# The seconds that an interrupted task has to hand in what it found. It knew of a time limit, but not of a cancellation.
+GRACE_AT_LIMIT = 0.5
+GRACE = 1.0
 ATTEMPTS = 3
 
 
@@ -74,7 +76,7 @@ class Team:
                 if not running or (grace and grace.over()):
                     return outputs
                 if not grace and clock.over():
-                    grace = Clock(GRACE)
+                    grace = Clock(GRACE if clock.left else GRACE_AT_LIMIT)
                     for worker, _, _ in running.values():
                         worker.interrupt()
                 for future in wait(running, POLL, FIRST_COMPLETED).done:
