@@ -31,6 +31,7 @@ def close_gap(search: Search) -> None:
             return
         gap = tolerance if settled else max(STRIDE * (search.objective - search.bound), tolerance)
         (outcome,) = search.run([replace(_reduced(search, groups), start=search.best, gap=gap, keep=5)])
+        search.iteration += 1
         search.raise_bound(outcome.bound)
         settled = min(settled, 1) if outcome.priced and settled < 3 else settled
 
