@@ -1,11 +1,9 @@
 """What a study measures in each run."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
-
-from ssnd.bundling.types import Bundle
+from ssnd.bundling.types import overlap
 from ssnd.solving.result import Result
 
 
@@ -19,13 +17,8 @@ class Measure:
     unit: str = ""
 
 
-def occurrences(bundles: Sequence[Bundle]) -> np.ndarray:
-    """How many bundles hold each scenario."""
-    return np.bincount([s for bundle in bundles for s in bundle.scenarios])
-
-
 def _overlap(result: Result) -> float | None:
-    return 100 * float(np.mean(occurrences(result.bundles) > 1)) if result.bundles else None
+    return 100 * overlap(result.bundles) if result.bundles else None
 
 
 MEASURES = {

@@ -9,10 +9,10 @@ import pandas as pd
 
 from ssnd.analysis import published
 from ssnd.analysis.comparison import relative_difference
-from ssnd.analysis.measures import occurrences
 from ssnd.analysis.outcomes import Outcomes
 from ssnd.analysis.study import Arm, Study
 from ssnd.analysis.words import number
+from ssnd.bundling.types import occurrences
 from ssnd.solving.result import Result
 
 MISSING = "–"

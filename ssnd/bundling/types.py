@@ -1,5 +1,6 @@
 """What a strategy returns, and the bundles that follow from it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,6 +41,16 @@ class Bundle(Value):
     scenarios: tuple[int, ...]
 
 
+def occurrences(bundles: Sequence[Bundle]) -> Ints:
+    """How many bundles hold each scenario."""
+    return np.bincount(np.concatenate([bundle.scenarios for bundle in bundles]))
+
+
+def overlap(bundles: Sequence[Bundle]) -> float:
+    """The share of scenarios that lie in more than one bundle."""
+    return float(np.mean(occurrences(bundles) > 1))
+
+
 @dataclass(frozen=True, eq=False)
 class Bundling:
     """The bundles of a scenario set.
@@ -65,9 +76,9 @@ class Bundling:
     @property
     def occurrences(self) -> Ints:
         """How many bundles hold each scenario."""
-        return np.bincount(np.concatenate([bundle.scenarios for bundle in self.bundles]))
+        return occurrences(self.bundles)
 
     @property
     def overlap(self) -> float:
         """The share of scenarios that lie in more than one bundle."""
-        return float(np.mean(self.occurrences > 1))
+        return overlap(self.bundles)

@@ -16,7 +16,6 @@ from ssnd.files.zips import zip_bytes
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 LONGEST_TITLE = 31  # Excel's limit
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 

@@ -1,6 +1,4 @@
-"""How fast and how cheaply each commodity can cross the lanes, whatever the schedule."""
-
-from collections.abc import Sequence
+"""How fast each commodity can cross the lanes, whatever the schedule."""
 
 import numpy as np
 from scipy import sparse
@@ -10,12 +8,14 @@ from ssnd.arrays import Floats
 from ssnd.instance.types import Instance
 
 
-def shortest(instance: Instance, lengths: Sequence[float]) -> Floats:
-    """Each commodity's shortest distance under one length a lane; infinite where no lanes lead there."""
+def _fastest(instance: Instance) -> Floats:
+    """Each commodity's least travel time; infinite where no lanes lead there."""
     place = {terminal.name: index for index, terminal in enumerate(instance.terminals)}
-    usable = [(lane, length) for lane, length in zip(instance.lanes, lengths, strict=True) if lane.max_vehicles]
-    ends = [place[lane.origin] for lane, _ in usable], [place[lane.destination] for lane, _ in usable]
-    graph = sparse.csr_matrix(([length for _, length in usable], ends), shape=(len(place), len(place)), dtype=float)
+    usable = [lane for lane in instance.lanes if lane.max_vehicles]
+    ends = [place[lane.origin] for lane in usable], [place[lane.destination] for lane in usable]
+    graph = sparse.csr_matrix(
+        ([lane.travel_periods for lane in usable], ends), shape=(len(place), len(place)), dtype=float
+    )
     distance = dijkstra(graph, indices=[place[commodity.origin] for commodity in instance.commodities])
     return np.array([row[place[c.destination]] for row, c in zip(distance, instance.commodities, strict=True)])
 
@@ -23,8 +23,7 @@ def shortest(instance: Instance, lengths: Sequence[float]) -> Floats:
 def arrival_warnings(instance: Instance) -> list[str]:
     """A sentence for each commodity that no schedule can deliver in time."""
     warnings = []
-    fastest = shortest(instance, [lane.travel_periods for lane in instance.lanes])
-    for commodity, periods in zip(instance.commodities, fastest, strict=True):
+    for commodity, periods in zip(instance.commodities, _fastest(instance), strict=True):
         if np.isinf(periods):
             cause = f"no lanes lead from {commodity.origin} to {commodity.destination}"
         elif instance.periods and periods > instance.window(commodity):

@@ -15,7 +15,7 @@ from ssnd.model.network import Service
 from ssnd.runs import ledger
 from ssnd.runs.database import default_home
 from ssnd.runs.jobs import Job
-from ssnd.runs.requests import FeaturesRequest, Request, RunRequest
+from ssnd.runs.requests import Request, RunRequest
 from ssnd.runs.store import Store
 from ssnd.runs.studies import StudyRequest
 from ssnd.scenarios.types import Case, Scenarios
@@ -44,10 +44,6 @@ class Queue:
     def submit_study(self, instance: Instance, study: Study, given: Scenarios | None = None) -> str:
         """Start a study, or resume it under its old id."""
         return self.submit([StudyRequest.of(instance, study)], Case(instance, given) if given else None)[0]
-
-    def submit_features(self, case: Case, settings: Settings) -> str:
-        """Find the features that `settings` bundles by, for `Store.features`."""
-        return self.submit([FeaturesRequest.of(settings)], case)[0]
 
     def submit(self, requests: Sequence[Request], case: Case | None, *, reuse: bool = True) -> list[str]:
         jobs = self.store.write(ledger.enqueue, requests, case, reuse)

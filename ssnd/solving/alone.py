@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -48,9 +49,8 @@ def solve_alone(
     ]
     for dives in (1, None) if nodes else (1,):
         rows = [s for s, answer in enumerate(answers) if answer.bound < answer.cost * (1 - PROOF / 10)]
-        whole = Subproblem(Groups.certain(demand[0]), network.empty_design(), network.most)
-        effort = replace(whole, dives=dives, nodes=nodes, relative_gap=PROOF / 10)
-        problems = [replace(effort, groups=Groups.certain(demand[s]), start=answers[s].design) for s in rows]
+        whole = partial(Subproblem, least=network.empty_design(), most=network.most, relative_gap=PROOF / 10)
+        problems = [whole(Groups.certain(demand[s]), start=answers[s].design, dives=dives, nodes=nodes) for s in rows]
         orders = [Order(problem, network, settings.solver, problem.groups.demand) for problem in problems]
         for s, outcome in zip(rows, team.map(fulfil, orders, clock), strict=True):
             if outcome is not None:

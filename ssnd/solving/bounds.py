@@ -52,7 +52,7 @@ def lagrangian_bound(search: Search, parts: Sequence[Part], probability: Floats,
 
 def _brief(search: Search, part: Part, penalty: Penalty | None, gap: float) -> Subproblem:
     network = search.network
-    start = min(search.pool.ranked(), key=lambda priced: part.cost(priced, penalty))
+    start = search.pool.cheapest(part, penalty)
     groups = search.groups(part, affordable_groups(network, network.most, COLUMNS), gap, penalty, also=[start])
     problem, nodes = search.whole(groups), affordable_nodes(network, network.most, groups, NODES)
     return replace(problem, start=start.design, penalty=penalty, gap=gap * search.objective, nodes=nodes)

@@ -55,7 +55,7 @@ class Fast:
         return answers
 
     def _best_known(self, bundle: int, penalty: Penalty | None) -> Priced:
-        return min(self.search.pool.ranked(), key=lambda priced: self.parts[bundle].cost(priced, penalty))
+        return self.search.pool.cheapest(self.parts[bundle], penalty)
 
     def _subproblem(self, bundle: int, penalty: Penalty | None) -> Subproblem:
         search, start = self.search, self._best_known(bundle, penalty)

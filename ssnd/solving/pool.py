@@ -1,8 +1,7 @@
 """Every design that a run has met, priced on all scenarios."""
 
-import numpy as np
-
 from ssnd.model.network import Design
+from ssnd.model.penalty import Penalty
 from ssnd.model.pricing import Priced
 from ssnd.solving.grouping import Part
 from ssnd.solving.subproblem import key
@@ -35,14 +34,14 @@ class Pool:
         """Cheapest first."""
         return [self._priced[name] for name in sorted(self._cost, key=self._cost.__getitem__)]
 
+    def cheapest(self, part: Part, penalty: Penalty | None) -> Priced:
+        """The best design for some scenarios under a penalty. A tie goes to the one that is cheaper overall."""
+        return min(self.ranked(), key=lambda priced: part.cost(priced, penalty))
+
     def telling(self, recent: int = RECENT) -> list[Priced]:
         """The designs that say most about how to group scenarios: the best, the latest, then the runners-up."""
         latest = list(reversed(self._priced.values()))[:recent]
         return list(dict.fromkeys([self.best, *latest, *self.ranked()[:LEADERS]]))
-
-    def services(self, count: int) -> Design:
-        """The most vehicles that any of the `count` cheapest designs has on each service."""
-        return np.max([priced.design for priced in self.ranked()[:count]], axis=0)
 
     def trim(self) -> frozenset[bytes]:
         """Forget what memory cannot hold, and return the keys of the rest."""

@@ -7,7 +7,7 @@ from ssnd.analysis.study import Study
 from ssnd.errors import RunError
 from ssnd.model.network import Service
 from ssnd.runs.assessments import AssessmentRequest, load_assessment
-from ssnd.runs.requests import RunRequest
+from ssnd.runs.requests import FeaturesRequest, RunRequest
 from ssnd.runs.studies import load_study
 from ssnd.settings import Settings
 from ssnd.solving.features import features
@@ -100,8 +100,8 @@ def test_a_study_gives_way_to_a_run_and_then_goes_on(queue, store, case):
 
 def test_features_and_assessments_are_jobs(queue, store, case, solved):
     result, settings = solved(), Settings(features="solution")
-    found = queue.submit_features(case, settings)
-    assert queue.submit_features(case, settings.replace(exponent=2, bundles=3)) == found
+    (found,) = queue.submit([FeaturesRequest.of(settings)], case)
+    assert queue.submit([FeaturesRequest.of(settings.replace(exponent=2, bundles=3))], case) == [found]
     [assessment] = queue.submit([AssessmentRequest.of([result], Effort(fresh=50))], case)
     assert store.features(found) is load_assessment(store, assessment) is None
     queue.serve()
