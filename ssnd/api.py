@@ -17,9 +17,9 @@ from ssnd.runs.store import Store
 from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case
 from ssnd.settings import Generator, Sampling, Settings, Strategy
-from ssnd.solving import features
+from ssnd.solving.hedging import features
 from ssnd.solving.result import Result
-from ssnd.solving.workers import Team
+from ssnd.solving.workers.team import Team
 
 __all__ = ["InputError", "RunError", "Settings", "bundle", "compare", "make_scenarios", "read_case", "solve"]
 

@@ -17,11 +17,11 @@ from ssnd.model.network import Design, Network, Service
 from ssnd.model.pricing import price
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Seed, Settings
-from ssnd.solving.clock import Clock
-from ssnd.solving.processes import processes
 from ssnd.solving.result import PROOF, relative_gap
 from ssnd.solving.solve import solve
-from ssnd.solving.workers import Team, Worker
+from ssnd.solving.workers.clock import Clock
+from ssnd.solving.workers.processes import processes
+from ssnd.solving.workers.team import Team, Worker
 from ssnd.values import Value
 
 PROVING = 0.4  # the share of the time that may go on the stochastic optimum, on which both ranges depend

@@ -12,7 +12,7 @@ from ssnd.model.network import Design, Network
 from ssnd.model.pricing import price
 from ssnd.scenarios import montecarlo
 from ssnd.scenarios.types import check_size
-from ssnd.solving.clock import Clock
+from ssnd.solving.workers.clock import Clock
 from ssnd.values import Value
 
 BATCH = 250  # scenarios priced between looks at the clock

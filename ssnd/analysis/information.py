@@ -14,10 +14,10 @@ from ssnd.model.network import Design, Network
 from ssnd.model.pricing import price
 from ssnd.scenarios.types import Scenarios
 from ssnd.settings import Settings
-from ssnd.solving.alone import solve_alone
-from ssnd.solving.clock import Clock
+from ssnd.solving.mips.alone import solve_alone
 from ssnd.solving.result import PROOF, relative_gap
-from ssnd.solving.workers import Team
+from ssnd.solving.workers.clock import Clock
+from ssnd.solving.workers.team import Team
 from ssnd.values import Value
 
 NODES = 1_000_000  # in effect, the clock decides

@@ -10,7 +10,7 @@ from ssnd.runs.store import Store
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings, Solver
 from ssnd.solving.result import Result
-from ssnd.solving.workers import Worker
+from ssnd.solving.workers.team import Worker
 
 
 class AssessmentRequest(Request):

@@ -11,7 +11,7 @@ from ssnd.runs.requests import RunRequest
 from ssnd.runs.store import Store, result_of
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Progress, Result
-from ssnd.solving.workers import Worker
+from ssnd.solving.workers.team import Worker
 
 Hire = Callable[[], AbstractContextManager[Sequence[Worker]]]
 
@@ -22,7 +22,7 @@ def hire(count: int | None = None, scheduler: str | None = None) -> AbstractCont
         from ssnd.runs.cluster import cluster
 
         return cluster(scheduler, count)
-    from ssnd.solving.processes import processes
+    from ssnd.solving.workers.processes import processes
 
     return processes(count)
 

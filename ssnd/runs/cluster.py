@@ -13,9 +13,9 @@ from threadpoolctl import threadpool_limits
 
 from ssnd import __version__
 from ssnd.errors import InputError, RunError
-from ssnd.solving.clock import Clock
 from ssnd.solving.result import ALGORITHM
-from ssnd.solving.workers import Task, timed
+from ssnd.solving.workers.clock import Clock
+from ssnd.solving.workers.team import Task, timed
 
 try:
     import distributed

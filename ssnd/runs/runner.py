@@ -24,12 +24,12 @@ from ssnd.runs.ledger import Outcome
 from ssnd.runs.requests import FeaturesRequest, RunRequest
 from ssnd.runs.store import Store
 from ssnd.runs.studies import run_trials
-from ssnd.solving.clock import Clock
-from ssnd.solving.features import features
-from ssnd.solving.processes import end_with, processes
+from ssnd.solving.hedging.features import features
 from ssnd.solving.result import Progress
 from ssnd.solving.solve import warm_up
-from ssnd.solving.workers import Team
+from ssnd.solving.workers.clock import Clock
+from ssnd.solving.workers.processes import end_with, processes
+from ssnd.solving.workers.team import Team
 
 TICK = 0.2
 NICENESS = 5  # pages come first

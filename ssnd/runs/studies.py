@@ -18,7 +18,7 @@ from ssnd.runs.requests import Request, RunRequest
 from ssnd.runs.store import Store, result_of
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.solving.result import Result
-from ssnd.solving.workers import Worker
+from ssnd.solving.workers.team import Worker
 
 
 class StudyRequest(Request):

@@ -10,17 +10,17 @@ from ssnd.arrays import Floats
 from ssnd.bundling.types import Bundling
 from ssnd.scenarios.types import Case
 from ssnd.settings import Method
-from ssnd.solving.bounds import aggregated_bound, lagrangian_bound, relaxed_bound
-from ssnd.solving.exact import close_gap
-from ssnd.solving.fast import Fast
-from ssnd.solving.features import bundle
-from ssnd.solving.grouping import Part
-from ssnd.solving.hedging import hedge
-from ssnd.solving.literal import Literal
-from ssnd.solving.polishing import polish
+from ssnd.solving.hedging.fast import Fast
+from ssnd.solving.hedging.features import bundle
+from ssnd.solving.hedging.literal import Literal
+from ssnd.solving.hedging.loop import hedge
+from ssnd.solving.mips.bounds import aggregated_bound, lagrangian_bound, relaxed_bound
+from ssnd.solving.mips.exact import close_gap
+from ssnd.solving.mips.grouping import Part
+from ssnd.solving.mips.polishing import polish
+from ssnd.solving.mips.seeding import seed
 from ssnd.solving.result import PROOF
 from ssnd.solving.search import Search
-from ssnd.solving.seeding import seed
 
 
 @dataclass(frozen=True)

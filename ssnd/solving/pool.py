@@ -3,8 +3,8 @@
 from ssnd.model.network import Design
 from ssnd.model.penalty import Penalty
 from ssnd.model.pricing import Priced
-from ssnd.solving.grouping import Part
-from ssnd.solving.subproblem import key
+from ssnd.solving.mips.grouping import Part
+from ssnd.solving.mips.subproblem import key
 
 CELLS = 40_000_000  # slopes kept, of 8 bytes each; past this the dearest designs are forgotten
 LEADERS = 6

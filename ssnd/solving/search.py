@@ -13,13 +13,13 @@ from ssnd.model.penalty import Penalty
 from ssnd.model.pricing import Priced, price
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
-from ssnd.solving.clock import Clock
-from ssnd.solving.floor import floor_prices
-from ssnd.solving.grouping import Part, fit_groups
+from ssnd.solving.bounds.floor import floor_prices
+from ssnd.solving.mips.grouping import Part, fit_groups
+from ssnd.solving.mips.subproblem import Order, Outcome, Subproblem, fulfil
 from ssnd.solving.pool import Pool
 from ssnd.solving.result import PROOF, Progress, Stage, relative_gap
-from ssnd.solving.subproblem import Order, Outcome, Subproblem, fulfil
-from ssnd.solving.workers import Team
+from ssnd.solving.workers.clock import Clock
+from ssnd.solving.workers.team import Team
 
 
 class Search:

@@ -10,14 +10,14 @@ from ssnd.instance.reach import arrival_warnings
 from ssnd.model.network import Service
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
-from ssnd.solving.clock import Clock
 from ssnd.solving.methods import METHODS, Findings
-from ssnd.solving.processes import processes
 from ssnd.solving.result import Progress, Result, Status
 from ssnd.solving.search import Search
-from ssnd.solving.workers import Team, Worker
+from ssnd.solving.workers.clock import Clock
+from ssnd.solving.workers.processes import processes
+from ssnd.solving.workers.team import Team, Worker
 
-WORKERS_NEED = ("ssnd.solving.subproblem", "ssnd.model.formulation")
+WORKERS_NEED = ("ssnd.solving.mips.subproblem", "ssnd.model.formulation")
 CALLER_NEEDS = ("ssnd.bundling.fcm", "ssnd.bundling.kmeans", "ssnd.bundling.gmm")
 
 

@@ -10,8 +10,8 @@ from ssnd.errors import InputError
 from ssnd.model.network import Network
 from ssnd.scenarios.sampling import sample
 from ssnd.settings import Sampling, Settings
-from ssnd.solving.clock import Clock
-from ssnd.solving.workers import Inline, Team
+from ssnd.solving.workers.clock import Clock
+from ssnd.solving.workers.team import Inline, Team
 from tests.analysis.examples import one_road, trucks
 
 UNIFORM = {"distribution": "uniform", "min": 0, "max": 30}

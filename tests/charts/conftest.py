@@ -5,7 +5,7 @@ from ssnd.analysis.study import Study
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
 from ssnd.solving.solve import solve
-from ssnd.solving.workers import Inline
+from ssnd.solving.workers.team import Inline
 from tests.analysis.examples import result
 from tests.cases import small_case
 

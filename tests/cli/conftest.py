@@ -7,7 +7,7 @@ import pytest
 from ssnd.cli import main
 from ssnd.files.demand import scenarios_csv
 from ssnd.files.instances import instance_json
-from ssnd.solving.workers import Inline
+from ssnd.solving.workers.team import Inline
 from tests.cases import small_case
 
 
@@ -27,7 +27,7 @@ class Ended:
 def ssnd(capsys, monkeypatch, tmp_path):
     """Runs a command in this process and folder, with the solver in this thread."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("ssnd.solving.processes.processes", lambda count: nullcontext([Inline()]))
+    monkeypatch.setattr("ssnd.solving.workers.processes.processes", lambda count: nullcontext([Inline()]))
 
     def run(*arguments):
         with pytest.raises(SystemExit) as stop:

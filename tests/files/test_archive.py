@@ -14,7 +14,7 @@ from ssnd.files.plan import plan_csv_zip, plan_workbook
 from ssnd.files.source import Source
 from ssnd.settings import Settings
 from ssnd.solving.solve import solve
-from ssnd.solving.workers import Inline
+from ssnd.solving.workers.team import Inline
 from tests.cases import small_case
 from tests.files.examples import text, unzipped, zipped
 

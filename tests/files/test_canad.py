@@ -8,7 +8,7 @@ from ssnd.files.source import Source
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.solving.solve import solve
-from ssnd.solving.workers import Inline
+from ssnd.solving.workers.team import Inline
 from tests.files.examples import text
 
 DOW = " MULTIGEN.DAT:\n 3 2 2\n 1 2 4 10 50 1 1\n 2 3 6 20 70 1 2\n 1 3 7\n 2 3 8\n"

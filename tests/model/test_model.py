@@ -19,8 +19,8 @@ from ssnd.model.separation import separate
 from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Sampling
-from ssnd.solving.floor import floor_prices
-from ssnd.solving.grouping import Part, fit_groups
+from ssnd.solving.bounds.floor import floor_prices
+from ssnd.solving.mips.grouping import Part, fit_groups
 from tests.cases import small_case
 from tests.strategies import cases, random_case, textbook_cost
 

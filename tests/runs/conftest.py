@@ -9,7 +9,7 @@ from ssnd.runs.requests import RunRequest
 from ssnd.runs.runner import serve
 from ssnd.runs.store import Store
 from ssnd.settings import Settings
-from ssnd.solving.workers import Inline
+from ssnd.solving.workers.team import Inline
 from tests.cases import small_case
 
 

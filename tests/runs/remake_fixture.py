@@ -19,7 +19,7 @@ from ssnd.runs.runner import serve
 from ssnd.runs.store import Store
 from ssnd.runs.studies import StudyRequest
 from ssnd.settings import Settings
-from ssnd.solving.workers import Inline
+from ssnd.solving.workers.team import Inline
 from tests.cases import small_case
 from tests.waiting import until
 

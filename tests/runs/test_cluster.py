@@ -10,9 +10,9 @@ import pytest
 
 from ssnd.errors import InputError, RunError
 from ssnd.settings import Settings
-from ssnd.solving.clock import Clock
 from ssnd.solving.solve import solve
-from ssnd.solving.workers import Inline, Team
+from ssnd.solving.workers.clock import Clock
+from ssnd.solving.workers.team import Inline, Team
 from tests.cases import small_case
 from tests.waiting import free_port, until
 

@@ -13,7 +13,7 @@ from ssnd.runs.queue import Queue
 from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case
 from ssnd.settings import Sampling, Settings
-from ssnd.solving.processes import cores
+from ssnd.solving.workers.processes import cores
 from tests.waiting import living, solvers, until
 
 SERVER = "import sys; from ssnd.runs.queue import server_queue; server_queue(); sys.stdin.read()"

@@ -10,7 +10,7 @@ from ssnd.runs.assessments import AssessmentRequest, load_assessment
 from ssnd.runs.requests import FeaturesRequest, RunRequest
 from ssnd.runs.studies import load_study
 from ssnd.settings import Settings
-from ssnd.solving.features import features
+from ssnd.solving.hedging.features import features
 from tests.waiting import until
 
 FCM, KMEANS = Settings(bundles=2), Settings(bundles=2, bundling="kmeans")

@@ -5,7 +5,7 @@ import pytest
 from ssnd.analysis.study import Study
 from ssnd.errors import InputError
 from ssnd.runs.studies import StudyRequest, load_study, run_study
-from ssnd.solving.workers import Inline
+from ssnd.solving.workers.team import Inline
 
 STUDY = Study(counts=(6,), bundles=(2,), replicates=2, generator="lhs")
 

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from ssnd.model.network import Network
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
-from ssnd.solving.alone import solve_alone
-from ssnd.solving.clock import Clock
+from ssnd.solving.mips.alone import solve_alone
 from ssnd.solving.solve import solve
-from ssnd.solving.workers import Inline, Team
+from ssnd.solving.workers.clock import Clock
+from ssnd.solving.workers.team import Inline, Team
 from tests.cases import small_case
 from tests.strategies import cases, textbook_cost
 

@@ -10,7 +10,7 @@ from ssnd.files.source import Source
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.solving.solve import solve
-from ssnd.solving.workers import Inline
+from ssnd.solving.workers.team import Inline
 
 
 def solved(reference, name, count, **chosen):

@@ -9,10 +9,10 @@ from ssnd.instance.types import Instance
 from ssnd.model.network import Service
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
-from ssnd.solving.features import bundle, features
-from ssnd.solving.processes import Process
+from ssnd.solving.hedging.features import bundle, features
 from ssnd.solving.solve import solve
-from ssnd.solving.workers import Inline
+from ssnd.solving.workers.processes import Process
+from ssnd.solving.workers.team import Inline
 from tests.cases import small_case
 from tests.strategies import textbook_cost
 

@@ -6,9 +6,9 @@ import psutil
 import pytest
 
 from ssnd.errors import RunError
-from ssnd.solving.clock import Clock
-from ssnd.solving.processes import cores, processes
-from ssnd.solving.workers import Team
+from ssnd.solving.workers.clock import Clock
+from ssnd.solving.workers.processes import cores, processes
+from ssnd.solving.workers.team import Team
 
 
 @pytest.fixture

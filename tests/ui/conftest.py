@@ -12,7 +12,7 @@ from ssnd.runs.cache import run_all
 from ssnd.runs.queue import Queue, server_queue
 from ssnd.runs.requests import RunRequest
 from ssnd.settings import Settings
-from ssnd.solving.workers import Inline
+from ssnd.solving.workers.team import Inline
 from ssnd.ui.workspace import Workspace
 
 APP = Path(__file__).parents[2] / "app.py"

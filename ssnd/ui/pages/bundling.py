@@ -15,7 +15,7 @@ from ssnd.runs.queue import server_queue
 from ssnd.runs.requests import FeaturesRequest
 from ssnd.scenarios.types import Case
 from ssnd.settings import Features, Settings
-from ssnd.solving.features import features
+from ssnd.solving.hedging.features import features
 from ssnd.ui import frame, inputs
 from ssnd.ui.display import chart, open_tab, side_by_side, table
 from ssnd.ui.jobs import in_background, on_request

@@ -7,7 +7,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from typing import Any, Protocol, TypeVar
 
 from ssnd.errors import RunError
-from ssnd.solving.clock import Clock
+from ssnd.solving.workers.clock import Clock
 
 Item = TypeVar("Item")
 Output = TypeVar("Output")

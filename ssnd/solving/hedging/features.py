@@ -8,9 +8,9 @@ from ssnd.bundling.types import Bundling
 from ssnd.model.network import Network
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
-from ssnd.solving.alone import solve_alone
-from ssnd.solving.clock import Clock
-from ssnd.solving.workers import Inline, Team
+from ssnd.solving.mips.alone import solve_alone
+from ssnd.solving.workers.clock import Clock
+from ssnd.solving.workers.team import Inline, Team
 
 
 def features(case: Case, settings: Settings, team: Team | None = None, clock: Clock | None = None) -> Floats:

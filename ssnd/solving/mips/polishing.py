@@ -5,11 +5,11 @@ from itertools import combinations
 import numpy as np
 
 from ssnd.model.network import Design
-from ssnd.solving.effort import affordable_groups, affordable_nodes, affordable_services
-from ssnd.solving.neighbourhoods import NEIGHBOURHOODS, Neighbourhood, around
-from ssnd.solving.padding import padded
+from ssnd.solving.mips.effort import affordable_groups, affordable_nodes, affordable_services
+from ssnd.solving.mips.neighbourhoods import NEIGHBOURHOODS, Neighbourhood, around
+from ssnd.solving.mips.padding import padded
+from ssnd.solving.mips.subproblem import Subproblem
 from ssnd.solving.search import Search
-from ssnd.solving.subproblem import Subproblem
 
 GAP = 1e-3
 GROWTH = 1.2  # of a neighbourhood that was searched to the end; one that was not shrinks by the square of this

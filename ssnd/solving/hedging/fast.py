@@ -7,12 +7,12 @@ import numpy as np
 from ssnd.model.network import Design
 from ssnd.model.penalty import Penalty
 from ssnd.model.pricing import Priced
-from ssnd.solving.effort import affordable_groups, affordable_nodes, affordable_services
-from ssnd.solving.grouping import Part
-from ssnd.solving.neighbourhoods import around
-from ssnd.solving.padding import padded
+from ssnd.solving.mips.effort import affordable_groups, affordable_nodes, affordable_services
+from ssnd.solving.mips.grouping import Part
+from ssnd.solving.mips.neighbourhoods import around
+from ssnd.solving.mips.padding import padded
+from ssnd.solving.mips.subproblem import Subproblem
 from ssnd.solving.search import Search
-from ssnd.solving.subproblem import Subproblem
 
 GAP = 0.01
 SEEDS = 4  # the designs whose services are candidates

@@ -11,11 +11,11 @@ from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
 from ssnd.model.pricing import price
 from ssnd.settings import Settings
-from ssnd.solving.clock import Clock
-from ssnd.solving.floor import floor_prices
+from ssnd.solving.bounds.floor import floor_prices
+from ssnd.solving.mips.subproblem import Order, Subproblem, fulfil
 from ssnd.solving.result import PROOF
-from ssnd.solving.subproblem import Order, Subproblem, fulfil
-from ssnd.solving.workers import Team
+from ssnd.solving.workers.clock import Clock
+from ssnd.solving.workers.team import Team
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ from ssnd.model.program import Effort, Program
 from ssnd.model.relaxation import is_large, relax
 from ssnd.model.separation import separate
 from ssnd.settings import Solver
-from ssnd.solving.clock import Clock
+from ssnd.solving.workers.clock import Clock
 
 CORE = 0.01  # of a vehicle
 SOLVING = 0.98  # the solver's share of the time; the rest is for pricing what it finds at the limit

@@ -7,10 +7,10 @@ import numpy as np
 
 from ssnd import limits
 from ssnd.model.groups import Groups
-from ssnd.solving.grouping import fit_groups
+from ssnd.solving.mips.grouping import fit_groups
+from ssnd.solving.mips.subproblem import Subproblem
 from ssnd.solving.result import PROOF, relative_gap
 from ssnd.solving.search import Search
-from ssnd.solving.subproblem import Subproblem
 
 GROWTH = 1.5  # of the number of groups, from one round to the next
 STRIDE = 0.5  # the share of the open gap that a round may leave

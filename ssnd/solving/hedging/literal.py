@@ -6,9 +6,9 @@ from dataclasses import replace
 from ssnd.arrays import Floats
 from ssnd.model.penalty import Penalty
 from ssnd.model.pricing import Priced
-from ssnd.solving.grouping import Part
+from ssnd.solving.mips.grouping import Part
+from ssnd.solving.mips.subproblem import Subproblem
 from ssnd.solving.search import Search
-from ssnd.solving.subproblem import Subproblem
 
 GAP = 0.05
 

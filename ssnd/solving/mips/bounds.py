@@ -7,10 +7,10 @@ import numpy as np
 
 from ssnd.arrays import Floats
 from ssnd.model.penalty import Penalty
-from ssnd.solving.effort import affordable_groups, affordable_nodes, flow_columns
-from ssnd.solving.grouping import Part
+from ssnd.solving.mips.effort import affordable_groups, affordable_nodes, flow_columns
+from ssnd.solving.mips.grouping import Part
+from ssnd.solving.mips.subproblem import Subproblem
 from ssnd.solving.search import Search
-from ssnd.solving.subproblem import Subproblem
 
 GAP = 1e-5
 NODES = 400

@@ -1,0 +1,1 @@
+"""Lower bounds that need no MIP, and so exist at every size."""

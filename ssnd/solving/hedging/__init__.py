@@ -1,0 +1,1 @@
+"""Progressive hedging, and the ways to solve its subproblems."""

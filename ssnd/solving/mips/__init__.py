@@ -1,0 +1,1 @@
+"""Stages that solve MIPs over arc flows, for cases small enough to hold them."""

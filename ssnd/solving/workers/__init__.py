@@ -1,0 +1,1 @@
+"""Who runs the tasks of a run, and for how long."""
