@@ -27,9 +27,11 @@ from ssnd.scenarios.types import Scenarios, check_size
 SUFFIXES = (".dow", ".ndp")
 ARC = ("from", "to", "unit cost", "capacity", "fixed cost")
 SIZES = {"nodes": limits.TERMINALS, "arcs": limits.LANES, "commodities": limits.COMMODITIES}
+# Published demands were drawn from distributions that reach below zero; the lowest that we know of is -0.46.
+LOWEST_DEMAND = -1.0
 
 
-class _Lines:
+class Lines:
     """Reads a file's lines in blocks, and remembers where each was."""
 
     def __init__(self, name: str, text: str) -> None:
@@ -38,8 +40,11 @@ class _Lines:
         self._lines: Iterator[tuple[int, str]] = ((n, line[0]) for n, line in lines if not line[0].isspace())
         self.numbers: list[int] = []
 
-    def block(self, what: str, count: int, fields: tuple[str, ...], spare: int = 0) -> Floats:
-        """The next `count` lines, each with a number for every field and perhaps `spare` more, which are ignored."""
+    def block(self, what: str, count: int, fields: tuple[str, ...], spare: int = 0, lowest: float = 0) -> Floats:
+        """The next `count` lines, each with a number for every field and perhaps `spare` more, which are ignored.
+
+        All fields but the first may go down to `lowest`.
+        """
         self.numbers, flat, width = [], [], len(fields)
         for line, text in islice(self._lines, count):
             if len(words := text.split(maxsplit=width + spare)) not in (width, width + spare):
@@ -51,7 +56,10 @@ class _Lines:
         if len(self.numbers) < count:
             raise InputError(f"{self.name}: ends after {len(self.numbers):,} of the {count:,} lines of {what}")
         values = numbers(flat, ".")
-        for at in np.flatnonzero(~((values >= 0) & (values <= limits.AMOUNT)) | ["," in word for word in flat])[:1]:
+        least = np.tile([0] + [lowest] * (width - 1), count)
+        in_range = (values >= least) & (values <= limits.AMOUNT)
+        has_comma = np.array(["," in word for word in flat], dtype=bool)
+        for at in np.flatnonzero(~in_range | has_comma)[:1]:
             where = f"{self.name}, line {self.numbers[at // width]}, {fields[at % width]}"
             raise InputError(f"{where}: must be a number from 0 to {limits.AMOUNT:g}, not {flat[at]!r:.60}")
         return values.reshape(count, width)
@@ -75,7 +83,7 @@ def read_canad(source: Source, outsourcing_cost: float | None, dialect: Dialect)
     dow = source.suffix == ".dow"
     if dow and not re.match(r"\s*+\d++[ \t]++\d++[ \t]++\d++[ \t]*\n", text):
         text = re.sub(r"\S.*", "", text, count=1)  # the title
-    lines = _Lines(source.name, text)
+    lines = Lines(source.name, text)
     nodes, arcs, count, *scenario_count = lines.sizes(SIZES if dow else SIZES | {"scenarios": limits.SCENARIOS})
     if outsourcing_cost is None:
         raise InputError(f"{source.name}: carries no outsourcing cost; set one, as with --outsourcing-cost 1000")
@@ -97,7 +105,7 @@ def read_canad(source: Source, outsourcing_cost: float | None, dialect: Dialect)
     if dow:
         scenarios = Scenarios.equally_likely(names, np.array(rows)[None, :, 2])
     else:
-        scenarios = _scenarios(lines, scenario_count[0], names)
+        scenarios = scenario_block(lines, scenario_count[0], names)
     lines.end()
     return Loaded(instance, scenarios, tuple(notes))
 
@@ -110,18 +118,25 @@ def is_canad_scenarios(text: str) -> bool:
 
 def read_canad_scenarios(name: str, text: str, commodities: tuple[str, ...]) -> Scenarios:
     """A scenario file, whose demands are in the order of `commodities`."""
-    lines = _Lines(name, text)
-    scenarios = _scenarios(lines, lines.sizes({"scenarios": limits.SCENARIOS})[0], commodities)
+    lines = Lines(name, text)
+    scenarios = scenario_block(lines, lines.sizes({"scenarios": limits.SCENARIOS})[0], commodities)
     lines.end()
     return scenarios
 
 
-def _scenarios(lines: _Lines, count: int, commodities: tuple[str, ...]) -> Scenarios:
+def scenario_block(lines: Lines, count: int, commodities: tuple[str, ...]) -> Scenarios:
+    """The next `count` lines as scenarios, each a probability and then the demands."""
     with within(lines.name):
         check_size(count, len(commodities))
-    values = lines.block("this network's scenarios", count, ("probability", *commodities))
+    values = lines.block("this network's scenarios", count, ("probability", *commodities), lowest=LOWEST_DEMAND)
     probability, notes = as_probabilities(values[:, 0], lines.name)
-    return Scenarios(commodities, values[:, 1:], probability, notes=tuple(notes))
+    demand = values[:, 1:]
+    if below_zero := int((demand < 0).sum()):
+        notes.append(
+            f"{lines.name}: demand a little below zero was read as 0, in {below_zero:,} of {demand.size:,} places; "
+            f"the lowest is {demand.min():g}."
+        )
+    return Scenarios(commodities, np.maximum(demand, 0), probability, notes=tuple(notes))
 
 
 def _lanes(arcs: Floats) -> list[dict[str, Any]]:

@@ -21,11 +21,12 @@ from ssnd.files.tabular.numbers import no_number, numbers
 from ssnd.files.tabular.opening import open_sheets
 from ssnd.files.tabular.sheet import TOTAL, Cell, Sheet, Table, find_header, read_table
 from ssnd.files.text import decode
+from ssnd.files.timed import is_timed_scenarios, read_timed_scenarios
 from ssnd.files.zips import is_zip
 from ssnd.instance.types import Instance
 from ssnd.scenarios.types import Scenarios, check_size
 
-Layout = Literal["wide", "long", "canad"]
+Layout = Literal["wide", "long", "canad", "timed"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +58,10 @@ def read_demand(source: Source, instance: Instance, *, dialect: Dialect = DETECT
         sheet = demand_sheet(source.name, open_sheets(source, dialect), instance)
         return demand_in(sheet, instance, dialect)
     text, notes = decode(source, dialect, (*instance.commodity_names, *(t.name for t in instance.terminals)))
+    if is_timed_scenarios(text):
+        scenarios = read_timed_scenarios(source.name, text, instance)
+        description = f"A timed benchmark's {len(scenarios):,} scenarios, with demands in the commodities' order."
+        return Understood(scenarios, "timed", description)
     if is_canad_scenarios(text):
         scenarios = read_canad_scenarios(source.name, text, instance.commodity_names)
         description = f"A Canad scenario file of {len(scenarios):,} scenarios, with demands in the commodities' order."

@@ -1,7 +1,7 @@
-"""Instances in every format: JSON, a workbook, CSV tables, and Canad's files."""
+"""Instances in every format: JSON, a workbook, CSV tables, and the benchmarks' files."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -19,6 +19,7 @@ from ssnd.files.source import DETECT, Dialect, Source, check_bytes, within
 from ssnd.files.tabular.opening import open_sheets
 from ssnd.files.tabular.sheet import listed
 from ssnd.files.tabular.xlsx import is_workbook
+from ssnd.files.timed import is_timed, read_timed
 from ssnd.files.zips import check_unpacked, is_zip, unzip
 from ssnd.instance.presets import PRESETS, preset
 from ssnd.instance.types import Instance
@@ -27,7 +28,7 @@ from ssnd.scenarios.types import Scenarios
 __all__ = ["Loaded", "instance_csv_zip", "instance_json", "instance_workbook", "load_instance", "read_instance"]
 
 # What is read from a folder or a zip file. Canad's scenario files have no suffix, and are given on their own.
-SUFFIXES = (".json", ".xlsx", ".xlsm", ".csv", ".tsv", ".txt", *canad.SUFFIXES)
+SUFFIXES = (".json", ".xlsx", ".xlsm", ".csv", ".tsv", ".txt", ".dat", *canad.SUFFIXES)
 
 
 def load_instance(reference: str | Path, *, outsourcing_cost: float | None = None, dialect: Dialect = DETECT) -> Loaded:
@@ -57,7 +58,7 @@ def read_instance(
     Parameters
     ----------
     sources
-        A workbook; CSV tables, perhaps zipped; or a JSON, .dow or .ndp file, perhaps with a file of scenarios.
+        A workbook; CSV tables, perhaps zipped; or a JSON, .dow, .ndp or timed .dat file, perhaps with a file of scenarios.
     outsourcing_cost
         Replaces that of every commodity.
     """
@@ -115,17 +116,27 @@ def _read(sources: Sequence[Source], name: str, outsourcing_cost: float | None, 
     if len(sources) > limits.FILES:
         raise InputError(f"{len(sources):,} files are too many; the limit is {limits.FILES:,}")
     check_unpacked(sources)
-    whole = [source for source in sources if source.suffix in canad.SUFFIXES or is_json(source)]
+    whole = [source for source in sources if _reader(source)]
     others = [source for source in sources if source not in whole]
     if not whole:
-        sheets = [sheet for source in sources for sheet in open_sheets(source, dialect)]
+        sheets = [sheet for source in sources if source.suffix != ".dat" for sheet in open_sheets(source, dialect)]
         return read_network(sheets, name, outsourcing_cost, dialect)
     if len(whole) > 1 or len(others) > 1:
         files = listed(source.name for source in (*whole, *others))
         raise InputError(f"{files}: give one instance, and at most one file of scenarios with it")
-    read = canad.read_canad if whole[0].suffix in canad.SUFFIXES else _read_json
+    read = _reader(whole[0])
+    assert read is not None
     loaded = read(whole[0], outsourcing_cost, dialect)
     return replace(loaded, scenarios=read_scenarios(others[0], loaded.instance, dialect=dialect)) if others else loaded
+
+
+def _reader(source: Source) -> Callable[[Source, float | None, Dialect], Loaded] | None:
+    """The reader of a file that holds a whole instance; None for a table."""
+    if source.suffix in canad.SUFFIXES:
+        return canad.read_canad
+    if is_json(source):
+        return _read_json
+    return read_timed if is_timed(source) else None
 
 
 def _read_json(source: Source, outsourcing_cost: float | None, dialect: Dialect) -> Loaded:
