@@ -5,10 +5,15 @@ import time
 from collections.abc import Callable
 
 
+def never() -> bool:
+    """The `cancelled` of a run that nobody can cancel."""
+    return False
+
+
 class Clock:
     """Runs from its creation, for some seconds or until `cancelled` returns true."""
 
-    def __init__(self, seconds: float = math.inf, cancelled: Callable[[], bool] = bool) -> None:
+    def __init__(self, seconds: float = math.inf, cancelled: Callable[[], bool] = never) -> None:
         self.seconds = seconds
         self.cancelled = cancelled
         self._start = time.monotonic()

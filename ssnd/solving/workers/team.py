@@ -14,6 +14,7 @@ Output = TypeVar("Output")
 Task = Callable[[Any, Clock], Any]  # a module-level function of its item alone, unless its clock runs out
 
 POLL = 0.05
+PULSE = 1.0  # seconds between heartbeats
 # The seconds that an interrupted task has to hand in what it found. It knew of a time limit, but not of a cancellation.
 GRACE_AT_LIMIT = 0.5
 GRACE = 1.0
@@ -55,12 +56,17 @@ class Inline:
 
 
 class Team:
-    """The workers of one run, with the processor time that they used and the times that one was lost."""
+    """The workers of one run, with the processor time that they used and the times that one was lost.
+
+    `heartbeat` is called about once a second while tasks run.
+    """
 
     def __init__(self, workers: Sequence[Worker]) -> None:
         self.workers = workers
         self.cpu_seconds = 0.0
         self.losses = 0
+        self.heartbeat: Callable[[], None] | None = None
+        self._pulse = Clock(PULSE)
 
     def map(self, task: Callable[[Item, Clock], Output], items: Sequence[Item], clock: Clock) -> list[Output | None]:
         """Each item's output, or None where the clock ran out first. A lost worker's item is run again."""
@@ -79,6 +85,7 @@ class Team:
                     grace = Clock(GRACE if clock.left else GRACE_AT_LIMIT)
                     for worker, _, _ in running.values():
                         worker.interrupt()
+                self._beat()
                 for future in wait(running, POLL, FIRST_COMPLETED).done:
                     worker, index, attempt = running.pop(future)
                     idle.append(worker)
@@ -91,6 +98,11 @@ class Team:
         finally:
             for worker, _, _ in running.values():
                 worker.stop()
+
+    def _beat(self) -> None:
+        if self.heartbeat and self._pulse.over():
+            self._pulse = Clock(PULSE)
+            self.heartbeat()
 
     def _lost(self, worker: Worker, attempt: int) -> None:
         worker.stop()
