@@ -9,10 +9,10 @@ from ssnd.errors import InputError
 from ssnd.values import Value
 
 Generator = Literal["moments", "montecarlo", "lhs"]
-Strategy = Literal["fcm", "kmeans", "gmm", "cover", "random", "none"]
+Strategy = Literal["fcm", "kmeans", "gmm", "cover", "random", "stratified", "none"]
 Features = Literal["demand", "standardised", "solution"]
 Method = Literal["pha", "exact", "extensive"]
-Subproblems = Literal["fast", "literal"]
+Subproblems = Literal["fast", "independent", "literal"]
 Solver = Literal["highs", "scip"]
 
 LABELS: dict[str, str] = {
@@ -24,6 +24,7 @@ LABELS: dict[str, str] = {
     "gmm": "Gaussian mixture",
     "cover": "Cover",
     "random": "Random",
+    "stratified": "Stratified",
     "none": "No bundling",
     "demand": "Demand",
     "standardised": "Standardised demand",
@@ -32,12 +33,14 @@ LABELS: dict[str, str] = {
     "exact": "Exact search",
     "extensive": "Extensive form",
     "fast": "Fast",
+    "independent": "Independent",
     "literal": "Literal",
     "highs": "HiGHS",
     "scip": "SCIP",
 }
 
 DEFAULT_BUNDLES = 7
+DEFAULT_SECONDS = 600
 MOST_EXPONENT = 10
 
 Seed = Annotated[int, Field(ge=0, lt=2**32, title="Seed", description="The same seed repeats every random choice.")]
@@ -65,10 +68,11 @@ class Settings(Value):
         title="Bundles, g",
         description=f"How many bundles to make. By default {DEFAULT_BUNDLES}, or one a scenario if there are fewer.",
     )
-    exponent: Annotated[float, Field(gt=1, le=MOST_EXPONENT)] | Literal["auto"] = Field(
-        1.7,
+    exponent: Annotated[float, Field(gt=1, le=MOST_EXPONENT)] | Literal["auto"] | None = Field(
+        None,
         title="Fuzziness, m",
-        description="FCM's exponent, above 1. Higher values share more scenarios; 'auto' aims at the target overlap.",
+        description="FCM's exponent, above 1. Higher values share more scenarios; 'auto' aims at the target overlap. "
+        "By default the paper's 1.7, or less where that would make the bundles alike.",
     )
     overlap: float = Field(
         0.15,
@@ -97,10 +101,11 @@ class Settings(Value):
         title="Method",
         description="Progressive hedging, a search that runs until the gap closes, or the whole problem as one MIP.",
     )
-    subproblems: Subproblems = Field(
-        "fast",
+    subproblems: Subproblems | None = Field(
+        None,
         title="Subproblems",
-        description="Fast ones aggregate scenarios and share designs. Literal ones are the paper's, and far slower.",
+        description="'fast' ones share designs between bundles, and are the default for one run. 'independent' ones "
+        "share nothing, and are the default where bundlings are compared. 'literal' ones are the paper's, and slow.",
     )
     solver: Solver = Field("highs", title="Solver", description="The solver of every MIP.")
     rho: float | None = Field(
@@ -123,7 +128,7 @@ class Settings(Value):
         lt=1,
         title="MIP gap",
         description="The gap at which a solve may stop. By default 0.01 for fast subproblems, the paper's 0.05 for "
-        "literal ones, and a proof for the other methods.",
+        "literal ones, and a proof for the other methods. Independent subproblems are proved only if it is given.",
     )
     lagrangian: bool = Field(
         False,
@@ -131,8 +136,13 @@ class Settings(Value):
         description="Also compute the bound from hedging's weights: one more solve a bundle, on the whole network.",
     )
     max_iterations: int = Field(50, ge=1, le=100_000, title="Most iterations", description="Hedging stops after these.")
-    time_limit: float = Field(
-        600, gt=0, le=1e7, title="Time limit, s", description="A run returns its best design after this many seconds."
+    time_limit: float | None = Field(
+        None,
+        gt=0,
+        le=1e7,
+        title="Time limit, s",
+        description="A run returns its best design after this many seconds. By default it stops once it no longer "
+        f"gains, and after {DEFAULT_SECONDS} at the latest.",
     )
     workers: int | None = Field(
         None, ge=1, le=1024, title="Workers", description="Solver processes to use. By default one a core."
@@ -151,6 +161,15 @@ class Settings(Value):
     def label(self) -> str:
         """The method in a word or two: the bundling's name for hedging, else the method's."""
         return LABELS[self.bundling if self.method == "pha" else self.method]
+
+    @property
+    def seconds(self) -> float:
+        """How long a run may take at most, whether or not a `time_limit` was given."""
+        return self.time_limit or DEFAULT_SECONDS
+
+    def for_comparison(self) -> Self:
+        """These settings with independent subproblems, unless they name others. Only then can a bundling matter."""
+        return self.replace(subproblems=self.subproblems or "independent")
 
     def bundle_count(self, scenarios: int) -> int:
         """The paper's g for a set of this many scenarios."""
@@ -176,4 +195,6 @@ class Settings(Value):
         kept = {name: value for name, value in self if name not in ignored}
         if "bundles" in kept:
             kept["bundles"] = self.bundle_count(scenarios)
+        if "subproblems" in kept:
+            kept["subproblems"] = self.subproblems or "fast"
         return self.parse(kept)

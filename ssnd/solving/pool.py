@@ -6,9 +6,9 @@ from ssnd.model.pricing import Priced
 from ssnd.solving.mips.grouping import Part
 from ssnd.solving.mips.subproblem import key
 
-CELLS = 40_000_000  # slopes kept, of 8 bytes each; past this the dearest designs are forgotten
-LEADERS = 6
-RECENT = 30
+CELLS = 40_000_000  # numbers kept, of 8 bytes each; past this only the costs of the dearest designs are remembered
+LEADERS = 6  # the cheapest designs are the likeliest to be flattered by coarse groups
+RECENT = 30  # about two iterations of hedging, or a few rounds of the polish
 
 
 class Pool:
@@ -22,6 +22,13 @@ class Pool:
     def __getitem__(self, design: Design) -> Priced:
         return self._priced[key(design)]
 
+    def __contains__(self, design: Design) -> bool:
+        return key(design) in self._priced
+
+    def cost(self, design: Design) -> float | None:
+        """A design's true cost, if it was ever priced."""
+        return self._cost.get(key(design))
+
     def add(self, priced: Priced) -> None:
         """Take in a design, or note that it was met again. A tie leaves the best design as it is."""
         name = key(priced.design)
@@ -32,7 +39,7 @@ class Pool:
 
     def ranked(self) -> list[Priced]:
         """Cheapest first."""
-        return [self._priced[name] for name in sorted(self._cost, key=self._cost.__getitem__)]
+        return [self._priced[name] for name in sorted(self._priced, key=self._cost.__getitem__)]
 
     def cheapest(self, part: Part, penalty: Penalty | None) -> Priced:
         """The best design for some scenarios under a penalty. A tie goes to the one that is cheaper overall."""
@@ -45,6 +52,8 @@ class Pool:
 
     def trim(self) -> frozenset[bytes]:
         """Forget what memory cannot hold, and return the keys of the rest."""
-        for priced in self.ranked()[max(CELLS // self.best.slope.size, 2) :]:
-            del self._priced[key(priced.design)], self._cost[key(priced.design)]
+        room = max(CELLS // (self.best.slope.size + self.best.recourse.size + self.best.design.size), 2)
+        for priced in self.ranked()[room:]:
+            if priced is not self.best:
+                del self._priced[key(priced.design)]
         return frozenset(self._priced)

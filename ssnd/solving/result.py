@@ -5,10 +5,11 @@ from typing import Literal
 from ssnd.bundling.types import Bundle
 from ssnd.model.network import Service
 from ssnd.settings import Settings
+from ssnd.solving.hedging.figures import FirstDesign, HedgingFigures
 from ssnd.values import Value
 
 # Part of every cache key. Raise it with any change that can alter a result.
-ALGORITHM = 1
+ALGORITHM = 2
 PROOF = 1e-4  # the largest relative gap that counts as optimal
 
 Status = Literal["converged", "optimal", "time_limit", "iteration_limit", "cancelled"]
@@ -52,12 +53,18 @@ class Result(Value):
         The true cost of the design that the bundles agreed on, if they did.
     hedging_objective
         The true cost of the best design known when hedging ended, before any polish.
+    baseline_objective
+        The true expected cost of the instance's current schedule on the same scenarios, if it has one.
     lower_bound
         The best valid bound on the optimum.
     lagrangian_bound
         The bound from hedging's weights alone, if it was asked for.
     seconds, cpu_seconds, workers
         Wall time, the processor time of the run and its solver processes, and how many of those it had.
+    first_designs
+        With independent or literal subproblems, what each of `bundles` chose in the first iteration.
+    hedging
+        What hedging itself gave, before any polish: the figures by which bundlings are compared.
     exponent
         The m that FCM used.
     settings
@@ -74,6 +81,7 @@ class Result(Value):
     expected_recourse_cost: float
     consensus_objective: float | None = None
     hedging_objective: float | None = None
+    baseline_objective: float | None = None
     lower_bound: float | None
     lagrangian_bound: float | None = None
     iterations: int
@@ -83,6 +91,8 @@ class Result(Value):
     cached: bool = False
     services: tuple[Service, ...]
     bundles: tuple[Bundle, ...] = ()
+    first_designs: tuple[FirstDesign, ...] = ()
+    hedging: HedgingFigures | None = None
     exponent: float | None = None
     warnings: tuple[str, ...] = ()
     settings: Settings

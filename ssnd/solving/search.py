@@ -1,11 +1,13 @@
 """The state of one run, which its stages share: the designs met, the best bound, the clock and the workers."""
 
-from collections.abc import Callable, Iterator, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
 
+from ssnd.arrays import Floats
 from ssnd.model.cutsets import Cut
 from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
@@ -15,7 +17,7 @@ from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.solving.bounds.floor import floor_prices
 from ssnd.solving.mips.grouping import Part, fit_groups
-from ssnd.solving.mips.subproblem import Order, Outcome, Subproblem, fulfil
+from ssnd.solving.mips.subproblem import Order, Outcome, Subproblem, fulfil, key
 from ssnd.solving.pool import Pool
 from ssnd.solving.result import PROOF, Progress, Stage, relative_gap
 from ssnd.solving.workers.clock import Clock
@@ -39,9 +41,17 @@ class Search:
         self.cuts: tuple[Cut, ...] = ()
         self.iteration = 0
         self.cut_short = False  # whether the clock has changed the course of the run
+        self.warnings: list[str] = []
         self.trace: list[Progress] = []
         self._stage: Stage = "seeding"
         self._whole_clock, self._progress = clock, progress
+        self._cpu_at_start = time.thread_time() + team.cpu_seconds
+        team.heartbeat = self.report  # type: ignore[attr-defined]
+
+    @property
+    def cpu_seconds(self) -> float:
+        """The processor time so far, of this thread and of the workers."""
+        return time.thread_time() - self._cpu_at_start + self.team.cpu_seconds
 
     @property
     def objective(self) -> float:
@@ -101,9 +111,24 @@ class Search:
         self.report()
         return outcomes
 
-    def price(self, design: Design) -> None:
-        """Pool a feasible design that no solver found."""
+    def price(self, design: Design) -> float:
+        """The true cost of a feasible design. A new one is priced here and now, whatever the clock says, and pooled."""
+        if (cost := self.pool.cost(design)) is not None:
+            return cost
+        self.pool.trim()
         self.pool.add(price(self.network, design, self.demand))
+        return self.cost(design)
+
+    def price_all(self, designs: Iterable[Design]) -> None:
+        """Have the workers price those designs that are new, as far as the clock allows, and pool them."""
+        new = {key(design): design for design in designs if self.pool.cost(design) is None}
+        tasks = [(self.network, design, self.demand) for design in new.values()]
+        for priced in self.team.map(_priced, tasks, self.clock):
+            if priced is None:
+                self.cut_short = True
+            else:
+                self.pool.add(priced)
+        self.pool.trim()
 
     def raise_bound(self, bound: float) -> None:
         """Take a bound that holds for the whole problem."""
@@ -120,3 +145,7 @@ class Search:
             self.trace.append(now)
         if self._progress:
             self._progress(now)
+
+
+def _priced(task: tuple[Network, Design, Floats], clock: Clock) -> Priced:
+    return price(*task)

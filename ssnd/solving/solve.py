@@ -1,6 +1,5 @@
 """The one path from a case and settings to a result."""
 
-import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import nullcontext
@@ -10,7 +9,8 @@ from ssnd.instance.reach import arrival_warnings
 from ssnd.model.network import Service
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
-from ssnd.solving.methods import METHODS, Findings
+from ssnd.solving.findings import Findings
+from ssnd.solving.methods import METHODS
 from ssnd.solving.result import Progress, Result, Status
 from ssnd.solving.search import Search
 from ssnd.solving.workers.clock import Clock
@@ -41,7 +41,7 @@ def solve(
     progress, cancelled
         The first hears of each step; the second is asked often whether to stop.
     """
-    clock, cpu = Clock(settings.time_limit, cancelled), time.thread_time()
+    clock = Clock(settings.seconds, cancelled)
     hired = processes(settings.workers) if workers is None else nullcontext(workers[: settings.workers])
     settings = settings.effective(len(case.scenarios))
     with hired as crew:
@@ -52,7 +52,7 @@ def solve(
             search.price(search.network.design(start))
         findings = METHODS[settings.method](search, case)
         with search.stage("done"):
-            return _result(case, search, findings, time.thread_time() - cpu + team.cpu_seconds)
+            return _result(case, search, findings)
 
 
 def warm_up(workers: Sequence[Worker]) -> None:
@@ -83,10 +83,11 @@ def _status(search: Search, findings: Findings) -> Status:
     return "iteration_limit" if findings.bundling and findings.consensus_objective is None else "converged"
 
 
-def _result(case: Case, search: Search, findings: Findings, cpu_seconds: float) -> Result:
+def _result(case: Case, search: Search, findings: Findings) -> Result:
     best, bundling = search.pool.best, findings.bundling
     recourse = float(case.scenarios.probability @ best.recourse)
     warnings = [*case.scenarios.notes, *arrival_warnings(case.instance), *(bundling.warnings if bundling else ())]
+    warnings += search.warnings
     if search.cut_short and not best.design.any():
         warnings.append("The run ended before it found a schedule that beats outsourcing everything. Give it longer.")
     if search.team.losses:
@@ -102,10 +103,12 @@ def _result(case: Case, search: Search, findings: Findings, cpu_seconds: float) 
         lagrangian_bound=findings.lagrangian_bound,
         iterations=search.iteration,
         seconds=search.trace[-1].seconds,
-        cpu_seconds=cpu_seconds,
+        cpu_seconds=search.cpu_seconds,
         workers=len(search.team.workers),
         services=search.network.services(best.design),
         bundles=bundling.bundles if bundling else (),
+        first_designs=findings.first_designs,
+        hedging=findings.hedging,
         exponent=bundling.exponent if bundling else None,
         warnings=tuple(warnings),
         settings=search.settings,

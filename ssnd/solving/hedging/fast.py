@@ -7,6 +7,7 @@ import numpy as np
 from ssnd.model.network import Design
 from ssnd.model.penalty import Penalty
 from ssnd.model.pricing import Priced
+from ssnd.solving.hedging.responses import Response
 from ssnd.solving.mips.effort import affordable_groups, affordable_nodes, affordable_services
 from ssnd.solving.mips.grouping import Part
 from ssnd.solving.mips.neighbourhoods import around
@@ -32,14 +33,16 @@ class Fast:
         self.least, self.most = around(search, score, affordable_services(search.network))
         self.due = np.zeros(len(parts), dtype=int)  # the iteration of each bundle's next solve
 
-    def respond(self, penalties: Sequence[Penalty | None]) -> list[Priced] | None:
+    def respond(self, penalties: Sequence[Penalty | None]) -> list[Response] | None:
         search, bundles = self.search, range(len(self.parts))
+        cpu_seconds = np.zeros(len(self.parts))
         unsettled = [b for b in bundles if self.due[b] <= search.iteration]
         for _ in range(ROUNDS):
             problems = [self._subproblem(b, penalties[b]) for b in unsettled if not search.over()]
             outcomes = search.run(problems)
             if len(problems) < len(unsettled) or any(outcome.timed_out for outcome in outcomes):
                 return None
+            cpu_seconds[unsettled] += [outcome.cpu_seconds for outcome in outcomes]
             if search.iteration >= WIDE:
                 self.due[unsettled] = [search.iteration + 1 + REST * (not outcome.priced) for outcome in outcomes]
             # A new design that is no good has exposed a flaw in the groups, and the next groups will know of it.
@@ -52,7 +55,7 @@ class Fast:
         if search.iteration + 1 >= WIDE:
             designs = [search.best, *(priced.design for priced in answers)]
             self.least, self.most = np.min(designs, axis=0), np.max(designs, axis=0)
-        return answers
+        return [Response(answers[b].design, cpu_seconds[b], self.parts[b].cost(answers[b])) for b in bundles]
 
     def _best_known(self, bundle: int, penalty: Penalty | None) -> Priced:
         return self.search.pool.cheapest(self.parts[bundle], penalty)

@@ -21,7 +21,7 @@ def features(case: Case, settings: Settings, team: Team | None = None, clock: Cl
     if settings.features == "standardised":
         return (demand - demand.mean(axis=0)) / np.where(np.ptp(demand, axis=0) > 0, demand.std(axis=0), 1)
     network, team = Network.of(case.instance), team or Team([Inline()])
-    answers = solve_alone(network, demand, (), settings, team, clock or Clock(settings.time_limit), nodes=0)
+    answers = solve_alone(network, demand, (), settings, team, clock or Clock(settings.seconds), nodes=0)
     varying = np.zeros(len(network), dtype=bool)
     for answer in answers:
         varying |= answer.design != answers[0].design

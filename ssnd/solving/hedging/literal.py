@@ -6,6 +6,7 @@ from dataclasses import replace
 from ssnd.arrays import Floats
 from ssnd.model.penalty import Penalty
 from ssnd.model.pricing import Priced
+from ssnd.solving.hedging.responses import Response
 from ssnd.solving.mips.grouping import Part
 from ssnd.solving.mips.subproblem import Subproblem
 from ssnd.solving.search import Search
@@ -19,7 +20,7 @@ class Literal:
         self.gap = GAP if search.settings.mip_gap is None else search.settings.mip_gap
         self.last: list[Priced] = []
 
-    def respond(self, penalties: Sequence[Penalty | None]) -> list[Priced] | None:
+    def respond(self, penalties: Sequence[Penalty | None]) -> list[Response] | None:
         search = self.search
         outcomes = search.run([self.subproblem(b, penalty) for b, penalty in enumerate(penalties)])
         if not self.last:  # with no weights yet, the bundles' bounds add up to a bound
@@ -27,7 +28,10 @@ class Literal:
         if any(outcome.timed_out or not outcome.designs for outcome in outcomes):
             return None
         self.last = [search.pool[outcome.designs[0]] for outcome in outcomes]
-        return self.last
+        return [
+            Response(priced.design, outcome.cpu_seconds, part.cost(priced), proved=outcome.closed)
+            for priced, outcome, part in zip(self.last, outcomes, self.parts, strict=True)
+        ]
 
     def subproblem(self, bundle: int, penalty: Penalty | None) -> Subproblem:
         part = self.parts[bundle]

@@ -1,59 +1,75 @@
 """Progressive hedging: section V of the paper."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
 from ssnd import limits
-from ssnd.arrays import Floats
+from ssnd.arrays import Floats, Ints
 from ssnd.errors import InputError
+from ssnd.model.network import Design
 from ssnd.model.penalty import Penalty
-from ssnd.model.pricing import Priced
+from ssnd.solving.findings import Findings
+from ssnd.solving.hedging.bundles import Bundles
+from ssnd.solving.hedging.record import Record
+from ssnd.solving.hedging.responses import Responder
 from ssnd.solving.search import Search
 
-CONSENSUS = 1e-5
-RHO = 0.2  # of the mean cost of a service
-STEADY = 2  # iterations before the proximal penalty starts to grow
+CONSENSUS = 1e-5  # the paper's tolerance, in vehicles
+RHO = 0.2  # of a typical service's cost: a lone bundle's weight on a service outweighs that cost in five iterations
+STEADY = 2  # iterations before the proximal penalty starts to grow, so that the weights get a say first
 STIFFEST = 1e6  # the most that it grows, which keeps the MIPs well scaled
 
-
-class Responder(Protocol):
-    """A way to solve the bundles' subproblems."""
-
-    def respond(self, penalties: Sequence[Penalty | None]) -> list[Priced] | None:
-        """Each bundle's design under its penalty, or None if the clock ran out first."""
+# Given an iteration's designs, (bundles, services), and their average x̄: those to be priced on all scenarios.
+ToPrice = Callable[[Ints, Floats], Iterable[Design]]
 
 
 @dataclass(frozen=True, eq=False)
 class Hedged:
-    """How hedging ended: the design that the bundles agreed on, if they did, and the weights w, bundle by service."""
+    """How hedging ended. `weights` are the paper's w, (bundles, services), and `average` is x̄ after any iteration."""
 
-    consensus: Priced | None
+    findings: Findings
+    consensus: Design | None
+    average: Floats | None
     weights: Floats
 
 
-def hedge(search: Search, bundles: Responder, probability: Floats) -> Hedged:
-    """Solve the bundles again and again, with ever more reason to agree. `probability` is the paper's p_b."""
+def every_design(designs: Ints, average: Floats) -> Iterable[Design]:
+    return designs
+
+
+def hedge(search: Search, responder: Responder, bundles: Bundles, to_price: ToPrice = every_design) -> Hedged:
+    """Solve the bundles again and again, with ever more reason to agree.
+
+    The consensus is always priced on all scenarios and pooled; of the other designs, those that `to_price` picks.
+    """
     settings = search.settings
+    if len(bundles) * len(search.network) > limits.DEMAND_CELLS:
+        raise InputError(f"bundles: {len(bundles):,} are too many for a network of this size; ask for fewer")
     rho = stiffness = settings.rho or RHO * search.network.cost_unit
-    if len(probability) * len(search.network) > limits.DEMAND_CELLS:
-        raise InputError(f"bundles: {len(probability):,} are too many for a network of this size; ask for fewer")
-    weights = np.zeros((len(probability), len(search.network)))
-    penalties: Sequence[Penalty | None] = [None] * len(probability)
+    weights = np.zeros((len(bundles), len(search.network)))
+    penalties: Sequence[Penalty | None] = [None] * len(bundles)
+    record = Record(search, bundles)
+    consensus = average = None
+
     while search.iteration < settings.max_iterations and not search.over():
-        if (answers := bundles.respond(penalties)) is None:
+        if (responses := responder.respond(penalties)) is None:
+            search.cut_short = True
             break
-        designs = np.array([priced.design for priced in answers])
-        average = probability @ designs
+        designs = np.array([response.design for response in responses])
+        average = bundles.probability @ designs
+        search.price_all(to_price(designs, average))
         search.iteration += 1
-        search.report(disagreement=round(float(probability @ np.abs(designs - average).sum(axis=1)), 9))
+        search.report(disagreement=record.add(responses, average))
         if np.abs(designs - average).max() <= CONSENSUS:
-            return Hedged(answers[0], weights)
+            consensus = designs[0]
+            break
+
         # Only the proximal term stiffens: letting the step of w grow as well makes the bundles cycle.
         weights += rho * (designs - average)
         if search.iteration >= STEADY:
             stiffness = min(stiffness * settings.rho_growth, STIFFEST * rho)
         penalties = [Penalty.proximal(row, stiffness, average) for row in weights]
-    return Hedged(None, weights)
+
+    return Hedged(record.findings(consensus), consensus, average, weights)

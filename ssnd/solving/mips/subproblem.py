@@ -1,6 +1,7 @@
 """One MIP, as a task for a worker: formulate it, solve it or dive in it, and price the designs that it gives."""
 
 import math
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from importlib import import_module
@@ -86,6 +87,7 @@ class Outcome:
     relaxed: Floats | None = None
     reduced_costs: Floats | None = None
     cuts: tuple[Cut, ...] = ()
+    cpu_seconds: float = 0
 
 
 def key(design: Design) -> bytes:
@@ -95,13 +97,14 @@ def key(design: Design) -> bytes:
 
 
 def fulfil(order: Order, clock: Clock) -> Outcome:
-    network, problem = order.network, order.subproblem
+    network, problem, began = order.network, order.subproblem, time.thread_time()
     if problem.most.any():
         program = _formulate(network, problem)
         outcome = _solve(order, program, clock) if problem.dives is None else _dive(order, program, clock)
     else:
         cost = problem.groups.probability @ problem.groups.demand @ network.outsourcing_cost
         outcome = Outcome((problem.most,), bound=float(cost), closed=True, timed_out=False)
+    outcome = replace(outcome, cpu_seconds=time.thread_time() - began)
     new = [design for design in outcome.designs if key(design) not in order.known]
     priced: list[Priced] = []
     while new and not (priced and clock.over()):

@@ -1,0 +1,141 @@
+"""Take notes while hedging runs, and freeze them into its figures when it ends."""
+
+import time
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ssnd.arrays import Floats, Ints
+from ssnd.model.network import Design, Service
+from ssnd.solving.findings import Findings
+from ssnd.solving.hedging.bundles import Bundles
+from ssnd.solving.hedging.figures import FirstDesign, HedgingFigures, Iteration
+from ssnd.solving.hedging.responses import Response
+from ssnd.solving.search import Search
+
+CONTESTED = 40  # services followed through the iterations: as many rows as one chart can label
+HISTORY = 200  # iterations kept; past this, every other one is dropped
+DECIMALS = 3  # of a vehicle, which keeps a stored result small
+
+
+@dataclass(frozen=True, eq=False)
+class _Note:
+    """One iteration. `average` is x̄ on the services `used`, and `distance` has a value a distinct bundle."""
+
+    number: int
+    agreed: int
+    disputed: int
+    distance: Floats
+    used: Ints
+    average: Floats
+
+
+class Record:
+    """The notes of one run of hedging. Its clocks start when it is made."""
+
+    def __init__(self, search: Search, bundles: Bundles) -> None:
+        self._search, self._bundles = search, bundles
+        self._began, self._cpu_before = time.monotonic(), search.cpu_seconds
+        self._first: Sequence[Response] = ()
+        self._best = np.inf
+        self._proofs: Counter[bool | None] = Counter()
+        self._cpu_seconds = np.zeros(len(bundles))
+        self._dispute = np.zeros(len(search.network))  # Σ p_b |x_b − x̄| by service, summed over the iterations
+        self._notes: list[_Note] = []
+        self._stride = 1
+
+    def add(self, responses: Sequence[Response], average: Floats) -> float:
+        """Note an iteration, and return its disagreement Σ p_b ‖x_b − x̄‖₁."""
+        designs = np.array([response.design for response in responses])  # (bundles, services)
+        deviation = np.abs(designs - average)
+        dispute = self._bundles.probability @ deviation
+        self._dispute += dispute
+        self._first = self._first or responses
+        self._cpu_seconds += [response.cpu_seconds for response in responses]
+        self._proofs.update(response.proved for response in responses)
+        costs = [self._search.pool.cost(design) for design in designs]
+        self._best = min([self._best, *(cost for cost in costs if cost is not None)])
+
+        used = np.flatnonzero(designs.any(axis=0))
+        disputed = int(np.count_nonzero(np.ptp(designs, axis=0)))
+        note = _Note(
+            number=self._search.iteration,
+            agreed=len(used) - disputed,
+            disputed=disputed,
+            distance=deviation.sum(axis=1),
+            used=used,
+            average=average[used],
+        )
+        self._keep(note)
+        return round(float(dispute.sum()), 9)
+
+    def findings(self, consensus: Design | None) -> Findings:
+        """Freeze the figures."""
+        search = self._search
+        consensus_objective = None if consensus is None else search.price(consensus)
+        best = self._best if consensus_objective is None else min(self._best, consensus_objective)
+        contested = np.argsort(-self._dispute, kind="stable")[:CONTESTED]
+        contested = contested[self._dispute[contested].round(9) > 0]
+        history = tuple(self._iteration(note, contested) for note in self._notes)
+        copies = Counter(self._bundles.part_of)
+        figures = HedgingFigures(
+            iterations=search.iteration,
+            seconds=time.monotonic() - self._began,
+            cpu_seconds=search.cpu_seconds - self._cpu_before,
+            consensus_objective=consensus_objective,
+            best_objective=best if np.isfinite(best) else None,
+            first_value=self._first_value(),
+            bundle_cpu_seconds=tuple(
+                0.0 if part is None else self._cpu_seconds[part] / copies[part] for part in self._bundles.part_of
+            ),
+            proved=self._proofs[True],
+            unproved=self._proofs[False],
+            contested=self._services(contested, history[-1].average) if history else (),
+            history=history,
+        )
+        # A fast bundle picks among designs that other scenarios gave, so its first design says little about it.
+        own_designs = self._first and search.settings.subproblems != "fast"
+        return Findings(
+            bundling=self._bundles.bundling,
+            hedging=figures,
+            first_designs=tuple(map(self._first_design, self._bundles.part_of)) if own_designs else (),
+            hedging_objective=search.objective,
+        )
+
+    def _keep(self, note: _Note) -> None:
+        """Keep the latest note, and an even sample of the earlier ones."""
+        if len(self._notes) >= HISTORY:
+            self._stride *= 2
+        self._notes = [earlier for earlier in self._notes if (earlier.number - 1) % self._stride == 0]
+        self._notes.append(note)
+
+    def _first_value(self) -> float | None:
+        costs = [response.cost for response in self._first if response.cost is not None]
+        return float(self._bundles.probability @ costs) if len(costs) == len(self._bundles) else None
+
+    def _first_design(self, part: int | None) -> FirstDesign:
+        if part is None:
+            return FirstDesign(services=(), objective=None)
+        response = self._first[part]
+        return FirstDesign(services=self._search.network.services(response.design), objective=response.cost)
+
+    def _iteration(self, note: _Note, contested: Ints) -> Iteration:
+        average = np.zeros(len(self._search.network))
+        average[note.used] = note.average
+        distance = note.distance.round(DECIMALS)
+        return Iteration(
+            number=note.number,
+            agreed=note.agreed,
+            disputed=note.disputed,
+            distance=tuple(0.0 if part is None else distance[part] for part in self._bundles.part_of),
+            average=tuple(average[contested].round(DECIMALS)),
+        )
+
+    def _services(self, contested: Ints, average: Sequence[float]) -> tuple[Service, ...]:
+        network = self._search.network
+        marked = network.empty_design()
+        marked[contested] = 1
+        named = dict(zip(np.flatnonzero(marked), network.services(marked), strict=True))
+        return tuple(named[a].replace(vehicles=round(x)) for a, x in zip(contested, average, strict=True))
