@@ -69,7 +69,7 @@ class Settings(Value):
         description=f"How many bundles to make. By default {DEFAULT_BUNDLES}, or one a scenario if there are fewer.",
     )
     exponent: Annotated[float, Field(gt=1, le=MOST_EXPONENT)] | Literal["auto"] | None = Field(
-        None,
+        1.7,
         title="Fuzziness, m",
         description="FCM's exponent, above 1. Higher values share more scenarios; 'auto' aims at the target overlap. "
         "By default the paper's 1.7, or less where that would make the bundles alike.",
@@ -102,7 +102,7 @@ class Settings(Value):
         description="Progressive hedging, a search that runs until the gap closes, or the whole problem as one MIP.",
     )
     subproblems: Subproblems | None = Field(
-        None,
+        "fast",
         title="Subproblems",
         description="'fast' ones share designs between bundles, and are the default for one run. 'independent' ones "
         "share nothing, and are the default where bundlings are compared. 'literal' ones are the paper's, and slow.",
@@ -137,7 +137,7 @@ class Settings(Value):
     )
     max_iterations: int = Field(50, ge=1, le=100_000, title="Most iterations", description="Hedging stops after these.")
     time_limit: float | None = Field(
-        None,
+        DEFAULT_SECONDS,
         gt=0,
         le=1e7,
         title="Time limit, s",

@@ -46,7 +46,7 @@ class Search:
         self._stage: Stage = "seeding"
         self._whole_clock, self._progress = clock, progress
         self._cpu_at_start = time.thread_time() + team.cpu_seconds
-        team.heartbeat = self.report  # type: ignore[attr-defined]
+        team.heartbeat = self.report
 
     @property
     def cpu_seconds(self) -> float:

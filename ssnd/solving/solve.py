@@ -13,7 +13,7 @@ from ssnd.solving.findings import Findings
 from ssnd.solving.methods import METHODS
 from ssnd.solving.result import Progress, Result, Status
 from ssnd.solving.search import Search
-from ssnd.solving.workers.clock import Clock
+from ssnd.solving.workers.clock import Clock, never
 from ssnd.solving.workers.processes import processes
 from ssnd.solving.workers.team import Team, Worker
 
@@ -28,7 +28,7 @@ def solve(
     workers: Sequence[Worker] | None = None,
     start: Sequence[Service] = (),
     progress: Callable[[Progress], None] | None = None,
-    cancelled: Callable[[], bool] = bool,
+    cancelled: Callable[[], bool] = never,
 ) -> Result:
     """Find a design. However the run ends, its best design comes back truly priced, with a valid bound.
 
