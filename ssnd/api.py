@@ -11,9 +11,10 @@ from ssnd.errors import InputError, RunError
 from ssnd.files.demand import read_scenarios
 from ssnd.files.instances import Loaded, load_instance
 from ssnd.files.source import Dialect, Source
-from ssnd.runs.cache import hire, run_all
+from ssnd.runs.cache import run_all
 from ssnd.runs.requests import COMPARED, RunRequest
 from ssnd.runs.store import Store
+from ssnd.runs.workers import open_workers
 from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case
 from ssnd.settings import Generator, Sampling, Settings, Strategy
@@ -104,7 +105,7 @@ def bundle(case: Case, settings: Settings | None = None) -> Bundling:
         `exponent` that FCM used; the `overlap`; and `warnings`.
     """
     settings = settings or Settings()
-    with hire(settings.workers) as workers:  # which start only if the features need a solver
+    with open_workers(settings.workers) as workers:  # which start only if the features need a solver
         return features.bundle(case, settings, Team(workers))
 
 
@@ -155,7 +156,7 @@ def compare(
 
 def _run(case: Case, settings: Sequence[Settings], start: Result | None, cache: bool) -> list[Result]:
     requests = [RunRequest.of(case, each, start.services if start else ()) for each in settings]
-    workers = partial(hire, settings[0].workers, os.environ.get("SSND_SCHEDULER"))
+    workers = partial(open_workers, settings[0].workers, os.environ.get("SSND_SCHEDULER"))
     return run_all(Store(), case, requests, workers, reuse=cache)
 
 

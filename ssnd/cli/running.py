@@ -5,9 +5,10 @@ from functools import partial
 
 from ssnd.cli.progress import Bars, interruptible
 from ssnd.cli.summary import show_results
-from ssnd.runs.cache import hire, run_all
+from ssnd.runs.cache import run_all
 from ssnd.runs.requests import RunRequest
 from ssnd.runs.store import Store
+from ssnd.runs.workers import open_workers
 from ssnd.scenarios.types import Case
 
 
@@ -22,7 +23,7 @@ def run_and_show(
     lone: bool = True,
     began: float | None = None,
 ) -> None:
-    store, team = Store(), partial(hire, workers, scheduler)
+    store, team = Store(), partial(open_workers, workers, scheduler)
     with interruptible() as cancelled:
         with Bars() as bars:
             results = run_all(

@@ -2,32 +2,23 @@
 
 import time
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import ExitStack
 from functools import partial
 
 from ssnd.runs import ledger
 from ssnd.runs.database import DiskFullError
 from ssnd.runs.requests import RunRequest
 from ssnd.runs.store import Store, result_of
+from ssnd.runs.workers import WorkerSource, open_workers
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Progress, Result
+from ssnd.solving.workers.clock import never
 from ssnd.solving.workers.team import Worker
 
-Hire = Callable[[], AbstractContextManager[Sequence[Worker]]]
+hire = open_workers
 
 
-def hire(count: int | None = None, scheduler: str | None = None) -> AbstractContextManager[Sequence[Worker]]:
-    """Workers for a block: a Dask cluster's if there is a `scheduler`, else processes of this machine."""
-    if scheduler:
-        from ssnd.runs.cluster import cluster
-
-        return cluster(scheduler, count)
-    from ssnd.solving.workers.processes import processes
-
-    return processes(count)
-
-
-def recall(store: Store, case: Case, request: RunRequest) -> Result | None:
+def cached_result(store: Store, case: Case, request: RunRequest) -> Result | None:
     """The stored result of an equal run that was neither cancelled nor failed.
 
     A run that its time limit ended counts: the limit is part of the request, and the status tells the user.
@@ -42,7 +33,7 @@ def compute(
     request: RunRequest,
     workers: Sequence[Worker],
     progress: Callable[[Progress], None] | None = None,
-    cancelled: Callable[[], bool] = bool,
+    cancelled: Callable[[], bool] = never,
     spent: float = 0,
 ) -> Result:
     """Solve, with `spent` seconds of the time limit gone already."""
@@ -54,7 +45,7 @@ def compute(
     return result.model_copy(update={"settings": result.settings.replace(time_limit=limit)})
 
 
-def keep(store: Store, case: Case, request: RunRequest, result: Result) -> Result:
+def store_result(store: Store, case: Case, request: RunRequest, result: Result) -> Result:
     """Store a result under a new id. If the disk is full, the caller still has it, with a warning for an id."""
     try:
         job = store.write(ledger.add_ended, request, case, ledger.Outcome.of(result))
@@ -67,11 +58,11 @@ def run_all(
     store: Store,
     case: Case,
     requests: Sequence[RunRequest],
-    workers: Hire = hire,
+    workers: WorkerSource = open_workers,
     *,
     reuse: bool = True,
     progress: Callable[[RunRequest, Progress], None] | None = None,
-    cancelled: Callable[[], bool] = bool,
+    cancelled: Callable[[], bool] = never,
     began: float | None = None,
 ) -> list[Result]:
     """Each request's result. They run in turn on all the workers, so that no two share a core.
@@ -82,7 +73,7 @@ def run_all(
     with ExitStack() as stack:
         team: Sequence[Worker] = ()
         for request in requests:
-            if reuse and (stored := recall(store, case, request)):
+            if reuse and (stored := cached_result(store, case, request)):
                 results.append(stored)
                 continue
             if results and cancelled():
@@ -95,5 +86,5 @@ def run_all(
                     warm_up(team)
             spent = time.monotonic() - began if began and len(requests) == 1 else 0
             result = compute(case, request, team, progress and partial(progress, request), cancelled, spent)
-            results.append(keep(store, case, request, result))
+            results.append(store_result(store, case, request, result))
     return results

@@ -17,13 +17,14 @@ from threading import Event, Thread
 from ssnd.errors import InputError, RunError
 from ssnd.runs import ledger, locks
 from ssnd.runs.assessments import AssessmentRequest
-from ssnd.runs.cache import Hire, compute, hire
+from ssnd.runs.cache import compute
 from ssnd.runs.claims import Claim
 from ssnd.runs.jobs import Activity, Job
 from ssnd.runs.ledger import Outcome
 from ssnd.runs.requests import FeaturesRequest, RunRequest
 from ssnd.runs.store import Store
 from ssnd.runs.studies import run_trials
+from ssnd.runs.workers import WorkerSource, open_workers
 from ssnd.solving.hedging.features import features
 from ssnd.solving.result import Progress
 from ssnd.solving.solve import warm_up
@@ -38,7 +39,7 @@ NICENESS = 5  # pages come first
 class Work:
     """One job being carried out. Another thread reads `activity`, and may set `halt`."""
 
-    def __init__(self, store: Store, job: Job, workers: Hire) -> None:
+    def __init__(self, store: Store, job: Job, workers: WorkerSource) -> None:
         self.store, self.job, self.workers = store, job, workers
         self.activity = Activity()
         self.halt = Event()
@@ -74,7 +75,7 @@ class Work:
         self.activity = Activity(trace=(*self.activity.trace, progress))
 
 
-def serve(store: Store, workers: Hire, stopping: Event) -> None:
+def serve(store: Store, workers: WorkerSource, stopping: Event) -> None:
     """Carry out queued jobs until `stopping` is set."""
     while not stopping.is_set():
         with store.reading() as db:
@@ -87,7 +88,7 @@ def serve(store: Store, workers: Hire, stopping: Event) -> None:
                 store.write(ledger.end, job, _supervise(store, job, workers, stopping))
 
 
-def _supervise(store: Store, job: str, workers: Hire, stopping: Event) -> Outcome:
+def _supervise(store: Store, job: str, workers: WorkerSource, stopping: Event) -> Outcome:
     """Run a job in a thread, while this one passes its progress to the store and the users' wishes to it."""
     try:
         work = Work(store, store.job(job), workers)
@@ -124,7 +125,7 @@ def main(home: str, parent: str) -> None:
     store.stalled.unlink(missing_ok=True)
     with closing(lock), processes() as local:
         if scheduler := os.environ.get("SSND_SCHEDULER"):
-            serve(store, partial(hire, None, scheduler), stopping)
+            serve(store, partial(open_workers, None, scheduler), stopping)
         else:
             warm_up(local)
             serve(store, lambda: nullcontext(local), stopping)

@@ -10,14 +10,16 @@ from threading import Event
 from ssnd.analysis.study import Study
 from ssnd.instance.types import Instance
 from ssnd.runs import ledger
-from ssnd.runs.cache import Hire, compute, hire, recall
+from ssnd.runs.cache import cached_result, compute
 from ssnd.runs.claims import Claim
 from ssnd.runs.database import Connection
 from ssnd.runs.jobs import Activity, Job
 from ssnd.runs.requests import Request, RunRequest
 from ssnd.runs.store import Store, result_of
+from ssnd.runs.workers import WorkerSource, open_workers
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.solving.result import Result
+from ssnd.solving.workers.clock import never
 from ssnd.solving.workers.team import Worker
 
 
@@ -66,11 +68,11 @@ def run_study(
     store: Store,
     request: StudyRequest,
     given: Case | None,
-    workers: Hire = hire,
+    workers: WorkerSource = open_workers,
     *,
     reuse: bool = True,
     report: Callable[[Activity], None],
-    cancelled: Callable[[], bool] = bool,
+    cancelled: Callable[[], bool] = never,
 ) -> StoredStudy:
     """Carry out a study here and now, outside the queue. With `reuse`, it takes over from an equal, earlier one."""
 
@@ -100,7 +102,7 @@ def run_study(
 def run_trials(
     store: Store,
     job: str,
-    workers: Hire,
+    workers: WorkerSource,
     *,
     reuse: bool = True,
     report: Callable[[Activity], None],
@@ -141,7 +143,7 @@ def run_trials(
             if case is None or case.scenarios.sampling != trial.sampling:
                 case = trial.case(stored.instance, stored.given)
             request = RunRequest.of(case, trial.settings)
-            if reuse and (known := recall(store, case, request)):
+            if reuse and (known := cached_result(store, case, request)):
                 record(position, case, request, known)
                 continue
             if not idle and not running:

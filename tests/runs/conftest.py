@@ -9,6 +9,7 @@ from ssnd.runs.requests import RunRequest
 from ssnd.runs.runner import serve
 from ssnd.runs.store import Store
 from ssnd.settings import Settings
+from ssnd.solving.workers.clock import never
 from ssnd.solving.workers.team import Inline
 from tests.cases import small_case
 
@@ -27,7 +28,7 @@ def case():
 def solved(store, case):
     """Solves in this thread, through the cache."""
 
-    def solve(on=case, start=(), reuse=True, cancelled=bool, **settings):
+    def solve(on=case, start=(), reuse=True, cancelled=never, **settings):
         request = RunRequest.of(on, Settings(**{"bundles": 2} | settings), start)
         return run_all(store, on, [request], lambda: nullcontext([Inline()]), reuse=reuse, cancelled=cancelled)[0]
 
