@@ -13,6 +13,7 @@ import platformdirs
 
 from ssnd.errors import RunError
 from ssnd.runs import locks
+from ssnd.solving.workers.clock import never
 
 SCHEMA = 1
 BUSY_SECONDS = 30
@@ -48,7 +49,7 @@ class Database:
     While `patient` returns true, a write that finds the disk full waits for room.
     """
 
-    def __init__(self, home: Path | str | None = None, patient: Callable[[], bool] = bool) -> None:
+    def __init__(self, home: Path | str | None = None, patient: Callable[[], bool] = never) -> None:
         self.home = Path(home or default_home()).resolve()
         self.path = self.home / "store.sqlite"
         self.locks = self.home / "locks"

@@ -1,4 +1,4 @@
-"""What every page runs inside: the navigation, the password and the handling of errors."""
+"""What every page runs inside: the navigation, the password, the saving of inputs and the handling of errors."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,6 +12,7 @@ from ssnd.errors import RunError
 from ssnd.runs.queue import server_queue
 from ssnd.ui import gate
 from ssnd.ui.messages import explained
+from ssnd.ui.visits import browser, inputs
 
 PAGES = ("Instance", "Scenarios", "Bundling", "Solve", "Study", "Runs")
 ASSETS = Path(__file__).with_name("assets")
@@ -27,7 +28,7 @@ def script(page: str) -> str:
 def route() -> None:
     """Draw the navigation, and run the page at the visitor's address."""
     # Pages have no icons: a browser would fetch them from the internet, to show on its tab.
-    pages = [st.Page(_home, title="Home", default=True), *(st.Page(script(name)) for name in PAGES)]
+    pages = [st.Page(script("Home"), default=True), *(st.Page(script(name)) for name in PAGES)]
     page = st.navigation(pages, position="top")
     st.set_page_config(f"{page.title} · ssnd", ASSETS / "icon.svg", layout="wide")
     st.logo(ASSETS / "icon.svg")
@@ -45,9 +46,13 @@ def show(page: Callable[[], None]) -> None:
     """Draw a page, if the visitor may see it."""
     if not _routed.get():
         route()  # a deep link to a cold server runs the page's file without app.py
-    elif gate.admit():
+        return
+    if gate.admit():
+        inputs.restore()
         with explained():
             page()
+        inputs.save()
+    browser.send_changes()
 
 
 def picked_from_list() -> bool:
@@ -66,11 +71,6 @@ def _warm_up() -> None:
     """Start the solver processes and load every page's libraries, once, so that no later click waits for them."""
     with suppress(RunError):  # the pages that need the store say what is wrong with it
         server_queue()
+    inputs.saved_inputs().delete_unused()
     for module in (*(f"ssnd.ui.pages.{name.lower()}" for name in PAGES), "ssnd.bundling.fcm", "ssnd.bundling.kmeans"):
         import_module(module)
-
-
-def _home() -> None:
-    from ssnd.ui.pages import home  # which imports this module
-
-    show(home.page)

@@ -35,17 +35,30 @@ class Draft:
 
 @dataclass(frozen=True, eq=False)
 class Data:
-    """A valid instance, the scenarios that came with it or from a file, and what was assumed in reading it."""
+    """A valid instance, with all that came with it.
+
+    Attributes
+    ----------
+    given
+        The scenarios that came with the instance or from a file. Without them, scenarios are drawn.
+    notes
+        What was assumed in reading it.
+    draft
+        Later edits, if they were refused.
+    source
+        Where `given` came from, such as a file's name.
+    """
 
     instance: Instance
     given: Scenarios | None = None
     notes: tuple[str, ...] = ()
     draft: Draft | None = None
+    source: str = ""
 
 
 @dataclass(eq=False)
 class Workspace:
-    """All that survives a page switch.
+    """All that survives a page switch. `visits.snapshots` saves it, so that it survives a reload too.
 
     Attributes
     ----------
@@ -54,7 +67,12 @@ class Workspace:
     runs, solved
         The ids of the runs on the Solve page, and the fingerprint of the inputs that they answer.
     study, studied
-        The same for the Study page.
+        The same for the Study page, whose fingerprint is the instance, the given scenarios and the grid.
+    choices
+        Whatever else a page wants kept, as plain JSON values.
+    adopted
+        The case of the stored runs whose inputs were last taken over, if its scenarios were drawn. Another version of
+        ssnd might draw them differently, so these very ones stay in use until the instance or the sampling changes.
     """
 
     data: Data = field(default_factory=lambda: Data(preset("paper")))
@@ -68,6 +86,8 @@ class Workspace:
     solved: Fingerprint | None = None
     study: str | None = None
     studied: object = None
+    choices: dict[str, Any] = field(default_factory=dict)
+    adopted: Case | None = None
     _case: Case | None = None
     _taken: Data | None = None
 
@@ -76,29 +96,48 @@ class Workspace:
         return self.data.instance
 
     def change(self, data: Data) -> None:
-        self.earlier, self.data = (*self.earlier, self.data)[-UNDO_STEPS:], data
+        """Replace the data, in a step that Undo takes back."""
+        self.earlier = (*self.earlier, self.data)[-UNDO_STEPS:]
+        self.data = data
+
+    def undo(self) -> None:
+        if self.earlier:
+            self.data = self.earlier[-1]
+            self.earlier = self.earlier[:-1]
 
     def take(self, instance: Instance, given: Scenarios | None) -> None:
         """Change to the data of a stored run or study, and tell a visitor whose own data makes way for it."""
-        now = self.data
-        own = now is not self._taken and (now.given or now.instance not in map(preset, PRESETS))
-        if now.draft or (own and instance != now.instance):
+        if self.data.draft or (instance != self.instance and self._holds_own_data()):
             st.toast("The pages now hold these inputs. Undo, on the Instance page, brings back your own.")
         self._taken = Data(instance, given)
         self.change(self._taken)
 
-    def undo(self) -> None:
-        if self.earlier:
-            self.earlier, self.data = self.earlier[:-1], self.earlier[-1]
+    def _holds_own_data(self) -> bool:
+        """Whether the visitor uploaded or edited the data, so that neither a preset nor a stored run has it."""
+        if self.data is self._taken:
+            return False
+        return self.data.given is not None or all(self.instance != preset(name) for name in PRESETS)
 
     def case(self) -> Case:
-        """The instance with the given scenarios, or else with drawn ones."""
-        given, last = self.data.given, self._case
-        kept = last.scenarios if last and last.instance is self.instance else None
-        if last and kept and (kept is given if given else kept.sampling == self.sampling.value()):
-            return last
-        self._case = Case(self.instance, given) if given else drawn(self.instance, self.sampling.value())
+        """The instance with the given scenarios, or else with drawn ones.
+
+        It is the same object until an input changes, so that what is worked out from it can be cached.
+        """
+        for known in (self.adopted, self._case):
+            if known and self._is_current(known):
+                return known
+        if self.data.given:
+            self._case = Case(self.instance, self.data.given)
+        else:
+            self._case = drawn(self.instance, self.sampling.value())
         return self._case
+
+    def _is_current(self, case: Case) -> bool:
+        if case.instance is not self.instance:
+            return False
+        if self.data.given:
+            return case.scenarios is self.data.given
+        return case.scenarios.sampling == self.sampling.value()
 
     def methods(self) -> list[Settings]:
         """The settings of each run that Solve would start."""
@@ -121,25 +160,40 @@ class Workspace:
 
     def follow(self, runs: Sequence[str]) -> None:
         """Make these runs the answer to the inputs as they stand."""
-        self.runs, self.solved = tuple(runs), self.fingerprint()
+        self.runs = tuple(runs)
+        self.solved = self.fingerprint()
 
     def adopt(self, case: Case, runs: Sequence[Settings]) -> None:
         """Take the inputs of some runs, ready to change and run again."""
         sampling = case.scenarios.sampling
         self.take(case.instance, None if sampling else case.scenarios)
         self.sampling = Form(sampling or Sampling())
-        self._case = case  # the very scenarios, which another version of ssnd might draw differently
-        hedged, usual = [each for each in runs if each.method == "pha"], Settings()
-        # A stored run has only the settings that it used, and each strategy uses others.
-        chosen = {n: v for each in hedged[::-1] or runs[:1] for n, v in each if v != getattr(usual, n)}
-        if chosen.get("bundles") == usual.bundle_count(len(case.scenarios)):
-            del chosen["bundles"]
-        self.settings = Form(Settings.parse(chosen))
-        self.bundlings = tuple(dict.fromkeys(each.bundling for each in hedged)) or PAIR
+        self.adopted = case if sampling else None
+        self._case = case
+        hedged = [settings for settings in runs if settings.method == "pha"]
+        self.settings = Form(_merged(hedged or runs[:1], len(case.scenarios)))
+        offered = (settings.bundling for settings in hedged)
+        self.bundlings = tuple(dict.fromkeys(offered)) or PAIR
+
+
+def _merged(runs: Sequence[Settings], scenarios: int) -> Settings:
+    """One set of settings that gives each of these runs again, as far as one set can. The first run has precedence.
+
+    A stored run has only the settings that it used, and each strategy uses others.
+    """
+    usual = Settings()
+    chosen: dict[str, Any] = {}
+    for settings in reversed(runs):
+        chosen |= {name: value for name, value in settings if value != getattr(usual, name)}
+    if chosen.get("bundles") == usual.bundle_count(scenarios):
+        del chosen["bundles"]  # left automatic, it follows the number of scenarios
+    chosen.pop("own_bundles", None)  # they fit only the scenarios that they were made for
+    return Settings.parse(chosen)
 
 
 @lru_cache(maxsize=8)
 def drawn(instance: Instance, sampling: Sampling) -> Case:
+    """An instance with drawn scenarios, shared by all visitors who ask for the same."""
     return Case(instance, sample(instance, sampling))
 
 

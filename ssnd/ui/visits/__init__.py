@@ -1,0 +1,1 @@
+"""What outlasts a session: a visitor's inputs, and what their browser remembers."""
