@@ -151,7 +151,9 @@ def compare(
     """
     if not bundlings or isinstance(bundlings, str):
         raise InputError(f"bundlings: must be a list of at least one, such as {list(COMPARED)}")
-    return _run(case, [(settings or Settings()).replace(bundling=each) for each in bundlings], None, cache)
+    return _run(
+        case, [(settings or Settings()).for_comparison().replace(bundling=each) for each in bundlings], None, cache
+    )
 
 
 def _run(case: Case, settings: Sequence[Settings], start: Result | None, cache: bool) -> list[Result]:

@@ -39,10 +39,12 @@ def compute(
     """Solve, with `spent` seconds of the time limit gone already."""
     from ssnd.solving.solve import solve  # not at the top: a cached answer should not wait for the solvers to load
 
-    limit = request.settings.time_limit
-    settings = request.settings.replace(time_limit=max(limit - spent, limit / 2))
+    limit = request.settings.seconds
+    settings = request.settings
+    if settings.time_limit is not None:
+        settings = settings.replace(time_limit=max(limit - spent, limit / 2))
     result = solve(case, settings, workers=workers, start=request.start, progress=progress, cancelled=cancelled)
-    return result.model_copy(update={"settings": result.settings.replace(time_limit=limit)})
+    return result.model_copy(update={"settings": result.settings.replace(time_limit=request.settings.time_limit)})
 
 
 def store_result(store: Store, case: Case, request: RunRequest, result: Result) -> Result:

@@ -68,7 +68,7 @@ class Work:
                 output = store.request(job, AssessmentRequest).answer(case, team, halted).model_dump_json()
             else:
                 settings = store.request(job, FeaturesRequest).settings
-                output = json.dumps(features(case, settings, Team(team), Clock(settings.time_limit, halted)).tolist())
+                output = json.dumps(features(case, settings, Team(team), Clock(settings.seconds, halted)).tolist())
         return Outcome("cancelled") if halted() else Outcome("finished", output)
 
     def _trace(self, progress: Progress) -> None:

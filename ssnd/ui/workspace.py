@@ -145,10 +145,11 @@ class Workspace:
         return self.strategies() if settings.method == "pha" else [settings]
 
     def strategies(self) -> list[Settings]:
-        """The settings for hedging with each chosen bundling."""
+        """The settings for hedging with each chosen bundling. Several bundlings make a comparison."""
         if not self.bundlings:
             raise InputError("Choose at least one bundling strategy.")
-        return [self.settings.value(bundling=bundling, method="pha") for bundling in self.bundlings]
+        runs = [self.settings.value(bundling=bundling, method="pha") for bundling in self.bundlings]
+        return [settings.for_comparison() for settings in runs] if len(runs) > 1 else runs
 
     def fingerprint(self) -> Fingerprint | None:
         """What changes exactly when Solve would start other runs; None while an input is refused."""
@@ -187,6 +188,9 @@ def _merged(runs: Sequence[Settings], scenarios: int) -> Settings:
         chosen |= {name: value for name, value in settings if value != getattr(usual, name)}
     if chosen.get("bundles") == usual.bundle_count(scenarios):
         del chosen["bundles"]  # left automatic, it follows the number of scenarios
+    compared = len({settings.bundling for settings in runs}) > 1
+    if chosen.get("subproblems") == ("independent" if compared else "fast"):
+        del chosen["subproblems"]  # left automatic, they follow the number of bundlings
     chosen.pop("own_bundles", None)  # they fit only the scenarios that they were made for
     return Settings.parse(chosen)
 
