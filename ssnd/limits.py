@@ -2,16 +2,20 @@
 
 PERIODS = 1_000
 TERMINALS = 2_000
-LANES = 100_000
-COMMODITIES = 2_000
+LANES = 250_000
+COMMODITIES = 250_000
+CORRELATED = 5_000  # commodities in a correlation matrix, which then takes 200 MB
+KINDS = 100  # of vehicle
 VEHICLES = 1_000  # on one departure, or parked at one terminal
+FLEET = 1_000_000  # of one kind
 AMOUNT = 1e12  # any cost, capacity or demand
 
 SCENARIOS = 1_000_000
 DEMAND_CELLS = 20_000_000  # scenarios × commodities
 
-SERVICES = 500_000  # (lanes + terminals) × periods
-FLOW_ARCS = 20_000_000  # (lanes + terminals) × time window, summed over commodities
+SERVICES = 2_000_000  # (lanes + terminals × kinds of vehicle) × periods
+STOPS = 100_000_000  # terminals × time window, summed over commodities; a search keeps a label for each
+FLOW_ARCS = 20_000_000  # in one graph of flows; a larger case is solved and priced by paths
 MIP_COLUMNS = 5_000_000  # flow variables of one MIP
 
 STUDY_RUNS = 10_000

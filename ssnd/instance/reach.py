@@ -1,34 +1,54 @@
 """How fast each commodity can cross the lanes, whatever the schedule."""
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
-from ssnd.arrays import Floats
-from ssnd.instance.types import Instance
+from ssnd.arrays import Floats, Ints
+from ssnd.instance.fields import NEVER
+from ssnd.instance.types import Commodity, Instance
+
+MOST_NAMED = 10  # further commodities that cannot arrive are only counted
+
+
+def least_travel(terminals: int, origin: Ints, destination: Ints, travel: Ints) -> Floats:
+    """The least sum of `travel` over some links, terminal by terminal; infinite where they lead no way."""
+    direct = np.full((terminals, terminals), np.inf)
+    np.minimum.at(direct, (origin, destination), travel)
+    return dijkstra(csgraph_from_dense(direct, null_value=np.inf))
 
 
 def _fastest(instance: Instance) -> Floats:
-    """Each commodity's least travel time; infinite where no lanes lead there."""
+    """Each commodity's least travel time."""
     place = {terminal.name: index for index, terminal in enumerate(instance.terminals)}
     usable = [lane for lane in instance.lanes if lane.max_vehicles]
-    ends = [place[lane.origin] for lane in usable], [place[lane.destination] for lane in usable]
-    graph = sparse.csr_matrix(
-        ([lane.travel_periods for lane in usable], ends), shape=(len(place), len(place)), dtype=float
+    periods = least_travel(
+        len(place),
+        origin=np.array([place[lane.origin] for lane in usable], dtype=np.int64),
+        destination=np.array([place[lane.destination] for lane in usable], dtype=np.int64),
+        travel=np.array([lane.travel_periods for lane in usable], dtype=np.int64),
     )
-    distance = dijkstra(graph, indices=[place[commodity.origin] for commodity in instance.commodities])
-    return np.array([row[place[c.destination]] for row, c in zip(distance, instance.commodities, strict=True)])
+    origins = [place[commodity.origin] for commodity in instance.commodities]
+    destinations = [place[commodity.destination] for commodity in instance.commodities]
+    return periods[origins, destinations]
+
+
+def _late(instance: Instance, commodity: Commodity, fastest: float) -> str:
+    if np.isinf(fastest):
+        cause = f"no lanes lead from {commodity.origin} to {commodity.destination}"
+    else:
+        cause = f"its fastest route takes {fastest:.0f} periods and its window is {instance.window(commodity)}"
+    fate = "It may never be outsourced." if commodity.outsourcing_cost == NEVER else "All of it will be outsourced."
+    return f"{commodity.name} cannot arrive in time: {cause}. {fate}"
 
 
 def arrival_warnings(instance: Instance) -> list[str]:
-    """A sentence for each commodity that no schedule can deliver in time."""
-    warnings = []
-    for commodity, periods in zip(instance.commodities, _fastest(instance), strict=True):
-        if np.isinf(periods):
-            cause = f"no lanes lead from {commodity.origin} to {commodity.destination}"
-        elif instance.periods and periods > instance.window(commodity):
-            cause = f"its fastest route takes {periods:.0f} periods and its window is {instance.window(commodity)}"
-        else:
-            continue
-        warnings.append(f"{commodity.name} cannot arrive in time: {cause}. All of it will be outsourced.")
+    """Sentences on the commodities that no schedule can deliver in time."""
+    fastest = _fastest(instance)
+    too_late = np.isinf(fastest)
+    if instance.periods:
+        too_late |= fastest > [instance.window(commodity) for commodity in instance.commodities]
+    late = np.flatnonzero(too_late)
+    warnings = [_late(instance, instance.commodities[k], fastest[k]) for k in late[:MOST_NAMED]]
+    if len(late) > MOST_NAMED:
+        warnings.append(f"In all, {len(late):,} of the {len(fastest):,} commodities cannot arrive in time.")
     return warnings

@@ -1,102 +1,73 @@
-"""An instance, as the format ``ssnd-instance/1`` holds it."""
+"""An instance, as the formats ``ssnd-instance/1`` and ``ssnd-instance/2`` hold it."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Literal, Self
 
-import numpy as np
-from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field_validator, model_validator
+from pydantic import model_validator
 
-from ssnd import limits
-from ssnd.arrays import Floats
 from ssnd.errors import InputError
-from ssnd.instance.demand import Demand
-from ssnd.instance.fields import Amount, Name, Number, Period, Positive, Vehicles
+from ssnd.instance.draft import Draft
+from ssnd.instance.parts import Commodity, Lane, Pin, Service, Terminal, Vehicle
 from ssnd.instance.validation import find_faults
-from ssnd.values import Value
+
+__all__ = ["Commodity", "Instance", "Lane", "Pin", "Service", "Terminal", "Vehicle"]
 
 
-class Terminal(Value):
-    """A place where freight and vehicles may wait. `parking` is the most vehicles that may."""
+class Instance(Draft):
+    """A network and its commodities. It cannot be changed; `replace` makes a changed copy.
 
-    name: Name
-    x: Number | None = None
-    y: Number | None = None
-    latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
-    longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
-    holding_cost: Amount = 0
-    parking: Vehicles = 1
+    Each part may be given as an object, or as a dictionary with the keys of the JSON format.
 
+    Parameters
+    ----------
+    name, description
+        Any text.
+    periods
+        The length of the cycle. Without it the network is static: no time, no waiting, no vehicle balance.
+    period_names
+        What to call each period, such as weekdays. Optional.
+    period_hours, currency, unit
+        The length of a period, and the names of the units of money and of freight. They are only shown.
+    demand_correlation
+        One number for all pairs of commodities, or a matrix.
+    vehicles
+        Kinds of vehicle, each with a ``name``, and perhaps a ``fleet`` or ``one_way``. Optional.
+    terminals, lanes, commodities
+        At least one of each: see `Terminal`, `Lane` and `Commodity`.
+    pins
+        Rules for single departures, each with ``origin``, ``destination``, ``depart``, perhaps ``vehicle``, and
+        the ``min`` or ``max`` of vehicles. Optional.
+    current_schedule
+        The services that run today, in the form of a result's. They need not balance. Optional.
+    format
+        Set for you, to the oldest format that can hold the instance.
 
-class Lane(Value):
-    """A one-way road. `cost` and `capacity` are per vehicle, `unit_cost` per unit carried."""
+    Raises
+    ------
+    InputError
+        With the field and the cause of every fault.
 
-    origin: Name = Field(alias="from")
-    destination: Name = Field(alias="to")
-    cost: Amount
-    capacity: Positive
-    travel_periods: Annotated[Period, Field(ge=1)] = 1
-    unit_cost: Amount = 0
-    max_vehicles: Vehicles = 1
-
-
-class Commodity(Value):
-    """Freight that moves between its release σ and its deadline τ, or is outsourced at λ a unit."""
-
-    name: Name
-    origin: Name
-    destination: Name
-    release: Period | None = None
-    deadline: Period | None = None
-    outsourcing_cost: Amount
-    demand: Demand | None = None
-
-
-class Instance(Value):
-    """A network and its commodities. Without `periods` it is static: no time, no waiting, no vehicle balance."""
-
-    format: Literal["ssnd-instance/1"] = "ssnd-instance/1"
-    name: Name = "unnamed"
-    description: Annotated[str, Field(max_length=2000)] | None = None
-    periods: Annotated[Period, Field(ge=2)] | None = None
-    period_names: tuple[Name, ...] | None = None
-    demand_correlation: float | tuple[tuple[float, ...], ...] = 0
-    terminals: tuple[Terminal, ...] = Field(max_length=limits.TERMINALS)
-    lanes: tuple[Lane, ...] = Field(max_length=limits.LANES)
-    commodities: tuple[Commodity, ...] = Field(max_length=limits.COMMODITIES)
-
-    @field_validator("demand_correlation", mode="wrap")
-    @classmethod
-    def _one_message(cls, value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
-        try:
-            return validate(value)
-        except ValidationError:
-            raise ValueError("must be a finite number or a matrix of finite numbers") from None
+    Examples
+    --------
+    >>> there = Lane(origin="Leeds", destination="York", cost=310, capacity=26)
+    >>> instance = Instance(
+    ...     periods=5,
+    ...     terminals=[Terminal(name="Leeds"), Terminal(name="York", holding_cost=120)],
+    ...     lanes=[there, there.replace(origin="York", destination="Leeds")],
+    ...     commodities=[
+    ...         Commodity(name="Tiles", origin="Leeds", destination="York", release=0, deadline=2, outsourcing_cost=95)
+    ...     ],
+    ... )
+    >>> instance.format, instance.replace(currency="GBP").format
+    ('ssnd-instance/1', 'ssnd-instance/2')
+    """
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if faults := list(find_faults(self)):
             raise InputError.of(faults)
+        object.__setattr__(self, "format", self.oldest_format())
         return self
 
-    @property
-    def commodity_names(self) -> tuple[str, ...]:
-        return tuple(commodity.name for commodity in self.commodities)
-
-    def correlation(self) -> Floats:
-        """The correlation of demand as a matrix, commodity by commodity."""
-        if isinstance(self.demand_correlation, tuple):
-            return np.array(self.demand_correlation, dtype=float)
-        same = np.eye(len(self.commodities), dtype=bool)
-        return np.where(same, 1.0, self.demand_correlation)
-
-    def window(self, commodity: Commodity) -> int:
-        """The periods from a commodity's release to its deadline; 0 in a static network."""
-        return ((commodity.deadline or 0) - (commodity.release or 0)) % (self.periods or 1)
-
-    def period_name(self, period: int) -> str:
-        """What users call a period, which may lie in a later cycle."""
-        period %= self.periods or 1
-        return self.period_names[period] if self.period_names else str(period)
-
-    def with_outsourcing_cost(self, cost: float) -> Self:
+    def with_outsourcing_cost(self, cost: float | Literal["never"]) -> Self:
         """This instance with the same outsourcing cost for every commodity."""
         return self.replace(commodities=[commodity.replace(outsourcing_cost=cost) for commodity in self.commodities])

@@ -76,7 +76,7 @@ class Diver:
 
     def _solve(self, lower: Floats, upper: Floats) -> _Step:
         self._lp.changeColsBounds(len(self._columns), self._columns, lower, upper)
-        self._lp.run()
+        highs.run(self._lp)
         if self._lp.getModelStatus() != highs.STATUS.kOptimal:
             return _Step(lower, upper, np.inf, lower)
         x = np.array(self._lp.getSolution().col_value)[self._columns]

@@ -30,7 +30,7 @@ def formulate(
     Flows and outsourcing are shares of a commodity's demand, so no coefficient depends on the unit of freight.
     """
     services, demand = np.flatnonzero(most), groups.mean(groups.demand)
-    graph = network.graph.on(most > 0)
+    graph = network.graph_on(most > 0)
     if (columns := len(graph) * len(demand)) > limits.MIP_COLUMNS:
         raise InputError(
             f"scenarios: one MIP would have {columns:,} flow variables, and the limit is {limits.MIP_COLUMNS:,}; "
@@ -41,8 +41,7 @@ def formulate(
     share = cp.Variable((len(graph) + demand.shape[1], len(demand)), bounds=[0, 1])
     flat = cp.vec(share, order="F")
     amount = demand[:, np.r_[graph.commodity, np.arange(demand.shape[1])]]
-    unit_cost = np.zeros(len(graph))
-    unit_cost[graph.moving] = network.unit_cost[graph.service[graph.moving]]
+    unit_cost = network.arc_costs(graph)
     recourse = groups.weight[:, None] * amount * np.r_[unit_cost, network.outsourcing_cost]
     objective = (network.cost + (penalty.linear if penalty else 0))[services] @ x + recourse.ravel() @ flat
 
@@ -53,8 +52,9 @@ def formulate(
         rules.append(load @ flat <= room @ x)
     if network.periods:
         # Branching on the fleet's size closes much of the gap that fractions of vehicles leave.
-        crossings = network.crossings[services]
-        fleet = cp.Variable(integer=True, bounds=[0, crossings @ most[services]])
+        crossings = network.fleets()[:, services]
+        largest = np.minimum(crossings @ most[services], network.fleet)
+        fleet = cp.Variable(len(largest), integer=True, bounds=[np.zeros(len(largest)), largest])
         rules += [network.balance()[:, services] @ x == 0, crossings @ x == fleet]
     outsourced = np.arange(amount.size).reshape(amount.shape)[:, len(graph) :].ravel()
     if rows := cut_sets(network, groups, [*terminal_cuts(network, graph), *cuts]):

@@ -23,6 +23,7 @@ LEAN: dict[str, Any] = {
     "mip_pool_age_limit": 0,
     "mip_lp_age_limit": 0,
 }
+ANY_THREADS = 0
 STATUS = highspy.HighsModelStatus
 TIMED_OUT = (STATUS.kTimeLimit, STATUS.kInterrupt)
 
@@ -42,6 +43,17 @@ def load(program: Program, *, relaxed: bool = False, **options: Any) -> highspy.
     return highs
 
 
+def run(highs: highspy.Highs) -> None:
+    """Solve what a solver holds.
+
+    HiGHS keeps one pool of threads, sized by its first solve, and refuses any solve that asks for another size. If the
+    calling program made that pool, we use it as it is: resetting it would break the caller's next solve, or a live one.
+    """
+    if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == STATUS.kNotset:
+        highs.setOptionValue("threads", ANY_THREADS)
+        highs.run()
+
+
 def solve(program: Program, start: Floats | None, effort: Effort) -> Answer:
     highs = load(
         program,
@@ -55,7 +67,7 @@ def solve(program: Program, start: Floats | None, effort: Effort) -> Answer:
     if start is not None:
         highs.setSolution(len(start), program.design.astype(np.int32), start)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(effort.interrupted()))
-    highs.run()
+    run(highs)
     status, info = highs.getModelStatus(), highs.getInfo()
     found = [solution.col_value for solution in highs.getSavedMipSolutions()]
     if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:

@@ -1,137 +1,185 @@
-"""The space-time network: every service that a design may use."""
+"""The space-time network: every service that a design may use, and the freight that it is for."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-from pydantic import Field
-from scipy import sparse
 
-from ssnd.arrays import Floats, Ints
-from ssnd.errors import InputError
-from ssnd.instance.types import Instance
-from ssnd.model.graph import FlowGraph, incidence
-from ssnd.values import Value
+from ssnd.arrays import Bools, Floats, Ints
+from ssnd.instance.fields import as_number
+from ssnd.instance.types import Instance, Lane, Service
+from ssnd.model import balancing
+from ssnd.model.balancing import Completed
+from ssnd.model.graph import FlowGraph, GraphBuilder
+from ssnd.model.scales import ordinary_mean, typical
+from ssnd.model.timetable import NO_FLEET_LIMIT, Design, Timetable
 
-Design = Ints  # the paper's x: the vehicles on each of a network's services
+__all__ = ["Completed", "Design", "Network", "Service"]
 
-
-class Service(Value):
-    """Vehicles that leave a terminal in a period. They wait there if `origin` equals `destination`."""
-
-    origin: str = Field(alias="from")
-    destination: str = Field(alias="to")
-    depart: int | None = None
-    vehicles: int = Field(ge=0)
+BOUNDLESS = 1e18  # an "unlimited" capacity where the demand is not known: more than all demand can come to
+HEADROOM = 100  # times the heaviest scenario: a capacity beyond that is cut, and padded or fresh demand still fits
+DETERRENT = 1e7  # typical vehicles' cost for a typical load left behind; so even a millionth of a load gets its vehicle
+PRIORITY = 1e3  # times any real cost of a unit: freight that may never be outsourced displaces all other freight
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
-    """An instance as arrays. From `origin` to `most` they hold one value a service.
+class Network(Timetable):
+    """An instance as arrays of finite numbers. `Timetable` has those of the services and the kinds of vehicle.
 
-    Link `l` departing in period `t` is service ``l * periods + t``. The links are the lanes, then the holding arcs,
-    which have no capacity. A static network has one period, no travel time and no holding arcs.
+    Attributes
+    ----------
+    handling_cost
+        By terminal.
+    commodities
+        Their names.
+    outsourcing_cost
+        By commodity. Where `never` holds, this is a stand-in, so dear that a search avoids it. A cost that includes it
+        is no real cost: see `ssnd.model.verification`.
+    ends
+        The commodities' origins, then their destinations.
+    times
+        Their release periods, then the lengths of their windows.
+    cost_unit, freight_unit
+        The typical cost of a service, and a typical load. They make penalties and tolerances independent of the units,
+        and of amounts that stand for "no limit".
     """
 
-    terminals: tuple[str, ...]
-    periods: int | None
-    origin: Ints
-    destination: Ints
-    depart: Ints
-    travel: Ints
-    cost: Floats
-    capacity: Floats
-    unit_cost: Floats
-    most: Ints
+    handling_cost: Floats
+    commodities: tuple[str, ...]
     outsourcing_cost: Floats
-    ends: Ints  # the commodities' origins, then their destinations
-    times: Ints  # their release periods, then the lengths of their windows
-    graph: FlowGraph
+    never: Bools
+    ends: Ints
+    times: Ints
+    cost_unit: float
+    freight_unit: float
 
     @classmethod
-    def of(cls, instance: Instance) -> "Network":
+    def of(cls, instance: Instance, demand: Floats | None = None) -> "Network":
+        """The network of an instance.
+
+        `demand`, scenario by commodity, gives better typical sizes, and cuts capacities that it could never fill.
+        """
         place = {terminal.name: index for index, terminal in enumerate(instance.terminals)}
-        periods, timed = instance.periods or 1, instance.periods is not None
-        links = [
-            (place[a.origin], place[a.destination], a.travel_periods, a.max_vehicles, a.cost, a.capacity, a.unit_cost)
-            for a in instance.lanes
-        ]
-        links += [(i, i, 1, n.parking, n.holding_cost, 0, 0) for i, n in enumerate(instance.terminals) if timed]
-        columns = np.repeat(np.array(links, dtype=float), periods, axis=0).T.copy()
-        origin, destination, travel, most = columns[:4].astype(np.int64)
-        cost, capacity, unit_cost = columns[4:]
-        travel *= timed
-        depart = np.tile(np.arange(periods), len(links))
-        graph = FlowGraph.of(instance, origin, destination, depart, travel).on(most > 0)
-        outsourcing = np.array([commodity.outsourcing_cost for commodity in instance.commodities], dtype=float)
-        ends = np.array([(place[c.origin], place[c.destination]) for c in instance.commodities]).T
-        times = np.array([(c.release or 0, instance.window(c)) for c in instance.commodities]).T
-        arrays = (origin, destination, depart, travel, cost, capacity, unit_cost, most, outsourcing, ends, times)
-        return cls(tuple(place), instance.periods, *arrays, graph)
+        table, freight = _timetable(instance, place), instance.commodities
+        handling_cost = np.array([terminal.handling_cost for terminal in instance.terminals], dtype=float)
+        outsourcing_cost = np.array([as_number(commodity.outsourcing_cost) for commodity in freight], dtype=float)
+        never = np.isinf(outsourcing_cost)
 
-    def __len__(self) -> int:
-        return len(self.cost)
+        heaviest = 0.0 if demand is None else float(np.atleast_2d(demand).sum(axis=1).max())
+        freight_unit = min(typical(table.capacity) or np.inf, heaviest or np.inf)
+        freight_unit = freight_unit if np.isfinite(freight_unit) else 1.0
+        cost_unit = _cost_unit(table, outsourcing_cost, freight_unit)
+        dearest = max(outsourcing_cost[~never].max(initial=0), table.unit_cost.max() + handling_cost.max())
+        outsourcing_cost[never] = max(DETERRENT * cost_unit / freight_unit, PRIORITY * dearest)
+        table = replace(table, capacity=np.minimum(table.capacity, HEADROOM * heaviest or BOUNDLESS))
 
-    @property
-    def tail(self) -> Ints:
-        """The space-time node that each service leaves."""
-        return self.origin * (self.periods or 1) + self.depart
-
-    @property
-    def head(self) -> Ints:
-        """The space-time node that each service reaches."""
-        return self.destination * (self.periods or 1) + (self.depart + self.travel) % (self.periods or 1)
-
-    @property
-    def crossings(self) -> Ints:
-        """How often each service crosses the end of the horizon. Summed over a design, this is its fleet size."""
-        return (self.depart + self.travel) // (self.periods or 1)
-
-    @property
-    def cost_unit(self) -> float:
-        """The mean cost of a service, which makes penalties and tolerances independent of the currency."""
-        return float(self.cost.mean() or (self.outsourcing_cost.mean() * self.capacity.mean()) or 1)
-
-    def balance(self) -> sparse.csr_array:
-        """Vehicles out less vehicles in, space-time node by service."""
-        return incidence(self.tail, self.head, len(self.terminals) * (self.periods or 1))
-
-    def empty_design(self) -> Design:
-        return np.zeros(len(self), dtype=np.int64)
-
-    def allows(self, design: Design) -> bool:
-        """Whether a design is feasible."""
-        balanced = self.periods is None or not (self.balance() @ design).any()
-        return balanced and bool(((design >= 0) & (design <= self.most)).all())
-
-    def services(self, design: Design) -> tuple[Service, ...]:
-        """The services that a design uses, in the order of `np.flatnonzero(design)`."""
-        return tuple(
-            Service(
-                origin=self.terminals[self.origin[a]],
-                destination=self.terminals[self.destination[a]],
-                depart=int(self.depart[a]) if self.periods else None,
-                vehicles=int(design[a]),
-            )
-            for a in np.flatnonzero(design)
+        return cls(
+            **vars(table),
+            handling_cost=handling_cost,
+            commodities=instance.commodity_names,
+            outsourcing_cost=outsourcing_cost,
+            never=never,
+            ends=np.array([(place[commodity.origin], place[commodity.destination]) for commodity in freight]).T,
+            times=np.array([(commodity.release or 0, instance.window(commodity)) for commodity in freight]).T,
+            cost_unit=cost_unit,
+            freight_unit=freight_unit,
         )
 
-    def design(self, services: Iterable[Service]) -> Design:
-        """The design that a list of services describes, or an error that says why it is not feasible."""
-        names = np.array(self.terminals, dtype=object)
-        keys = zip(names[self.origin], names[self.destination], self.depart.tolist(), strict=True)
-        index = {key: a for a, key in enumerate(keys)}
-        design = self.empty_design()
-        for row, service in enumerate(services):
-            depart = service.depart if self.periods else service.depart or 0
-            a = index.get((service.origin, service.destination, depart))
-            what = f"services[{row}]: from {service.origin!r} to {service.destination!r} in period {service.depart}"
-            if a is None:
-                raise InputError(f"{what} is not a service of this instance")
-            if int(design[a]) + service.vehicles > self.most[a]:
-                raise InputError(f"{what} has more vehicles than the {self.most[a]} allowed")
-            design[a] += service.vehicles
-        if self.periods and not self.allows(design):
-            terminal, period = divmod(int(np.flatnonzero(self.balance() @ design)[0]), self.periods)
-            raise InputError(f"services: vehicles in and out differ at {self.terminals[terminal]!r} in period {period}")
-        return design
+    @cached_property
+    def graph(self) -> FlowGraph:
+        """The flow graph on all services that may run. It is built on first use; see `flow_arcs` before that."""
+        return GraphBuilder(self, self.ends, self.times, self.most > 0).build()
+
+    @cached_property
+    def flow_arcs(self) -> int:
+        """About how many arcs `graph` has, without building it."""
+        return GraphBuilder(self, self.ends, self.times, self.most > 0).size()
+
+    def graph_on(self, services: Bools) -> FlowGraph:
+        """The flow graph when only some services run. It never builds the whole graph."""
+        if "graph" in vars(self) and self.most[services].all():
+            return self.graph.on(services)
+        return GraphBuilder(self, self.ends, self.times, services).build()
+
+    def arc_costs(self, graph: FlowGraph) -> Floats:
+        """The cost of a unit of freight on each arc: its lane's, and handling unless it reaches its destination."""
+        moving = graph.moving
+        service = graph.service[moving]
+        reached = self.destination[service]
+        handled = reached != self.ends[1, graph.commodity[moving]]
+        costs = np.zeros(len(graph))
+        costs[moving] = self.unit_cost[service] + handled * self.handling_cost[reached]
+        return costs
+
+    def base_design(self) -> Design:
+        """The cheapest vehicles that keep the pins: none without pins. Pins that cannot all hold raise `InputError`."""
+        return self._base_design.copy()
+
+    def completed(self, services: Iterable[Service]) -> Completed:
+        """The cheapest balanced design that holds a schedule, and where the schedule was unbalanced."""
+        return balancing.complete(self, self.counted(services))
+
+    def nearest(self, design: Design) -> Design:
+        """A feasible design that keeps the most of one that may break any rule."""
+        return balancing.nearest(self, design)
+
+    @cached_property
+    def _base_design(self) -> Design:
+        return balancing.base_design(self)
+
+
+def _cost_unit(table: Timetable, outsourcing_cost: Floats, freight_unit: float) -> float:
+    """The mean cost of the ordinary services; where all are free, the cost of carrying or outsourcing a load."""
+    usual = typical(table.cost[~table.waits]) or typical(table.cost)
+    per_unit = typical(np.r_[table.unit_cost, outsourcing_cost])
+    return ordinary_mean(table.cost, usual) or per_unit * freight_unit or 1.0
+
+
+def _timetable(instance: Instance, place: dict[str, int]) -> Timetable:
+    """The services of an instance, with infinite capacities where they are unlimited."""
+    periods, kinds = instance.periods or 1, instance.vehicles
+    kind_index = {kind.name: index for index, kind in enumerate(kinds)}
+    holding_arcs = [
+        Lane.model_construct(
+            origin=stop.name,
+            destination=stop.name,
+            vehicle=kind,
+            cost=stop.holding_cost,
+            capacity=0,
+            max_vehicles=stop.parking,
+        )
+        for kind in instance.parked_kinds()
+        for stop in instance.terminals
+    ]
+    links = [*instance.lanes, *holding_arcs]
+
+    def whole(values: Iterable[int]) -> Ints:
+        return np.repeat(np.fromiter(values, dtype=np.int64), periods)
+
+    def real(values: Iterable[float]) -> Floats:
+        return np.repeat(np.fromiter(values, dtype=np.float64), periods)
+
+    room = whole(link.max_vehicles for link in links)
+    unpinned = Timetable(
+        terminals=tuple(place),
+        periods=instance.periods,
+        period_names=instance.period_names,
+        pins=instance.pins,
+        kinds=tuple(kind_index) or (None,),
+        one_way=np.array([kind.one_way for kind in kinds] or [False]),
+        fleet=np.array([NO_FLEET_LIMIT if kind.fleet is None else kind.fleet for kind in kinds] or [NO_FLEET_LIMIT]),
+        origin=whole(place[link.origin] for link in links),
+        destination=whole(place[link.destination] for link in links),
+        kind=whole(kind_index[link.vehicle] if link.vehicle else 0 for link in links),
+        depart=np.tile(np.arange(periods), len(links)),
+        travel=whole(link.travel_periods if instance.periods else 0 for link in links),
+        cost=real(link.cost for link in links),
+        capacity=real(as_number(link.capacity) for link in links),
+        unit_cost=real(link.unit_cost for link in links),
+        room=room,
+        least=np.zeros_like(room),
+        most=room,
+    )
+    least, most = unpinned.pinned(instance.pins)
+    return replace(unpinned, least=least, most=most)

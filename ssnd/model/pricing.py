@@ -43,15 +43,14 @@ class Recourse:
     """
 
     def __init__(self, network: Network, design: Design) -> None:
-        self.graph = graph = network.graph.on(design > 0)
-        self.unit = float(network.capacity.max())
+        self.graph = graph = network.graph_on(design > 0)
+        self.unit = network.freight_unit
         self.commodities = count = len(graph.source)
         balance, supply = graph.conservation()
         services, row = np.unique(graph.service[graph.moving], return_inverse=True)
         load = sparse.csr_array((np.ones(len(row)), (row, graph.moving)), shape=(len(services), len(graph)))
         matrix = sparse.block_array([[balance, supply, -supply], [load, None, None]], format="csc")
-        cost = np.r_[np.zeros(len(graph)), network.outsourcing_cost, np.zeros(count)]
-        cost[graph.moving] = network.unit_cost[graph.service[graph.moving]]
+        cost = np.r_[network.arc_costs(graph), network.outsourcing_cost, np.zeros(count)]
         rhs = np.r_[np.zeros(balance.shape[0]), (network.capacity * design)[services] / self.unit]
         ranges = np.zeros(len(cost)), np.full(len(cost), np.inf), np.zeros(len(cost), dtype=bool)
         self.program = Program(cost * self.unit, matrix, rhs, balance.shape[0], *ranges, network.cost_unit)
@@ -90,10 +89,10 @@ class Recourse:
 
     def _solve(self, demand: Floats) -> None:
         self.lp.changeColsBounds(self.commodities, self.demand_columns, demand, demand)
-        self.lp.run()
+        highs.run(self.lp)
         if self.lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             self.lp.clearSolver()
-            self.lp.run()
+            highs.run(self.lp)
         if self.lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             raise RunError("A design could not be priced. Check for costs or capacities of wildly different sizes.")
 

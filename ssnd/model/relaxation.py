@@ -41,7 +41,7 @@ def relax(program: Program, seconds: float) -> Relaxation | None:
     """Solve the relaxation, or return None if time runs out."""
     options = {"solver": "ipx", "run_crossover": "off"} if is_large(program) else {}
     lp = highs.load(program, relaxed=True, time_limit=seconds, **options)
-    lp.run()
+    highs.run(lp)
     return Relaxation.held_by(lp, program)
 
 
@@ -49,5 +49,5 @@ def complete(program: Program, design: Floats, seconds: float) -> Floats | None:
     """The best values of all columns, given those of the design; None if time runs out."""
     lp = highs.load(program, relaxed=True, time_limit=seconds)
     lp.changeColsBounds(len(design), program.design.astype(np.int32), design, design)
-    lp.run()
+    highs.run(lp)
     return np.array(lp.getSolution().col_value) if lp.getModelStatus() == highs.STATUS.kOptimal else None

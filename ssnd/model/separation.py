@@ -30,7 +30,7 @@ def separate(network: Network, groups: Groups, program: Program, over: Callable[
     added: list[Cut] = []  # a cut for each added row
     bound = -np.inf
     for left in reversed(range(ROUNDS + 1)):
-        lp.run()
+        highs.run(lp)
         if lp.getModelStatus() != highs.STATUS.kOptimal:
             return []
         before, bound = bound, lp.getObjectiveValue()

@@ -1,0 +1,183 @@
+"""Designs that regard the vehicles alone: the cheapest that keep the pins, or that complete a schedule."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from ssnd.arrays import Floats, Ints
+from ssnd.errors import MOST_SHOWN, InputError, RunError
+from ssnd.model import highs
+from ssnd.model.program import Program
+from ssnd.model.scales import typical
+from ssnd.model.timetable import NO_FLEET_LIMIT, Design, Timetable
+
+SLIGHT = 1e-6  # of a typical cost: what a free service is charged, so that no needless vehicle circulates
+STEEP = 1e7  # typical costs: anything dearer is equally a last resort, and would only upset the solver
+
+
+@dataclass(frozen=True, eq=False)
+class Completed:
+    """A schedule with the waits and empty runs that it needs.
+
+    Attributes
+    ----------
+    design
+        It balances, and can be priced. It need not keep the other rules: ask `Network.allows`.
+    added
+        The vehicles that were added on each service.
+    notes
+        Sentences on where the schedule did not balance, and on the rules that it breaks. Waits need no word.
+    """
+
+    design: Design
+    added: Design
+    notes: tuple[str, ...]
+
+
+def base_design(table: Timetable) -> Design:
+    """The cheapest design that keeps the pins, or an error that names pins which cannot hold together."""
+    if not table.least.any():
+        return table.empty_design()
+    design = circulate(table, _scaled_cost(table), table.least, table.most)
+    if design is None:
+        raise InputError(_conflict(table))
+    return design
+
+
+def nearest(table: Timetable, wanted: Design) -> Design:
+    """The feasible design that keeps the most of `wanted`, and adds the least to it."""
+    if table.allows(wanted):
+        return wanted
+    base_design(table)  # raises if the pins leave no design at all
+    kept = np.clip(wanted, table.least, table.most)
+    cost = _scaled_cost(table)
+    # Each service has two columns: the vehicles that are kept, which earn a reward, and those that are added.
+    reward = np.where(table.waits, 0, 2 * np.minimum(cost, 1) + 2)
+    both = _solve(
+        table,
+        cost=np.r_[-reward, cost],
+        least=np.r_[table.least, table.empty_design()],
+        most=np.r_[kept, table.most - kept],
+    )
+    assert both is not None  # the base design is one solution
+    return both.reshape(2, -1).sum(axis=0)
+
+
+def complete(table: Timetable, schedule: Design) -> Completed:
+    """The cheapest balanced design that holds a schedule: with waits alone if they will do, else with empty runs."""
+    cost, unbalanced = _scaled_cost(table), list(_imbalances(table, schedule))
+    any_fleet = replace(table, fleet=np.full(len(table.kinds), NO_FLEET_LIMIT))
+    plenty = int(schedule.sum())  # no service needs more empty vehicles than the schedule runs
+    attempts = [
+        (table, table.most * table.waits),
+        (any_fleet, plenty * table.waits),
+        (table, table.most),
+        (any_fleet, table.most),
+        (any_fleet, plenty * ((table.most > 0) | table.waits)),
+        (any_fleet, np.full(len(table), plenty)),
+    ]
+    for rules, most in attempts:
+        design = circulate(rules, cost, schedule, np.maximum(most, schedule))
+        if design is not None:
+            added = design - schedule
+            return Completed(design, added, tuple(_notes(table, design, added, unbalanced)))
+    raise InputError(f"current_schedule: {_listed(unbalanced)}, and no lanes lead the vehicles back")
+
+
+def circulate(table: Timetable, cost: Floats, least: Design, most: Design) -> Design | None:
+    """The cheapest design from `least` to `most` that balances and keeps to the fleets, if there is one."""
+    return _solve(table, cost, least, most)
+
+
+def _solve(table: Timetable, cost: Floats, least: Ints, most: Ints) -> Ints | None:
+    """As `circulate`, where the columns may be several copies of the services."""
+    used = np.flatnonzero(most)
+    if not len(used):
+        return np.zeros_like(most)
+    limited = np.flatnonzero(table.fleet < NO_FLEET_LIMIT)
+    balance = table.balance()
+    rules = sparse.vstack([balance, table.fleets()[limited]], format="csc")
+    program = Program(
+        cost=cost[used],
+        matrix=rules[:, used % len(table)],
+        rhs=np.r_[np.zeros(balance.shape[0]), table.fleet[limited]],
+        equalities=balance.shape[0],
+        lower=least[used].astype(float),
+        upper=most[used].astype(float),
+        integer=np.full(len(used), len(limited) > 0),  # without a fleet's row, every vertex is whole
+        cost_unit=1,
+    )
+    solver = highs.load(program, mip_rel_gap=0)
+    highs.run(solver)
+    if solver.getModelStatus() == highs.STATUS.kInfeasible:
+        return None
+    if solver.getModelStatus() != highs.STATUS.kOptimal:
+        raise RunError(f"The vehicles could not be balanced: {solver.modelStatusToString(solver.getModelStatus())}.")
+    vehicles = np.zeros_like(most)
+    vehicles[used] = np.rint(solver.getSolution().col_value)
+    return vehicles
+
+
+def _scaled_cost(table: Timetable) -> Floats:
+    return np.clip(table.cost / (typical(table.cost) or 1), SLIGHT, STEEP)
+
+
+def _imbalances(table: Timetable, schedule: Design) -> Iterator[str]:
+    """Where more vehicles leave than arrive over the whole cycle, or fewer. No waiting can mend that."""
+    for kind in np.unique(table.kind[table.circulates]):
+        moving = schedule * ((table.kind == kind) & ~table.waits)
+        leave = np.bincount(table.origin, moving, len(table.terminals))
+        arrive = np.bincount(table.destination, moving, len(table.terminals))
+        for terminal in np.flatnonzero(leave != arrive):
+            counts = f"{arrive[terminal]:.0f} in, {leave[terminal]:.0f} out"
+            yield f"vehicles{table.of_kind(kind)} do not balance at {table.terminals[terminal]!r} ({counts})"
+
+
+def _notes(table: Timetable, design: Design, added: Design, unbalanced: list[str]) -> Iterator[str]:
+    if unbalanced:
+        runs = int(added[~table.waits].sum())
+        yield (
+            f"In the current schedule, {_listed(unbalanced)}. "
+            f"It is priced with the {runs} empty {'run' if runs == 1 else 'runs'} that it needs."
+        )
+    if broken := list(table.broken_rules(design)):
+        yield f"The current schedule is priced as it is, but a new one could not be the same: {_listed(broken)}."
+
+
+def _listed(phrases: list[str]) -> str:
+    more = [f"and {len(phrases) - MOST_SHOWN} more"] if len(phrases) > MOST_SHOWN else []
+    return "; ".join(phrases[:MOST_SHOWN] + more)
+
+
+def _conflict(table: Timetable) -> str:
+    """Name a set of pins that cannot hold together, none of which is needless to the conflict."""
+    free = np.zeros(len(table))
+
+    def hold(rows: list[int], rules: Timetable = table) -> bool:
+        return circulate(rules, free, *table.pinned([table.pins[row] for row in rows])) is not None
+
+    # Drop ever smaller runs of pins for as long as the rest still conflict.
+    rows = list(range(len(table.pins)))
+    size = len(rows)
+    while size > 1:
+        size = (size + 1) // 2
+        for start in reversed(range(0, len(rows), size)):
+            rest = rows[:start] + rows[start + size :]
+            if not hold(rest):
+                rows = rest
+
+    kind = table.kind[table.locate(table.pins[rows[0]])]  # kinds share no rule, so a conflict lies within one
+    if hold(rows, replace(table, fleet=np.full(len(table.kinds), NO_FLEET_LIMIT))):
+        cause = f"that takes more vehicles{table.of_kind(kind)} than the fleet of {table.fleet[kind]}"
+    else:
+        cause = "the lanes and parking leave the vehicles no way to get there and back"
+    lines = [f"pins: {'this pin cannot hold' if len(rows) == 1 else 'these pins cannot all hold'}, because {cause}."]
+    for row in rows[:MOST_SHOWN]:
+        pin = table.pins[row]
+        limits = [f"at least {pin.min}"] * (pin.min > 0) + [f"at most {pin.max}"] * (pin.max is not None)
+        lines.append(f"pins[{row}]: {' and '.join(limits)} on {table.describe(table.locate(pin))}")
+    if len(rows) > MOST_SHOWN:
+        lines.append(f"… and {len(rows) - MOST_SHOWN} more")
+    return "\n".join(lines)
