@@ -21,7 +21,14 @@ Scheduler = Annotated[
     str | None,
     typer.Option(envvar="SSND_SCHEDULER", metavar="ADDRESS", help="Solve on the Dask cluster with this scheduler."),
 ]
-METAVARS = {"scenarios": "FILE", "history": "FILE", "exponent": "M", "time_limit": "SECONDS"}
+METAVARS = {
+    "scenarios": "FILE",
+    "history": "FILE",
+    "current": "FILE",
+    "column": "HEADING=MEANING",
+    "exponent": "M",
+    "time_limit": "SECONDS",
+}
 
 
 @dataclass(frozen=True)
@@ -46,6 +53,7 @@ def repeatable(model: type[Value], name: str, default: tuple = ()) -> Any:
 def expanded(function: Callable[..., None]) -> Callable[..., None]:
     """`function` as Typer is to see it: an option for each field of each parameter that is marked with `Options`.
 
+    A field without a description is not an option.
     Models share an option, such as the seed, if they share its name. A parameter of that name takes its place.
     """
     own = dict(inspect.signature(function).parameters)
@@ -56,7 +64,8 @@ def expanded(function: Callable[..., None]) -> Callable[..., None]:
         if parts and isinstance(parts[-1], Options):
             model, mark = parts
             del own[name]
-            fields = [f for f in mark.fields or model.model_fields if f not in own and f not in mark.without]
+            described_fields = [field for field, info in model.model_fields.items() if info.description]
+            fields = [f for f in mark.fields or described_fields if f not in own and f not in mark.without]
             groups[name] = model, fields
             made = {field: _parameter(field, model.model_fields[field], mark.heading) for field in fields} | made
 
@@ -91,7 +100,9 @@ def _parameter(name: str, field: FieldInfo, heading: str) -> inspect.Parameter:
 def _option(name: str, field: FieldInfo, heading: str, default: str = "") -> Any:
     """Choices go in the help's text, where they do not squeeze every other option's."""
     choices = ", ".join(get_args(field.annotation)) if get_origin(field.annotation) is Literal else ""
-    default = default or ("" if field.default is None or field.default is False else str(field.default))
+    default = default or (
+        "" if field.default is None or field.default is False or field.default == () else str(field.default)
+    )
     parts = field.description, choices and f"One of: {choices}.", default and f"By default {default}."
     metavar = METAVARS.get(name, "NAME" if choices else None)
     return typer.Option(flag(name), help=" ".join(filter(None, parts)), metavar=metavar, rich_help_panel=heading)
@@ -102,4 +113,6 @@ def _plain(annotation: Any) -> Any:
     if get_origin(annotation) in (Union, UnionType):
         kinds = [kind for kind in get_args(annotation) if kind is not NoneType]
         return str if kinds[1:] else _plain(kinds[0])
+    if get_origin(annotation) is tuple:
+        return list[str]  # an option that may be repeated
     return get_args(annotation)[0] if get_origin(annotation) is Annotated else annotation

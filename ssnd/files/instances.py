@@ -58,7 +58,7 @@ def read_instance(
     Parameters
     ----------
     sources
-        A workbook; CSV tables, perhaps zipped; or a JSON, .dow, .ndp or timed .dat file, perhaps with a file of scenarios.
+        A workbook; CSV tables, perhaps zipped; or JSON or a benchmark's file, perhaps with a file of scenarios.
     outsourcing_cost
         Replaces that of every commodity.
     """
