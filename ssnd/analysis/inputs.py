@@ -9,7 +9,8 @@ from ssnd.analysis.published import EXPONENTS
 from ssnd.arrays import Floats
 from ssnd.bundling.strategies import make_bundles
 from ssnd.bundling.types import Bundling
-from ssnd.scenarios.moments import Moments, sample_moments, target_moments
+from ssnd.scenarios.laws import target_moments
+from ssnd.scenarios.moments import Moments, sample_moments
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
 

@@ -1,6 +1,7 @@
 """Bundle scenarios with the chosen strategy."""
 
 import warnings
+from collections.abc import Iterator
 from importlib import import_module
 
 import numpy as np
@@ -8,17 +9,27 @@ from threadpoolctl import threadpool_limits
 
 from ssnd import limits
 from ssnd.arrays import Floats
+from ssnd.bundling import own
 from ssnd.bundling.types import Bundle, Bundling, Membership
 from ssnd.errors import InputError
 from ssnd.settings import Settings
 
 # Each module has `split(features, count, settings) -> Membership`. It is imported on first use, because
 # scikit-learn takes a second to load and solver processes never need it.
-STRATEGIES = {"fcm": "fcm", "kmeans": "kmeans", "gmm": "gmm", "cover": "cover", "random": "shuffle"}
+STRATEGIES = {
+    "fcm": "fcm",
+    "kmeans": "kmeans",
+    "gmm": "gmm",
+    "cover": "cover",
+    "random": "shuffle",
+    "stratified": "stratified",
+}
 
 
 def make_bundles(features: Floats, probability: Floats, settings: Settings) -> Bundling:
     """Algorithm 1, for any strategy. `features` has a row for each scenario."""
+    if given := getattr(settings, "own_bundles", None):
+        return weigh(own.membership(given.scenarios, len(features)), probability)
     if settings.bundling == "none":
         alone = tuple(Bundle(probability=p, scenarios=(s,)) for s, p in enumerate(probability.tolist()))
         return Bundling(alone, probability)
@@ -42,5 +53,23 @@ def weigh(membership: Membership, probability: Floats) -> Bundling:
         Bundle(probability=float(share[column].sum()), scenarios=tuple(np.flatnonzero(column).tolist()))
         for column in membership.member.T[used]
     )
-    dropped = () if used.all() else (f"{np.sum(~used)} of the {len(used)} bundles came out empty and were dropped.",)
-    return Bundling(bundles, share, membership.scores[:, used], membership.exponent, membership.warnings + dropped)
+    return Bundling(
+        bundles=bundles,
+        share=share,
+        scores=membership.scores[:, used],
+        exponent=membership.exponent,
+        warnings=(*membership.warnings, *_flaws(membership)),
+        notes=membership.notes,
+    )
+
+
+def _flaws(membership: Membership) -> Iterator[str]:
+    count = membership.member.shape[1]
+    if empty := np.sum(~membership.member.any(axis=0)):
+        yield f"{empty} of the {count} bundles came out empty and were dropped."
+    # A strategy's own warning, of a collapse, has said as much already.
+    if membership.copies and not membership.warnings:
+        yield (
+            f"Only {count - empty - membership.copies} of the {count - empty} bundles differ: the others are "
+            "duplicates, which cost time and agree for no good reason."
+        )

@@ -8,6 +8,13 @@ import numpy as np
 from ssnd.arrays import Bools, Floats, Ints
 from ssnd.values import Value
 
+PAPER_EXPONENT = 1.7
+
+
+def why_lower(exponent: float) -> str:
+    """What to tell a user who left m to us, and did not get the paper's."""
+    return f"m = {exponent:g} was chosen, because on these scenarios FCM's centres merge at the usual {PAPER_EXPONENT}."
+
 
 @dataclass(frozen=True, eq=False)
 class Membership:
@@ -21,17 +28,31 @@ class Membership:
         The paper's Δ; each row sums to 1.
     exponent
         The m that FCM used.
+    warnings, notes
+        Sentences on what is wrong with the bundles, and on what was chosen for the user.
     """
 
     member: Bools
     scores: Floats
     exponent: float | None = None
     warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def hard(cls, member: Bools) -> "Membership":
         """For a strategy without scores of its own."""
         return cls(member, member / member.sum(axis=1, keepdims=True))
+
+    @property
+    def copies(self) -> int:
+        """How many bundles hold exactly the scenarios of an earlier one."""
+        held = [column.tobytes() for column in self.member.T if column.any()]
+        return len(held) - len(set(held))
+
+    @property
+    def overlap(self) -> float:
+        """The share of scenarios that lie in more than one bundle."""
+        return float(np.mean(self.member.sum(axis=1) > 1))
 
 
 class Bundle(Value):
@@ -65,6 +86,8 @@ class Bundling:
         Membership scores, scenario by bundle; None when every scenario is its own bundle.
     exponent
         The m that FCM used.
+    warnings, notes
+        Sentences on what is wrong with the bundles, and on what was chosen for the user.
     """
 
     bundles: tuple[Bundle, ...]
@@ -72,6 +95,7 @@ class Bundling:
     scores: Floats | None = None
     exponent: float | None = None
     warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @property
     def occurrences(self) -> Ints:

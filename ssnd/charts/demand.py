@@ -6,7 +6,7 @@ import pandas as pd
 
 from ssnd.charts.style import ACCENT, INK, Chart, colour_by, finish, named_axis, names, showing, tips
 from ssnd.instance.demand import Fixed
-from ssnd.scenarios.moments import sample_moments
+from ssnd.scenarios.moments import sample_correlation
 from ssnd.scenarios.types import Case, Scenarios
 
 MOST_CORRELATED = 40
@@ -41,7 +41,7 @@ def demand_histogram(case: Case, commodity: int) -> Chart:
 def correlation_map(scenarios: Scenarios) -> Chart:
     """The correlation that the scenarios achieve between each two commodities."""
     shown = scenarios.commodities[:MOST_CORRELATED]
-    matrix = sample_moments(scenarios.demand[:, : len(shown)], scenarios.probability).correlation
+    matrix = sample_correlation(scenarios.demand[:, : len(shown)], scenarios.probability)
     rows = [(i, j, shown[i], shown[j], round(value, 4) + 0.0) for (i, j), value in np.ndenumerate(matrix)]
     base = alt.Chart(pd.DataFrame(rows, columns=["row", "column", "first", "second", "correlation"])).encode(
         x=alt.X("column:O", title="Commodity", axis=named_axis("commodities", len(shown), labelAngle=-45)),

@@ -19,16 +19,17 @@ from ssnd.solving.result import Result
 Chart = alt.Chart | alt.LayerChart | alt.FacetChart
 Palette = Mapping[str, str]  # a colour for each run's label
 
-# Okabe and Ito's palette for colour-blind readers, and two more for the methods without bundles.
+# Okabe and Ito's palette for colour-blind readers, its yellow darkened, and two more for the methods without bundles.
 COLOURS = {
     "fcm": "#D55E00",
     "kmeans": "#1A85C7",
     "gmm": "#009E73",
     "cover": "#CC79A7",
     "random": "#E69F00",
+    "stratified": "#B8A400",
     "none": "#56B4E9",
     "exact": "#8F6BD6",
-    "extensive": "#999933",
+    "extensive": "#A0785A",
 }
 ACCENT = "#0D9488"  # for what belongs to no method
 INK = "#7B8490"

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from ssnd.analysis.words import counted, number, percent
+from ssnd.analysis.words import counted, percent
 from ssnd.api import bundle
 from ssnd.cli.inputs import Drawn, Given, Reference, Saved, read_case
 from ssnd.cli.options import Json, Options, expanded
@@ -25,12 +25,13 @@ def command(
     """These are the bundles that `ssnd solve` makes with the same options."""
     case = read_case(instance, given, sampling, dialect)
     found = bundle(case, settings)
+    remark(found.notes)
     remark(found.warnings, "Warning")
     if json:
-        print_json({name: getattr(found, name) for name in ("bundles", "warnings", "exponent", "overlap")})
+        print_json({name: getattr(found, name) for name in ("bundles", "warnings", "notes", "exponent", "overlap")})
         return
     shared = found.occurrences > 1
-    exponent = f" at m = {number(found.exponent)}" if found.exponent else ""
+    exponent = f" at m = {found.exponent:g}" if found.exponent else ""
     say(describe(case.instance, len(case.scenarios)))
     say(
         f"{settings.label}{exponent}: {counted(len(found.bundles), 'bundle')}, with {percent(found.overlap)} of the "

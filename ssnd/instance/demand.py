@@ -1,7 +1,7 @@
 """The distributions that a commodity's demand may follow."""
 
 import math
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -9,11 +9,20 @@ from ssnd.instance.fields import Amount, Positive
 from ssnd.values import Value
 
 
-def _stats() -> Any:
-    """SciPy's statistics, which take half a second to import and are not needed to read or solve a case."""
-    from scipy import stats
+class Varying(Value):
+    """A demand that follows one of SciPy's distributions, whose name is `family`."""
 
-    return stats
+    family: ClassVar[str]
+
+    def parameters(self) -> tuple[float, ...]:
+        """SciPy's arguments: any shapes, then the location and the scale."""
+        raise NotImplementedError
+
+    def law(self) -> Any:
+        """The frozen SciPy distribution."""
+        from scipy import stats  # takes half a second, and is not needed to read or solve a case
+
+        return getattr(stats, self.family)(*self.parameters())
 
 
 def _check_range(low: float, high: float | None) -> None:
@@ -21,9 +30,10 @@ def _check_range(low: float, high: float | None) -> None:
         raise ValueError(f"max ({high:g}) must be above min ({low:g}); for a certain demand use 'fixed'")
 
 
-class Triangular(Value):
+class Triangular(Varying):
     """The paper's Tri(min, max, mode)."""
 
+    family = "triang"
     distribution: Literal["triangular"] = "triangular"
     min: Amount
     mode: Amount
@@ -36,14 +46,15 @@ class Triangular(Value):
             raise ValueError(f"mode ({self.mode:g}) must lie between min ({self.min:g}) and max ({self.max:g})")
         return self
 
-    def law(self) -> Any:
+    def parameters(self) -> tuple[float, ...]:
         width = self.max - self.min
-        return _stats().triang((self.mode - self.min) / width, self.min, width)
+        return (self.mode - self.min) / width, self.min, width
 
 
-class Uniform(Value):
+class Uniform(Varying):
     """Equally likely between min and max."""
 
+    family = "uniform"
     distribution: Literal["uniform"] = "uniform"
     min: Amount
     max: Amount
@@ -53,13 +64,14 @@ class Uniform(Value):
         _check_range(self.min, self.max)
         return self
 
-    def law(self) -> Any:
-        return _stats().uniform(self.min, self.max - self.min)
+    def parameters(self) -> tuple[float, ...]:
+        return self.min, self.max - self.min
 
 
-class TruncatedNormal(Value):
+class TruncatedNormal(Varying):
     """A normal distribution cut to [min, max]. `mean` and `sd` are those before the cut."""
 
+    family = "truncnorm"
     distribution: Literal["truncated_normal"] = "truncated_normal"
     mean: Amount
     sd: Positive
@@ -73,21 +85,22 @@ class TruncatedNormal(Value):
             raise ValueError(f"mean ({self.mean:g}) must lie between min and max")
         return self
 
-    def law(self) -> Any:
+    def parameters(self) -> tuple[float, ...]:
         top = math.inf if self.max is None else self.max
-        return _stats().truncnorm((self.min - self.mean) / self.sd, (top - self.mean) / self.sd, self.mean, self.sd)
+        return (self.min - self.mean) / self.sd, (top - self.mean) / self.sd, self.mean, self.sd
 
 
-class Lognormal(Value):
+class Lognormal(Varying):
     """`mean` and `sd` are those of the demand itself, not of its logarithm."""
 
+    family = "lognorm"
     distribution: Literal["lognormal"] = "lognormal"
     mean: Positive
     sd: Positive
 
-    def law(self) -> Any:
+    def parameters(self) -> tuple[float, ...]:
         variance = math.log1p((self.sd / self.mean) ** 2)
-        return _stats().lognorm(math.sqrt(variance), scale=self.mean * math.exp(-variance / 2))
+        return math.sqrt(variance), 0, self.mean * math.exp(-variance / 2)
 
 
 class Fixed(Value):
@@ -97,5 +110,4 @@ class Fixed(Value):
     value: Amount
 
 
-# Every distribution but `Fixed` has `law()`, which returns it as a frozen SciPy distribution.
 Demand = Annotated[Triangular | Uniform | TruncatedNormal | Lognormal | Fixed, Field(discriminator="distribution")]

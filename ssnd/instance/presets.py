@@ -1,14 +1,25 @@
-"""The instances that come with ssnd. They are files, so that no change to the generator can move them."""
+"""The instances that come with ssnd."""
 
-from functools import cache
+import re
+from functools import lru_cache
 from importlib.resources import files
 
+from ssnd.instance.carrier import Carrier, generate_carrier
 from ssnd.instance.types import Instance
 
-PRESETS = {"paper": "The paper's case", "regional": "A regional carrier"}
+PRESETS = {"paper": "The paper's case", "regional": "A regional carrier", "carrier": "A carrier with daily freight"}
+SIZED_CARRIER = re.compile(r"carrier-([0-9]{1,4})")  # carrier-20 has 20 terminals
 
 
-@cache
+def is_preset(name: str) -> bool:
+    return name in PRESETS or bool(SIZED_CARRIER.fullmatch(name))
+
+
+@lru_cache(maxsize=8)
 def preset(name: str) -> Instance:
-    """The preset called `name`, a key of `PRESETS`."""
+    """The preset called `name`: a key of `PRESETS`, or carrier-N for the carrier with N terminals."""
+    if name == "carrier":
+        return generate_carrier(Carrier())
+    if sized := SIZED_CARRIER.fullmatch(name):
+        return generate_carrier(Carrier(terminals=int(sized[1])))
     return Instance.model_validate_json(files(__package__).joinpath(f"{name}.json").read_bytes())

@@ -4,7 +4,8 @@ import numpy as np
 
 from ssnd.arrays import Floats
 from ssnd.instance.types import Instance
-from ssnd.scenarios.copula import correlated_normals, quantiles
+from ssnd.scenarios.copula import correlated_normals
+from ssnd.scenarios.laws import quantiles
 
 
 def draw(instance: Instance, count: int, rng: np.random.Generator) -> Floats:

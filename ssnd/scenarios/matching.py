@@ -1,73 +1,115 @@
-"""Moment matching after Høyland, Kaut and Wallace (2003)."""
+"""Moment matching after Høyland, Kaut and Wallace (2003), and as much of it as is possible with few scenarios."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
 
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from ssnd.arrays import Floats
-from ssnd.errors import InputError
+from ssnd.arrays import Floats, Ints
 from ssnd.instance.types import Instance
-from ssnd.scenarios.moments import Moments, sample_moments, target_moments
+from ssnd.scenarios.copula import correlated_normals
+from ssnd.scenarios.cubic import cubic
+from ssnd.scenarios.fit import MOST_PAIRED, TOLERANCE, Fit, Target
+from ssnd.scenarios.laws import quantiles, target_moments
+from ssnd.scenarios.moments import Moments, sample_correlation, sample_moments, standardised, target_correlation
 
-TOLERANCE = 1e-3
 RESTARTS = 12
-ROUNDS = 200
-PATIENCE = 15  # rounds without progress before a restart
+ROUNDS = 200  # from one start
+PATIENCE = 15  # rounds without a gain of 2% before a restart
+WORK = 10_000_000  # values transformed over all rounds, some five seconds' worth, before a large set gives up
+LEAST_ROUNDS = 20  # however large the set: a match that exists is mostly found in these
+NEAR_MISS = 0.1  # a failed match with a smaller error is still a better start than a rough sample
+RESCALINGS = 30  # to restore the mean and the spread after demands below zero were cut off
+
+
+def instance_target(instance: Instance) -> Target:
+    return Target(target_moments(instance), partial(target_correlation, instance))
+
+
+def history_target(demand: Floats, probability: Floats) -> Target:
+    return Target(
+        sample_moments(demand, probability), lambda columns: sample_correlation(demand[:, columns], probability)
+    )
 
 
 def draw(instance: Instance, count: int, rng: np.random.Generator) -> Floats:
     """Match the moments of the instance's distributions."""
-    return match(target_moments(instance), count, rng)
+
+    def rough() -> Floats:
+        return quantiles(instance, _even_levels(_steadied(correlated_normals(instance, count, rng), instance)))
+
+    return _match(instance_target(instance), count, rng, rough)
 
 
-def match(target: Moments, count: int, rng: np.random.Generator) -> Floats:
-    """Non-negative demands whose standardised moments and correlations are within `TOLERANCE` of the target."""
-    varying = int(target.varying.sum())
-    if not varying:
-        return np.tile(target.mean, (count, 1))
-    if count <= varying:
-        raise InputError(
-            f"count: moment matching needs more scenarios than the {varying} commodities that vary, not {count}; "
-            "ask for more, or use the generator 'lhs'"
-        )
-    reached = np.inf
+def draw_like(demand: Floats, probability: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """Match the moments of a history."""
+
+    def rough() -> Floats:
+        # A random blend of the history's rows has its correlations; its ranks then pick among each column's values.
+        rows = np.sqrt(probability)[:, None] * standardised(demand, probability)
+        ranks = _ranks(rng.standard_normal((count, len(rows))) @ rows)
+        levels = (np.arange(count) + 0.5) / count
+        ascending = np.quantile(demand, levels, axis=0, weights=probability, method="inverted_cdf")
+        return np.take_along_axis(ascending, ranks, axis=0)
+
+    return _match(history_target(demand, probability), count, rng, rough)
+
+
+def _match(target: Target, count: int, rng: np.random.Generator, rough: Callable[[], Floats]) -> Floats:
+    """Non-negative demands with the target's moments and correlations.
+
+    `count` scenarios can hold the correlations of fewer than `count` commodities. With more, or where the method
+    fails, a `rough` sample supplies the correlations, and only each commodity's own moments are matched.
+    """
+    varying = target.moments.varying
+    demand = np.tile(target.moments.mean, (count, 1))
+    if not varying.any():
+        return demand
+    moments = target.moments.of(varying)
+    closest, error = demand[:, varying], np.inf
+    if varying.sum() < min(count, MOST_PAIRED + 1):
+        correlation = target.correlation(np.flatnonzero(varying))
+        closest, error = _closest(Target(moments, lambda _: correlation), count, rng)
+    if error > TOLERANCE:
+        closest = _match_margins(closest if error <= NEAR_MISS else rough()[:, varying], moments)
+    demand[:, varying] = closest
+    return demand
+
+
+def _closest(target: Target, count: int, rng: np.random.Generator) -> tuple[Floats, float]:
+    """The best that any start reaches, and its error. Every commodity of the target varies."""
+    shape = count, len(target.moments.mean)
+    rounds_left = max(WORK // (shape[0] * shape[1]), LEAST_ROUNDS)
+    best, least = np.zeros(shape), np.inf
     for attempt in range(RESTARTS):
         # A cubic can stretch short tails but hardly shorten long ones, so every other start has short tails.
-        start = rng.standard_normal((count, varying)) if attempt % 2 else rng.uniform(-1.7, 1.7, (count, varying))
-        demand, error = _alternate(target, start)
-        if error <= TOLERANCE:
-            return demand
-        reached = min(reached, error)
-    raise InputError(
-        f"count: moment matching reached an error of {reached:.2g} with {count} scenarios, not the {TOLERANCE:g} it "
-        "needs; ask for more scenarios, or use the generator 'lhs'"
-    )
-
-
-def _alternate(target: Moments, values: Floats) -> tuple[Floats, float]:
-    """Alternate the Cholesky and cubic transforms from one start; return the closest demand and its error."""
-    keep = target.varying
-    mean, sd = target.mean[keep], target.sd[keep]
-    wanted = _cholesky(target.correlation[np.ix_(keep, keep)])
-    demand = np.tile(target.mean, (len(values), 1))
-    best, least, last_gain = demand, np.inf, 0
-    for round_ in range(ROUNDS):
-        values = _standardise(values)
-        held = _cholesky(values.T @ values / len(values))
-        values = (wanted @ solve_triangular(held, values.T, lower=True)).T
-        for column, goal in enumerate(zip(target.skewness[keep], target.kurtosis[keep], strict=True)):
-            values[:, column] = _cubic(values[:, column], *goal)
-        values = np.maximum(values, -mean / sd)
-        demand[:, keep] = np.maximum(mean + sd * values, 0)
-        error = target.error(sample_moments(demand))
-        if error < 0.98 * least:
-            best, least, last_gain = demand.copy(), error, round_
-        if least <= TOLERANCE / 2 or round_ - last_gain > PATIENCE:
+        start = rng.standard_normal(shape) if attempt % 2 else rng.uniform(-1.7, 1.7, shape)
+        reached, last_gain = np.inf, 0
+        for round_, demand in enumerate(islice(_alternate(target, start), min(ROUNDS, rounds_left))):
+            rounds_left -= 1
+            error = Fit.of(demand, target).error
+            if error < 0.98 * reached:
+                reached, last_gain = error, round_
+                best, least = (demand, error) if error < least else (best, least)
+            if reached <= TOLERANCE / 2 or round_ - last_gain > PATIENCE:
+                break
+        if least <= TOLERANCE:
             break
     return best, least
 
 
-def _standardise(values: Floats) -> Floats:
-    return (values - values.mean(axis=0)) / np.maximum(values.std(axis=0), 1e-12)
+def _alternate(target: Target, values: Floats) -> Iterator[Floats]:
+    """The demand after each round: a Cholesky transform for the correlations, then a cubic one for the moments."""
+    moments = target.moments
+    wanted = _cholesky(target.correlation(np.arange(values.shape[1])))
+    while True:
+        values = standardised(values)
+        held = _cholesky(values.T @ values / len(values))
+        values = (wanted @ solve_triangular(held, values.T, lower=True)).T
+        values = np.maximum(cubic(values, moments.skewness, moments.kurtosis), -moments.mean / moments.sd)
+        yield np.maximum(moments.mean + moments.sd * values, 0)
 
 
 def _cholesky(correlation: Floats) -> Floats:
@@ -75,23 +117,39 @@ def _cholesky(correlation: Floats) -> Floats:
     return np.linalg.cholesky(correlation + 1e-7 * np.eye(len(correlation))).astype(float)
 
 
-def _cubic(values: Floats, skewness: float, kurtosis: float) -> Floats:
-    """The cubic of `values` that comes closest to the moments (0, 1, skewness, kurtosis), by damped Newton steps."""
-    goal = np.array([0, 1, skewness, kurtosis])
-    powers = np.vander(values, 4, increasing=True)
+def _match_margins(start: Floats, target: Moments) -> Floats:
+    """Give each column its four moments. One that cannot have them keeps its shape, with the right mean and spread."""
+    shaped = cubic(standardised(start), target.skewness, target.kurtosis)
+    demand = np.maximum(target.mean + target.sd * shaped, 0)
+    missed = target.misses(sample_moments(demand)).max(axis=0) > TOLERANCE
+    demand[:, missed] = _rescaled(start[:, missed], target.of(missed))
+    return demand
 
-    def miss(candidate: Floats) -> Floats:
-        return candidate @ np.vander(candidate, 4, increasing=True) / len(candidate) - goal
 
-    for _ in range(20):
-        error = miss(values)
-        if np.abs(error).max() < 1e-8:
+def _rescaled(demand: Floats, target: Moments) -> Floats:
+    for _ in range(RESCALINGS):
+        unbounded = target.mean + target.sd * standardised(demand)
+        demand = np.maximum(unbounded, 0)
+        if (unbounded >= -TOLERANCE / 10 * target.sd).all():
             break
-        slope = (np.vander(values, 4, increasing=True) * np.arange(1, 5)).T @ powers / len(values)
-        step = powers @ np.linalg.lstsq(slope, -error, rcond=None)[0]
-        trials = (values + step / 2**halvings for halvings in range(10))
-        better = next((trial for trial in trials if np.linalg.norm(miss(trial)) < np.linalg.norm(error)), None)
-        if better is None:
-            break
-        values = better
-    return values
+    return demand * (target.mean / demand.mean(axis=0))  # the mean, at least, is always right
+
+
+def _steadied(normals: Floats, instance: Instance) -> Floats:
+    """Take the chance out of how much all commodities move together, which sets the spread of total demand."""
+    correlation = instance.demand_correlation
+    if isinstance(correlation, tuple) or correlation < 0:
+        return normals
+    common = normals.mean(axis=1, keepdims=True)
+    own = normals - common
+    # Each score has variance 1, and its own part is well measured over many commodities: the rest is common.
+    return own + standardised(common) * np.sqrt(max(1 - np.mean(own**2), 0))
+
+
+def _even_levels(scores: Floats) -> Floats:
+    """Evenly spaced probability levels in each column, in the order of its scores."""
+    return (_ranks(scores) + 0.5) / len(scores)
+
+
+def _ranks(scores: Floats) -> Ints:
+    return scores.argsort(axis=0).argsort(axis=0)

@@ -1,12 +1,10 @@
-"""The first four moments and the correlations of demand: what is asked for, and what a set achieves."""
+"""The first four moments and the correlations of demand."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ssnd.arrays import Bools, Floats
-from ssnd.errors import Fault, InputError
-from ssnd.instance.demand import Demand, Fixed
+from ssnd.arrays import Bools, Floats, Ints
 from ssnd.instance.types import Instance
 
 
@@ -18,52 +16,64 @@ class Moments:
     sd: Floats
     skewness: Floats
     kurtosis: Floats
-    correlation: Floats
 
     @property
     def varying(self) -> Bools:
         return self.sd > 0
 
-    def error(self, achieved: "Moments") -> float:
-        """The largest miss in any standardised moment or correlation of the demands that vary."""
-        keep = self.varying
-        misses = (
-            (achieved.mean - self.mean)[keep] / self.sd[keep],
-            achieved.sd[keep] / self.sd[keep] - 1,
-            (achieved.skewness - self.skewness)[keep],
-            (achieved.kurtosis - self.kurtosis)[keep],
-            (achieved.correlation - self.correlation)[np.ix_(keep, keep)].ravel(),
+    def of(self, columns: Bools | Ints) -> "Moments":
+        """The moments of some of the commodities."""
+        return Moments(self.mean[columns], self.sd[columns], self.skewness[columns], self.kurtosis[columns])
+
+    def misses(self, achieved: "Moments") -> Floats:
+        """How far each standardised moment is from this target, (4, commodities that vary)."""
+        target, achieved = self.of(self.varying), achieved.of(self.varying)
+        return np.abs(
+            [
+                (achieved.mean - target.mean) / target.sd,
+                achieved.sd / target.sd - 1,
+                achieved.skewness - target.skewness,
+                achieved.kurtosis - target.kurtosis,
+            ]
         )
-        return float(np.abs(np.concatenate(misses)).max(initial=0))
-
-
-def distributions(instance: Instance) -> list[Demand]:
-    """Every commodity's demand distribution, or an error that names those without one."""
-    cause = "{!r} has no distribution to draw from; give it one, or bring a scenario file"
-    faults = [
-        Fault(("commodities", row, "demand"), cause.format(commodity.name))
-        for row, commodity in enumerate(instance.commodities)
-        if commodity.demand is None
-    ]
-    if faults:
-        raise InputError.of(faults)
-    return [commodity.demand for commodity in instance.commodities if commodity.demand is not None]
-
-
-def target_moments(instance: Instance) -> Moments:
-    """The moments of the instance's distributions."""
-    rows = [(d.value, 0, 0, -3) if isinstance(d, Fixed) else d.law().stats("mvsk") for d in distributions(instance)]
-    mean, variance, skewness, excess = np.array(rows, dtype=float).T
-    return Moments(mean, np.sqrt(variance), skewness, excess + 3, instance.correlation())
 
 
 def sample_moments(demand: Floats, probability: Floats | None = None) -> Moments:
     """The moments of a table of demand, whose rows are equally likely by default."""
-    weight = np.full(len(demand), 1 / len(demand)) if probability is None else probability
-    mean = weight @ demand
-    sd = np.sqrt(weight @ (demand - mean) ** 2) * (np.ptp(demand[weight > 0], axis=0) > 0)
-    standard = np.divide(demand - mean, sd, out=np.zeros(demand.shape), where=sd > 0)
+    weight = _weights(demand, probability)
+    mean, sd = _mean_and_sd(demand, weight)
+    standard = standardised(demand, weight)
+    squared = standard**2
+    return Moments(mean=mean, sd=sd, skewness=weight @ (squared * standard), kurtosis=weight @ squared**2)
+
+
+def sample_correlation(demand: Floats, probability: Floats | None = None) -> Floats:
+    """The correlations in a table of demand, (commodities, commodities): pass only the columns that are needed."""
+    weight = _weights(demand, probability)
+    standard = standardised(demand, weight)
     correlation = (standard.T * weight) @ standard
     np.fill_diagonal(correlation, 1)
-    squared = standard**2
-    return Moments(mean, sd, weight @ (squared * standard), weight @ squared**2, correlation)
+    return correlation
+
+
+def target_correlation(instance: Instance, columns: Ints) -> Floats:
+    """The correlations that an instance asks for among some of its commodities."""
+    if isinstance(instance.demand_correlation, tuple):
+        return instance.correlation()[np.ix_(columns, columns)]
+    return np.where(np.eye(len(columns), dtype=bool), 1.0, instance.demand_correlation)
+
+
+def standardised(demand: Floats, probability: Floats | None = None) -> Floats:
+    """Each column with mean 0 and standard deviation 1; a constant one is all 0."""
+    mean, sd = _mean_and_sd(demand, _weights(demand, probability))
+    return np.divide(demand - mean, sd, out=np.zeros(demand.shape), where=sd > 0)
+
+
+def _weights(demand: Floats, probability: Floats | None) -> Floats:
+    return np.full(len(demand), 1 / len(demand)) if probability is None else probability
+
+
+def _mean_and_sd(demand: Floats, weight: Floats) -> tuple[Floats, Floats]:
+    mean = weight @ demand
+    varies = np.ptp(demand[weight > 0], axis=0) > 0  # rounding would give a constant a tiny spread
+    return mean, np.sqrt(weight @ (demand - mean) ** 2) * varies

@@ -22,6 +22,10 @@ def _declarations(model: type[Value]) -> dict[str, Any]:
     return {name: field.get("anyOf", [{}])[0] | field for name, field in fields.items()}
 
 
+def _label(choice: str | None) -> str:
+    return "Automatic" if choice is None else LABELS[choice]
+
+
 class Form(Generic[V]):
     """What a visitor has entered for a model, valid or not.
 
@@ -48,8 +52,9 @@ class Form(Generic[V]):
         """Draw the widget that suits a field. The model checks ranges, so that a refusal says what is allowed."""
         field, entry = _declarations(self.model)[name], self.entries[name]
         if "enum" in field:
-            index = field["enum"].index(entry)
-            self.bind(st.selectbox, name, options=field["enum"], index=index, format_func=LABELS.get, **options)
+            choices = [None, *field["enum"]] if field["default"] is None or entry is None else field["enum"]
+            shown = {"options": choices, "index": choices.index(entry), "format_func": _label}
+            self.bind(st.selectbox, name, **shown | options)
         elif field["type"] == "boolean":
             self.bind(st.toggle, name, value=entry, **options)
         else:
@@ -62,9 +67,9 @@ class Form(Generic[V]):
                 start, shape = None, shape | {"placeholder": "Automatic"}
             self.bind(st.number_input, name, value=start, **shape | options)
 
-    def slider(self, name: str, low: float, high: float, **options: Any) -> None:
-        """Draw a slider over a field's usual range, widened to hold its entry."""
-        entry = float(self.entries[name])
+    def slider(self, name: str, low: float, high: float, *, unset: float = 0, **options: Any) -> None:
+        """Draw a slider over a field's usual range, widened to hold its entry. Without one it stands at `unset`."""
+        entry = float(unset if self.entries[name] is None else self.entries[name])
         self.bind(
             st.slider, name, min_value=min(low, entry), max_value=max(high, entry), value=entry, step=0.01, **options
         )

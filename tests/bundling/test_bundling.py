@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from ssnd.bundling.assign import assign
 from ssnd.bundling.fcm import membership_scores
+from ssnd.bundling.own import membership, own_bundles
 from ssnd.bundling.strategies import make_bundles, weigh
 from ssnd.bundling.types import Membership
 from ssnd.errors import InputError
@@ -38,7 +39,7 @@ def test_fcm_ends_at_a_fixed_point_of_its_equations():
 
 
 @given(
-    strategy=st.sampled_from(["fcm", "kmeans", "gmm", "cover", "random", "none"]),
+    strategy=st.sampled_from(["fcm", "kmeans", "gmm", "cover", "random", "stratified", "none"]),
     rows=st.integers(1, 30),
     levels=st.sampled_from([1, 2, 100]),
     seed=st.integers(0, 99),
@@ -62,7 +63,8 @@ def test_each_strategy_has_its_shape():
 def test_overlap_grows_with_the_exponent():
     low, high = paper_bundles(exponent=1.5), paper_bundles(exponent=2)
     assert low.overlap < 0.1 < high.overlap
-    assert low.warnings == high.warnings == ()
+    assert low.warnings == ()
+    assert not any("collapsed" in warning for warning in high.warnings)
 
 
 @pytest.mark.parametrize("exponent", [1.6, 2])
@@ -81,3 +83,83 @@ def test_the_automatic_exponent_aims_at_the_overlap_and_never_collapses():
 def test_bad_settings_are_named(chosen, cause):
     with pytest.raises(InputError, match=cause):
         paper_bundles(**chosen)
+
+
+def bundled(demand, **chosen):
+    return make_bundles(demand, np.full(len(demand), 1 / len(demand)), Settings(**chosen))
+
+
+def weeks(commodities, seed=0):
+    rng = np.random.default_rng(seed)
+    return rng.poisson(rng.lognormal(1, 1, commodities) * rng.lognormal(0, 0.08, (52, 1))).astype(float)
+
+
+def test_the_default_exponent_is_the_papers_where_that_works():
+    chosen = paper_bundles(exponent=None)
+    assert (chosen.exponent, chosen.notes) == (1.7, ())
+    assert chosen.bundles == paper_bundles(exponent=1.7).bundles
+
+
+@pytest.mark.parametrize("commodities", [40, 660, 12_000])
+def test_with_many_commodities_a_lower_exponent_is_chosen_and_a_given_one_obeyed(commodities):
+    demand = weeks(commodities)
+    chosen = bundled(demand, exponent=None)
+    assert len(set(chosen.bundles)) == 7
+    assert chosen.overlap <= 0.25
+    assert not chosen.warnings
+    assert f"m = {chosen.exponent:g} was chosen" in chosen.notes[0]
+    assert bundled(demand, exponent=chosen.exponent).bundles == chosen.bundles
+    obeyed = bundled(demand, exponent=2.5)
+    assert obeyed.exponent == 2.5
+    assert "collapsed" in obeyed.warnings[0]
+
+
+@pytest.mark.parametrize("exponent", [1.000001, 1.0001, 1.001])
+def test_an_exponent_near_one_gives_a_partition_with_every_bundle_used(exponent):
+    for seed in range(10):
+        demand = np.random.default_rng(seed).normal(size=(40, 2)) * [10, 1]
+        bundling = bundled(demand, exponent=exponent, bundles=12, seed=seed)
+        assert len({each.scenarios for each in bundling.bundles}) == 12
+        assert (bundling.overlap, bundling.warnings) == (0, ())
+
+
+def test_duplicate_bundles_are_never_silent():
+    twins = Membership.hard(np.array([[1, 1, 0], [0, 0, 1]], dtype=bool))
+    assert "Only 2 of the 3 bundles differ" in weigh(twins, np.array([0.5, 0.5])).warnings[0]
+
+
+@pytest.mark.parametrize("commodities", [3, 660])
+def test_stratified_bundles_resemble_the_whole_more_than_random_ones(commodities):
+    demand = weeks(commodities)
+
+    def bias(strategy):
+        bundles = bundled(demand, bundling=strategy).bundles
+        assert sorted(len(each.scenarios) for each in bundles) == [7] * 4 + [8] * 3
+        return sum(((demand[list(each.scenarios)] - demand.mean(axis=0)).mean(axis=0) ** 2).sum() for each in bundles)
+
+    assert bias("stratified") < 0.9 * bias("random")
+
+
+@pytest.mark.parametrize(
+    ("answer", "bundles"),
+    [
+        (["b", "a", "b"], ((1,), (0, 2))),
+        ([[True, True], [True, False], [False, True]], ((0, 1), (0, 2))),
+        ([[9, 1], [5, 5], [4, 6]], ((0, 1), (1, 2))),
+    ],
+)
+def test_an_own_strategy_may_answer_with_labels_a_table_or_scores(answer, bundles):
+    assert own_bundles(lambda demand, count, rng: answer, np.ones((3, 1)), Settings()) == bundles
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"), [([0, 1], "each of the 3"), ([[1], [0], [1]], "row 1 has none"), ([[1], [-1], [1]], "below 0")]
+)
+def test_an_own_strategy_is_told_what_is_wrong(answer, cause):
+    with pytest.raises(InputError, match=cause):
+        own_bundles(lambda demand, count, rng: answer, np.ones((3, 1)), Settings())
+
+
+def test_own_bundles_for_other_scenarios_are_refused():
+    with pytest.raises(InputError, match="no scenario 3"):
+        membership([[0, 1, 2, 3]], scenarios=3)

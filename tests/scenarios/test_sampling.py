@@ -61,10 +61,41 @@ def test_a_history_is_matched():
     assert np.corrcoef(demand.T) == pytest.approx(np.corrcoef(history.demand.T), abs=1e-3)
 
 
-@pytest.mark.parametrize(("count", "cause"), [(6, "more scenarios than the 6"), (7, "reached an error of")])
-def test_a_failed_match_says_so(count, cause):
-    with pytest.raises(InputError, match=cause):
-        sample(PAPER, Sampling(count=count))
+@pytest.mark.parametrize(("count", "cause"), [(6, "more scenarios than the 6"), (7, "a typical pair is off by")])
+def test_a_failed_match_keeps_the_means_and_says_what_it_missed(count, cause):
+    scenarios = sample(PAPER, Sampling(count=count))
+    assert scenarios.mean() == pytest.approx(8, abs=1e-3)
+    assert cause in scenarios.notes[0]
+    assert not sample(PAPER, Sampling()).notes
+
+
+def test_with_more_commodities_than_scenarios_each_margin_and_the_total_are_matched():
+    carrier = preset("carrier")
+    scenarios = sample(carrier, Sampling(count=52))
+    low, mode, high = np.array([(k.demand.min, k.demand.mode, k.demand.max) for k in carrier.commodities]).T
+    mean, variance, skewness, excess = stats.triang.stats((mode - low) / (high - low), low, high - low, "mvsk")
+    assert scenarios.demand.mean(axis=0) == pytest.approx(mean, rel=1e-3)
+    assert scenarios.demand.var(axis=0) == pytest.approx(variance, rel=2e-3)
+    assert stats.skew(scenarios.demand) == pytest.approx(skewness, abs=1e-3)
+    assert stats.kurtosis(scenarios.demand) == pytest.approx(excess, abs=1e-3)
+    total_variance = 0.9 * variance.sum() + 0.1 * np.sqrt(variance).sum() ** 2
+    assert scenarios.demand.sum(axis=1).std() == pytest.approx(total_variance**0.5, rel=0.05)
+    assert "kurtosis are matched. The correlations are not" in scenarios.notes[0]
+
+
+@pytest.mark.parametrize("generator", ["montecarlo", "lhs"])
+def test_one_correlation_for_many_commodities_is_met_on_average(generator):
+    demand = sample(preset("carrier-7"), Sampling(count=2000, generator=generator)).demand
+    assert np.corrcoef(demand.T)[np.triu_indices(demand.shape[1], 1)].mean() == pytest.approx(0.1, abs=0.01)
+
+
+def test_a_wide_history_of_rare_shipments_keeps_its_means_and_its_busy_weeks():
+    rng = np.random.default_rng(0)
+    weeks = rng.poisson(rng.lognormal(-1, 1.5, 400) * rng.lognormal(0, 0.3, (26, 1))).astype(float)
+    drawn = resemble(Scenarios.equally_likely(tuple(map(str, range(400))), weeks), 150, seed=0)
+    assert drawn.mean() == pytest.approx(weeks.mean(axis=0), rel=1e-3)
+    assert drawn.demand.sum(axis=1).std() == pytest.approx(weeks.sum(axis=1).std(), rel=0.15)
+    assert drawn.notes
 
 
 def test_a_commodity_without_a_distribution_is_named():

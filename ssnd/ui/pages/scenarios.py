@@ -12,7 +12,8 @@ from ssnd.analysis.words import counted, number
 from ssnd.charts.demand import correlation_map, demand_histogram
 from ssnd.files.demand import read_demand, scenarios_csv
 from ssnd.files.sheets import file_stem
-from ssnd.scenarios.moments import sample_moments
+from ssnd.scenarios.fit import Fit
+from ssnd.scenarios.matching import instance_target
 from ssnd.scenarios.sampling import resemble
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import LABELS, Sampling
@@ -78,7 +79,7 @@ def _sentence(case: Case) -> str:
             f"{count} from your data. Total demand runs from {number(total.min(), 4)} to {number(total.max(), 4)}, "
             f"and is {number(scenarios.mean().sum(), 4)} on average."
         )
-    miss = target.error(sample_moments(scenarios.demand, scenarios.probability))
+    miss = Fit.of(scenarios.demand, instance_target(case.instance)).error
     method = LABELS[scenarios.sampling.generator].replace("Moment", "moment")
     within = f"lie within {number(max(miss, 1e-9), 2)} of their targets"
     return f"{count}, drawn by {method}. Standardised moments and correlations {within}."
