@@ -58,6 +58,13 @@ class Sampling(Value):
     seed: Seed = 0
 
 
+class OwnBundles(Value):
+    """Bundles that a caller made, each as row numbers from 0, under the name of the strategy that made them."""
+
+    name: str = Field(min_length=1, max_length=60)
+    scenarios: tuple[tuple[int, ...], ...]
+
+
 class Settings(Value):
     """How a case is bundled and solved. A field left at None is chosen to suit the case and the method."""
 
@@ -69,7 +76,7 @@ class Settings(Value):
         description=f"How many bundles to make. By default {DEFAULT_BUNDLES}, or one a scenario if there are fewer.",
     )
     exponent: Annotated[float, Field(gt=1, le=MOST_EXPONENT)] | Literal["auto"] | None = Field(
-        1.7,
+        None,
         title="Fuzziness, m",
         description="FCM's exponent, above 1. Higher values share more scenarios; 'auto' aims at the target overlap. "
         "By default the paper's 1.7, or less where that would make the bundles alike.",
@@ -96,13 +103,14 @@ class Settings(Value):
         description="Any other scenario joins each bundle that scores at least this share of its top score.",
     )
     features: Features = Field("demand", title="Bundle by", description="What makes two scenarios alike.")
+    own_bundles: OwnBundles | None = None  # in place of a strategy; with no description, it is no flag or widget
     method: Method = Field(
         "pha",
         title="Method",
         description="Progressive hedging, a search that runs until the gap closes, or the whole problem as one MIP.",
     )
     subproblems: Subproblems | None = Field(
-        "fast",
+        None,
         title="Subproblems",
         description="'fast' ones share designs between bundles, and are the default for one run. 'independent' ones "
         "share nothing, and are the default where bundlings are compared. 'literal' ones are the paper's, and slow.",
@@ -135,9 +143,15 @@ class Settings(Value):
         title="Lagrangian bound",
         description="Also compute the bound from hedging's weights: one more solve a bundle, on the whole network.",
     )
+    hedging_only: bool = Field(
+        False,
+        title="Hedging only",
+        description="Stop when hedging ends, with no polish and only a rough bound. It speeds up a study, which judges "
+        "hedging's own figures.",
+    )
     max_iterations: int = Field(50, ge=1, le=100_000, title="Most iterations", description="Hedging stops after these.")
     time_limit: float | None = Field(
-        DEFAULT_SECONDS,
+        None,
         gt=0,
         le=1e7,
         title="Time limit, s",
@@ -160,6 +174,8 @@ class Settings(Value):
     @property
     def label(self) -> str:
         """The method in a word or two: the bundling's name for hedging, else the method's."""
+        if self.method == "pha" and self.own_bundles:
+            return self.own_bundles.name
         return LABELS[self.bundling if self.method == "pha" else self.method]
 
     @property
@@ -179,6 +195,8 @@ class Settings(Value):
 
     def effective(self, scenarios: int) -> Self:
         """These settings with all that the run ignores reset, so that equal runs have equal settings."""
+        if self.own_bundles and self.bundling != "none":
+            return self.replace(bundling="none").effective(scenarios)
         ignored = {"workers"}
         if self.exponent != "auto" or self.bundling != "fcm":
             ignored |= {"overlap"}
@@ -190,6 +208,8 @@ class Settings(Value):
             ignored |= {"features"}
         if self.bundling == "none":
             ignored |= {"bundles"}
+        if not self.own_bundles:
+            ignored |= {"own_bundles"}
         if self.method != "pha":
             ignored |= set(type(self).model_fields) - {"method", "solver", "mip_gap", "time_limit", "seed"}
         kept = {name: value for name, value in self if name not in ignored}

@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from ssnd.bundling.types import Bundle
 from ssnd.model.network import Service
 from ssnd.settings import Settings
@@ -89,14 +91,14 @@ class Result(Value):
     cpu_seconds: float
     workers: int
     cached: bool = False
-    services: tuple[Service, ...]
-    bundles: tuple[Bundle, ...] = ()
-    first_designs: tuple[FirstDesign, ...] = ()
-    hedging: HedgingFigures | None = None
+    services: tuple[Service, ...] = Field(repr=False)
+    bundles: tuple[Bundle, ...] = Field((), repr=False)
+    first_designs: tuple[FirstDesign, ...] = Field((), repr=False)
+    hedging: HedgingFigures | None = Field(None, repr=False)
     exponent: float | None = None
     warnings: tuple[str, ...] = ()
     settings: Settings
-    trace: tuple[Progress, ...] = ()
+    trace: tuple[Progress, ...] = Field((), repr=False)
 
     @property
     def gap(self) -> float | None:
