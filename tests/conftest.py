@@ -16,6 +16,7 @@ settings.load_profile("seeded")
 def own_store(tmp_path, monkeypatch):
     """No test touches the user's store, password or cluster."""
     monkeypatch.setenv("SSND_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
     for name in ("SSND_PASSWORD", "SSND_SCHEDULER"):
         monkeypatch.delenv(name, raising=False)
 

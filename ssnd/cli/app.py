@@ -33,7 +33,8 @@ def command(
         raise InputError(f"--base-path: use only letters, digits and . _ - /, not {base_path!r}")
     if warning := exposure(_free_address(host, port)):
         print(f"Warning: {warning}", file=sys.stderr, flush=True)
-    store = Database()  # a store that cannot be used is better reported now than on a page
+    store = Database()
+    store.check()  # a store that cannot be used is better reported now than on a page
     print(f"ssnd is at http://{f'[{host}]' if ':' in host else host}:{port}/{path}", flush=True)
     print(f"Runs are kept in {store.home}. Ctrl-C stops the server.", flush=True)
     # All else is in .streamlit/config.toml. Streamlit's own greeting would ask the internet for this machine's address.

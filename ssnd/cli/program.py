@@ -16,7 +16,7 @@ COMMANDS = {
     "compare": "Solve with several bundlings, and show them side by side.",
     "evaluate": "Price designs, and say how far they can be trusted.",
     "study": "Run a grid with replicates, and say which bundling is better.",
-    "runs": "List, show, name, compare, export, import, repeat and delete stored runs.",
+    "runs": "List, show, name, compare, export, import, repeat, continue and delete stored runs.",
 }
 
 

@@ -16,7 +16,7 @@ from ssnd.errors import InputError
 from ssnd.files.source import Source
 from ssnd.runs.archives import import_run
 from ssnd.runs.jobs import Job
-from ssnd.runs.requests import RunRequest
+from ssnd.runs.requests import RunRequest, continuation
 from ssnd.runs.store import Store
 from ssnd.settings import Settings
 
@@ -101,6 +101,7 @@ def import_command(files: Annotated[list[Path], typer.Argument(metavar="FILE..."
 @command.command()
 @expanded
 def rerun(
+    context: typer.Context,
     job: Annotated[str, typer.Argument(metavar="ID", help="A run's id.")],
     settings: Annotated[Settings, Options("Options", ("workers",))],
     scheduler: Scheduler = None,
@@ -109,7 +110,22 @@ def rerun(
     """Solve a run's case again with its settings, as a new run."""
     run = Store().run(job)
     request = RunRequest.of(run.case, run.settings, run.start)
-    run_and_show(run.case, [request], settings.workers, scheduler, reuse=False, json=json)
+    run_and_show(run.case, [request], settings.workers, scheduler, reuse=False, json=json, began=context.obj)
+
+
+@command.command("continue")
+@expanded
+def continue_command(
+    context: typer.Context,
+    job: Annotated[str, typer.Argument(metavar="ID", help="A run's id.")],
+    settings: Annotated[Settings, Options("Options", ("time_limit", "workers"))],
+    scheduler: Scheduler = None,
+    json: Json = False,
+) -> None:
+    """Go on from the design that a run reached, as a new run. By default it gets the same time again."""
+    run = Store().run(job)
+    request = continuation(run, settings.time_limit if "time_limit" in settings.model_fields_set else None)
+    run_and_show(run.case, [request], settings.workers, scheduler, reuse=False, json=json, began=context.obj)
 
 
 @command.command()
@@ -129,4 +145,6 @@ def _row(job: Job) -> list[str]:
     status = STATUSES[summary.status] if summary else job.state.capitalize()
     case = f"{job.instance} ({job.scenarios:,})" if job.scenarios else job.instance
     made = f"{job.created.astimezone():%Y-%m-%d %H:%M}"
-    return [job.id, made, case, job.name, job.label, status, number(summary.objective, 6) if summary else ""]
+    figures = {"m": job.exponent, "g": job.bundles}
+    method = ", ".join([job.label, *(f"{symbol} = {value:g}" for symbol, value in figures.items() if value)])
+    return [job.id, made, case, job.name, method, status, number(summary.objective, 6) if summary else ""]

@@ -20,7 +20,8 @@ def command(
     dialect: Saved,
     settings: Annotated[Settings, Options("Solving")],
     start: Annotated[
-        str | None, typer.Option(metavar="DESIGN", help="Begin from this design: a result's file, or a run's id.")
+        str | None,
+        typer.Option(metavar="DESIGN", help="Begin from this design: a result's file, a run's id, or 'current'."),
     ] = None,
     no_cache: NoCache = False,
     scheduler: Scheduler = None,

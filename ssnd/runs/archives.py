@@ -23,17 +23,19 @@ def import_run(store: Store, source: Source) -> str:
     It never answers for the cache: its cost has been checked, but its bound and its times are only the file's word.
     """
     archive = read_archive(source)
-    request, name = RunRequest.of(archive.case, archive.settings, archive.start), checked_name(archive.name or "")
-    outcome, old = ledger.Outcome.of(archive.result), archive.result.id or ""
+    request = RunRequest.of(archive.case, archive.settings, archive.start)
+    entry = ledger.Entry.of(request, archive.case).replace(versions=json.dumps(dict(archive.versions)))
+    outcome = ledger.Outcome.of(archive.result).replace(reusable=False)
+    name, old_id = checked_name(archive.name or ""), archive.result.id or ""
 
     def add(db: Connection) -> str:
         same = "SELECT id FROM jobs WHERE case_digest = ? AND output = ?"
         if present := db.execute(same, (archive.case.digest, outcome.output)).fetchone():
             return present["id"]
-        free = re.fullmatch(ledger.ID, old) and not db.execute("SELECT 1 FROM jobs WHERE id = ?", (old,)).fetchone()
-        job = ledger.add_ended(db, request, archive.case, outcome, old if free else None)
-        versions = json.dumps(dict(archive.versions))
-        db.execute("UPDATE jobs SET key = NULL, name = ?, versions = ? WHERE id = ?", (name, versions, job))
+        free = re.fullmatch(ledger.ID, old_id) and not ledger.exists(db, old_id)
+        job = ledger.insert(db, old_id if free else ledger.new_id(), entry)
+        ledger.end(db, job, outcome)
+        db.execute("UPDATE jobs SET name = ? WHERE id = ?", (name, job))
         return job
 
     return store.write(add)

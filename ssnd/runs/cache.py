@@ -5,26 +5,34 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from functools import partial
 
-from ssnd.runs import ledger
-from ssnd.runs.database import DiskFullError
+from ssnd.runs import ledger, pending
 from ssnd.runs.requests import RunRequest
 from ssnd.runs.store import Store, result_of
+from ssnd.runs.troubles import NewerStoreError, StoreError
 from ssnd.runs.workers import WorkerSource, open_workers
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Progress, Result
 from ssnd.solving.workers.clock import never
 from ssnd.solving.workers.team import Worker
 
+LEAST_SECONDS = 1  # for the solve itself, however much of its limit went on reading; enough to price one design
+
 hire = open_workers
 
 
 def cached_result(store: Store, case: Case, request: RunRequest) -> Result | None:
-    """The stored result of an equal run that was neither cancelled nor failed.
+    """The stored result of an equal run that was neither cancelled nor failed. None too if the store cannot be read.
 
     A run that its time limit ended counts: the limit is part of the request, and the status tells the user.
     """
-    with store.reading() as db:
-        row = ledger.finished(db, request.key(case))
+    key = request.key(case)
+    try:
+        with store.briefly().reading() as db:
+            row = ledger.finished(db, key)
+    except NewerStoreError:
+        raise
+    except StoreError:
+        return None
     return result_of(row).model_copy(update={"cached": True}) if row else None
 
 
@@ -34,26 +42,38 @@ def compute(
     workers: Sequence[Worker],
     progress: Callable[[Progress], None] | None = None,
     cancelled: Callable[[], bool] = never,
-    spent: float = 0,
+    began: float | None = None,
 ) -> Result:
-    """Solve, with `spent` seconds of the time limit gone already."""
+    """Solve. If the request has a time limit, that and the result's times count from `began`, by `time.monotonic`."""
     from ssnd.solving.solve import solve  # not at the top: a cached answer should not wait for the solvers to load
 
-    limit = request.settings.seconds
-    settings = request.settings
-    if settings.time_limit is not None:
-        settings = settings.replace(time_limit=max(limit - spent, limit / 2))
-    result = solve(case, settings, workers=workers, start=request.start, progress=progress, cancelled=cancelled)
-    return result.model_copy(update={"settings": result.settings.replace(time_limit=request.settings.time_limit)})
+    run = partial(solve, case, workers=workers, start=request.start, progress=progress, cancelled=cancelled)
+    limit = request.settings.time_limit
+    if limit is None or began is None:
+        return run(request.settings)
+    spent = time.monotonic() - began
+    result = run(request.settings.replace(time_limit=max(limit - spent, min(limit, LEAST_SECONDS))))
+    return result.replace(
+        settings=result.settings.replace(time_limit=limit),
+        seconds=result.seconds + spent,
+        trace=[step.replace(seconds=step.seconds + spent) for step in result.trace],
+    )
 
 
-def store_result(store: Store, case: Case, request: RunRequest, result: Result) -> Result:
-    """Store a result under a new id. If the disk is full, the caller still has it, with a warning for an id."""
-    try:
-        job = store.write(ledger.add_ended, request, case, ledger.Outcome.of(result))
-    except DiskFullError as error:
-        return result.model_copy(update={"warnings": (*result.warnings, f"This result was not saved. {error}")})
-    return result.model_copy(update={"id": job})
+def store_result(
+    store: Store, case: Case, request: RunRequest, result: Result, trial: tuple[str, int] | None = None
+) -> Result:
+    """Give a result an id, and store it. Whatever befalls the store, the caller gets it back, then with a warning.
+
+    `trial` makes it a study's run at a position.
+    """
+    job = result.id or ledger.new_id()
+    entry, outcome = ledger.Entry.of(request, case), ledger.Outcome.of(result)
+    setback = pending.record(store, pending.Ending(job=job, outcome=outcome, entry=entry, trial=trial))
+    if setback is None:
+        return result.model_copy(update={"id": job})
+    warnings = (*result.warnings, setback.warning)
+    return result.model_copy(update={"id": job if setback.waits else result.id, "warnings": warnings})
 
 
 def run_all(
@@ -72,6 +92,7 @@ def run_all(
     After a cancelled run no other starts. A lone run's time limit counts from `began`, by `time.monotonic`.
     """
     results: list[Result] = []
+    lone = len(requests) == 1
     with ExitStack() as stack:
         team: Sequence[Worker] = ()
         for request in requests:
@@ -84,9 +105,9 @@ def run_all(
                 from ssnd.solving.solve import warm_up
 
                 team = stack.enter_context(workers())
-                if len(requests) > 1:  # or the first run would pay for loading the libraries
+                if not lone:  # or the first run would pay for loading the libraries
                     warm_up(team)
-            spent = time.monotonic() - began if began and len(requests) == 1 else 0
-            result = compute(case, request, team, progress and partial(progress, request), cancelled, spent)
+            report = partial(progress, request) if progress else None
+            result = compute(case, request, team, report, cancelled, began if lone else None)
             results.append(store_result(store, case, request, result))
     return results

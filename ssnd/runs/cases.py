@@ -4,30 +4,45 @@ import json
 import sqlite3
 
 import numpy as np
+from pydantic import ConfigDict
 
 from ssnd.instance.types import Instance
 from ssnd.runs.database import Connection
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Sampling
+from ssnd.values import Value
 
 DOUBLE = "<f8"
 
 
-def put(db: Connection, case: Case) -> None:
-    if db.execute("SELECT 1 FROM cases WHERE digest = ?", (case.digest,)).fetchone():
-        return
-    scenarios = case.scenarios
-    db.execute(
-        "INSERT INTO cases VALUES (?, ?, ?, ?, ?, ?)",
-        (
-            case.digest,
-            case.instance.model_dump_json(exclude_none=True),
-            scenarios.sampling.model_dump_json() if scenarios.sampling else None,
-            json.dumps(scenarios.notes),
-            scenarios.probability.astype(DOUBLE).tobytes(),
-            scenarios.demand.astype(DOUBLE).tobytes(),
-        ),
-    )
+class CaseRow(Value):
+    """A case as a row of the table `cases`."""
+
+    model_config = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
+
+    digest: str
+    instance: str
+    sampling: str | None
+    notes: str
+    probability: bytes
+    demand: bytes
+
+    @classmethod
+    def of(cls, case: Case) -> "CaseRow":
+        scenarios = case.scenarios
+        return cls(
+            digest=case.digest,
+            instance=case.instance.model_dump_json(exclude_none=True),
+            sampling=scenarios.sampling.model_dump_json() if scenarios.sampling else None,
+            notes=json.dumps(scenarios.notes),
+            probability=scenarios.probability.astype(DOUBLE).tobytes(),
+            demand=scenarios.demand.astype(DOUBLE).tobytes(),
+        )
+
+
+def put(db: Connection, row: CaseRow) -> None:
+    values = ":digest, :instance, :sampling, :notes, :probability, :demand"
+    db.execute(f"INSERT OR IGNORE INTO cases VALUES ({values})", dict(row))
 
 
 def decode(row: sqlite3.Row) -> Case:

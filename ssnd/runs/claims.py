@@ -1,10 +1,11 @@
 """A process's hold on the job that it carries out."""
 
 import sqlite3
+from contextlib import suppress
 from typing import Self
 
 from ssnd.errors import RunError
-from ssnd.runs import ledger, locks
+from ssnd.runs import locks
 from ssnd.runs.database import BUSY_SECONDS, Connection, Database
 
 
@@ -16,27 +17,29 @@ class Claim:
         self._held: tuple[str, sqlite3.Connection] | None = None
 
     def take(self, db: Connection, job: str) -> str:
-        self._release()  # from an attempt that found the disk full
         if not (lock := locks.acquire(db.locks / job, BUSY_SECONDS)):
             raise RunError(f"Another process is running {job}.")
         self._held = job, lock
-        db.execute("UPDATE jobs SET state = 'running' WHERE id = ?", (job,))
+        db.execute("UPDATE jobs SET state = 'running', message = NULL WHERE id = ?", (job,))
         return job
 
-    def take_next(self, db: Connection) -> str | None:
-        """The first job in the queue, if there is one."""
-        row = db.execute(ledger.QUEUE).fetchone()
-        return self.take(db, row["id"]) if row else None
+    def take_queued(self, db: Connection, job: str) -> bool:
+        """Take a job, unless it has left the queue meanwhile."""
+        if not db.execute("SELECT 1 FROM jobs WHERE id = ? AND state = 'queued'", (job,)).fetchone():
+            return False
+        self.take(db, job)
+        return True
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._release()
+        self.release()
 
-    def _release(self) -> None:
+    def release(self) -> None:
         if self._held:
             job, lock = self._held
             lock.close()
-            (self._database.locks / job).unlink(missing_ok=True)
+            with suppress(OSError):
+                (self._database.locks / job).unlink()
             self._held = None

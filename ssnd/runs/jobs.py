@@ -22,6 +22,7 @@ class Summary(Value):
     lower_bound: float | None
     iterations: int
     seconds: float
+    exponent: float | None = None
 
     @classmethod
     def of(cls, result: Result) -> "Summary":
@@ -46,6 +47,8 @@ class Job(Value):
         The case's digest, its instance's name and its number of scenarios. A study that draws its own has no case.
     label, name
         What ssnd calls the job, and what a user named it.
+    exponent, bundles
+        A run's m and g, where its method has them. An m that ssnd chooses is known once the run has ended.
     study
         The id of the study that made this run, if one did.
     place
@@ -66,6 +69,8 @@ class Job(Value):
     scenarios: int | None
     label: str
     name: str
+    exponent: float | None
+    bundles: int | None
     created: datetime
     study: str | None
     place: int | None

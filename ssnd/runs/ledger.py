@@ -5,7 +5,6 @@ import secrets
 import sqlite3
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from ssnd import limits
 from ssnd.errors import RunError
@@ -13,63 +12,100 @@ from ssnd.files.archive import versions
 from ssnd.runs import cases
 from ssnd.runs.database import Connection
 from ssnd.runs.failures import explain
-from ssnd.runs.jobs import Activity, State, Summary
+from ssnd.runs.jobs import Activity, Kind, State, Summary
 from ssnd.runs.requests import Request
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Result
+from ssnd.values import Value
 
 ID = "[0-9a-f]{12}"
-QUEUE = "SELECT id, kind FROM jobs WHERE state = 'queued' ORDER BY kind = 'study', number"
+# Jobs that were asked for together have the same `created`, which makes them a batch.
+QUEUE = "SELECT id, kind, created FROM jobs WHERE state = 'queued' ORDER BY kind = 'study', number"
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """How a job ended. `output` is JSON."""
+class Entry(Value):
+    """A new job, as the columns of the table `jobs` hold it, with its case."""
+
+    kind: Kind
+    key: str | None
+    case: cases.CaseRow | None
+    instance: str
+    scenarios: int | None
+    label: str
+    created: float
+    versions: str
+    request: str
+
+    @classmethod
+    def of(cls, request: Request, case: Case | None) -> "Entry":
+        return cls(
+            kind=request.kind,
+            key=request.key(case),
+            case=cases.CaseRow.of(case) if case else None,
+            instance=request.subject(case),
+            scenarios=len(case.scenarios) if case else None,
+            label=request.label,
+            created=time.time(),
+            versions=json.dumps(versions()),
+            request=request.model_dump_json(),
+        )
+
+
+class Outcome(Value):
+    """How a job ended. `output` is JSON. Unless it is `reusable`, it never answers for the cache."""
 
     state: State
     output: str | None = None
     summary: Summary | None = None
     message: str | None = None
+    reusable: bool = True
 
     @classmethod
     def of(cls, result: Result) -> "Outcome":
-        state: State = "cancelled" if result.status == "cancelled" else "finished"
-        return cls(state, result.model_dump_json(exclude={"id", "cached"}), Summary.of(result))
+        return cls(
+            state="cancelled" if result.status == "cancelled" else "finished",
+            output=result.model_dump_json(exclude={"id", "cached"}),
+            summary=Summary.of(result),
+        )
 
     @classmethod
     def of_error(cls, error: Exception) -> "Outcome":
-        return cls("failed", message=explain(error))
+        return cls(state="failed", message=explain(error))
 
 
-def add(db: Connection, request: Request, case: Case | None, job: str | None = None) -> str:
-    """A new job, at the end of the queue."""
-    job = job or secrets.token_hex(6)
-    if case:
-        cases.put(db, case)
-    about = case and case.digest, request.subject(case), case and len(case.scenarios), request.label
+def new_id() -> str:
+    return secrets.token_hex(6)
+
+
+def exists(db: Connection, job: str) -> bool:
+    return db.execute("SELECT 1 FROM jobs WHERE id = ?", (job,)).fetchone() is not None
+
+
+def insert(db: Connection, job: str, entry: Entry) -> str:
+    """A new job under this id, at the end of the queue."""
+    if entry.case:
+        cases.put(db, entry.case)
     db.execute(
         "INSERT INTO jobs (id, kind, state, key, case_digest, instance, scenarios, label, created, versions, request) "
-        "VALUES (?, ?, 'queued', ?, ?, ?, ?, ?, ?, ?, ?)",
-        (job, request.kind, request.key(case), *about, time.time(), json.dumps(versions()), request.model_dump_json()),
+        "VALUES (:id, :kind, 'queued', :key, :digest, :instance, :scenarios, :label, :created, :versions, :request)",
+        dict(entry, id=job, digest=entry.case.digest if entry.case else None),
     )
     return job
+
+
+def add(db: Connection, request: Request, case: Case | None) -> str:
+    """A new job for a request, at the end of the queue."""
+    return insert(db, new_id(), Entry.of(request, case))
 
 
 def end(db: Connection, job: str, outcome: Outcome) -> None:
     """Record how a job ended. The state "queued" puts it back in its old place."""
-    summary = outcome.summary and outcome.summary.model_dump_json()
     db.execute(
-        "UPDATE jobs SET state = iif(cancelling AND ?1 = 'queued', 'cancelled', ?1), output = ?2, summary = ?3, "
-        "message = ?4, activity = NULL, cancelling = 0 WHERE id = ?5",
-        (outcome.state, outcome.output, summary, outcome.message, job),
+        "UPDATE jobs SET state = CASE WHEN cancelling AND :state = 'queued' THEN 'cancelled' ELSE :state END, "
+        "key = CASE WHEN :reusable THEN key END, output = :output, summary = :summary, message = :message, "
+        "activity = NULL, cancelling = 0 WHERE id = :id",
+        dict(outcome, id=job, summary=outcome.summary.model_dump_json() if outcome.summary else None),
     )
-
-
-def add_ended(db: Connection, request: Request, case: Case, outcome: Outcome, job: str | None = None) -> str:
-    """A job that was carried out outside the queue."""
-    job = add(db, request, case, job)
-    end(db, job, outcome)
-    return job
 
 
 def finished(db: Connection, key: str) -> sqlite3.Row | None:
@@ -87,17 +123,22 @@ def under_way(db: Connection, key: str) -> str | None:
 def enqueue(db: Connection, requests: Sequence[Request], case: Case | None, reuse: bool) -> list[str]:
     """The jobs that answer these requests. Where no job does, one joins the queue: all of those, or none."""
     before = len(db.execute(QUEUE).fetchall())
-    jobs = [_answer(db, request, case, reuse) for request in requests]
+    batch = time.time()
+    jobs = [_answer(db, request, case, reuse, batch) for request in requests]
     if len(db.execute(QUEUE).fetchall()) > max(before, limits.QUEUED_JOBS):
         raise RunError(f"The queue is full: {before} jobs are waiting. Try again when some have run, or cancel some.")
     return jobs
 
 
-def _answer(db: Connection, request: Request, case: Case | None, reuse: bool) -> str:
+def _answer(db: Connection, request: Request, case: Case | None, reuse: bool, batch: float) -> str:
     key = request.key(case)
     if reuse and (row := finished(db, key)):
         return row["id"]
-    return under_way(db, key) or (resume(db, key) if reuse else None) or add(db, request, case)
+    if job := under_way(db, key):
+        return job
+    if reuse and (job := resume(db, key)):
+        return job
+    return insert(db, new_id(), Entry.of(request, case).replace(created=batch))
 
 
 def resume(db: Connection, key: str) -> str | None:
@@ -113,7 +154,7 @@ def report(db: Connection, job: str, activity: Activity) -> None:
 
 
 def cancel(db: Connection, job: str) -> None:
-    db.execute("UPDATE jobs SET state = 'cancelled' WHERE id = ? AND state = 'queued'", (job,))
+    db.execute("UPDATE jobs SET state = 'cancelled', message = NULL WHERE id = ? AND state = 'queued'", (job,))
     db.execute("UPDATE jobs SET cancelling = 1 WHERE id = ? AND state = 'running'", (job,))
 
 

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 from threading import Lock
 
@@ -14,8 +15,8 @@ from ssnd.instance.types import Instance
 from ssnd.model.network import Service
 from ssnd.runs import ledger
 from ssnd.runs.database import default_home
-from ssnd.runs.jobs import Job
-from ssnd.runs.requests import Request, RunRequest
+from ssnd.runs.jobs import Job, Run
+from ssnd.runs.requests import Request, RunRequest, continuation
 from ssnd.runs.store import Store
 from ssnd.runs.studies import StudyRequest
 from ssnd.scenarios.types import Case, Scenarios
@@ -27,7 +28,7 @@ STOP_SECONDS = 6  # within the 10 that Docker allows
 class Queue:
     """Takes requests and returns ids at once. A request that equals a finished or waiting job gets that job's id.
 
-    A full queue or a full disk raises a `RunError`.
+    A full queue, or a store that cannot be written, raises a `RunError`.
     """
 
     def __init__(self, store: Store) -> None:
@@ -40,6 +41,23 @@ class Queue:
     ) -> list[str]:
         """A run for each of `settings`. Without `reuse`, finished runs stay as they are, and new ones are made."""
         return self.submit([RunRequest.of(case, each, tuple(start)) for each in settings], case, reuse=reuse)
+
+    def repeat_runs(self, jobs: Sequence[str]) -> list[str]:
+        """Solve stored runs again, as new runs."""
+        runs = [self.store.run(job) for job in jobs]
+        return self._submit_afresh(runs, [RunRequest.of(run.case, run.settings, run.start) for run in runs])
+
+    def continue_runs(self, jobs: Sequence[str]) -> list[str]:
+        """For each stored run a new one with the same settings, which begins from the design that it reached."""
+        runs = [self.store.run(job) for job in jobs]
+        return self._submit_afresh(runs, [continuation(run) for run in runs])
+
+    def _submit_afresh(self, runs: Sequence[Run], requests: Sequence[RunRequest]) -> list[str]:
+        """Those on one case are asked for together, so that they never run at once."""
+        jobs: list[str] = []
+        for case, group in groupby(zip(runs, requests, strict=True), key=lambda pair: pair[0].case):
+            jobs += self.submit([request for _, request in group], case, reuse=False)
+        return jobs
 
     def submit_study(self, instance: Instance, study: Study, given: Scenarios | None = None) -> str:
         """Start a study, or resume it under its old id."""
@@ -100,6 +118,7 @@ _opening = Lock()
 @cache
 def _queue(home: Path) -> Queue:
     queue = Queue(Store(home))
+    queue.store.check()
     queue.start()
     atexit.register(queue.close)
     return queue

@@ -6,9 +6,10 @@ from functools import cache
 from importlib.metadata import version
 from typing import ClassVar
 
+from ssnd.errors import InputError
 from ssnd.files.archive import LIBRARIES
 from ssnd.model.network import Service
-from ssnd.runs.jobs import Kind
+from ssnd.runs.jobs import Kind, Run
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings, Strategy
 from ssnd.solving.result import ALGORITHM
@@ -57,6 +58,14 @@ class RunRequest(Request):
     @property
     def label(self) -> str:
         return self.settings.label
+
+
+def continuation(run: Run, time_limit: float | None = None) -> RunRequest:
+    """The request that goes on from a run's design, with its settings but perhaps another time limit."""
+    if run.result is None:
+        raise InputError(f"Run {run.job.id} has no design to continue from; its state is {run.job.state!r}.")
+    settings = run.settings.replace(time_limit=time_limit) if time_limit else run.settings
+    return RunRequest.of(run.case, settings, run.result.services)
 
 
 class FeaturesRequest(Request):

@@ -2,20 +2,21 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from statistics import fmean
 from threading import Event
 
 from ssnd.analysis.study import Study
 from ssnd.instance.types import Instance
-from ssnd.runs import ledger
-from ssnd.runs.cache import cached_result, compute
+from ssnd.runs import ledger, pending
+from ssnd.runs.cache import cached_result, compute, store_result
 from ssnd.runs.claims import Claim
 from ssnd.runs.database import Connection
 from ssnd.runs.jobs import Activity, Job
 from ssnd.runs.requests import Request, RunRequest
 from ssnd.runs.store import Store, result_of
+from ssnd.runs.troubles import StoreError
 from ssnd.runs.workers import WorkerSource, open_workers
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.solving.result import Result
@@ -74,29 +75,38 @@ def run_study(
     report: Callable[[Activity], None],
     cancelled: Callable[[], bool] = never,
 ) -> StoredStudy:
-    """Carry out a study here and now, outside the queue. With `reuse`, it takes over from an equal, earlier one."""
+    """Carry out a study here and now, outside the queue. With `reuse`, it takes over from an equal, earlier one.
+
+    Once it has begun, it goes on whatever befalls the store.
+    """
 
     def begin(db: Connection) -> str:
         earlier = ledger.resume(db, request.key(given)) if reuse else None
         return claim.take(db, earlier or ledger.add(db, request, given))
 
     def publish(activity: Activity) -> None:
-        store.write(ledger.report, job, activity)
+        with suppress(StoreError):
+            store.briefly().write(ledger.report, job, activity)
         report(activity)
 
     def stopped() -> bool:
-        with store.reading() as db:
-            return cancelled() or ledger.unwanted(db, job)
+        with suppress(StoreError), store.briefly(0).reading() as db:  # asked many times a second
+            if ledger.unwanted(db, job):
+                return True
+        return cancelled()
 
     with Claim(store) as claim:
         job = store.write(begin)
+        begun = store.job(job)
         try:
             results = run_trials(store, job, workers, reuse=reuse, report=publish, cancelled=stopped)
         except Exception as error:
-            store.write(ledger.end, job, ledger.Outcome.of_error(error))
+            pending.record(store, pending.Ending(job=job, outcome=ledger.Outcome.of_error(error)))
             raise
-        store.write(ledger.end, job, ledger.Outcome("finished" if all(results) else "cancelled"))
-    return StoredStudy(store.job(job), request.instance, request.study, given.scenarios if given else None, results)
+        outcome = ledger.Outcome(state="finished" if all(results) else "cancelled")
+        setback = pending.record(store, pending.Ending(job=job, outcome=outcome))
+    ended = begun.replace(state=outcome.state, message=setback.warning if setback else None)
+    return StoredStudy(ended, request.instance, request.study, given.scenarios if given else None, results)
 
 
 def run_trials(
@@ -124,8 +134,7 @@ def run_trials(
 
     def record(position: int, case: Case, request: RunRequest, result: Result) -> None:
         if result.status != "cancelled":
-            run = store.write(_link, job, position, case, request, result)
-            results[position] = result.model_copy(update={"id": run})
+            results[position] = store_result(store, case, request, result, trial=(job, position))
             tell()
 
     def collect() -> None:
@@ -160,16 +169,3 @@ def run_trials(
         while running:
             collect()
     return results
-
-
-def _link(db: Connection, study: str, position: int, case: Case, request: RunRequest, result: Result) -> str | None:
-    """Make a result the study's trial, and store it if it is new. None if the study has been deleted meanwhile."""
-    known = "SELECT 1 FROM jobs WHERE id = ?"
-    if not db.execute(known, (study,)).fetchone():
-        return None
-    run = result.id
-    if not db.execute(known, (run,)).fetchone():
-        run = ledger.add_ended(db, request, case, ledger.Outcome.of(result))
-        db.execute("UPDATE jobs SET study = ? WHERE id = ?", (study, run))
-    db.execute("INSERT OR REPLACE INTO trials VALUES (?, ?, ?)", (study, position, run))
-    return run

@@ -28,7 +28,7 @@ def standing(job: Job) -> str:
     if job.cancelling and job.active:
         return "Stopping"
     if job.state == "queued":
-        return "Next in the queue" if job.place == 1 else f"Number {job.place} in the queue"
+        return "Next in the queue" if (job.place or 1) == 1 else f"Number {job.place} in the queue"
     return STATUSES[job.summary.status] if job.summary else job.state.capitalize()
 
 

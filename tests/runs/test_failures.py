@@ -60,10 +60,10 @@ def test_a_killed_worker_costs_only_time(store, large):
     until(lambda: not living(family))
 
 
-def test_a_killed_server_leaves_nothing_running_and_another_takes_over(store, queue, case, large, solved, start_server):
+def test_a_killed_server_leaves_nothing_running_and_another_takes_over(store, queue, large, solved, start_server):
     kept = solved()
     first = start_server()
-    [job], [waiting] = queue.submit_runs(large, [ENDLESS]), queue.submit_runs(case, [Settings(bundles=3)])
+    job, waiting = queue.submit_runs(large, [ENDLESS, Settings(bundles=3, time_limit=0.5)])
     until(lambda: store.job(job).activity.trace)
     second = start_server()
     [runner] = until(psutil.Process(second.pid).children)
@@ -82,7 +82,7 @@ def test_a_killed_server_leaves_nothing_running_and_another_takes_over(store, qu
 
 
 @limits_files
-def test_the_runner_holds_a_result_until_the_disk_has_room(store, large, solved):
+def test_the_runner_holds_a_result_that_no_file_will_take(store, large, solved):
     kept = solved()
     with closing(Queue(store)) as queue:
         [job] = queue.submit_runs(large, [ENDLESS.replace(time_limit=1)])
@@ -91,7 +91,7 @@ def test_the_runner_holds_a_result_until_the_disk_has_room(store, large, solved)
         until(lambda: len(solvers(runner.pid)) == cores())  # their semaphores are files too
         room = runner.rlimit(psutil.RLIMIT_FSIZE)
         runner.rlimit(psutil.RLIMIT_FSIZE, (1000, room[1]))
-        assert "disk is full" in until(lambda: queue.job(job).message)
+        assert "input/output error" in until(lambda: queue.job(job).message)
         assert store.result(kept.id) == kept
         runner.rlimit(psutil.RLIMIT_FSIZE, room)
         until(lambda: not queue.job(job).active)
@@ -100,7 +100,7 @@ def test_the_runner_holds_a_result_until_the_disk_has_room(store, large, solved)
 
 
 @limits_files
-def test_a_command_keeps_its_result_when_the_disk_is_full(store, solved):
+def test_a_command_keeps_its_result_when_no_file_can_be_written(store, solved):
     kept, me = solved(), psutil.Process()
     room = me.rlimit(psutil.RLIMIT_FSIZE)
     me.rlimit(psutil.RLIMIT_FSIZE, (1000, room[1]))
@@ -109,5 +109,5 @@ def test_a_command_keeps_its_result_when_the_disk_is_full(store, solved):
     finally:
         me.rlimit(psutil.RLIMIT_FSIZE, room)
     assert (unsaved.id, unsaved.objective, cached.id) == (None, kept.objective, kept.id)
-    assert "not saved" in unsaved.warnings[-1]
+    assert "not saved" in unsaved.warnings[-1] and "full" not in unsaved.warnings[-1].replace(str(store.home), "")
     assert whole(store)

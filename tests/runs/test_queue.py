@@ -4,13 +4,15 @@ import pytest
 from ssnd import limits
 from ssnd.analysis.assessment import Effort
 from ssnd.analysis.study import Study
-from ssnd.errors import RunError
+from ssnd.errors import InputError, RunError
 from ssnd.model.network import Service
+from ssnd.runs import dispatch
 from ssnd.runs.assessments import AssessmentRequest, load_assessment
 from ssnd.runs.requests import FeaturesRequest, RunRequest
 from ssnd.runs.studies import load_study
 from ssnd.settings import Settings
 from ssnd.solving.hedging.features import features
+from ssnd.solving.workers.team import Inline
 from tests.waiting import until
 
 FCM, KMEANS = Settings(bundles=2), Settings(bundles=2, bundling="kmeans")
@@ -96,6 +98,43 @@ def test_a_study_gives_way_to_a_run_and_then_goes_on(queue, store, case):
     assert [result.settings for result in results] == [trial.settings for trial in STUDY.trials()]
     assert all(result.status != "cancelled" for result in results)
     assert [job.id for job in store.jobs(trials=False)] == [run]
+
+
+def test_a_short_job_passes_a_long_one_but_a_batch_takes_turns(queue, store, case, monkeypatch):
+    monkeypatch.setattr(dispatch, "LONG_SECONDS", 0.1)
+    queue.worker.gate.clear()
+    long, partner = queue.submit_runs(case, [FCM, KMEANS])
+    queue.serve()
+    until(queue.worker.reached.is_set)
+    held, queue.worker = queue.worker, Inline()
+    [short] = queue.submit_runs(case, [Settings(bundles=3)])
+    assert ended(queue, short).state == "finished"
+    assert (queue.job(long).state, queue.job(partner).state) == ("running", "queued")
+    held.gate.set()
+    assert ended(queue, partner).state == queue.job(long).state == "finished"
+
+
+def test_a_guest_that_proves_long_goes_back_and_the_host_says_that_it_shared(queue, store, case, monkeypatch):
+    monkeypatch.setattr(dispatch, "LONG_SECONDS", 0.1)
+    monkeypatch.setattr(dispatch, "GUEST_SECONDS", 1.5)
+    queue.worker.gate.clear()
+    [host], [guest] = queue.submit_runs(case, [FCM]), queue.submit_runs(case, [KMEANS])
+    queue.serve()
+    until(lambda: queue.job(guest).message == dispatch.TOO_LONG)
+    assert (queue.job(host).state, queue.job(guest).state) == ("running", "queued")
+    queue.worker.gate.set()
+    assert (ended(queue, guest).state, queue.job(guest).message) == ("finished", None)
+    shared = [any("shared the processor" in line for line in store.result(job).warnings) for job in (host, guest)]
+    assert shared == [True, False]
+
+
+def test_a_run_is_continued_from_its_design(queue, store, solved):
+    first = solved()
+    [job] = queue.continue_runs([first.id])
+    assert (store.run(job).start, store.run(job).settings) == (first.services, first.settings)
+    assert (store.job(job).bundles, store.job(first.id).exponent) == (2, first.exponent)
+    with pytest.raises(InputError, match="no design to continue from"):
+        queue.continue_runs([job])
 
 
 def test_features_and_assessments_are_jobs(queue, store, case, solved):

@@ -101,11 +101,12 @@ def test_many_writers_on_a_new_store_share_one_job(case):
         assert len(set(threads.map(submit, range(24)))) == 1
 
 
-def test_a_newer_store_is_refused_and_left_alone(store):
+def test_a_newer_store_is_refused_and_left_alone(store, solved):
+    store.check()
     with closing(sqlite3.connect(store.path)) as db:
         db.execute(f"PRAGMA user_version = {SCHEMA + 1}")
     before = store.path.read_bytes()
-    for use in (Store, store.jobs):
+    for use in (store.check, store.jobs, solved):
         with pytest.raises(RunError, match="made by a newer ssnd"):
             use()
     assert store.path.read_bytes() == before
@@ -113,7 +114,7 @@ def test_a_newer_store_is_refused_and_left_alone(store):
 
 def test_a_store_that_cannot_be_used_says_why(tmp_path):
     (tmp_path / "store.sqlite").write_text("some other file " * 100)
-    with pytest.raises(RunError, match="cannot be used: file is not a database"):
-        Store(tmp_path)
-    with pytest.raises(RunError, match="cannot be used: Not a directory"):
-        Store(tmp_path / "store.sqlite")
+    with pytest.raises(RunError, match=r"cannot be used: its file is damaged.*file is not a database"):
+        Store(tmp_path).jobs()
+    with pytest.raises(RunError, match=r"cannot be used: .*Not a directory"):
+        Store(tmp_path / "store.sqlite").jobs()
