@@ -10,7 +10,7 @@ from ssnd import limits
 from ssnd.analysis.fresh import Fresh, fresh_costs, fresh_demand
 from ssnd.analysis.information import Information, information
 from ssnd.analysis.statistics import Estimate
-from ssnd.analysis.words import number
+from ssnd.analysis.units import BARE, Units
 from ssnd.errors import InputError
 from ssnd.instance.demand import Fixed
 from ssnd.model.network import Design, Network, Service
@@ -24,6 +24,8 @@ from ssnd.solving.workers.processes import processes
 from ssnd.solving.workers.team import Team, Worker
 from ssnd.values import Value
 
+MOST_FLOW_ARCS = 30_000  # beyond this, the relaxation for one scenario alone takes most of the usual time
+FRESH = 0.5  # the share of the time that may go on fresh scenarios
 PROVING = 0.4  # the share of the time that may go on the stochastic optimum, on which both ranges depend
 
 
@@ -44,33 +46,45 @@ class Effort(Value):
 
 
 class Assessment(Value):
-    """What `assess` found. `fresh` is None where no demand has a distribution to draw from; `notes` then says so."""
+    """What `assess` found. Where a part is None, `notes` says why.
 
-    format: Literal["ssnd-assessment/1"] = "ssnd-assessment/1"
+    `fresh` is None where demand has no distribution to draw from. `information` is None where the network is too large
+    for its MIPs; only such an assessment needs version 2 of the format.
+    """
+
+    format: Literal["ssnd-assessment/1", "ssnd-assessment/2"] = "ssnd-assessment/1"
     fresh: Fresh | None
-    information: Information
+    information: Information | None
     notes: tuple[str, ...] = ()
 
-    def sentences(self, names: Sequence[str]) -> list[str]:
+    def sentences(self, names: Sequence[str], units: Units = BARE) -> list[str]:
         """The findings in words, given a name for each design."""
-        return [*self._fresh_sentences(names), *self._information_sentences(), *self.notes]
+        return [*self._fresh_sentences(names, units), *self._information_sentences(units), *self.notes]
 
-    def _fresh_sentences(self, names: Sequence[str]) -> list[str]:
+    def _fresh_sentences(self, names: Sequence[str], units: Units) -> list[str]:
         if self.fresh is None:
             return []
-        costs, differences = zip(names, self.fresh.costs, strict=True), self.fresh.differences
-        return [f"{name} costs {_on_fresh(cost)}." for name, cost in costs] + [
-            f"{name} less {names[0]}, scenario by scenario: {_judge(difference)}."
-            for name, difference in zip(names[1:], differences, strict=True)
+        currency = f"In {units.currency}, " if units.currency else ""
+        costs = [
+            f"{currency}{name} costs {_on_fresh(cost)}." for name, cost in zip(names, self.fresh.costs, strict=True)
         ]
+        differences = [
+            f"{name} less {names[0]}, scenario by scenario: {_judge(difference)}."
+            for name, difference in zip(names[1:], self.fresh.differences, strict=True)
+        ]
+        return costs + differences
 
-    def _information_sentences(self) -> list[str]:
+    def _information_sentences(self, units: Units) -> list[str]:
         found = self.information
+        if found is None:
+            return []
+        mean_cost = units.money(found.mean_design_cost, 5)
         unproved = "" if found.mean_design_proved else ", but it was not proved the best for that demand"
         return [
-            f"The value of the stochastic solution is {found.vss.text()}: that is what planning for uncertain demand "
-            f"saves. A design for mean demand has an expected cost of {number(found.mean_design_cost)}{unproved}.",
-            f"The value of perfect information is {found.evpi.text()}: that is the most that a forecast could save.",
+            f"The value of the stochastic solution is {found.vss.text(units)}: that is what planning for uncertain "
+            f"demand saves. A design for mean demand has an expected cost of {mean_cost}{unproved}.",
+            f"The value of perfect information is {found.evpi.text(units)}: that is the most that a forecast could "
+            "save.",
         ]
 
 
@@ -118,29 +132,50 @@ def assess(
     if not designs:
         raise InputError("design: give at least one to assess")
     effort, settings = effort or Effort(), settings or Settings()
-    clock, network = Clock(effort.seconds, cancelled), Network.of(case.instance)
+    clock = Clock(effort.seconds, cancelled)
+    network = Network.of(case.instance, case.scenarios.demand)
     vectors = [network.design(services) for services in designs]
-    fresh, notes = None, []
-    if lacking := [commodity.name for commodity in case.instance.commodities if commodity.demand is None]:
-        who = lacking[0] if len(lacking) == 1 else f"{len(lacking)} commodities"
+    too_large = network.flow_arcs > MOST_FLOW_ARCS
+    fresh, notes = _fresh(case, vectors, effort, clock if too_large else clock.share(FRESH))
+    if too_large:
         notes.append(
-            f"There is no cost on fresh scenarios, because the instance gives no demand distribution for {who}. "
-            "Add distributions, or price the design on a second scenario file."
+            "The values of the stochastic solution and of perfect information are left out. They need a MIP for each "
+            f"scenario, and with {len(network.commodities):,} commodities not one could be solved in the time."
         )
-    elif all(isinstance(commodity.demand, Fixed) for commodity in case.instance.commodities):
-        notes.append("There is no cost on fresh scenarios, because the instance's own demands are all fixed.")
-    else:
-        fresh = fresh_costs(network, vectors, fresh_demand(case.instance, effort.fresh, effort.seed), clock.share(0.5))
-        if case.scenarios.sampling is None:
-            notes.append("Fresh scenarios follow the instance's distributions, which the given scenarios may not.")
+        return Assessment(format="ssnd-assessment/2", fresh=fresh, information=None, notes=tuple(notes))
     with processes(settings.workers) if workers is None else nullcontext(workers) as crew:
         proof, bound = clock.share(PROVING), lower_bound or 0
-        cost, best = min((_expected_cost(network, design, case.scenarios), n) for n, design in enumerate(vectors))
-        if relative_gap(cost, bound) > PROOF and not proof.over():
+        costs = [_expected_cost(network, design, case.scenarios) for design in vectors]
+        if relative_gap(min(costs), bound) > PROOF and not proof.over():
             exact = Settings(method="exact", solver=settings.solver, time_limit=proof.seconds)
-            result = solve(case, exact, workers=crew, start=designs[best], cancelled=cancelled)
-            vectors, bound = [*vectors, network.design(result.services)], max(bound, result.lower_bound or 0)
+            result = solve(case, exact, workers=crew, start=designs[costs.index(min(costs))], cancelled=cancelled)
+            vectors.append(network.design(result.services))
+            bound = max(bound, result.lower_bound or 0)
         found = information(network, case.scenarios, vectors, bound, settings, Team(crew), clock)
     if not (found.vss.proved and found.evpi.proved):
         notes.append("A range is sure to hold the true value. More time, or a run with a better bound, narrows it.")
+    if network.never.any():
+        notes.append(
+            "Some freight may never be outsourced. Where a design has no room for it, it is charged a prohibitive "
+            "price, so a huge figure here means that the design fails."
+        )
     return Assessment(fresh=fresh, information=found, notes=tuple(notes))
+
+
+def _fresh(case: Case, designs: Sequence[Design], effort: Effort, clock: Clock) -> tuple[Fresh | None, list[str]]:
+    """The costs on fresh scenarios, if any can be drawn, and notes on them."""
+    commodities = case.instance.commodities
+    if lacking := [commodity.name for commodity in commodities if commodity.demand is None]:
+        who = lacking[0] if len(lacking) == 1 else f"{len(lacking):,} commodities"
+        return None, [
+            f"There is no cost on fresh scenarios, because the instance gives no demand distribution for {who}. "
+            "Add distributions, or price the design on a second scenario file."
+        ]
+    if all(isinstance(commodity.demand, Fixed) for commodity in commodities):
+        return None, ["There is no cost on fresh scenarios, because the instance's own demands are all fixed."]
+    count = min(effort.fresh, limits.DEMAND_CELLS // len(commodities))
+    demand = fresh_demand(case.instance, count, effort.seed)
+    fresh = fresh_costs(Network.of(case.instance, demand), designs, demand, clock)
+    if case.scenarios.sampling is None:
+        return fresh, ["Fresh scenarios follow the instance's distributions, which the given scenarios may not."]
+    return fresh, []

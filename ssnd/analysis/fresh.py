@@ -16,6 +16,8 @@ from ssnd.solving.workers.clock import Clock
 from ssnd.values import Value
 
 BATCH = 250  # scenarios priced between looks at the clock
+BATCH_CELLS = 20_000  # fewer where scenarios × commodities would exceed this, as each then takes long
+LEAST_BATCH = 4  # enough for an interval
 
 
 class Fresh(Value):
@@ -34,10 +36,11 @@ def fresh_demand(instance: Instance, count: int, seed: int) -> Floats:
 def fresh_costs(network: Network, designs: Sequence[Design], demand: Floats, clock: Clock) -> Fresh:
     """Price the designs on as many rows of `demand` as time allows, and at least on one batch."""
     batches: list[list[Floats]] = []
-    for start in range(0, len(demand), BATCH):
+    size = min(BATCH, max(BATCH_CELLS // demand.shape[1], LEAST_BATCH))
+    for start in range(0, len(demand), size):
         if batches and clock.over():
             break
-        priced = (price(network, design, demand[start : start + BATCH]) for design in designs)
+        priced = (price(network, design, demand[start : start + size]) for design in designs)
         batches.append([each.fixed + each.recourse for each in priced])
     costs = np.hstack(batches)
     differences = np.where(np.isclose(costs[1:], costs[0], rtol=TIE, atol=0), 0, costs[1:] - costs[0])

@@ -1,18 +1,20 @@
 """What happens to the freight under one design, scenario by scenario."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ssnd.analysis.risk import Risk, risk
-from ssnd.arrays import Floats
+from ssnd.analysis.routes import Routing, best_routing
+from ssnd.arrays import Floats, Ints
+from ssnd.instance.fields import as_number
 from ssnd.model.network import Design, Network, Service
-from ssnd.model.pricing import Recourse, price
+from ssnd.model.pricing import price
 from ssnd.scenarios.types import Case
 
-NUDGE = 1e-5  # a share of a vehicle's cost: above the LP's tolerance, below any cost that matters
-TRACE = 1e-7  # a share of a vehicle's capacity, below which freight is the LP's rounding
+STAND_IN = 1000  # times all the freight of the heaviest scenario: such a capacity was typed to mean "no limit"
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,61 +25,104 @@ class Operations:
     ----------
     costs
         The total cost in each scenario, the design's fixed cost included.
-    outsourced
-        The freight not carried, scenario by commodity.
-    mean_load, peak_load
-        The freight on each of the network's services.
     """
 
     case: Case
     network: Network
     design: Design
     costs: Floats
-    outsourced: Floats
-    mean_load: Floats
-    peak_load: Floats
+    routing: Routing
 
     @classmethod
     def of(cls, case: Case, services: Iterable[Service]) -> "Operations":
-        """Route every scenario's freight: one small LP each."""
-        network, scenarios = Network.of(case.instance), case.scenarios
-        design = network.design(services)
-        recourse = tidy_recourse(network, design)
-        moving = recourse.graph.moving
-        used, row = np.unique(recourse.graph.service[moving], return_inverse=True)
-        outsourced, loads = np.empty(scenarios.demand.shape), np.zeros((2, len(used)))
-        for s in np.argsort(scenarios.demand.sum(axis=1), kind="stable"):  # like demands need few pivots
-            flow, outsourced[s] = recourse.flows(scenarios.demand[s])
-            load = np.bincount(row, flow[moving], len(used))
-            loads[0] += scenarios.probability[s] * load
-            loads[1] = np.maximum(loads[1], load * (scenarios.probability[s] > 0))
-        outsourced[outsourced < TRACE * recourse.unit] = 0
-        mean_load, peak_load = np.zeros((2, len(network)))
-        mean_load[used], peak_load[used] = loads
-        priced = price(network, design, scenarios.demand)
-        return cls(case, network, design, priced.fixed + priced.recourse, outsourced, mean_load, peak_load)
+        """Route every scenario's freight over a feasible design."""
+        network = Network.of(case.instance, case.scenarios.demand)
+        return cls.on(case, network, network.design(services))
+
+    @classmethod
+    def on(cls, case: Case, network: Network, design: Design) -> "Operations":
+        """As `of`, for any balanced design. Today's schedule, for one, may break the rules for new ones."""
+        demand, probability = case.scenarios.demand, case.scenarios.probability
+        priced = price(network, design, demand)
+        routing = best_routing(network, design, demand, probability, float(probability @ priced.recourse))
+        return cls(case, network, design, priced.fixed + priced.recourse, routing)
+
+    @property
+    def cost(self) -> float:
+        """The expected cost. It is no real cost where freight is `stranded`."""
+        return float(self.case.scenarios.probability @ self.costs)
+
+    @property
+    def fixed_cost(self) -> float:
+        return float(self.network.cost @ self.design)
 
     @property
     def risk(self) -> Risk:
         return risk(self.costs, self.case.scenarios.probability)
 
     @property
+    def trips(self) -> Ints:
+        """The services on which vehicles drive."""
+        return np.flatnonzero((self.design > 0) & ~self.network.waits)
+
+    @property
+    def departures(self) -> int:
+        return int(self.design[self.trips].sum())
+
+    @property
     def fleet(self) -> int:
-        """The vehicles that the design needs. In a static network each makes one trip."""
-        return int(self.network.crossings @ self.design if self.network.periods else self.design.sum())
+        """The vehicles that the design needs, without one-way hires. In a static network each makes one trip."""
+        network = self.network
+        return int(network.crossings @ self.design) if network.periods else self.departures - self.hires
+
+    @property
+    def hires(self) -> int:
+        """The trips of vehicles that are hired one way."""
+        return int(self.design[self.network.one_way[self.network.kind]].sum())
+
+    @cached_property
+    def room(self) -> Floats:
+        """The capacity that runs on each service, as the instance gives it: infinite where that is unlimited."""
+        by_lane = [as_number(lane.capacity) for lane in self.case.instance.lanes]
+        capacity = np.repeat(by_lane, self.network.periods or 1)  # the lanes' services come first
+        room = np.zeros(len(self.network))
+        room[self.trips] = capacity[self.trips] * self.design[self.trips]
+        return room
+
+    @property
+    def load_factor(self) -> float | None:
+        """The share of all capacity that is filled. Trips without a real limit do not count; None if no others run."""
+        heaviest = self.case.scenarios.demand.sum(axis=1).max()
+        limited = self.room < (STAND_IN * heaviest or np.inf)
+        room = self.room[limited].sum()
+        return float(self.routing.mean_load[limited].sum() / room) if room else None
+
+    @property
+    def outsourced(self) -> Floats:
+        """The freight not carried, scenario by commodity."""
+        return self.routing.outsourced
+
+    @property
+    def mean_outsourced(self) -> float:
+        return float(self.case.scenarios.probability @ self.outsourced.sum(axis=1))
+
+    @property
+    def outsourced_share(self) -> float:
+        """The share of all expected freight that is outsourced."""
+        return self.mean_outsourced / float(self.case.scenarios.mean().sum() or 1)
 
     @property
     def outsourcing_chance(self) -> float:
         """The probability that any freight is outsourced."""
         return float(self.case.scenarios.probability @ self.outsourced.any(axis=1))
 
+    @property
+    def stranded(self) -> list[str]:
+        """The commodities that may never be outsourced, and for which the design sometimes has no room."""
+        return stranded(self.case, self.network, self.outsourced)
 
-def tidy_recourse(network: Network, design: Design) -> Recourse:
-    """The second stage with its ties broken: freight takes the fewest legs, and earlier commodities board first.
 
-    Otherwise loads would include pointless detours, and depend on which scenario happened to be solved before.
-    """
-    nudge = NUDGE * network.cost_unit / network.capacity.max()
-    priority = np.linspace(0.9, 0, len(network.outsourcing_cost))
-    unit_cost, outsourcing_cost = network.unit_cost + nudge, network.outsourcing_cost + nudge * priority
-    return Recourse(replace(network, unit_cost=unit_cost, outsourcing_cost=outsourcing_cost), design)
+def stranded(case: Case, network: Network, outsourced: Floats) -> list[str]:
+    """The names of the commodities that are outsourced in some scenario, though they may never be."""
+    left_behind = network.never & (case.scenarios.probability @ outsourced > 0)
+    return [network.commodities[commodity] for commodity in np.flatnonzero(left_behind)]

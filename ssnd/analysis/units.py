@@ -66,3 +66,6 @@ class Units:
     def freight_title(self, title: str) -> str:
         """The title of a column or an axis of freight, such as "Capacity, pallets"."""
         return f"{title}, {self.unit}" if self.unit else title
+
+
+BARE = Units()

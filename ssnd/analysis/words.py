@@ -28,6 +28,11 @@ def listed(items: Sequence[str], last: str = "and") -> str:
     return f"{comma.join(items[:-1])} {last} {items[-1]}"
 
 
+def some_of(names: Sequence[str], most: int = 3) -> str:
+    """The first few names as a list in prose, and the number of the others."""
+    return listed([*names[:most], counted(len(names) - most, "other")] if len(names) > most + 1 else names)
+
+
 def cell(value: object) -> str:
     """A table's value for reading, not for further sums: rounded, and blank where it is missing."""
     import pandas as pd

@@ -9,8 +9,11 @@ import pandas as pd
 from ssnd.analysis.comparison import ties
 from ssnd.analysis.operations import Operations
 from ssnd.analysis.plan import load_table
+from ssnd.analysis.planning.today import savings, scenario_noun
+from ssnd.analysis.units import Units
 from ssnd.analysis.words import percent
 from ssnd.charts.style import (
+    ACCENT,
     INK,
     MOST_MARKS,
     Chart,
@@ -26,11 +29,14 @@ from ssnd.charts.style import (
 )
 
 MOST_TRIPS = 60
+MOST_BARS = 160  # three years of weeks
+LOSS = "#D9480F"
 
 
 def outsourcing_by_scenario(works: Mapping[str, Operations], colours: Palette) -> Chart:
     """The freight outsourced in each scenario, against that scenario's total demand."""
-    scenarios = next(iter(works.values())).case.scenarios
+    case = next(iter(works.values())).case
+    scenarios, units = case.scenarios, Units.of(case.instance)
     total = scenarios.demand.sum(axis=1)
     rows = np.argsort(total, kind="stable")[spread(len(total), MOST_MARKS // max(len(works), 3))]
     data = pd.concat(
@@ -40,8 +46,8 @@ def outsourcing_by_scenario(works: Mapping[str, Operations], colours: Palette) -
     some = any(work.outsourced.any() for work in works.values())
     points = alt.Chart(data).mark_point(size=45, strokeWidth=1.5, opacity=0.8)
     chart = points.encode(
-        alt.X("demand:Q", title="Total demand of the scenario", scale=tight(total)),
-        alt.Y("amount:Q", title="Freight outsourced", scale=alt.Undefined if some else tight([])),
+        alt.X("demand:Q", title=units.freight_title("Total demand of the scenario"), scale=tight(total)),
+        alt.Y("amount:Q", title=units.freight_title("Freight outsourced"), scale=alt.Undefined if some else tight([])),
         colour_by("run", colours),
         shape_by("run", colours),
         tooltip=tips(run="Run", scenario="Scenario", demand="Total demand#", amount="Outsourced#"),
@@ -62,10 +68,9 @@ def cost_distribution(works: Mapping[str, Operations], colours: Palette) -> Char
         )
         marks += [(name, "95% value at risk", work.risk.value_at_risk), (name, "Tail mean", work.risk.tail_mean)]
     low, high = min(work.costs.min() for work in works.values()), max(work.costs.max() for work in works.values())
-    x, runs = (
-        alt.X("cost:Q", title="Total cost", scale=tight([low, high])),
-        colour_by("run", colours),
-    )
+    units = Units.of(next(iter(works.values())).case.instance)
+    x = alt.X("cost:Q", title=units.money_title("Total cost"), scale=tight([low, high]))
+    runs = colour_by("run", colours)
     base = alt.Chart(pd.concat(steps)).encode(
         x,
         alt.Y(
@@ -91,10 +96,11 @@ def cost_distribution(works: Mapping[str, Operations], colours: Palette) -> Char
 
 def load_factors(work: Operations, name: str, colour: str) -> Chart:
     """Each trip's expected load as a share of its capacity, fullest first, with a tick at its peak."""
-    table = load_table(work).sort_values("Load factor, %", ascending=False, kind="stable")
+    table = load_table(work).dropna().sort_values("Load factor, %", ascending=False, kind="stable")
     shown = table.iloc[spread(len(table), MOST_TRIPS)]
-    when = ", " + shown["Departs"] if "Departs" in shown else ""
-    trips = shown["From"] + " → " + shown["To"] + when
+    trips = shown["From"] + " → " + shown["To"]
+    for detail in shown.filter(["Departs", "Kind"]):
+        trips += ", " + shown[detail]
     data = pd.DataFrame({"trip": trips, "mean": shown["Load factor, %"], "peak": shown["Peak load factor, %"]})
     base = alt.Chart(data).encode(
         alt.Y("trip:N", title="Trip", sort=None, axis=alt.Axis(labelLimit=170, maxExtent=260, labelOverlap=False)),
@@ -103,7 +109,26 @@ def load_factors(work: Operations, name: str, colour: str) -> Chart:
     scale = alt.Scale(domain=[0, 100])
     bars = base.mark_bar(color=colour).encode(alt.X("mean:Q", title="Load factor, %", scale=scale))
     peaks = base.mark_tick(color=INK, thickness=2).encode(alt.X("peak:Q", title="Load factor, %", scale=scale))
-    overall = percent(table["Expected load"].sum() / table["Capacity"].sum()) if len(table) else ""
-    subtitle = f"{overall} overall; ticks mark the peak" if overall else "No trips"
+    overall = work.load_factor
+    subtitle = "No trips with a limit" if overall is None else f"{percent(overall)} overall; ticks mark the peak"
     left_out = showing(len(shown), len(table), "trips")
     return finish(bars + peaks, f"Load factors: {name}", left_out or subtitle, max(17 * len(shown), 60))
+
+
+def saving_by_scenario(plan: Operations, today: Operations) -> Chart:
+    """What a plan saves in each scenario: in order of time for a short history, and else in order of size."""
+    units, noun = Units.of(plan.case.instance), scenario_noun(plan.case)
+    saved = savings(plan, today)
+    in_time = noun != "scenario" and len(saved) <= MOST_BARS
+    rows = np.arange(len(saved)) if in_time else np.argsort(saved, kind="stable")[spread(len(saved), MOST_BARS)]
+    data = pd.DataFrame({"row": rows + 1, "saved": saved[rows], "today": today.costs[rows], "plan": plan.costs[rows]})
+    title = noun.capitalize() if in_time else f"{noun.capitalize()}s, from the least saving to the greatest"
+    money = {"saved": "Saving", "today": "Today", "plan": "Plan"}
+    bars = alt.Chart(data).mark_bar()
+    chart = bars.encode(
+        alt.X("row:O", title=title, sort=None, axis=alt.Axis(labels=in_time, labelAngle=0, labelOverlap=True)),
+        alt.Y("saved:Q", title=units.money_title("Saving")),
+        color=alt.condition("datum.saved < 0", alt.value(LOSS), alt.value(ACCENT)),
+        tooltip=tips(row=noun.capitalize(), **{field: units.money_title(name) + "#" for field, name in money.items()}),
+    )
+    return finish(chart, f"The saving, {noun} by {noun}", showing(len(rows), len(saved), f"{noun}s"), 220)

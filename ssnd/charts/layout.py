@@ -15,23 +15,33 @@ SIDES = {(0, 1): ("center", 0, -13), (0, -1): ("center", 0, 14), (1, 0): ("left"
 def positions(instance: Instance) -> tuple[Floats, str]:
     """A point for each terminal, with y pointing up, and a few words on where the points come from."""
     plane = np.array([(t.x, t.y) for t in instance.terminals], dtype=float)
-    globe = np.array([(t.longitude, t.latitude) for t in instance.terminals], dtype=float)
-    if _usable(globe):
-        longitude = np.unwrap(globe[:, 0], period=360)  # a network may straddle the date line
-        return np.c_[longitude * np.cos(np.radians(globe[:, 1].mean())), globe[:, 1]], "By latitude and longitude"
+    if (globe := degrees(instance)) is not None:
+        return globe * (longitude_scale(globe), 1), "By latitude and longitude"
     if _usable(plane):
         return plane, "By x and y"
     return _computed(instance), "Placed by their lanes, not by geography"
 
 
+def degrees(instance: Instance) -> Floats | None:
+    """Each terminal's longitude and latitude, if all have them. Longitudes run on across the date line."""
+    globe = np.array([(t.longitude, t.latitude) for t in instance.terminals], dtype=float)
+    return np.c_[np.unwrap(globe[:, 0], period=360), globe[:, 1]] if _usable(globe) else None
+
+
+def longitude_scale(globe: Floats) -> float:
+    """The length of a degree of longitude among these places, in degrees of latitude."""
+    return float(np.cos(np.radians(globe[:, 1].mean())))
+
+
 def label_sides(points: Floats) -> pd.DataFrame:
-    """Each name's alignment and offset: above its point, or on the far side from a near neighbour."""
-    apart = points[:, None] - points
+    """Each name's alignment and offset: outwards above or below its point, or on the far side from a near neighbour."""
+    apart = points[:, None] - points  # (terminals, terminals, 2)
     distance = np.linalg.norm(apart, axis=2) + np.diag(np.full(len(points), np.inf))
-    away = apart[np.arange(len(points)), distance.argmin(axis=1)]
-    side = np.where(
-        distance.min(axis=1) < NEAR * np.ptp(points, axis=0).max(), (away @ np.array([*SIDES]).T).argmax(1), 0
-    )
+    from_nearest = apart[np.arange(len(points)), distance.argmin(axis=1)]
+    far_side = (from_nearest @ np.array([*SIDES]).T).argmax(axis=1)
+    crowded = distance.min(axis=1) < NEAR * np.ptp(points, axis=0).max()
+    in_south = points[:, 1] < (points[:, 1].min() + points[:, 1].max()) / 2
+    side = np.where(crowded, far_side, in_south)  # the first two sides are above and below
     return pd.DataFrame(SIDES.values(), columns=["align", "dx", "dy"]).iloc[side].reset_index(drop=True)
 
 

@@ -1,13 +1,14 @@
 """``ssnd evaluate``."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Annotated
+from dataclasses import dataclass, field
+from typing import Annotated, Any
 
 import typer
 
 from ssnd.analysis.assessment import Assessment, Effort, assess
 from ssnd.analysis.risk import Risk, risk
+from ssnd.analysis.units import Units
 from ssnd.analysis.words import number
 from ssnd.cli.inputs import Drawn, Given, Reference, Saved, is_run, read_case, read_services
 from ssnd.cli.options import Json, Options, Scheduler, expanded
@@ -15,14 +16,19 @@ from ssnd.cli.output import print_frames, print_json, print_table, records, say
 from ssnd.cli.progress import Bars, interruptible
 from ssnd.cli.summary import describe
 from ssnd.errors import InputError
-from ssnd.model.network import Network, Service
+from ssnd.model.network import Design, Network
 from ssnd.model.pricing import price
-from ssnd.runs.cache import hire
 from ssnd.runs.store import Store
+from ssnd.runs.workers import open_workers
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 
-DESIGN = "A result's file, or a run's id. Repeat to compare designs. By default INSTANCE, if that is a run's id."
+CURRENT = "current"
+DESIGN = (
+    "A result's file, a run's id, or 'current' for the instance's current schedule. Repeat to compare designs. "
+    "By default INSTANCE, if that is a run's id."
+)
+PLAN = "Add the timetable, rotations, loads, outsourcing, load plan and the changes from the current schedule."
 ASSESS = "Also price on fresh scenarios, and find the values of the stochastic solution and of perfect information."
 
 
@@ -38,6 +44,15 @@ class Price:
     risk: Risk
 
 
+@dataclass
+class Details:
+    """What is said of one design beyond its price."""
+
+    sentences: list[str] = field(default_factory=list)
+    figures: dict[str, float | None] = field(default_factory=dict)
+    tables: dict[str, Any] = field(default_factory=dict)
+
+
 @expanded
 def command(
     instance: Reference,
@@ -47,7 +62,7 @@ def command(
     effort: Annotated[Effort, Options("Assessing")],
     settings: Annotated[Settings, Options("Assessing", ("solver", "workers"))],
     design: Annotated[list[str] | None, typer.Option(metavar="DESIGN", help=DESIGN)] = None,
-    plan: Annotated[bool, typer.Option("--plan", help="Add the timetable, rotations, loads and outsourcing.")] = False,
+    plan: Annotated[bool, typer.Option("--plan", help=PLAN)] = False,
     routes: Annotated[int | None, typer.Option(metavar="N", help="Add the freight's routes in scenario N.")] = None,
     assessed: Annotated[bool, typer.Option("--assess", help=ASSESS, rich_help_panel="Assessing")] = False,
     scheduler: Scheduler = None,
@@ -59,12 +74,18 @@ def command(
         raise InputError("--design: name the design to price, by a result's file or a run's id")
     case = read_case(instance, given, sampling, dialect)
     designs = [read_services(name, case) for name in names]
-    prices = [_price(case, name, services) for name, services in zip(names, designs, strict=True)]
-    tables = [_tables(case, services, plan, routes) for services in designs]
+    network = Network.of(case.instance, case.scenarios.demand)
+    # Today's schedule is a fact, and is priced even where it breaks the rules for new designs.
+    vectors = [
+        network.counted(services) if name == CURRENT else network.design(services)
+        for name, services in zip(names, designs, strict=True)
+    ]
+    prices = [_price(case, network, name, vector) for name, vector in zip(names, vectors, strict=True)]
+    details = [_details(case, network, vector, plan=plan, routes=routes) for vector in vectors]
     with interruptible() as cancelled:
         found: Assessment | None = None
         if assessed or effort.model_fields_set - {"seed"}:
-            with Bars() as bars, hire(settings.workers, scheduler) as team:
+            with Bars() as bars, open_workers(settings.workers, scheduler) as team:
                 bars.show("assess", "Assessing", f"for at most {number(effort.seconds)} s")
                 found = assess(
                     case,
@@ -77,34 +98,69 @@ def command(
                 )
                 bars.show("assess", "Assessing", "done", 1, 1)
         if json:
-            each = [vars(p) | {"tables": records(own)} for p, own in zip(prices, tables, strict=True)]
+            each = [
+                vars(priced) | own.figures | {"tables": records(own.tables)}
+                for priced, own in zip(prices, details, strict=True)
+            ]
             print_json(each[0] | {"designs": each, "assessment": found})
             return
+        units = Units.of(case.instance)
         say(describe(case.instance, len(case.scenarios)))
-        _print_prices(prices)
-        for sentence in found.sentences(names) if found else ():
+        _print_prices(prices, units)
+        for sentence in found.sentences(names, units) if found else ():
             say(f"\n{sentence}")
-        for name, own in zip(names, tables, strict=True):
-            print_frames({f"{title}: {name}" if names[1:] else title: table for title, table in own.items()})
+        for name, own in zip(names, details, strict=True):
+            _print_details(own, units, name if names[1:] else None)
 
 
-def _price(case: Case, name: str, services: Sequence[Service]) -> Price:
-    network, probability = Network.of(case.instance), case.scenarios.probability
-    priced = price(network, network.design(services), case.scenarios.demand)
+def _price(case: Case, network: Network, name: str, design: Design) -> Price:
+    probability = case.scenarios.probability
+    priced = price(network, design, case.scenarios.demand)
     recourse = float(probability @ priced.recourse)
-    fleet = int(network.crossings @ priced.design) if network.periods else None
-    spread = risk(priced.fixed + priced.recourse, probability)
-    return Price(name, priced.fixed + recourse, priced.fixed, recourse, fleet, spread)
+    return Price(
+        design=name,
+        objective=priced.fixed + recourse,
+        design_cost=priced.fixed,
+        expected_recourse_cost=recourse,
+        fleet=int(network.crossings @ design) if network.periods else None,
+        risk=risk(priced.fixed + priced.recourse, probability),
+    )
 
 
-def _tables(case: Case, services: Sequence[Service], plan: bool, routes: int | None) -> dict:
-    if not plan and routes is None:
-        return {}
+def _details(case: Case, network: Network, design: Design, *, plan: bool, routes: int | None) -> Details:
+    """What --plan and --routes add. A design that leaves behind freight which may never be outsourced is refused."""
+    details = Details()
+    if not plan and routes is None and not network.never.any():
+        return details
+    # These bring pandas, which plain pricing should not wait for.
     from ssnd.analysis.operations import Operations
-    from ssnd.analysis.plan import route_table, tables_of  # with pandas, which plain pricing should not wait for
+    from ssnd.analysis.plan import route_table, tables_of
+    from ssnd.analysis.planning.briefing import Briefing
+    from ssnd.analysis.planning.today import no_room
 
-    work = Operations.of(case, services)
-    return (tables_of(work) if plan else {}) | ({} if routes is None else {"Routes": route_table(work, routes - 1)})
+    work = Operations.on(case, network, design)
+    if work.stranded:
+        raise InputError(f"--design: it has no cost, because it {no_room(work)}")
+    if plan:
+        briefing = Briefing.of(work)
+        load_plan = briefing.load_plan
+        details.sentences += [briefing.headline, *briefing.sentences(), load_plan.sentence()]
+        details.figures |= {"outsourced_share": work.outsourced_share, "load_plan_objective": load_plan.cost}
+        details.tables |= tables_of(work) | briefing.tables()
+    if routes is not None:
+        details.tables["Routes"] = route_table(work, routes - 1)
+    return details
+
+
+def _print_details(details: Details, units: Units, name: str | None) -> None:
+    if not details.tables:
+        return
+    from ssnd.analysis.planning.columns import with_units
+
+    if details.sentences:
+        say("\n" + " ".join([*([f"{name}:"] if name else []), *details.sentences]))
+    suffix = f": {name}" if name else ""
+    print_frames({title + suffix: with_units(table, units) for title, table in details.tables.items()})
 
 
 def _bound(case: Case, names: Sequence[str]) -> float:
@@ -113,7 +169,7 @@ def _bound(case: Case, names: Sequence[str]) -> float:
     return max((job.summary.lower_bound or 0 for job in jobs if job.summary and job.case == case.digest), default=0)
 
 
-def _print_prices(prices: Sequence[Price]) -> None:
+def _print_prices(prices: Sequence[Price], units: Units) -> None:
     figures: dict[str, Sequence[float]] = {
         "Expected cost": [p.objective for p in prices],
         "  vehicles": [p.design_cost for p in prices],
@@ -121,7 +177,8 @@ def _print_prices(prices: Sequence[Price]) -> None:
         "95% value at risk": [p.risk.value_at_risk for p in prices],
         "Mean of the worst 5%": [p.risk.tail_mean for p in prices],
         "Worst scenario": [p.risk.worst for p in prices],
-        "Fleet": [p.fleet for p in prices if p.fleet is not None],
     }
-    rows = [[title, *(number(value, 7) for value in values)] for title, values in figures.items() if values]
+    rows = [[title, *(units.money(value, 7) for value in values)] for title, values in figures.items()]
+    if prices[0].fleet is not None:
+        rows.append(["Fleet", *(f"{p.fleet:,}" for p in prices)])
     print_table("", ["", *(p.design for p in prices)], rows, range(1, len(prices) + 1))

@@ -1,14 +1,17 @@
-"""A run's plan, to take away: its timetable, rotations, loads, outsourcing and costs."""
+"""A run's plan, to take away."""
 
+from ssnd.analysis.operations import Operations
 from ssnd.analysis.plan import plan_tables
-from ssnd.files.sheets import csv_zip, workbook_bytes
+from ssnd.analysis.planning.briefing import Briefing
+from ssnd.files.dispatch.workbook import dispatch_workbook
+from ssnd.files.sheets import csv_zip
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Result
 
 
 def plan_workbook(case: Case, result: Result) -> bytes:
-    """The plan as a workbook, with a sheet for each table."""
-    return workbook_bytes(plan_tables(case, result.services))
+    """The plan as a workbook to print: a summary, the changes, the trucks, each terminal, and the whole tables."""
+    return dispatch_workbook(Briefing.of(Operations.of(case, result.services)))
 
 
 def plan_csv_zip(case: Case, result: Result) -> bytes:

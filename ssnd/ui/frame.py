@@ -14,7 +14,7 @@ from ssnd.ui import gate
 from ssnd.ui.messages import explained
 from ssnd.ui.visits import browser, inputs
 
-PAGES = ("Instance", "Scenarios", "Bundling", "Solve", "Study", "Runs")
+PAGES = ("Plan", "Instance", "Scenarios", "Bundling", "Solve", "Study", "Runs")
 ASSETS = Path(__file__).with_name("assets")
 
 _routed = ContextVar("routed", default=False)

@@ -82,3 +82,38 @@ def test_any_design_splits_into_rotations_and_routes_that_add_up(seed):
     )
     assert (load <= network.capacity * design + 1e-6).all()
     assert cost + network.unit_cost @ load == pytest.approx(work.costs[0])
+
+
+@pytest.mark.parametrize(
+    "odd_lane",
+    [{"capacity": 1e12}, {"capacity": "unlimited"}, {"cost": 1e12}, {"capacity": 1e-9}, {"unit_cost": 1e12}],
+    ids=str,
+)
+def test_a_huge_or_tiny_amount_on_an_unused_lane_changes_no_table(odd_lane):
+    lanes = [{"from": "A", "to": "B"}, {"from": "B", "to": "A"} | odd_lane]
+    case = case_of(lanes, [{"origin": "A", "destination": "B"}], [[4], [12], [30]], [0.5, 0.3, 0.2])
+    tables = plan_tables(case, trucks(1))
+    assert tables["Loads"].iloc[0, 2:].tolist() == pytest.approx([1, 10, 7, 70, 100])
+    assert tables["Outsourcing"].iloc[0, 1:].tolist() == pytest.approx([11.6, 50, 4.6, 460 / 11.6, 20, 27.6])
+    assert tables["Costs"]["Cost"][:5].tolist() == pytest.approx([10, 0, 0, 27.6, 37.6])
+
+
+@pytest.mark.parametrize(("capacity", "shown"), [(1e9, 1e9), ("unlimited", np.nan)])
+def test_a_lane_without_a_limit_does_not_drown_the_load_factor(capacity, shown):
+    lanes = [{"from": "A", "to": "B"}, {"from": "B", "to": "C", "capacity": capacity}]
+    case = case_of(lanes, [{"origin": "A", "destination": "C"}], [[4], [12]])
+    work = Operations.of(case, [service("A", "B"), service("B", "C")])
+    assert (work.load_factor, work.outsourced_share) == pytest.approx((0.7, 1 / 8))
+    assert tables_of(work)["Loads"]["Capacity"].tolist() == pytest.approx([10, shown], nan_ok=True)
+
+
+def test_tiny_freight_and_a_tiny_price_are_not_lost_beside_ordinary_ones():
+    lanes = [{"from": "A", "to": "B"}, {"from": "A", "to": "C", "capacity": "unlimited"}, {"from": "B", "to": "A"}]
+    freight = [
+        {"origin": "A", "destination": "B"},
+        {"origin": "B", "destination": "A", "outsourcing_cost": 1e6},
+        {"origin": "A", "destination": "C", "outsourcing_cost": 1e-6},
+    ]
+    work = Operations.of(case_of(lanes, freight, [[12, 1e-6, 1e7]]), [service("A", "B"), service("A", "C")])
+    assert work.outsourced[0] == pytest.approx([2, 1e-6, 0])
+    assert tables_of(work)["Costs"]["Cost"][:5].tolist() == pytest.approx([20, 0, 0, 13, 33])

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -101,7 +102,8 @@ def test_100_000_scenarios_make_small_charts():
     amounts = np.random.default_rng(0).uniform(0, 30, (count, 1))
     case, settings = Case(small.case.instance, Scenarios.equally_likely(("K0",), amounts)), Settings(bundling="random")
     excess = np.maximum(amounts - 10, 0)
-    works = {"Own": Operations(case, small.network, small.design, 10 + 6 * excess[:, 0], excess, *np.ones((2, 1)))}
+    routing = replace(small.routing, outsourced=excess)
+    works = {"Own": replace(small, case=case, costs=10 + 6 * excess[:, 0], routing=routing)}
     bundling = make_bundles(amounts, case.scenarios.probability, settings)
     for chart in (
         demand.demand_histogram(case, 0),

@@ -1,4 +1,4 @@
-"""Home: what ssnd is, a one-click comparison for each preset, and recent runs."""
+"""Home: a door for planners, a door for researchers, and recent runs."""
 
 from itertools import groupby, islice
 
@@ -10,7 +10,6 @@ from ssnd.runs.queue import server_queue
 from ssnd.settings import Sampling, Settings
 from ssnd.ui import frame
 from ssnd.ui.display import side_by_side
-from ssnd.ui.inputs import case_line
 from ssnd.ui.jobs import standing, started
 from ssnd.ui.messages import answer, plain, section
 from ssnd.ui.workspace import PAIR, drawn
@@ -21,30 +20,42 @@ MOST_TOGETHER = 4
 
 def page() -> None:
     st.title("Service network design under uncertain demand", anchor=False)
-    answer(
-        "ssnd plans a freight carrier's repeating truck schedule before demand is known. It groups demand scenarios "
-        "into bundles, by fuzzy c-means (FCM) or k-means, and brings the bundles to one schedule by progressive "
-        "hedging. Every schedule comes with its true expected cost, and a bound on how much cheaper any other could be."
-    )
+    answer("ssnd plans a freight carrier's repeating truck schedule before demand is known.")
     st.space("xsmall")
-    for name in side_by_side(PRESETS, border=True):
-        _preset(name)
-    st.page_link(frame.script("Instance"), label="Or start from your own network", icon=":material/upload:")
+    for door in side_by_side([_planning, _comparing], border=True):
+        door()
     _recent()
 
 
-def _preset(name: str) -> None:
-    case = drawn(preset(name), Sampling())
-    section(PRESETS[name], case_line(case))
-    st.markdown(plain(case.instance.description))
+def _planning() -> None:
+    section("Plan my network", "For planners")
+    st.markdown(
+        "Upload your terminals, lanes and past shipments. See what a better schedule saves against the one that you "
+        "run today, ask what if, and take away a map and a workbook for the dispatcher."
+    )
     st.space("stretch")
-    if st.button("Compare FCM and k-means", f"compare-{name}", type="primary", icon=":material/play_arrow:"):
-        runs = server_queue().submit_runs(case, [Settings(bundling=bundling) for bundling in PAIR])
+    if st.button("Plan my network", type="primary", icon=":material/local_shipping:"):
+        st.switch_page(frame.script("Plan"))
+
+
+def _comparing() -> None:
+    section("Compare the methods", "For researchers")
+    st.markdown(
+        "Group demand scenarios into bundles, by fuzzy c-means (FCM) or k-means, and bring the bundles to one "
+        "schedule by progressive hedging. Each comes with its true expected cost, and a bound on any other's."
+    )
+    st.space("stretch")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        button = st.container(width="content")
+        name = st.selectbox("Case", list(PRESETS), format_func=PRESETS.__getitem__, label_visibility="collapsed")
+    if button.button("Compare FCM and k-means", type="primary", icon=":material/play_arrow:"):
+        methods = [Settings(bundling=bundling).for_comparison() for bundling in PAIR]
+        runs = server_queue().submit_runs(drawn(preset(name), Sampling()), methods)
         st.switch_page(frame.script("Solve"), query_params={"run": runs})
 
 
 def _recent() -> None:
-    """Runs that followed each other on one case open together, as a comparison."""
+    """Runs that followed each other on one case open together, as a comparison. A run alone opens as a plan."""
     section("Recent runs")
     jobs = server_queue().store.jobs(trials=False, limit=RECENT * MOST_TOGETHER)
     if not jobs:
@@ -59,6 +70,7 @@ def _recent() -> None:
         methods = listed(list(dict.fromkeys(job.label for job in together)))
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             label, query = f"**{plain(title)}** · {plain(methods)}", {"run": [job.id for job in together]}
-            st.page_link(frame.script("Solve"), label=label, icon=":material/chevron_right:", query_params=query)
+            target = frame.script("Solve" if len(together) > 1 else "Plan")
+            st.page_link(target, label=label, icon=":material/chevron_right:", query_params=query)
             st.caption(plain(f"{newest.scenarios:,} scenarios · {outcome} · {started(newest)}"), width="content")
     st.page_link(frame.script("Runs"), label="All runs", icon=":material/history:")

@@ -1,0 +1,1 @@
+"""Maps of a schedule, over coasts and borders that need no network connection."""

@@ -1,0 +1,1 @@
+"""The plan as a workbook to print and hand to a dispatcher."""

@@ -1,0 +1,120 @@
+"""Plan: a planner's way from files to a schedule. The address holds the run's id, and those of its what-ifs."""
+
+import re
+from functools import partial
+
+import streamlit as st
+
+from ssnd.analysis.operations import Operations
+from ssnd.analysis.plan import tables_of
+from ssnd.analysis.planning.briefing import Briefing
+from ssnd.analysis.planning.today import saving_clause
+from ssnd.analysis.units import Units
+from ssnd.analysis.words import percent
+from ssnd.errors import InputError
+from ssnd.files.dispatch.workbook import dispatch_workbook
+from ssnd.files.sheets import csv_zip, file_stem
+from ssnd.runs.jobs import Run
+from ssnd.runs.queue import server_queue
+from ssnd.solving.result import Result
+from ssnd.ui import frame
+from ssnd.ui.display import download, open_tab
+from ssnd.ui.jobs import in_background
+from ssnd.ui.link import copy_link
+from ssnd.ui.messages import answer, heading, note, plain, refuse, warn
+from ssnd.ui.planner import start, views, what_if
+from ssnd.ui.planner.following import follow, stored_run
+from ssnd.ui.workspace import Workspace, workspace
+
+# Warnings on the method's workings have no bearing on the schedule or its cost. The Solve page shows them.
+ON_THE_METHOD = re.compile(r"bundl|hedging|FCM|k-means|ρ|γ|\bm =", re.IGNORECASE)
+
+
+def page() -> None:
+    space, run = workspace(), None
+    if asked := st.query_params.get("run"):
+        try:
+            run = stored_run(asked)
+        except InputError as error:
+            refuse(error)
+    if run:
+        _plan(space, run)
+    elif job := start.page(space):
+        _open(job)
+
+
+def _open(job: str | None) -> None:
+    """Go to a run's plan, or with None back to the data."""
+    st.switch_page(frame.script("Plan"), query_params={"run": job} if job else None)
+
+
+def _briefing(run: Run) -> Briefing:
+    assert run.result
+    return Briefing.of(Operations.of(run.case, run.result.services))
+
+
+def _plan(space: Workspace, run: Run) -> None:
+    buttons = heading(run.case.instance.name, start.about(run.case))
+    if buttons.button("Change the data", icon=":material/edit:"):
+        _take_data(space, run)
+        _open(None)
+    if not follow(run, "Planning") or run.result is None:
+        return
+    result, headline = run.result, st.container()
+    briefing = in_background("Routing the freight, for the map and the tables", _briefing, run)
+    if briefing is None:
+        with headline:
+            answer(saving_clause(Units.of(run.case.instance), result.objective, result.baseline_objective) + ".")
+        return
+    stem = f"{file_stem(run.case.instance.name)}-plan"
+    with buttons:
+        copy_link("Plan", run=run.job.id, whatif=st.query_params.get_all(what_if.KEY))
+        download("Download the workbook", f"{stem}.xlsx", partial(dispatch_workbook, briefing), type="primary")
+    with headline:
+        answer(briefing.headline)
+        st.markdown(plain(" ".join(briefing.sentences())))
+    views.figures(briefing.work, briefing.today.work if briefing.today else None)
+    note(briefing.notes)
+    warn(each for each in result.warnings if each not in briefing.notes and not ON_THE_METHOD.search(each))
+    _tabs(run, briefing)
+    _footer(run, result, briefing, stem)
+
+
+def _take_data(space: Workspace, run: Run) -> None:
+    """Give the pages a run's data, unless they hold it already, with the notes on its files."""
+    if space.instance != run.case.instance or (space.fingerprint() or [None])[0] != run.case.digest:
+        space.adopt(run.case, [run.settings])
+
+
+def _tabs(run: Run, briefing: Briefing) -> None:
+    tabs = {
+        "Map": partial(views.maps, briefing),
+        "Changes": partial(views.changes, briefing),
+        "What if": partial(what_if.tab, run, briefing.work),
+        "Timetables": partial(views.timetables, briefing),
+        "Trucks": partial(views.trucks, briefing),
+        "Load plan": partial(views.load_plan, briefing),
+        "Costs": partial(views.costs, briefing),
+    }
+    if not run.case.instance.periods:
+        del tabs["Trucks"]
+    if what_if.KEY in st.query_params:
+        st.session_state.setdefault("plan-views", "What if")  # a link to what-ifs opens on them
+    open_tab("plan-views", tabs)
+
+
+def _footer(run: Run, result: Result, briefing: Briefing, stem: str) -> None:
+    st.divider()
+    if result.status == "optimal":
+        st.caption("It is proved that no schedule is cheaper.")
+    elif result.gap is not None:
+        st.caption(f"A cheaper schedule may exist, but none can save more than a further {percent(result.gap)}.")
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        if result.status in ("time_limit", "cancelled"):
+            about = "Go on from this schedule, until the search no longer gains."
+            if st.button("Search longer", help=about, icon=":material/more_time:"):
+                longer = run.settings.replace(time_limit=None)
+                _open(server_queue().submit_runs(run.case, [longer], result.services)[0])
+        download("The tables, as CSV", f"{stem}.zip", lambda: csv_zip(tables_of(briefing.work) | briefing.tables()))
+        label, query = "How it was solved", {"run": run.job.id}
+        st.page_link(frame.script("Solve"), label=label, icon=":material/query_stats:", query_params=query)

@@ -1,0 +1,1 @@
+"""The parts of the Plan page. They speak of trucks, weeks and freight, and never of the method."""

@@ -1,0 +1,151 @@
+"""A finished plan: its figures, and its tabs."""
+
+from functools import lru_cache
+from itertools import cycle
+
+import pandas as pd
+import streamlit as st
+
+from ssnd.analysis.operations import Operations
+from ssnd.analysis.plan import cost_table, rotation_table
+from ssnd.analysis.planning.briefing import Briefing
+from ssnd.analysis.planning.figures import key_figures
+from ssnd.analysis.planning.load_plan import HOW_TO_READ
+from ssnd.analysis.planning.timetables import served_terminals, terminal_tables, truck_grid
+from ssnd.analysis.planning.today import change_sentence, change_table, outsourcing_sentence
+from ssnd.analysis.units import Units
+from ssnd.charts.freight import saving_by_scenario
+from ssnd.charts.maps.base import BaseMap
+from ssnd.charts.maps.loads import lane_loads, load_map
+from ssnd.instance.types import Instance
+from ssnd.ui import operations
+from ssnd.ui.display import chart, side_by_side
+from ssnd.ui.messages import note, plain, section
+from ssnd.ui.operations import plan_table
+
+MOST_PILLS = 8  # periods that are offered as buttons; more go in a list
+
+_truck_grid = lru_cache(maxsize=4)(truck_grid)
+_rotation_table = lru_cache(maxsize=4)(rotation_table)
+
+
+@lru_cache(maxsize=4)
+def _source(instance: Instance) -> str:
+    return BaseMap(instance).source
+
+
+def figures(work: Operations, before: Operations | None) -> None:
+    """The key figures in a row, each with its change."""
+    units, now = Units.of(work.case.instance), key_figures(work)
+    with st.container(horizontal=True, gap="large"):
+        for figure, earlier in zip(now, key_figures(before) if before else now, strict=True):
+            # Streamlit takes the arrow's direction from a leading hyphen.
+            change = figure.change_text(earlier, units)
+            st.metric(
+                figure.title,
+                plain(figure.text(units)),
+                change and change[0].replace("−", "-") + plain(change[1:]),
+                delta_color="normal" if figure.more_is_better else "inverse",
+                help=figure.about + (plain(f" Today: {earlier.text(units)}.") if before else ""),
+                width="content",
+            )
+
+
+def maps(briefing: Briefing) -> None:
+    instance, works = briefing.work.case.instance, briefing.works
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        period = _period(briefing)
+        names = [terminal.name for terminal in instance.terminals]
+        terminal = st.selectbox(
+            "Terminal", names, index=None, placeholder="All terminals", label_visibility="collapsed", width=220
+        )
+    most = max(int(lane_loads(work, period, terminal)["trucks"].to_numpy().max(initial=1)) for work in works.values())
+    for title, work in side_by_side(works.items()):
+        chart(load_map, work, title, period, terminal, most)
+    st.caption(f"A wider line has more trucks. {_source(instance)}.")
+
+
+def _period(briefing: Briefing) -> int | None:
+    """The period that the visitor picks, or None for the whole cycle."""
+    instance, units = briefing.work.case.instance, briefing.units
+    if not instance.periods:
+        return None
+    names = {-1: f"Whole {units.cycle}"} | {period: instance.period_name(period) for period in range(instance.periods)}
+    label = units.period.capitalize()
+    if instance.periods > MOST_PILLS:
+        picked = st.selectbox(
+            label, list(names), format_func=names.__getitem__, label_visibility="collapsed", width=220
+        )
+    else:
+        picked = st.segmented_control(
+            label,
+            list(names),
+            default=-1,
+            required=True,
+            format_func=lambda period: plain(names[period]),
+            label_visibility="collapsed",
+        )
+    return None if picked is None or picked < 0 else picked
+
+
+def changes(briefing: Briefing) -> None:
+    if briefing.today is None:
+        note(["Add the schedule that you run today, and this shows what changes. Choose “Change the data” above."])
+        return
+    work, today = briefing.work, briefing.today
+    if not (work.stranded or today.work.stranded) and len(work.case.scenarios) > 1:
+        chart(saving_by_scenario, work, today.work)
+    section("Departures", f"{change_sentence(work, today.work)} Today and Plan count trucks.")
+    if len(changed := change_table(work, today.work)):
+        plan_table(changed, briefing.units)
+    if len(empty_runs := today.empty_runs()):
+        section("Empty runs that today's schedule needs", "They are the cheapest that bring its trucks back.")
+        plan_table(empty_runs, briefing.units)
+
+
+def _terminal(briefing: Briefing, names: list[str]) -> str | None:
+    if not names:
+        note(["No truck runs."])
+        return None
+    key = f"terminal-{briefing.work.case.digest}"
+    return st.selectbox("Terminal", names, key=key, width=280, persist_state="session")
+
+
+def timetables(briefing: Briefing) -> None:
+    if terminal := _terminal(briefing, served_terminals(briefing.work)):
+        tables = terminal_tables(briefing.work, terminal)
+        for column, (title, rows) in zip(cycle(st.columns(2, gap="medium")), tables.items()):
+            with column:
+                section(title)
+                plan_table(rows, briefing.units)
+
+
+def trucks(briefing: Briefing) -> None:
+    work = briefing.work
+    grid = _truck_grid(work)
+    if not work.fleet:
+        note(["The schedule uses no trucks of your own."])
+    elif grid is None:
+        plan_table(_rotation_table(work), briefing.units)
+    else:
+        st.caption(f"The last column names the row that the truck follows in the next {briefing.units.cycle}.")
+        plan_table(grid, briefing.units)
+
+
+def load_plan(briefing: Briefing) -> None:
+    st.markdown(plain(briefing.load_plan.sentence()))
+    if terminal := _terminal(briefing, served_terminals(briefing.work)):
+        st.caption(plain(HOW_TO_READ))
+        plan_table(briefing.load_plan.at(terminal), briefing.units)
+
+
+def costs(briefing: Briefing) -> None:
+    units = briefing.units
+    parts, freight = st.columns([2, 3], gap="large")
+    with parts:
+        section(f"Cost a {units.cycle}")
+        columns = {units.money_title(name): cost_table(work).set_index("Item") for name, work in briefing.works.items()}
+        plan_table(pd.DataFrame({name: table["Cost"] for name, table in columns.items()}), units)
+    with freight:
+        section("Outsourced freight", outsourcing_sentence(briefing.work, "The plan"))
+        operations.outsourced(briefing.work)
