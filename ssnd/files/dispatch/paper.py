@@ -15,7 +15,9 @@ from ssnd.analysis.units import Units
 LONGEST_TITLE = 31  # Excel's limit
 A4 = 9  # Excel's number for the paper size
 NARROWEST, WIDEST = 11, 44  # a column, in characters
-PORTRAIT = 100  # characters across a page that stands upright
+TEXT_WIDTH = 80  # characters: the least for a sheet with text across it
+PORTRAIT = 125  # characters that still print legibly across a page that stands upright
+PADDING = 3  # characters, for the indent and for wide letters
 LINE_POINTS = 15
 ACCENT, RULE, FAINT = "#0F5F59", "#C9D1D9", "#5B6470"
 SMALL = 0.05  # a column whose numbers are all below this would show as zeros under a fixed format
@@ -119,12 +121,12 @@ class Sheet:
     def header(self, column: int, title: str, *, numeric: bool) -> None:
         look = {"bold": True, "font_color": "white", "bg_color": ACCENT, "align": "right" if numeric else "left"}
         self.cells.write_string(self.row, column, title, self.book.format(indent=1, **look))
-        self._widen(column, len(title) + 3)
+        self._widen(column, len(title) + 2)  # and a filter's button
 
     def write(self, row: int, column: int, value: object, **look: Any) -> None:
         look = {"bottom": 1, "bottom_color": RULE, "indent": 1} | look
         if isinstance(value, str):
-            self.cells.write_string(row, column, value, self.book.format(text_wrap=len(value) > WIDEST, **look))
+            self.cells.write_string(row, column, value, self.book.format(align="left", text_wrap=len(value) > WIDEST, **look))
             self._widen(column, len(value))
         elif isinstance(value, Real) and math.isfinite(value):
             self.cells.write_number(row, column, value, self.book.format(align="right", **look))
@@ -134,7 +136,7 @@ class Sheet:
 
     def finish(self) -> None:
         cells, widths = self.cells, self._widths
-        while self._paragraphs and sum(widths.values()) < PORTRAIT - 2 * NARROWEST:
+        while self._paragraphs and sum(widths.values()) < TEXT_WIDTH:
             widths[len(widths)] = NARROWEST  # room for the text beside narrow tables
         for column, width in widths.items():
             cells.set_column(column, column, width)
@@ -153,4 +155,4 @@ class Sheet:
         cells.set_footer(f"&L&9 {self.book.name[:60].replace('&', '&&')} · &A&R&9 Page &P of &N")
 
     def _widen(self, column: int, characters: int) -> None:
-        self._widths[column] = max(self._widths.get(column, NARROWEST), min(characters, WIDEST) + 3)
+        self._widths[column] = max(self._widths.get(column, NARROWEST), min(characters, WIDEST) + PADDING)
