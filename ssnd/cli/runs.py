@@ -13,7 +13,6 @@ from ssnd.cli.output import print_json, print_table, remark, say, write
 from ssnd.cli.running import run_and_show
 from ssnd.cli.summary import show_results
 from ssnd.errors import InputError
-from ssnd.files.source import Source
 from ssnd.runs.archives import import_run
 from ssnd.runs.jobs import Job
 from ssnd.runs.requests import RunRequest, continuation
@@ -95,7 +94,7 @@ def export_command(
 def import_command(files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Runs' archives.")]) -> None:
     """Add exported runs to this store, and print their ids."""
     for file in files:
-        print(import_run(Store(), Source.open(file)))
+        print(import_run(Store(), file))
 
 
 @command.command()

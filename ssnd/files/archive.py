@@ -9,17 +9,19 @@ import platform
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from importlib.metadata import version
+from pathlib import Path
 from typing import Annotated, Literal, TypeVar
 
 from pydantic import Field
 
 from ssnd import __version__, limits
 from ssnd.errors import InputError
-from ssnd.files.demand import read_scenarios, scenarios_csv
-from ssnd.files.documents import check_format, read_json
-from ssnd.files.instances import instance_json, read_instance
-from ssnd.files.source import Dialect, Source, within
-from ssnd.files.zips import is_zip, unzip, zip_bytes
+from ssnd.files.archive_parts import PARTS, json_object, pack, scenario_table, unpack
+from ssnd.files.demand import scenarios_csv
+from ssnd.files.documents import check_format
+from ssnd.files.instances import instance_json
+from ssnd.files.source import Source, within
+from ssnd.instance.types import Instance
 from ssnd.model.network import Network, Service
 from ssnd.model.pricing import price
 from ssnd.scenarios.types import Case
@@ -28,8 +30,7 @@ from ssnd.solving.result import ALGORITHM, PROOF, Result, relative_gap
 from ssnd.values import Value
 
 SUFFIX = ".ssnd.zip"
-PARTS = ("run.json", "instance.json", "scenarios.csv", "result.json")
-LIBRARIES = ("numpy", "scipy", "scikit-learn", "scikit-fuzzy", "cvxpy", "highspy", "pyscipopt")
+LIBRARIES = ("numpy", "scipy", "scikit-learn", "scikit-fuzzy", "cvxpy", "highspy", "pyscipopt", "numba")
 AGREEMENT = 1e-6  # between a stated cost and the one found here, as a share of the whole
 
 Short = Annotated[str, Field(max_length=200)]
@@ -84,24 +85,25 @@ def archive_bytes(archive: Archive) -> bytes:
         scenarios_csv(scenarios),
         archive.result.model_dump_json(),
     )
-    return zip_bytes({name: text.encode() for name, text in zip(PARTS, texts, strict=True)})
+    return pack({name: text.encode() for name, text in zip(PARTS, texts, strict=True)})
 
 
-def read_archive(source: Source) -> Archive:
+def read_archive(source: Source | Path) -> Archive:
     """The run in a file, once its design has been found feasible and priced again.
 
-    Its bound is checked only against that price: to prove the bound takes solving again.
+    Its bound is checked only against that price: to prove the bound takes solving again. A path may be of any size.
     """
-    parts = unzip(source) if is_zip(source) else {}
+    packed = source.data if isinstance(source, Source) else _read(source)
     with within(source.name):
-        if "run.json" not in parts:
-            raise InputError("is not a run's archive, which is a zip file with run.json in it")
-        run = _parsed(_Run, _part(parts, "run.json"), "ssnd-run/1")
-        instance = read_instance(_part(parts, "instance.json")).instance
-        scenarios = read_scenarios(_part(parts, "scenarios.csv"), instance, dialect=Dialect(decimal="."))
+        parts = unpack(packed)
+        run = _parsed(_Run, parts, "run.json", "ssnd-run/1")
+        with within("instance.json"):
+            instance = Instance.parse(json_object(parts["instance.json"]))
+        with within("scenarios.csv"):
+            scenarios = scenario_table(parts["scenarios.csv"], instance.commodity_names)
         case = Case(instance, replace(scenarios, sampling=run.sampling, notes=run.notes))
-        result = _parsed(Result, _part(parts, "result.json"), "ssnd-result/1")
-        network = Network.of(instance)
+        result = _parsed(Result, parts, "result.json", "ssnd-result/1")
+        network = Network.of(instance, scenarios.demand)
         with within("run.json"):
             network.design(run.start)
             run.settings.effective(len(scenarios))
@@ -112,16 +114,17 @@ def read_archive(source: Source) -> Archive:
     return Archive(case, run.settings, run.start, run.versions, run.name, result)
 
 
-def _part(parts: Mapping[str, bytes], name: str) -> Source:
-    if name not in parts:
-        raise InputError(f"{name} is missing from it")
-    return Source(name, parts[name])
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {str(error.strerror).lower()}") from None
 
 
-def _parsed(kind: type[V], source: Source, expected: str) -> V:
-    document, _ = read_json(source)
-    with within(source.name):
-        check_format(document, expected)
+def _parsed(kind: type[V], parts: Mapping[str, bytes], name: str, expected_format: str) -> V:
+    with within(name):
+        document = json_object(parts[name])
+        check_format(document, expected_format)
         return kind.parse(document)
 
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 
 from ssnd.files.archive import Archive, archive_bytes, read_archive
 from ssnd.files.source import Source
@@ -17,7 +18,7 @@ def export_run(store: Store, job: str) -> bytes:
     return archive_bytes(Archive(case, request.settings, request.start, versions, store.job(job).name or None, result))
 
 
-def import_run(store: Store, source: Source) -> str:
+def import_run(store: Store, source: Source | Path) -> str:
     """Add an archive's run, under its old id if that is free, so that links to it work here too.
 
     It never answers for the cache: its cost has been checked, but its bound and its times are only the file's word.

@@ -2,16 +2,19 @@ import io
 import json
 import subprocess
 import sys
+from dataclasses import replace
 
 import openpyxl
 import pytest
 
+from ssnd import limits
 from ssnd.errors import InputError
 from ssnd.files.archive import Archive, archive_bytes, read_archive, versions
 from ssnd.files.design import read_design
 from ssnd.files.instances import read_instance
 from ssnd.files.plan import plan_csv_zip, plan_workbook
 from ssnd.files.source import Source
+from ssnd.files.zips import zip_bytes
 from ssnd.settings import Settings
 from ssnd.solving.solve import solve
 from ssnd.solving.workers.team import Inline
@@ -66,6 +69,23 @@ def test_an_altered_archive_is_refused(archived, part, changes, message):
     parts[part] = json.dumps(json.loads(parts[part]) | changes)
     with pytest.raises(InputError, match=f"^run.zip: {part}: .*{message}"):
         read_archive(zipped(parts, "run.zip"))
+
+
+def test_an_archive_beyond_every_limit_on_files_imports(run, tmp_path, monkeypatch):
+    for name in ("FILE_BYTES", "UNPACKED_BYTES", "JSON_VALUES", "TABLE_CELLS", "TABLE_COLUMNS"):
+        monkeypatch.setattr(limits, name, 1)
+    wordy = replace(run, result=run.result.replace(warnings=["Again and again."] * 10_000))
+    for original in (run, wordy):
+        (tmp_path / "run.zip").write_bytes(archive_bytes(original))
+        read = read_archive(tmp_path / "run.zip")
+        assert (read.case.digest, read.result) == (original.case.digest, original.result)
+
+
+def test_a_file_that_swells_out_of_proportion_is_refused(archived, monkeypatch):
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 100_000)
+    packed = zip_bytes(unzipped(archived) | {"result.json": b" " * 1_000_000})
+    with pytest.raises(InputError, match="unpacks to 1 MB"):
+        read_archive(Source("run.zip", packed))
 
 
 def test_another_file_is_no_archive():
