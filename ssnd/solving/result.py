@@ -8,6 +8,7 @@ from ssnd.bundling.types import Bundle
 from ssnd.model.network import Service
 from ssnd.settings import Settings
 from ssnd.solving.hedging.figures import FirstDesign, HedgingFigures
+from ssnd.solving.notebook import result_html
 from ssnd.values import Value
 
 # Part of every cache key. Raise it with any change that can alter a result.
@@ -104,3 +105,7 @@ class Result(Value):
     def gap(self) -> float | None:
         """(objective − bound) / objective."""
         return None if self.lower_bound is None else relative_gap(self.objective, self.lower_bound)
+
+    def _repr_html_(self) -> str:
+        fields = self.model_dump(mode="json", exclude={"trace", "bundles", "first_designs", "hedging"})
+        return result_html(self.settings.label, fields, self.gap)
