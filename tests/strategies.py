@@ -1,6 +1,7 @@
 """Random small cases with every feature of the model, and an answer for them that shares no code with ssnd."""
 
-from itertools import permutations
+from collections import defaultdict, namedtuple
+from itertools import permutations, product
 
 import numpy as np
 from hypothesis import strategies as st
@@ -8,6 +9,8 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from ssnd.instance.types import Instance
 from ssnd.scenarios.types import Case, Scenarios
+
+Departure = namedtuple("Departure", "origin destination depart vehicle travel cost least most lane one_way")
 
 
 def random_case(seed):
@@ -41,59 +44,172 @@ def random_case(seed):
     return Case(instance, Scenarios(instance.commodity_names, demand, weight / weight.sum()))
 
 
-cases = st.integers(0, 2**32 - 1).map(random_case)
+def mixed_case(seed):
+    """A `random_case` with kinds of vehicle, fleets, one-way hire, handling, long transit, and pins that can hold."""
+    case, rng = random_case(seed), np.random.default_rng([seed, 2])
+    instance, periods = case.instance, case.instance.periods
+
+    def pick(*values):
+        return values[rng.integers(len(values))]
+
+    vehicles = [{"name": "truck", "fleet": pick(None, 0, 1, 2, 3)}, {"name": "other", "one_way": pick(True, False)}]
+    lanes = [lane.replace(vehicle=pick(None, "truck")) for lane in instance.lanes]
+    lanes += [
+        lane.replace(
+            vehicle="other", cost=pick(2, 7, 20), capacity=pick(3, 10, 17, "unlimited"), max_vehicles=pick(1, 2)
+        )
+        for lane in instance.lanes
+        if rng.random() < 0.5
+    ]
+    commodities = [
+        freight.replace(deadline=None, transit_periods=int(rng.integers(1, 2 * periods + 2)))
+        if periods and rng.random() < 0.6
+        else freight
+        for freight in instance.commodities
+    ]
+    terminals = [terminal.replace(handling_cost=pick(0, 0.2, 1.5)) for terminal in instance.terminals]
+    instance = instance.replace(vehicles=vehicles, terminals=terminals, lanes=lanes, commodities=commodities)
+
+    offered = [departure for departure in departures(instance) if departure.most]
+    for index in rng.permutation(len(offered))[: pick(0, 1, 2, 3)]:
+        origin, destination, depart, vehicle, *_ = offered[index]
+        pin = {"from": origin, "to": destination, "depart": depart if periods else None, "vehicle": vehicle}
+        pinned = instance.replace(pins=[*instance.pins, pin | pick({"min": 1}, {"max": 0}, {"min": 1, "max": 1})])
+        if has_a_design(pinned):
+            instance = pinned
+    return Case(instance, Scenarios(case.scenarios.commodities, *_first_rows(case.scenarios, 4)))
+
+
+def _first_rows(scenarios, count):
+    probability = scenarios.probability[:count]
+    return scenarios.demand[:count], probability / probability.sum()
+
+
+seeds = st.integers(0, 2**32 - 1)
+plain_cases = seeds.map(random_case)
+mixed_cases = seeds.map(mixed_case)
+cases = plain_cases | mixed_cases
+
+
+def departures(instance):
+    """Every service of an instance, with the vehicles that it must and may have. A holding arc has no lane."""
+    timed = instance.periods is not None
+    one_way = {kind.name: kind.one_way for kind in instance.vehicles} or {None: False}
+    first = next(iter(one_way))
+    links = [
+        (a.origin, a.destination, a.vehicle or first, a.travel_periods * timed, a.cost, a.max_vehicles, a)
+        for a in instance.lanes
+    ]
+    links += [
+        (n.name, n.name, kind, 1, n.holding_cost, n.parking, None)
+        for n, kind in product(instance.terminals, one_way)
+        if timed and not one_way[kind]
+    ]
+    found = []
+    for (i, j, kind, travel, cost, most, lane), t in product(links, range(instance.periods or 1)):
+        pins = [
+            p for p in instance.pins if (p.origin, p.destination, p.depart or 0, p.vehicle or first) == (i, j, t, kind)
+        ]
+        least = max([0, *(pin.min for pin in pins)])
+        limit = min([most, *(pin.max for pin in pins if pin.max is not None)])
+        found.append(Departure(i, j, t, kind, travel, cost, least, limit, lane, one_way[kind] or not timed))
+    return found
+
+
+class Textbook:
+    """The model as the paper writes it, with no pruning or cuts. Rows and columns are named by tuples."""
+
+    def __init__(self, instance):
+        self.instance, self.departures = instance, departures(instance)
+        self.cost, self.bounds = {}, {}
+        self.rows, self.ranges = defaultdict(lambda: defaultdict(float)), {}
+        periods = instance.periods or 1
+        for x in self.departures:
+            self.cost[x[:4]], self.bounds[x[:4]] = x.cost, (x.least, x.most)
+            if not x.one_way:
+                self.rows["balance", x.vehicle, x.origin, x.depart][x[:4]] += 1
+                self.rows["balance", x.vehicle, x.destination, (x.depart + x.travel) % periods][x[:4]] -= 1
+                self.rows["fleet", x.vehicle][x[:4]] += (x.depart + x.travel) // periods
+        self.ranges["fleet", None] = (0, np.inf)
+        for kind in instance.vehicles:
+            self.ranges["fleet", kind.name] = (0, np.inf if kind.fleet is None else kind.fleet)
+
+    def add_scenario(self, s, probability, demand):
+        for x in self.departures:
+            if x.lane:
+                capacity = demand.sum() if x.lane.capacity == "unlimited" else x.lane.capacity
+                self.rows["load", s, x[:4]][x[:4]] -= capacity
+                self.ranges["load", s, x[:4]] = (-np.inf, 0)
+        for commodity, amount in zip(self.instance.commodities, demand, strict=True):
+            self._add_commodity(s, probability, commodity, amount)
+
+    def _add_commodity(self, s, probability, commodity, amount):
+        k, periods, window = commodity.name, self.instance.periods or 1, window_of(self.instance, commodity)
+        handling = {terminal.name: terminal.handling_cost for terminal in self.instance.terminals}
+
+        def arc(name, cost, tail, head):
+            self.cost[name] = probability * cost
+            self.rows["flow", s, k, *tail][name] += 1
+            self.rows["flow", s, k, *head][name] -= 1
+
+        for terminal, age in product(handling, range(window)):
+            arc(("wait", s, k, terminal, age), 0, (terminal, age), (terminal, age + 1))
+        for x in self.departures:
+            first = (x.depart - (commodity.release or 0)) % periods
+            for age in range(first, window - x.travel + 1, periods) if x.lane else ():
+                cost = x.lane.unit_cost + handling[x.destination] * (x.destination != commodity.destination)
+                arc(("y", s, k, x[:4], age), cost, (x.origin, age), (x.destination, age + x.travel))
+                self.rows["load", s, x[:4]]["y", s, k, x[:4], age] += 1
+        source, sink = (commodity.origin, 0), (commodity.destination, window)
+        never = commodity.outsourcing_cost == "never"
+        arc(("z", s, k), 0 if never else commodity.outsourcing_cost, source, sink)
+        self.bounds["z", s, k] = (0, 0 if never and probability else np.inf)
+        self.ranges["flow", s, k, *source], self.ranges["flow", s, k, *sink] = (amount, amount), (-amount, -amount)
+
+    def fix(self, services):
+        """Allow only this design, and that only if it keeps the rules."""
+        first = self.instance.vehicles[0].name if self.instance.vehicles else None
+        vehicles = {(x.origin, x.destination, x.depart or 0, x.vehicle or first): x.vehicles for x in services}
+        for x in self.departures:
+            count = vehicles.pop(x[:4], 0)
+            assert x.least <= count <= x.most, x
+            self.bounds[x[:4]] = (count, count)
+        assert not vehicles
+
+    def solve(self):
+        index = {column: number for number, column in enumerate(self.cost)}
+        matrix = np.zeros((len(self.rows) + 1, len(index)))
+        for number, row in enumerate(self.rows.values()):
+            matrix[number, [index[column] for column in row]] = list(row.values())
+        ranges = np.array([self.ranges.get(row, (0, 0)) for row in [*self.rows, None]], dtype=float)
+        bounds = np.array([self.bounds.get(column, (0, np.inf)) for column in index], dtype=float)
+        return milp(
+            list(self.cost.values()),
+            integrality=np.arange(len(index)) < len(self.departures),
+            constraints=LinearConstraint(matrix, *ranges.T),
+            bounds=Bounds(*bounds.T),
+            options={"mip_rel_gap": 1e-9},
+        )
+
+
+def window_of(instance, commodity):
+    if instance.periods is None:
+        return 0
+    return commodity.transit_periods or (commodity.deadline - commodity.release) % instance.periods
+
+
+def has_a_design(instance):
+    """Whether the pins can all hold."""
+    return Textbook(instance).solve().success
 
 
 def textbook_cost(case, services=None):
-    """The optimum of the model as the paper writes it, with no pruning or cuts; or the cost of some services."""
-    instance, periods, timed = case.instance, case.instance.periods or 1, case.instance.periods is not None
-    cost, upper, rows = {}, {}, {}
-
-    def term(row, column, value):
-        rows.setdefault(row, {})[column] = rows.get(row, {}).get(column, 0) + value
-
-    links = [(a.origin, a.destination, a.travel_periods * timed, a.cost, a.max_vehicles, a) for a in instance.lanes]
-    links += [(n.name, n.name, 1, n.holding_cost, n.parking, None) for n in instance.terminals if timed]
-    supply = {}
-    for i, j, travel, fixed, most, lane in links:
-        for t in range(periods):
-            x = ("x", i, j, t)
-            cost[x], upper[x] = fixed, most
-            if timed:
-                term(("fleet", i, t), x, 1)
-                term(("fleet", j, (t + travel) % periods), x, -1)
-            for s, p in enumerate(case.scenarios.probability):
-                for k, commodity in enumerate(instance.commodities):
-                    age = (t - (commodity.release or 0)) % periods
-                    if age + travel <= instance.window(commodity):
-                        y = ("y", s, k, i, j, t)
-                        cost[y] = p * lane.unit_cost if lane else 0
-                        term(("flow", s, k, i, age), y, 1)
-                        term(("flow", s, k, j, age + travel), y, -1)
-                        if lane:
-                            term(("load", s, x), y, 1)
-                if lane:
-                    term(("load", s, x), x, -lane.capacity)
-    for (s, k), amount in np.ndenumerate(case.scenarios.demand):
-        commodity = instance.commodities[k]
-        cost["z", s, k] = case.scenarios.probability[s] * commodity.outsourcing_cost
-        for end, age, sign in ((commodity.origin, 0, 1), (commodity.destination, instance.window(commodity), -1)):
-            term(("flow", s, k, end, age), ("z", s, k), sign)
-            supply["flow", s, k, end, age] = sign * amount
-
-    index = {column: number for number, column in enumerate(cost)}
-    matrix = np.zeros((len(rows), len(cost)))
-    for number, row in enumerate(rows.values()):
-        matrix[number, [index[column] for column in row]] = list(row.values())
-    high = np.array([supply.get(row, 0) for row in rows])
-    low = np.where([row[0] == "load" for row in rows], -np.inf, high)
-    whole = np.array([column[0] == "x" for column in cost])
-    least, most = np.zeros(len(cost)), np.array([upper.get(column, np.inf) for column in cost], dtype=float)
+    """The optimum of the textbook model, or the cost of some services."""
+    model = Textbook(case.instance)
+    for s, (probability, demand) in enumerate(zip(case.scenarios.probability, case.scenarios.demand, strict=True)):
+        model.add_scenario(s, probability, demand)
     if services is not None:
-        for service in services:
-            least[index["x", service.origin, service.destination, service.depart or 0]] = service.vehicles
-        most = np.where(whole, np.minimum(least, most), most)
-    rules = {"constraints": LinearConstraint(matrix, low, high), "bounds": Bounds(least, most)}
-    answer = milp(list(cost.values()), integrality=whole, options={"mip_rel_gap": 1e-9}, **rules)
+        model.fix(services)
+    answer = model.solve()
     assert answer.success, answer.message
     return answer.fun

@@ -9,13 +9,12 @@ import numpy as np
 from ssnd.arrays import Floats, Ints
 from ssnd.model import highs
 from ssnd.model.program import Program
-from ssnd.model.relaxation import Relaxation
+from ssnd.model.relaxation import solve_relaxed
 
-WHOLE = 1e-6
 NOISE = 0.6  # how far the later dives may stray from rounding the largest fraction first
 CROWD = 40  # one more service is rounded at a time for each this many fractional ones
 MARGIN = 1.03  # a dive is given up once it costs this many times the best before it
-FLEET_RULES = (None, np.ceil, np.floor)  # dives take turns: leave the fleet's size free, or fix it first
+FLEET_RULES = (None, np.ceil, np.floor)  # dives take turns: leave the fleets' sizes free, or fix them first
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,11 +32,11 @@ class Diver:
 
     def __init__(self, program: Program, seconds: float, over: Callable[[], bool]) -> None:
         self._over, self._services = over, len(program.design)
-        self._lp = highs.load(program, relaxed=True, time_limit=seconds)
+        self._whole = program.tolerance
+        self._lp, self.root = solve_relaxed(program, seconds)
         fleet = np.setdiff1d(np.flatnonzero(program.integer), program.design)
         self._columns = np.r_[program.design, fleet].astype(np.int32)
         self._top = self._solve(program.lower[self._columns], program.upper[self._columns])
-        self.root = Relaxation.held_by(self._lp, program)
 
     def dives(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
         """The design columns that each dive ends on, unless it is given up."""
@@ -47,11 +46,12 @@ class Diver:
             step = self._top
             if rule and self._services < len(self._columns):
                 lower, upper = step.lower.copy(), step.upper.copy()
-                lower[-1] = upper[-1] = rule(step.x[-1].round(5))
+                fleets = slice(self._services, None)
+                lower[fleets] = upper[fleets] = rule(step.x[fleets].round(5))
                 step = self._solve(lower, upper)
             while step.cost < cutoff and not self._over():
-                fraction = (step.x - np.floor(step.x + WHOLE))[: self._services]
-                if not len(loose := np.flatnonzero(fraction > WHOLE)):
+                fraction = (step.x - np.floor(step.x + self._whole))[: self._services]
+                if not len(loose := np.flatnonzero(fraction > self._whole)):
                     cutoff = min(cutoff, step.cost + (MARGIN - 1) * abs(step.cost))
                     yield step.x[: self._services]
                     break
@@ -69,7 +69,7 @@ class Diver:
         if up.cost == np.inf:
             upper[order[0]] = np.floor(step.x[order[0]])
         elif largest < 0.5:  # all at once, the unused services included, or the fractions would just move
-            upper[: self._services] = np.floor(step.x[: self._services] + WHOLE)
+            upper[: self._services] = np.floor(step.x[: self._services] + self._whole)
         else:
             return up
         return min(up, self._solve(step.lower, upper), key=lambda option: option.cost)

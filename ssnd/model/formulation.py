@@ -7,8 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from ssnd import limits
-from ssnd.arrays import Floats, Ints
+from ssnd.arrays import Ints
 from ssnd.errors import InputError
+from ssnd.model.capacities import capacities
 from ssnd.model.cutsets import Cut, cut_sets, terminal_cuts
 from ssnd.model.graph import FlowGraph
 from ssnd.model.groups import Groups
@@ -27,38 +28,37 @@ def formulate(
 ) -> Program:
     """The two-stage problem for groups of scenarios, with each service's vehicles from `least` to `most`.
 
-    Flows and outsourcing are shares of a commodity's demand, so no coefficient depends on the unit of freight.
+    Pinned vehicles run whatever those bounds are. Flows and outsourcing are shares of a commodity's demand, so no
+    coefficient depends on the unit of freight.
     """
-    services, demand = np.flatnonzero(most), groups.mean(groups.demand)
+    least, most = np.maximum(least, network.least), np.maximum(most, network.least)
+    services = np.flatnonzero(most)
     graph = network.graph_on(most > 0)
-    if (columns := len(graph) * len(demand)) > limits.MIP_COLUMNS:
-        raise InputError(
-            f"scenarios: one MIP would have {columns:,} flow variables, and the limit is {limits.MIP_COLUMNS:,}; "
-            "use fewer scenarios, or hedging with fast subproblems"
-        )
+    _check_size(len(graph) * len(groups))
+    groups, surplus = groups.within(network.most_carried)
+    commodities = np.arange(len(network.commodities))
+
     x = cp.Variable(len(services), integer=True, bounds=[least[services], most[services]])
     # A column a group: first the share on each arc (y), then the share of each commodity outsourced (Z).
-    share = cp.Variable((len(graph) + demand.shape[1], len(demand)), bounds=[0, 1])
-    flat = cp.vec(share, order="F")
-    amount = demand[:, np.r_[graph.commodity, np.arange(demand.shape[1])]]
-    unit_cost = network.arc_costs(graph)
-    recourse = groups.weight[:, None] * amount * np.r_[unit_cost, network.outsourcing_cost]
-    objective = (network.cost + (penalty.linear if penalty else 0))[services] @ x + recourse.ravel() @ flat
+    share = cp.Variable((len(graph) + len(commodities), len(groups)), bounds=[0, 1])
+    shares = cp.vec(share, order="F")
+    outsourced = np.arange(share.size).reshape(len(groups), -1)[:, len(graph) :].ravel()  # where Z lies in `shares`
 
-    balance, supply = graph.conservation()
-    rules = [sparse.hstack([balance, supply]) @ share == np.tile(supply.sum(axis=1)[:, None], len(demand))]
-    load, room = _capacities(network, graph, groups, amount, least, services)
-    if load.shape[0]:
-        rules.append(load @ flat <= room @ x)
+    amount = groups.mean(groups.demand)[:, np.r_[graph.commodity, commodities]]  # (groups, shares of one group)
+    recourse = groups.weight[:, None] * amount * np.r_[network.arc_costs(graph), network.outsourcing_cost]
+    vehicle_cost = network.cost + (penalty.linear if penalty else 0)
+    objective = vehicle_cost[services] @ x + recourse.ravel() @ shares
+    if surplus.any():  # a fixed column, because solvers disagree on whether a bound includes a constant
+        objective += (surplus @ network.outsourcing_cost) * cp.Variable(bounds=[1, 1])
+
+    rules = [_conservation(graph, share)]
+    limit = capacities(network, graph, groups, least)
+    if limit.load.shape[0]:
+        rules.append(limit.load @ shares <= limit.room[:, services] @ x)
     if network.periods:
-        # Branching on the fleet's size closes much of the gap that fractions of vehicles leave.
-        crossings = network.fleets()[:, services]
-        largest = np.minimum(crossings @ most[services], network.fleet)
-        fleet = cp.Variable(len(largest), integer=True, bounds=[np.zeros(len(largest)), largest])
-        rules += [network.balance()[:, services] @ x == 0, crossings @ x == fleet]
-    outsourced = np.arange(amount.size).reshape(amount.shape)[:, len(graph) :].ravel()
+        rules += _circulation(network, x, services, most)
     if rows := cut_sets(network, groups, [*terminal_cuts(network, graph), *cuts]):
-        rules.append(rows.vehicles[:, services] @ x + rows.outsourced @ flat[outsourced] >= rows.least)
+        rules.append(rows.vehicles[:, services] @ x + rows.outsourced @ shares[outsourced] >= rows.least)
     several = np.flatnonzero(most[services] > 1)
     if penalty and penalty.quadratic and len(several):
         # On whole numbers, x(x - 1) is the highest of its secants from j to j + 1.
@@ -67,7 +67,7 @@ def formulate(
         objective += penalty.quadratic * cp.sum(extra)
 
     data = cp.Problem(cp.Minimize(objective), rules).get_problem_data(cp.HIGHS)[0]
-    first = data["param_prob"].var_id_to_col
+    first_column = data["param_prob"].var_id_to_col
     return Program(
         cost=data["c"],
         matrix=sparse.csc_array(data["A"]),
@@ -76,40 +76,34 @@ def formulate(
         lower=data["lower_bounds"],
         upper=data["upper_bounds"],
         integer=np.isin(np.arange(len(data["c"])), data["int_vars_idx"]),
-        design=first[x.id] + np.arange(x.size),
+        design=first_column[x.id] + np.arange(x.size),
         services=services,
-        outsourced=first[share.id] + outsourced,
+        outsourced=first_column[share.id] + outsourced,
         cost_unit=network.cost_unit,
     )
 
 
-def _capacities(
-    network: Network, graph: FlowGraph, groups: Groups, amount: Floats, least: Design, services: Ints
-) -> tuple[sparse.csr_array, sparse.csr_array]:
-    """The rows ``load @ flows <= room @ x``, for every group."""
-    arcs = graph.moving
-    on = graph.service[arcs]
-    fill = amount[:, arcs] / network.capacity[on]  # the vehicles that a commodity would fill
-    column = arcs + amount.shape[1] * np.arange(len(amount))[:, None]
-    place = np.broadcast_to(np.searchsorted(services, on), fill.shape)
+def _check_size(columns: int) -> None:
+    if columns > limits.MIP_COLUMNS:
+        raise InputError(
+            f"scenarios: one MIP would have {columns:,} flow variables, and the limit is {limits.MIP_COLUMNS:,}; "
+            "use fewer scenarios, or hedging with fast subproblems"
+        )
 
-    # Equation (6), where it can bind: the load on a service fits its vehicles.
-    key = place + len(services) * np.arange(len(amount))[:, None]
-    binds = np.bincount(key.ravel(), fill.ravel())[key] > 1
-    shared, row = np.unique(key[binds], return_inverse=True)
-    # A vehicle carries at most min(demand, capacity) of a commodity. This is what keeps the relaxation tight.
-    carried = np.empty(fill.shape)
-    for capacity in np.unique(network.capacity[on]):
-        same = network.capacity[on] == capacity
-        carried[:, same] = groups.mean(np.minimum(groups.demand, capacity))[:, graph.commodity[arcs[same]]]
-    portion = np.divide(carried, amount[:, arcs], out=np.ones(fill.shape), where=carried > 0)
-    alone = (portion * least[on] < 1) & ((portion * fill < 1 - 1e-9) | ~binds)
-    own = len(shared) + np.arange(alone.sum())
 
-    count = len(shared) + len(own)
-    entries = np.r_[fill[binds], np.ones(len(own))], (np.r_[row, own], np.r_[column[binds], column[alone]])
-    vehicles = (
-        np.r_[np.ones(len(shared)), portion[alone]],
-        (np.arange(count), np.r_[shared % len(services), place[alone]]),
-    )
-    return sparse.csr_array(entries, (count, amount.size)), sparse.csr_array(vehicles, (count, len(services)))
+def _conservation(graph: FlowGraph, share: cp.Variable) -> cp.Constraint:
+    """In each group, all of a commodity flows from its source to its sink, or is outsourced."""
+    balance, supply = graph.conservation()
+    return sparse.hstack([balance, supply]) @ share == np.tile(supply.sum(axis=1)[:, None], share.shape[1])
+
+
+def _circulation(network: Network, x: cp.Variable, services: Ints, most: Design) -> list[cp.Constraint]:
+    """Vehicles of each kind balance at every space-time node, and keep to their fleet.
+
+    A fleet's size is a variable even where it has no limit: branching on it closes much of the gap that fractions of
+    vehicles leave.
+    """
+    crossings = network.fleets()[:, services]
+    largest = np.minimum(crossings @ most[services], network.fleet)
+    fleet = cp.Variable(len(largest), integer=True, bounds=[np.zeros(len(largest)), largest])
+    return [network.balance()[:, services] @ x == 0, crossings @ x == fleet]

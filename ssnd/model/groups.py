@@ -45,6 +45,13 @@ class Groups:
         """Each group's mean of a table with a row a scenario."""
         return self._averaging @ values
 
+    def within(self, most: Floats) -> tuple["Groups", Floats]:
+        """These groups with each commodity's demand cut to `most`, and the expected amount that was cut off."""
+        if (self.demand <= most).all():
+            return self, np.zeros(len(most))
+        kept = np.minimum(self.demand, most)
+        return Groups(kept, self.probability, self.label), self.probability @ (self.demand - kept)
+
     @cached_property
     def _averaging(self) -> sparse.csr_array:
         return sparse.csr_array((self.probability / self.weight[self.label], (self.label, np.arange(len(self.label)))))

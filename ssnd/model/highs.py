@@ -8,7 +8,10 @@ import numpy as np
 
 from ssnd.arrays import Floats
 from ssnd.model.program import Answer, Effort, Program
+from ssnd.model.rescaling import solve_in_scale
 
+# Left alone, HiGHS would take a cost from 1e20 as infinite, and refuse a coefficient from 1e15.
+PLAIN: dict[str, Any] = {"output_flag": False, "threads": 1, "infinite_cost": math.inf, "large_matrix_value": math.inf}
 # On these small models with weak relaxations, plain branching beats HiGHS's heuristics, restarts and strong branching.
 LEAN: dict[str, Any] = {
     "mip_heuristic_run_rins": False,
@@ -23,6 +26,7 @@ LEAN: dict[str, Any] = {
     "mip_pool_age_limit": 0,
     "mip_lp_age_limit": 0,
 }
+FALLBACKS: tuple[dict[str, Any], ...] = ({}, {"simplex_strategy": 4}, {"simplex_scale_strategy": 0})
 ANY_THREADS = 0
 STATUS = highspy.HighsModelStatus
 TIMED_OUT = (STATUS.kTimeLimit, STATUS.kInterrupt)
@@ -31,7 +35,11 @@ TIMED_OUT = (STATUS.kTimeLimit, STATUS.kInterrupt)
 def load(program: Program, *, relaxed: bool = False, **options: Any) -> highspy.Highs:
     """A silent HiGHS on one thread that holds the program, with costs in its cost unit."""
     highs = highspy.Highs()
-    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+    if program.steep:
+        options = (
+            dict.fromkeys(("primal_feasibility_tolerance", "mip_feasibility_tolerance"), program.tolerance) | options
+        )
+    for name, value in (PLAIN | options).items():
         highs.setOptionValue(name, value)
     matrix = program.matrix
     row_lower = np.where(np.arange(len(program.rhs)) < program.equalities, program.rhs, -np.inf)
@@ -54,7 +62,25 @@ def run(highs: highspy.Highs) -> None:
         highs.run()
 
 
+def run_to_optimum(highs: highspy.Highs) -> bool:
+    """Solve an LP that has an optimum, from the last basis. If rounding defeats that, start afresh in other ways."""
+    run(highs)
+    for options in FALLBACKS:
+        if highs.getModelStatus() == STATUS.kOptimal:
+            break
+        highs.clearSolver()
+        for name, value in options.items():
+            highs.setOptionValue(name, value)
+        run(highs)
+    return highs.getModelStatus() == STATUS.kOptimal
+
+
 def solve(program: Program, start: Floats | None, effort: Effort) -> Answer:
+    """Solve a MIP, perhaps from a start for its design columns."""
+    return solve_in_scale(_solve, program, start, effort)
+
+
+def _solve(program: Program, start: Floats | None, effort: Effort) -> Answer:
     highs = load(
         program,
         **LEAN,
@@ -74,5 +100,10 @@ def solve(program: Program, start: Floats | None, effort: Effort) -> Answer:
         found.append(highs.getSolution().col_value)
     trusted = status in (STATUS.kOptimal, STATUS.kSolutionLimit, *TIMED_OUT) and info.mip_node_count >= 0
     bound = info.mip_dual_bound * program.cost_unit if trusted else -math.inf
-    solutions = [np.asarray(values)[program.design] for values in reversed(found)]
-    return Answer(solutions, bound, closed=status == STATUS.kOptimal, timed_out=status in TIMED_OUT)
+    return Answer(
+        solutions=[np.asarray(values)[program.design] for values in reversed(found)],
+        bound=bound,
+        closed=status == STATUS.kOptimal,
+        timed_out=status in TIMED_OUT,
+        values=np.asarray(found[-1]) if found else None,
+    )

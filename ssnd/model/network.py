@@ -12,15 +12,12 @@ from ssnd.instance.types import Instance, Lane, Service
 from ssnd.model import balancing
 from ssnd.model.balancing import Completed
 from ssnd.model.graph import FlowGraph, GraphBuilder
-from ssnd.model.scales import ordinary_mean, typical
+from ssnd.model.scales import Scales
 from ssnd.model.timetable import NO_FLEET_LIMIT, Design, Timetable
 
 __all__ = ["Completed", "Design", "Network", "Service"]
 
-BOUNDLESS = 1e18  # an "unlimited" capacity where the demand is not known: more than all demand can come to
-HEADROOM = 100  # times the heaviest scenario: a capacity beyond that is cut, and padded or fresh demand still fits
-DETERRENT = 1e7  # typical vehicles' cost for a typical load left behind; so even a millionth of a load gets its vehicle
-PRIORITY = 1e3  # times any real cost of a unit: freight that may never be outsourced displaces all other freight
+AMPLE = 10  # times what can be carried: demand is cut only where it would dwarf the capacities
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,13 +63,9 @@ class Network(Timetable):
         outsourcing_cost = np.array([as_number(commodity.outsourcing_cost) for commodity in freight], dtype=float)
         never = np.isinf(outsourcing_cost)
 
-        heaviest = 0.0 if demand is None else float(np.atleast_2d(demand).sum(axis=1).max())
-        freight_unit = min(typical(table.capacity) or np.inf, heaviest or np.inf)
-        freight_unit = freight_unit if np.isfinite(freight_unit) else 1.0
-        cost_unit = _cost_unit(table, outsourcing_cost, freight_unit)
-        dearest = max(outsourcing_cost[~never].max(initial=0), table.unit_cost.max() + handling_cost.max())
-        outsourcing_cost[never] = max(DETERRENT * cost_unit / freight_unit, PRIORITY * dearest)
-        table = replace(table, capacity=np.minimum(table.capacity, HEADROOM * heaviest or BOUNDLESS))
+        scales = Scales.of(table, outsourcing_cost, demand)
+        outsourcing_cost = np.where(never, scales.stand_in(table, outsourcing_cost, handling_cost), outsourcing_cost)
+        table = replace(table, capacity=np.minimum(table.capacity, scales.largest_capacity))
 
         return cls(
             **vars(table),
@@ -82,8 +75,8 @@ class Network(Timetable):
             never=never,
             ends=np.array([(place[commodity.origin], place[commodity.destination]) for commodity in freight]).T,
             times=np.array([(commodity.release or 0, instance.window(commodity)) for commodity in freight]).T,
-            cost_unit=cost_unit,
-            freight_unit=freight_unit,
+            cost_unit=scales.cost,
+            freight_unit=scales.freight,
         )
 
     @cached_property
@@ -94,7 +87,11 @@ class Network(Timetable):
     @cached_property
     def flow_arcs(self) -> int:
         """About how many arcs `graph` has, without building it."""
-        return GraphBuilder(self, self.ends, self.times, self.most > 0).size()
+        return self.flow_arcs_on(self.most > 0)
+
+    def flow_arcs_on(self, services: Bools) -> int:
+        """About how many arcs `graph_on` would give."""
+        return GraphBuilder(self, self.ends, self.times, services).size()
 
     def graph_on(self, services: Bools) -> FlowGraph:
         """The flow graph when only some services run. It never builds the whole graph."""
@@ -112,6 +109,18 @@ class Network(Timetable):
         costs[moving] = self.unit_cost[service] + handled * self.handling_cost[reached]
         return costs
 
+    @cached_property
+    def most_carried(self) -> Floats:
+        """By commodity, an amount that is well above what any design could carry. Demand beyond it is outsourced."""
+        return self.carried_at_most(self.most)
+
+    def carried_at_most(self, design: Design) -> Floats:
+        """As `most_carried`, for one design: a multiple of the capacity that leaves the origin or reaches the end."""
+        capacity = self.capacity * design
+        leaving = np.bincount(self.origin, capacity, len(self.terminals))[self.ends[0]]
+        arriving = np.bincount(self.destination, capacity, len(self.terminals))[self.ends[1]]
+        return AMPLE * np.minimum(leaving, arriving)
+
     def base_design(self) -> Design:
         """The cheapest vehicles that keep the pins: none without pins. Pins that cannot all hold raise `InputError`."""
         return self._base_design.copy()
@@ -127,13 +136,6 @@ class Network(Timetable):
     @cached_property
     def _base_design(self) -> Design:
         return balancing.base_design(self)
-
-
-def _cost_unit(table: Timetable, outsourcing_cost: Floats, freight_unit: float) -> float:
-    """The mean cost of the ordinary services; where all are free, the cost of carrying or outsourcing a load."""
-    usual = typical(table.cost[~table.waits]) or typical(table.cost)
-    per_unit = typical(np.r_[table.unit_cost, outsourcing_cost])
-    return ordinary_mean(table.cost, usual) or per_unit * freight_unit or 1.0
 
 
 def _timetable(instance: Instance, place: dict[str, int]) -> Timetable:

@@ -3,11 +3,16 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from ssnd.arrays import Bools, Floats, Ints
+
+STEEP = 1e4  # typical costs: with a dearer column, what a solver's usual tolerance lets slip can change the answer
+TOLERANCE = 1e-6  # both solvers' usual one, on rows and on whole numbers
+STRICT_TOLERANCE = 1e-9  # about the least that they can work to
 
 
 def _no_columns() -> Ints:
@@ -34,6 +39,16 @@ class Program:
     services: Ints = field(default_factory=_no_columns)
     outsourced: Ints = field(default_factory=_no_columns)
 
+    @cached_property
+    def steep(self) -> bool:
+        """Whether some cost dwarfs the typical one, as where freight may never be outsourced."""
+        return bool(np.abs(self.cost).max(initial=0) > STEEP * self.cost_unit)
+
+    @property
+    def tolerance(self) -> float:
+        """How far a row may be broken, or a whole number missed."""
+        return STRICT_TOLERANCE if self.steep else TOLERANCE
+
 
 @dataclass(frozen=True)
 class Effort:
@@ -50,10 +65,12 @@ class Effort:
 class Answer:
     """The design columns of each solution found, best first, and the dual bound, which is -inf if there is none.
 
-    `closed` says that the gap was reached, and `timed_out` that the clock or an interrupt came first.
+    `closed` says that the gap was reached, and `timed_out` that the clock or an interrupt came first. `values` are
+    all the columns of the best solution.
     """
 
     solutions: list[Floats]
     bound: float
     closed: bool
     timed_out: bool
+    values: Floats | None = None

@@ -1,5 +1,6 @@
 """The linear relaxation of a program. It is always HiGHS that solves it."""
 
+import time
 from dataclasses import dataclass
 
 import highspy
@@ -8,6 +9,7 @@ import numpy as np
 from ssnd.arrays import Floats
 from ssnd.model import highs
 from ssnd.model.program import Program
+from ssnd.model.rescaling import in_scale
 
 LARGE = 4000  # rows from which the interior point method beats the simplex method, by 20 times at 13,000
 
@@ -40,9 +42,20 @@ def is_large(program: Program) -> bool:
 def relax(program: Program, seconds: float) -> Relaxation | None:
     """Solve the relaxation, or return None if time runs out."""
     options = {"solver": "ipx", "run_crossover": "off"} if is_large(program) else {}
-    lp = highs.load(program, relaxed=True, time_limit=seconds, **options)
-    highs.run(lp)
-    return Relaxation.held_by(lp, program)
+    return solve_relaxed(program, seconds, **options)[1]
+
+
+def solve_relaxed(program: Program, seconds: float, **options: str) -> tuple[highspy.Highs, Relaxation | None]:
+    """A solver that holds the relaxation, with its costs in a unit that suits its solution; and that solution."""
+    ends = time.monotonic() + seconds
+
+    def attempt(scaled: Program) -> tuple[tuple[highspy.Highs, Relaxation | None], Floats | None]:
+        lp = highs.load(scaled, relaxed=True, time_limit=max(ends - time.monotonic(), 0), **options)
+        highs.run(lp)
+        solution = Relaxation.held_by(lp, scaled)
+        return (lp, solution), solution.values if solution else None
+
+    return in_scale(program, attempt)
 
 
 def complete(program: Program, design: Floats, seconds: float) -> Floats | None:

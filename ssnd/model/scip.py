@@ -10,7 +10,9 @@ from pyscipopt.scip import Expr, Term
 from ssnd.arrays import Floats
 from ssnd.model.program import Answer, Effort, Program
 from ssnd.model.relaxation import complete
+from ssnd.model.rescaling import solve_in_scale
 
+KEPT = 5  # of the solutions found
 CLOSED = ("optimal", "gaplimit")
 TIMED_OUT = ("timelimit", "userinterrupt")
 # As with HiGHS, plain branching beats restarts, long rounds of cuts and strong branching on these models.
@@ -52,6 +54,11 @@ def load(program: Program) -> tuple[pyscipopt.Model, list[pyscipopt.Variable]]:
 
 
 def solve(program: Program, start: Floats | None, effort: Effort) -> Answer:
+    """Solve a MIP, perhaps from a start for its design columns."""
+    return solve_in_scale(_solve, program, start, effort)
+
+
+def _solve(program: Program, start: Floats | None, effort: Effort) -> Answer:
     model, variables = load(program)
     model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.FAST)
     model.setPresolve(pyscipopt.SCIP_PARAMSETTING.FAST)
@@ -61,7 +68,7 @@ def solve(program: Program, start: Floats | None, effort: Effort) -> Answer:
         "limits/totalnodes": effort.nodes or -1,
         "limits/time": min(effort.seconds, model.infinity()),
     }
-    model.setParams(LEAN | limits)
+    model.setParams(LEAN | limits | {"numerics/feastol": program.tolerance})
     if start is not None and (values := complete(program, start, effort.seconds)) is not None:
         solution = model.createSol()
         for variable, value in zip(variables, values.tolist(), strict=True):
@@ -71,6 +78,14 @@ def solve(program: Program, start: Floats | None, effort: Effort) -> Answer:
     model.optimizeNogil()
     status, bound = model.getStatus(), model.getDualbound()
     trusted = status in (*CLOSED, *TIMED_OUT, "totalnodelimit") and not model.isInfinity(abs(bound))
-    solutions = [np.array([found[variables[j]] for j in program.design]) for found in model.getSols()[:5]]
+    best_first = model.getSols()[:KEPT]
+    solutions = [np.array([found[variables[j]] for j in program.design]) for found in best_first]
+    best = np.array([best_first[0][variable] for variable in variables]) if best_first else None
     model.free()  # the handler and the model refer to each other, which would keep SCIP's memory alive
-    return Answer(solutions, bound * program.cost_unit if trusted else -math.inf, status in CLOSED, status in TIMED_OUT)
+    return Answer(
+        solutions=solutions,
+        bound=bound * program.cost_unit if trusted else -math.inf,
+        closed=status in CLOSED,
+        timed_out=status in TIMED_OUT,
+        values=best,
+    )

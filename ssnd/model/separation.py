@@ -14,6 +14,7 @@ from ssnd.model.cutsets import Cut, cut_sets
 from ssnd.model.groups import Groups
 from ssnd.model.network import Network
 from ssnd.model.program import Program
+from ssnd.model.relaxation import solve_relaxed
 
 ROUNDS = 8
 SUBSETS = 400  # of the commodities: all subsets of each size, for as many sizes as this allows
@@ -25,7 +26,8 @@ ENDLESS = 10**7
 
 def separate(network: Network, groups: Groups, program: Program, over: Callable[[], bool]) -> list[Cut]:
     """Add violated cuts to the relaxation of a whole-network program, in rounds. Return those that bind at the end."""
-    lp = highs.load(program, relaxed=True)
+    lp, _ = solve_relaxed(program, np.inf)
+    groups, _ = groups.within(network.most_carried)  # as in the program, whose shares the rows refer to
     subsets = [_Passage(network, subset) for subset in _subsets(len(network.outsourcing_cost))]
     added: list[Cut] = []  # a cut for each added row
     bound = -np.inf
