@@ -37,7 +37,7 @@ class Recourse:
         self._outsourcing_cost = network.outsourcing_cost
         self._most = network.carried_at_most(design)
         count = len(network.commodities)
-        sizes = np.zeros(count) if demand is None else np.minimum(np.median(demand, axis=0), self._most)
+        sizes = np.zeros(count) if demand is None else _usual_demand(np.minimum(demand, self._most))
         self.units = own_units(sizes, self.unit)
 
         self._program = self._formulate(network, design)
@@ -143,3 +143,9 @@ class Recourse:
         after = value[moves] + change @ rate[:, moves]  # (changes, basic variables that move)
         is_equality = (basic[moves] < 0) & (-1 - basic[moves] < self._program.equalities)
         return (after >= -SLACK).all(axis=1) & (after[:, is_equality] <= SLACK).all(axis=1)
+
+
+def _usual_demand(demand: Floats) -> Floats:
+    """Each commodity's median demand; its highest, if it has none in most scenarios."""
+    median = np.median(demand, axis=0)
+    return np.where(median > 0, median, demand.max(axis=0))
