@@ -99,7 +99,8 @@ def _parameter(name: str, field: FieldInfo, heading: str) -> inspect.Parameter:
 
 def _option(name: str, field: FieldInfo, heading: str, default: str = "") -> Any:
     """Choices go in the help's text, where they do not squeeze every other option's."""
-    choices = ", ".join(get_args(field.annotation)) if get_origin(field.annotation) is Literal else ""
+    kind = _plain(field.annotation)
+    choices = ", ".join(get_args(kind)) if get_origin(kind) is Literal else ""
     default = default or (
         "" if field.default is None or field.default is False or field.default == () else str(field.default)
     )

@@ -6,10 +6,10 @@ from ssnd.errors import InputError
 from ssnd.files.documents import read_json
 from ssnd.files.source import Source, within
 from ssnd.files.zips import is_zip, unzip
-from ssnd.model.network import Service
+from ssnd.instance.types import Service
 from ssnd.values import Value
 
-FIELDS = ("from", "to", "depart", "vehicles")
+FIELDS = ("from", "to", "depart", "vehicles", "vehicle")
 
 
 class _Design(Value):

@@ -55,13 +55,13 @@ def read_json(source: Source, dialect: Dialect = DETECT) -> tuple[dict[str, Any]
     return document, notes
 
 
-def check_format(document: dict[str, Any], expected: str) -> None:
+def check_format(document: dict[str, Any], *known: str) -> None:
     """Refuse another kind of document, or another version, in one sentence rather than field by field."""
-    found = document.get("format", expected)
-    if found != expected:
-        newer = isinstance(found, str) and found.startswith(expected.rstrip("0123456789"))
+    found = document.get("format", known[0])
+    if found not in known:
+        newer = isinstance(found, str) and found.startswith(known[0].rstrip("0123456789"))
         advice = "; a newer version of ssnd may read it" if newer else ""
-        raise InputError(f"format: must be {expected!r}, not {found!r:.60}{advice}")
+        raise InputError(f"format: must be {' or '.join(map(repr, known))}, not {found!r:.60}{advice}")
 
 
 def _check_size(text: str) -> None:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -9,16 +10,18 @@ from typing import Any
 from ssnd import limits
 from ssnd.errors import InputError
 from ssnd.files import canad
-from ssnd.files.demand import read_scenarios
+from ssnd.files.demand import read_demand
 from ssnd.files.documents import check_format, is_json, read_json
-from ssnd.files.loaded import Loaded, instance_name
-from ssnd.files.network.reading import MOST_ROWS, read_network
-from ssnd.files.network.roles import GUIDE
+from ssnd.files.loaded import FORMATS, Loaded, instance_name
+from ssnd.files.network.columns import MOST_ROWS
+from ssnd.files.network.reading import read_network
+from ssnd.files.network.roles import GUIDE, assign_roles
+from ssnd.files.schedule import is_design, read_schedule
 from ssnd.files.sheets import csv_zip, workbook_bytes
 from ssnd.files.source import DETECT, Dialect, Source, check_bytes, within
 from ssnd.files.tabular.opening import open_sheets
 from ssnd.files.tabular.sheet import listed
-from ssnd.files.tabular.xlsx import is_workbook
+from ssnd.files.tabular.workbooks import is_workbook
 from ssnd.files.timed import is_timed, read_timed
 from ssnd.files.zips import check_unpacked, is_zip, unzip
 from ssnd.instance.presets import PRESETS, preset
@@ -27,49 +30,112 @@ from ssnd.scenarios.types import Scenarios
 
 __all__ = ["Loaded", "instance_csv_zip", "instance_json", "instance_workbook", "load_instance", "read_instance"]
 
+WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 # What is read from a folder or a zip file. Canad's scenario files have no suffix, and are given on their own.
-SUFFIXES = (".json", ".xlsx", ".xlsm", ".csv", ".tsv", ".txt", ".dat", *canad.SUFFIXES)
+SUFFIXES = (".json", *WORKBOOKS, ".csv", ".tsv", ".txt", ".dat", *canad.SUFFIXES)
+NETWORK = frozenset({"terminals", "lanes", "commodities"})
+EXCEL_COLUMNS = 16_384
 
 
-def load_instance(reference: str | Path, *, outsourcing_cost: float | None = None, dialect: Dialect = DETECT) -> Loaded:
-    """The instance that is a preset, a file or a folder of CSV files. A preset's name wins: ./paper is the file."""
+def load_instance(
+    reference: str | Path,
+    *,
+    demand: Source | None = None,
+    outsourcing_cost: float | None = None,
+    dialect: Dialect = DETECT,
+) -> Loaded:
+    """The instance that is a preset, a file or a folder of CSV files. A preset's name wins: ./paper is the file.
+
+    The other parameters are those of `read_instance`.
+    """
     if isinstance(reference, str) and reference in PRESETS:
-        instance = preset(reference)
-        return Loaded(instance if outsourcing_cost is None else instance.with_outsourcing_cost(outsourcing_cost))
+        return read_instance(
+            [], onto=preset(reference), demand=demand, outsourcing_cost=outsourcing_cost, dialect=dialect
+        )
     path = Path(reference)
     try:
         if not path.exists():
             raise InputError(f"{reference}: is not a file, a folder or a preset; the presets are {listed(PRESETS)}")
-        if not path.is_dir():
-            return read_instance([Source.open(path)], outsourcing_cost=outsourcing_cost, dialect=dialect)
-        paths = sorted(file for file in path.iterdir() if file.is_file() and _is_data(file.name))
+        paths = (
+            sorted(file for file in path.iterdir() if file.is_file() and _is_data(file.name))
+            if path.is_dir()
+            else [path]
+        )
         check_bytes(str(path), sum(file.stat().st_size for file in paths))
     except OSError as error:
         raise InputError(f"{reference}: cannot be read: {str(error.strerror).lower()}") from None
-    name = instance_name(path.resolve().name)
-    return _read([Source.open(file) for file in paths], name, outsourcing_cost, dialect)
+    name = instance_name(path.resolve().name) if path.is_dir() else None
+    sources = [Source.open(file) for file in paths]
+    return read_instance(sources, name=name, demand=demand, outsourcing_cost=outsourcing_cost, dialect=dialect)
 
 
 def read_instance(
-    sources: Source | Sequence[Source], *, outsourcing_cost: float | None = None, dialect: Dialect = DETECT
+    sources: Source | Sequence[Source],
+    *,
+    name: str | None = None,
+    onto: Instance | None = None,
+    demand: Source | None = None,
+    outsourcing_cost: float | None = None,
+    dialect: Dialect = DETECT,
 ) -> Loaded:
-    """The instance in some files, with its scenarios if they hold any.
+    """The instance in some files, with its scenarios and its current schedule if they hold any.
 
     Parameters
     ----------
     sources
-        A workbook; CSV tables, perhaps zipped; or JSON or a benchmark's file, perhaps with a file of scenarios.
+        A workbook; CSV tables, perhaps zipped; or JSON or a benchmark's file. Demand and a schedule may come with any.
+    name
+        What to call an instance whose tables do not name it. By default, the workbook's or the zip file's name.
+    onto
+        The instance that the demand and the schedule are for, if the files hold no network.
+    demand
+        A file of demand, which replaces any among `sources`. A history also stands in for a missing table of freight.
     outsourcing_cost
         Replaces that of every commodity.
     """
     sources = [sources] if isinstance(sources, Source) else sources
+    if outsourcing_cost is not None and not 0 <= outsourcing_cost <= limits.AMOUNT:
+        raise InputError(f"outsourcing_cost: must be a number from 0 to {limits.AMOUNT:g}, not {outsourcing_cost:g}")
     check_unpacked(sources)
-    name = next((instance_name(source.stem) for source in sources if is_zip(source)), "unnamed")
-    return _read([file for source in sources for file in _unpacked(source)], name, outsourcing_cost, dialect)
+    files = [file for source in sources for file in _unpacked(source)]
+    if len(files) > limits.FILES:
+        raise InputError(f"{len(files):,} files are too many; the limit is {limits.FILES:,}")
+    check_unpacked(files)
+
+    whole = [(file, read) for file in files if (read := _reader(file))]
+    others = [file for file in files if not _reader(file)]
+    if len(whole) > 1:
+        raise InputError(
+            f"{listed(file.name for file, _ in whole)}: give one instance, with its demand and its schedule"
+        )
+    if whole:
+        file, read = whole[0]
+        loaded = read(file, outsourcing_cost, dialect)
+    elif onto and not any(tables_in(file, dialect) & {"terminals", "lanes"} for file in others):
+        loaded = Loaded(onto if outsourcing_cost is None else onto.with_outsourcing_cost(outsourcing_cost))
+    else:
+        tables = [file for file in others if not is_design(file) and file.suffix != ".dat"]
+        sheets = [sheet for file in tables for sheet in open_sheets(file, dialect)]
+        loaded = read_network(sheets, name or _name(sources, dialect), outsourcing_cost, dialect, demand)
+        others = [file for file in others if is_design(file)]
+    return _with_companions(loaded, others, demand, dialect)
+
+
+def tables_in(source: Source, dialect: Dialect = DETECT) -> frozenset[str]:
+    """The titles of the tables that a file seems to hold, such as 'lanes' or 'scenarios'; none if that is unclear."""
+    if is_design(source):
+        return frozenset({"current_schedule"})
+    with suppress(InputError):
+        files = _unpacked(source)
+        if any(map(_reader, files)):
+            return NETWORK
+        sheets = [sheet for file in files for sheet in open_sheets(file, dialect)]
+        return frozenset(assign_roles(sheets, dialect)[0])
+    return frozenset()
 
 
 def instance_json(instance: Instance) -> str:
-    """An instance as ``ssnd-instance/1``, with a line for each terminal, lane and commodity."""
+    """An instance in the oldest format that holds it, with a line for each terminal, lane and commodity."""
 
     def written(value: Any) -> str:
         if isinstance(value, list) and value and isinstance(value[0], dict | list):
@@ -84,6 +150,8 @@ def instance_workbook(instance: Instance, scenarios: Scenarios | None = None) ->
     """An instance as a workbook that reads back equal, with drop-down lists and a guide to its columns."""
     from ssnd.files.network import template  # it needs pandas, which reading does not
 
+    if scenarios and len(scenarios.commodities) >= EXCEL_COLUMNS:
+        raise InputError(f"A sheet has {EXCEL_COLUMNS:,} columns, too few for these scenarios. Use CSV tables instead")
     return workbook_bytes(
         template.all_tables(instance, scenarios) | {GUIDE: template.guide()}, template.choices(instance)
     )
@@ -93,7 +161,7 @@ def instance_csv_zip(instance: Instance, scenarios: Scenarios | None = None) -> 
     """An instance as a zip file of CSV tables that reads back equal."""
     from ssnd.files.network import template
 
-    return csv_zip(template.all_tables(instance, scenarios))
+    return csv_zip({title: frame for title, frame in template.all_tables(instance, scenarios).items() if len(frame)})
 
 
 def _is_data(name: str) -> bool:
@@ -110,24 +178,32 @@ def _unpacked(source: Source) -> list[Source]:
     return [Source(name, parts[name]) for name in names if name in parts]
 
 
-def _read(sources: Sequence[Source], name: str, outsourcing_cost: float | None, dialect: Dialect) -> Loaded:
-    if outsourcing_cost is not None and not 0 <= outsourcing_cost <= limits.AMOUNT:
-        raise InputError(f"outsourcing_cost: must be a number from 0 to {limits.AMOUNT:g}, not {outsourcing_cost:g}")
-    if len(sources) > limits.FILES:
-        raise InputError(f"{len(sources):,} files are too many; the limit is {limits.FILES:,}")
-    check_unpacked(sources)
-    whole = [source for source in sources if _reader(source)]
-    others = [source for source in sources if source not in whole]
-    if not whole:
-        sheets = [sheet for source in sources if source.suffix != ".dat" for sheet in open_sheets(source, dialect)]
-        return read_network(sheets, name, outsourcing_cost, dialect)
-    if len(whole) > 1 or len(others) > 1:
-        files = listed(source.name for source in (*whole, *others))
-        raise InputError(f"{files}: give one instance, and at most one file of scenarios with it")
-    read = _reader(whole[0])
-    assert read is not None
-    loaded = read(whole[0], outsourcing_cost, dialect)
-    return replace(loaded, scenarios=read_scenarios(others[0], loaded.instance, dialect=dialect)) if others else loaded
+def _name(sources: Sequence[Source], dialect: Dialect) -> str:
+    """That of the workbook or zip file with the network."""
+    packed = [source for source in sources if is_zip(source) or is_workbook(source)]
+    if len(packed) > 1:
+        packed = [source for source in packed if "lanes" in tables_in(source, dialect)] or packed
+    return instance_name(packed[0].stem) if packed else "unnamed"
+
+
+def _with_companions(loaded: Loaded, files: Sequence[Source], demand: Source | None, dialect: Dialect) -> Loaded:
+    """An instance with the schedule and the demand that came in files of their own."""
+    holds = [tables_in(file, dialect) for file in files]
+    schedules = [file for file, tables in zip(files, holds, strict=True) if "current_schedule" in tables]
+    demands = [
+        file for file, tables in zip(files, holds, strict=True) if "scenarios" in tables or file not in schedules
+    ]
+    for what, found in (("schedule", schedules), ("file of scenarios", demands)):
+        if len(found) > 1:
+            raise InputError(
+                f"{listed(file.name for file in found)}: give one instance, and at most one {what} with it"
+            )
+    if schedules:
+        scheduled = read_schedule(schedules[0], loaded.instance, dialect=dialect)
+        loaded = replace(loaded, instance=scheduled.instance, notes=loaded.notes + scheduled.notes)
+    if source := demand or next(iter(demands), None):
+        return loaded.with_demand(read_demand(source, loaded.instance, dialect=dialect))
+    return loaded
 
 
 def _reader(source: Source) -> Callable[[Source, float | None, Dialect], Loaded] | None:
@@ -135,7 +211,7 @@ def _reader(source: Source) -> Callable[[Source, float | None, Dialect], Loaded]
     if source.suffix in canad.SUFFIXES:
         return canad.read_canad
     if is_json(source):
-        return _read_json
+        return None if is_design(source) else _read_json
     return read_timed if is_timed(source) else None
 
 
@@ -146,7 +222,7 @@ def _read_json(source: Source, outsourcing_cost: float | None, dialect: Dialect)
             if isinstance(commodity, dict):
                 commodity["outsourcing_cost"] = outsourcing_cost
     with within(source.name):
-        check_format(document, "ssnd-instance/1")
+        check_format(document, *FORMATS)
         for table, most in MOST_ROWS.items():
             if isinstance(rows := document.get(table), list) and len(rows) > most:
                 raise InputError(f"{table}: has {len(rows):,} rows; the limit is {most:,}")

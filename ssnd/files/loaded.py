@@ -1,22 +1,31 @@
 """What reading an instance returns."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import get_args
 
+from ssnd.files.history.table import Understood
+from ssnd.instance.draft import Format
 from ssnd.instance.types import Instance
 from ssnd.scenarios.types import Scenarios
+
+FORMATS = get_args(Format)
 
 
 @dataclass(frozen=True, eq=False)
 class Loaded:
     """An instance, the scenarios that came with it if any did, and sentences on all that was assumed or left out.
 
-    The scenarios carry their own notes.
+    The scenarios carry their own notes. `understood` says how they were found, if that was in a table or file apart.
     """
 
     instance: Instance
     scenarios: Scenarios | None = None
     notes: tuple[str, ...] = ()
+    understood: Understood | None = None
+
+    def with_demand(self, understood: Understood) -> "Loaded":
+        return replace(self, scenarios=understood.scenarios, understood=understood)
 
 
 def instance_name(stem: str) -> str:

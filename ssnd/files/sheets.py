@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 LONGEST_TITLE = 31  # Excel's limit
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # a spreadsheet would show _x0041_ as A
 
 
 def file_stem(name: str) -> str:
@@ -103,7 +104,7 @@ def _typed(sheet: Any, value: str, kind: str) -> Any:
 
 
 def _text(sheet: Any, text: str) -> Any:
-    stored = _typed(sheet, NOT_IN_XML.sub("\ufffd", text), "s")
+    stored = _typed(sheet, LIKE_AN_ESCAPE.sub("_x005F_", NOT_IN_XML.sub("\ufffd", text)), "s")
     if FORMULA.match(text) or text[:1].isdigit():
         stored.quotePrefix = True  # it stays text even after someone edits the cell
     return stored

@@ -1,36 +1,67 @@
-"""An instance as data frames of terminals, lanes and commodities, and back, for editing."""
+"""An instance as data frames and back, for editing."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from pandas import DataFrame
+from pandas import DataFrame, Series
 
 from ssnd.errors import Fault, InputError
 from ssnd.files.loaded import Loaded
 from ssnd.files.network.assembly import assemble
 from ssnd.files.network.columns import COLUMNS
 from ssnd.files.sheets import frame_rows
-from ssnd.files.source import DETECT
-from ssnd.files.tabular.sheet import Table, listed
-from ssnd.files.tabular.xlsx import cell_of
+from ssnd.files.source import Dialect
+from ssnd.files.tabular.matching import Column
+from ssnd.files.tabular.sheet import Table, listed, text_of
+from ssnd.files.tabular.workbooks import cell_of
 from ssnd.instance.types import Instance
+from ssnd.values import Value
 
 
 def instance_tables(instance: Instance) -> dict[str, DataFrame]:
-    """The three tables, with the columns of `COLUMNS`. A release or deadline is a period's name, if they have names."""
-    types = {"number": "float64", "whole": "Int64", "period": "str" if instance.period_names else "Int64"}
-    records = instance.model_dump(include=set(COLUMNS))
-    for commodity in records["commodities"]:
-        commodity |= commodity.pop("demand") or {}
-        if instance.period_names:
-            commodity |= {field: instance.period_name(commodity[field]) for field in ("release", "deadline")}
-    return {
-        title: DataFrame(list(records[title]), columns=[column.name for column in columns]).astype(
-            {column.name: types.get(column.kind, "str") for column in columns}
+    """Every table of `COLUMNS`, even those without rows. A period goes by its name, if they have names."""
+    tables = {}
+    for title, columns in COLUMNS.items():
+        records = [_fields(item) for item in getattr(instance, title) or ()]
+        tables[title] = DataFrame(
+            {
+                column.name: _series(column, [record.get(column.name) for record in records], instance)
+                for column in columns
+            }
         )
-        for title, columns in COLUMNS.items()
-    }
+    return tables
+
+
+def editable_tables(instance: Instance) -> dict[str, DataFrame]:
+    """As `instance_tables`, with text in each column that takes a word in place of an amount, such as 'unlimited'."""
+    tables = instance_tables(instance)
+    for title, columns in COLUMNS.items():
+        for column in columns:
+            if column.word and column.kind == "number":
+                cells = [text_of(cell_of(value)) for value in tables[title][column.name].tolist()]
+                tables[title][column.name] = Series(cells, dtype="str")
+    return tables
+
+
+def _fields(item: Value) -> dict[str, Any]:
+    """A part's fields under the names of their columns, with those of its distribution."""
+    fields = {type(item).model_fields[name].alias or name: value for name, value in vars(item).items()}
+    demand = fields.pop("demand", None)
+    return fields | (vars(demand) if demand else {})
+
+
+def _series(column: Column, values: list[Any], instance: Instance) -> Series:
+    match column.kind:
+        case "period" if instance.period_names:
+            return Series([None if period is None else instance.period_name(period) for period in values], dtype="str")
+        case "period" | "whole":
+            return Series(values, dtype="Int64")
+        case "number":
+            return Series(values, dtype=object if column.word and column.word in values else "float64")
+        case "flag":
+            return Series(["yes" if value else "no" for value in values], dtype="str")
+    return Series(values, dtype="str")
 
 
 def instance_from_tables(frames: Mapping[str, DataFrame], base: Instance, **changes: Any) -> Loaded:
@@ -42,11 +73,15 @@ def instance_from_tables(frames: Mapping[str, DataFrame], base: Instance, **chan
         Its message counts rows from 1. The path of a fault in a cell is the table's title, the row's position in its
         frame from 0, and the column.
     """
-    tables = {title: _table(title, frames[title]) for title in COLUMNS}
-    settings = {field: value for field, value in base if field not in COLUMNS} | changes
+    tables = {title: _table(title, frames[title]) for title in COLUMNS if title in frames}
+    settings = {field: value for field, value in base if field not in tables} | changes
+    if base.current_schedule == ():
+        settings["current_schedule"] = ()  # unless its table has gained rows
     matrix = "demand_correlation" not in changes and isinstance(base.demand_correlation, tuple)
     try:
-        instance = assemble(tables, settings | ({"demand_correlation": 0} if matrix else {}), None, DETECT)
+        instance = assemble(
+            tables, settings | ({"demand_correlation": 0} if matrix else {}), None, Dialect(decimal=".")
+        )
     except InputError as error:
         raise InputError(str(error), tuple(_in_frame(fault, tables) for fault in error.faults)) from None
     notes = [note for table in tables.values() for note in table.notes]

@@ -16,15 +16,12 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 SAMPLE = 4096
 
 
 def decode(source: Source, dialect: Dialect, names: Collection[str] = ()) -> tuple[str, list[str]]:
     """A file's text with Unix line ends, and a note if its code page was inferred. `names` are expected in it."""
     data, notes = source.data, []
-    if data.startswith(OLD_OFFICE):
-        raise InputError(f"{source.name}: is an .xls workbook or has a password; save it as .xlsx without one")
     encoding = _marked(data) or dialect.encoding
     if not encoding and b"\0" in data[:SAMPLE]:
         raise InputError(f"{source.name}: holds NUL bytes, so it is not text; save it as CSV, JSON or .xlsx")

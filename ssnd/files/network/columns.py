@@ -1,140 +1,208 @@
 """The columns of an instance's tables: what each holds, and what else people call it."""
 
-from dataclasses import dataclass
-from functools import cache
-from typing import Literal
+from functools import lru_cache
 
-from ssnd.files.tabular.names import Vocabulary
+from ssnd import limits
+from ssnd.files.history.headings import FROM, TO
+from ssnd.files.source import Dialect
+from ssnd.files.tabular.matching import Column, Lexicon
+from ssnd.instance.fields import NEVER, UNLIMITED
 
-Kind = Literal["name", "terminal", "number", "whole", "period", "distribution"]
+KIND = (
+    "vehicle type,vehicle kind,truck type,kind,kind of vehicle,type of vehicle,type of truck,equipment,equipment type"
+)
+DEPART = "day,days,weekday,period,departs,departure,departure period,leaves,leave,runs on,operating days,when,frequency"
+TRUCKS = "trucks,lorries,trailers,count,number,departures,trips,runs,loads"
 
-
-@dataclass(frozen=True)
-class Column:
-    """One column. `default` is what a blank cell means, where that is a number."""
-
-    name: str
-    kind: Kind
-    meaning: str
-    synonyms: str = ""
-    required: bool = False
-    default: float | None = None
-
-
-def _per(words: str, units: str) -> str:
-    """'cost per truck', 'cost per trip' and so on."""
-    return ",".join(f"{word} per {unit}" for word in words.split(",") for unit in units.split(","))
-
-
-FROM = "from,origin,source,start,from terminal,origin terminal"
-TO = "to,destination,dest,end,to terminal,destination terminal"
-TRIP, LOAD, DAY = "vehicle,truck,trip,departure", "unit,pallet,tonne,ton,kg", "period,day,night"
-
-COLUMNS: dict[str, tuple[Column, ...]] = {
-    "terminals": (
-        Column(
-            "name",
-            "name",
-            "The terminal's name.",
-            "terminal,terminal name,depot,hub,city,location,site,node,id,code",
-            True,
-        ),
-        Column("x", "number", "Its place on a drawing, with y."),
-        Column("y", "number", "Its place on a drawing, with x."),
-        Column("latitude", "number", "Its place on a map, in degrees north.", "lat"),
-        Column("longitude", "number", "Its place on a map, in degrees east.", "lon,lng,long"),
-        Column(
-            "holding_cost",
-            "number",
-            "The cost of one vehicle waiting here for one period.",
-            "holding,waiting cost,parking cost,idle cost," + _per("holding cost,waiting cost,parking cost", DAY),
-            default=0,
-        ),
-        Column(
-            "parking",
-            "whole",
-            "The most vehicles that may wait here.",
-            "parking spaces,parking places,parking spots,parking capacity,max parked",
-            default=1,
-        ),
+TERMINALS = (
+    Column(
+        "name",
+        "name",
+        "The terminal's name.",
+        "terminal,depot,hub,city,location,site,node,id,code,town,branch,port",
+        required=True,
     ),
-    "lanes": (
-        Column(
-            "from", "terminal", "Where the lane starts. A lane is one-way: the way back needs its own row.", FROM, True
-        ),
-        Column("to", "terminal", "Where it ends.", TO, True),
-        Column(
-            "cost",
-            "number",
-            "The cost of sending one vehicle.",
-            "fixed cost,vehicle cost,truck cost,trip cost,lane cost,price," + _per("cost,price", TRIP),
-            True,
-        ),
-        Column(
-            "capacity",
-            "number",
-            "What one vehicle carries, in the units of demand.",
-            "vehicle capacity,truck capacity,payload," + _per("capacity,pallets,units", TRIP),
-            True,
-        ),
-        Column(
-            "travel_periods",
-            "whole",
-            "How many periods the trip takes.",
-            "travel,travel time,travel days,transit,transit time,transit days,duration,days,periods",
-            default=1,
-        ),
-        Column(
-            "unit_cost", "number", "The cost of each unit carried.", "variable cost," + _per("cost", LOAD), default=0
-        ),
-        Column(
-            "max_vehicles",
-            "whole",
-            "The most vehicles that may leave in one period.",
-            "vehicles,trucks,max trucks,maximum vehicles,maximum trucks," + _per("max vehicles,max trucks", DAY),
-            default=1,
-        ),
+    Column("x", "number", "Its place on a drawing, with y."),
+    Column("y", "number", "Its place on a drawing, with x."),
+    Column("latitude", "number", "Its place on a map, in degrees north.", "lat,gps lat,gps latitude"),
+    Column("longitude", "number", "Its place on a map, in degrees east.", "lon,lng,long,gps lon,gps longitude"),
+    Column(
+        "holding_cost",
+        "number",
+        "The cost of one vehicle waiting here for one period.",
+        "holding,waiting cost,parking cost,idle cost,layover cost",
+        default=0,
+        measure="holding cost",
     ),
-    "commodities": (
-        Column(
-            "name", "name", "The commodity's name.", "commodity,commodity name,shipment,product,flow,freight,id,code"
-        ),
-        Column("origin", "terminal", "Where the freight starts.", FROM, True),
-        Column("destination", "terminal", "Where it must go.", TO, True),
-        Column(
-            "release",
-            "period",
-            "The period in which it is ready: a period's name, or its number from 0.",
-            "release day,release period,ready,ready day,ready on,available,available from,pickup,pickup day,ship day",
-        ),
-        Column(
-            "deadline",
-            "period",
-            "The period by which it must arrive. One before the release lies in the next cycle.",
-            "deadline day,deadline period,due,due day,due by,due on,delivery,delivery day,deliver by,arrive by",
-        ),
-        Column(
-            "outsourcing_cost",
-            "number",
-            "The cost of each unit that another carrier takes.",
-            "outsourcing,outsource cost,outsourcing price,spot rate,spot price,penalty,penalty cost,"
-            + _per("outsourcing,outsourcing cost,outsource cost", LOAD),
-            True,
-        ),
-        Column(
-            "distribution",
-            "distribution",
-            "triangular (min, mode, max), uniform (min, max), truncated_normal (mean, sd, perhaps min and max), "
-            "lognormal (mean, sd) or fixed (value). Leave it and its numbers blank if you bring scenarios.",
-            "demand distribution,dist",
-        ),
-        Column("min", "number", "The least demand.", "minimum,low,lowest,min demand,minimum demand,demand min"),
-        Column("mode", "number", "The most likely demand.", "most likely,likely,typical,typical demand,demand mode"),
-        Column("max", "number", "The greatest demand.", "maximum,high,highest,max demand,maximum demand,demand max"),
-        Column("mean", "number", "The mean demand.", "average,avg,mean demand,average demand,demand mean"),
-        Column("sd", "number", "Its standard deviation.", "std,stdev,std dev,standard deviation,demand sd"),
-        Column("value", "number", "A demand that never varies.", "demand,quantity,volume,fixed demand,demand value"),
+    Column(
+        "parking",
+        "whole",
+        "The most vehicles of each kind that may wait here.",
+        "parking spaces,parking places,parking spots,parking bays,parking capacity,max parked",
+        default=1,
+        measure="count",
+        word=UNLIMITED,
     ),
+    Column(
+        "handling_cost",
+        "number",
+        "The cost of each unit that arrives here on a vehicle and must travel on.",
+        "handling,handling fee,handling charge,cross-dock cost,transshipment cost,transfer cost",
+        default=0,
+        measure="freight cost",
+    ),
+)
+LANES = (
+    Column("from", "terminal", "Where the lane starts. A lane is one-way: the way back needs its own row.", FROM, True),
+    Column("to", "terminal", "Where it ends.", TO, required=True),
+    Column(
+        "cost",
+        "number",
+        "The cost of sending one vehicle.",
+        "fixed cost,vehicle cost,truck cost,trip cost,lane cost,linehaul cost,price,rate",
+        required=True,
+        measure="vehicle cost",
+        unless="fuel,toll,tolls,driver,handling,empty,variable,outsourcing,spot,holding,waiting",
+    ),
+    Column(
+        "capacity",
+        "number",
+        "What one vehicle carries, in the units of demand, or 'unlimited'.",
+        "vehicle capacity,truck capacity,payload,pallets per truck,pallets per vehicle,pallets per trip,"
+        "pallets per departure,units per truck,units per vehicle,units per trip,units per departure",
+        required=True,
+        measure="capacity",
+        word=UNLIMITED,
+        unless="used,spare,free,lane",
+    ),
+    Column(
+        "travel_periods",
+        "whole",
+        "How many periods the trip takes. Under a heading such as 'Travel hours', it is converted and rounded up.",
+        "travel,travel time,travel days,transit,transit time,transit days,duration,days,periods,hours,minutes,"
+        "drive,driving,journey time,trip time,running time",
+        default=1,
+        measure="duration",
+    ),
+    Column(
+        "unit_cost",
+        "number",
+        "The cost of each unit carried.",
+        "variable cost,cost,price,rate",  # the last three where they are per unit of freight
+        default=0,
+        measure="freight cost",
+    ),
+    Column(
+        "max_vehicles",
+        "whole",
+        "The most vehicles that may leave in one period.",
+        "vehicles,trucks,max trucks,max departures,maximum vehicles,maximum trucks,truck limit",
+        default=1,
+        measure="count",
+        word=UNLIMITED,
+    ),
+    Column("vehicle", "vehicle", "The kind of vehicle that these figures are for. Blank means the first.", KIND),
+)
+COMMODITIES = (
+    Column("name", "name", "The commodity's name.", "commodity,commodity name,shipment,product,flow,freight,id,code"),
+    Column("origin", "terminal", "Where the freight starts.", FROM, required=True),
+    Column("destination", "terminal", "Where it must go.", TO, required=True),
+    Column(
+        "release",
+        "period",
+        "The period in which it is ready: a period's name, or its number from 0. 'Daily', 'Mon-Fri' or 'Mon, Wed' "
+        "make a commodity for each day.",
+        "release day,release period,ready,ready day,ready on,available,available from,pickup,pickup day,ship day,"
+        "collection,day,weekday",
+        measure="period",
+    ),
+    Column(
+        "deadline",
+        "period",
+        "The period by which it must arrive. One before the release lies in the next cycle.",
+        "deadline day,deadline period,due,due day,due by,due on,delivery,delivery day,deliver by,arrive by",
+        measure="period",
+    ),
+    Column(
+        "outsourcing_cost",
+        "number",
+        "The cost of each unit that another carrier takes, or 'never'.",
+        "outsourcing,outsource cost,outsourcing price,outsourcing rate,spot rate,spot price,spot cost,penalty,"
+        "penalty cost,subcontract cost,subcontractor rate",
+        required=True,
+        measure="freight cost",
+        word=NEVER,
+    ),
+    Column(
+        "distribution",
+        "distribution",
+        "triangular (min, mode, max), uniform (min, max), truncated_normal (mean, sd, perhaps min and max), "
+        "lognormal (mean, sd) or fixed (value). Leave it and its numbers blank if you bring scenarios.",
+        "demand distribution,dist",
+    ),
+    Column("min", "number", "The least demand.", "minimum,low,lowest", measure="demand"),
+    Column("mode", "number", "The most likely demand.", "most likely,likely,typical", measure="demand"),
+    Column("max", "number", "The greatest demand.", "maximum,high,highest", measure="demand"),
+    Column("mean", "number", "The mean demand.", "average,avg", measure="demand"),
+    Column("sd", "number", "Its standard deviation.", "std,stdev,std dev,standard deviation", measure="demand"),
+    Column(
+        "value",
+        "number",
+        "A demand that never varies.",
+        "demand,quantity,volume,fixed demand,demand value,pallets",
+        measure="demand",
+    ),
+    Column(
+        "transit_periods",
+        "whole",
+        "In place of a deadline, the periods that it may take. This may be longer than the cycle.",
+        "transit,transit time,transit days,days in transit,days to deliver,delivery days,lead time,service days,"
+        "days allowed,due in",
+        measure="duration",
+    ),
+)
+VEHICLES = (
+    Column("name", "name", "What the lanes call this kind of vehicle.", f"vehicle,truck,type,{KIND}", required=True),
+    Column(
+        "fleet",
+        "whole",
+        "The most that may be in use. Blank means no limit.",
+        f"fleet size,fleet limit,available,owned,vehicles,max vehicles,max trucks,{TRUCKS}",
+        measure="count",
+        word=UNLIMITED,
+    ),
+    Column("one_way", "flag", "yes if it is hired by the trip, and so need not come back.", "hired,one-way hire,spot"),
+)
+DEPARTURE = (
+    Column("from", "terminal", "Where the vehicles leave.", FROM, required=True),
+    Column("to", "terminal", "Where they go. The same terminal means that they wait.", TO, required=True),
+    Column("depart", "period", "The period in which they leave, or several, as in 'Mon-Fri'.", DEPART),
+    Column("vehicle", "vehicle", "Their kind. Blank means the first.", KIND),
+)
+PINS = (
+    *DEPARTURE,
+    Column("min", "whole", "The fewest vehicles that every design runs there.", "minimum,at least", measure="count"),
+    Column("max", "whole", "The most that it may run; 0 forbids the departure.", "maximum,at most", measure="count"),
+)
+SCHEDULE = (*DEPARTURE, Column("vehicles", "whole", "How many leave today.", TRUCKS, default=1, measure="count"))
+
+# By the instance's field that each fills.
+COLUMNS = {
+    "terminals": TERMINALS,
+    "lanes": LANES,
+    "commodities": COMMODITIES,
+    "vehicles": VEHICLES,
+    "pins": PINS,
+    "current_schedule": SCHEDULE,
+}
+NEEDED = ("terminals", "lanes", "commodities")
+MOST_ROWS = {
+    "terminals": limits.TERMINALS,
+    "lanes": limits.LANES,
+    "commodities": limits.COMMODITIES,
+    "vehicles": limits.KINDS,
+    "pins": limits.SERVICES,
+    "current_schedule": limits.SERVICES,
 }
 PARAMETERS = ("min", "mode", "max", "mean", "sd", "value")
 DISTRIBUTIONS = {
@@ -146,7 +214,7 @@ DISTRIBUTIONS = {
 }
 
 
-@cache
-def vocabulary(table: str) -> Vocabulary:
-    """The names that a table's columns go by."""
-    return Vocabulary({column.name: column.synonyms for column in COLUMNS[table]})
+@lru_cache(maxsize=32)
+def lexicon(table: str, dialect: Dialect) -> Lexicon:
+    """Finds a table's columns by their headings."""
+    return Lexicon(COLUMNS[table], dialect)

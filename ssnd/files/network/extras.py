@@ -9,17 +9,29 @@ import numpy as np
 
 from ssnd import limits
 from ssnd.errors import InputError
+from ssnd.files.tabular.header import find_header
 from ssnd.files.tabular.names import Names, Vocabulary
 from ssnd.files.tabular.numbers import no_number, number, numbers
-from ssnd.files.tabular.sheet import Cell, Header, Sheet, find_header, listed, read_table, text_of
+from ssnd.files.tabular.periods import time_span
+from ssnd.files.tabular.sheet import Cell, Header, Sheet, listed, read_table, text_of, uncalculated
+from ssnd.files.tabular.units import HOURS_IN, heading
 
 SETTINGS = {
     "format": "",
     "name": "instance name,title",
     "description": "",
     "periods": "number of periods,days,number of days,cycle length,horizon",
+    "period_hours": "period length,length of period,length of a period,hours per period,hours in a period,"
+    "period length hours,period length in hours,period duration,hours per day,driving hours per day",
+    "currency": "",
+    "unit": "units,unit of freight,freight unit,unit of measure",
     "demand_correlation": "correlation",
+    "transit_days": "transit time",
+    "outsourcing_cost": "spot rate,spot rate per pallet,outsourcing cost per unit,outsourcing cost per pallet",
+    "current_schedule": "",
 }
+NUMERIC = ("periods", "period_hours", "demand_correlation", "transit_days", "outsourcing_cost")
+NOTHING_RUNS = "empty"  # a current schedule without a service, which a table without rows would not tell from none
 KEYS = Vocabulary(SETTINGS)
 MOST_SETTINGS = 1000
 SETTING_COLUMNS = Vocabulary({"setting": "settings,key,parameter,field", "value": "values"})
@@ -46,7 +58,7 @@ def read_settings(sheet: Sheet, notes: list[str]) -> dict[str, Any]:
         if (key := KEYS.find(label)) in settings:
             raise InputError(f"{table.at(row, names)}: {key!r} is given twice; keep one")
         if key:
-            settings[key] = _setting(key, table.columns[values][row], table.at(row, values))
+            settings[key] = _setting(key, label, table.columns[values][row], table.at(row, values))
         elif meant := KEYS.nearest(label):
             raise InputError(f"{table.at(row, names)}: {label!r:.60} looks like {meant!r}; call it that, or remove it")
         else:
@@ -58,17 +70,36 @@ def read_settings(sheet: Sheet, notes: list[str]) -> dict[str, Any]:
     return {key: value for key, value in settings.items() if value is not None}
 
 
-def _setting(key: str, cell: Cell, where: str) -> str | float | None:
+def _setting(key: str, label: str, cell: Cell, where: str) -> str | float | tuple[()] | None:
+    if cause := uncalculated(cell):
+        raise InputError(f"{where}: {cause}")
     if not (text := text_of(cell)):
         return None
-    if key in ("periods", "demand_correlation"):
-        if (value := number(text.replace(",", "."), ".", percent=key != "periods")) is None:
-            raise InputError(f"{where}: {key} {no_number(cell, '.')}")
-        return value
+    if key == "current_schedule":
+        return () if text == NOTHING_RUNS else None
+    if key in NUMERIC:
+        return _amount(key, label, cell, where)
     if key == "description" and text.startswith('"'):
         with suppress(ValueError):
             return str(json.loads(text))
     return text
+
+
+def _amount(key: str, label: str, cell: Cell, where: str) -> float:
+    text, parts = text_of(cell).replace(",", "."), heading(label)
+    value, unit = time_span(text) or (number(text, ".", percent=key == "demand_correlation"), None)
+    if value is None:
+        raise InputError(f"{where}: {key} {no_number(cell, '.')}")
+    if key == "outsourcing_cost" and (wrong := parts.wrong_unit("freight cost")):
+        raise InputError(f"{where}: {label!r:.60} is {wrong}, but must be the cost of one unit of freight")
+    unit = unit or next((each.name for each in parts.units if each.name in HOURS_IN), None)
+    if key == "period_hours":
+        return value * HOURS_IN.get(unit or "hours", 1)
+    if key in ("periods", "transit_days") and unit not in (None, "days", "periods"):
+        raise InputError(
+            f"{where}: {label!r:.60} is in {unit}, but must be in {'periods' if key == 'periods' else 'days'}"
+        )
+    return value
 
 
 def read_period_names(sheet: Sheet, notes: list[str]) -> list[str]:
@@ -88,7 +119,7 @@ def read_period_names(sheet: Sheet, notes: list[str]) -> list[str]:
 def read_correlation(sheet: Sheet, commodities: tuple[str, ...], notes: list[str]) -> list[Any]:
     """A matrix with the commodities' names above it and to its left, in any order. One triangle may be blank."""
     names = Names(commodities)
-    table = read_table(sheet, find_header(sheet, names.find), limits.COMMODITIES)
+    table = read_table(sheet, find_header(sheet, names.find), limits.CORRELATED)
     if not table.rows:
         raise InputError(f"{sheet.place}: needs a row and a column for each commodity; fill it in, or remove it")
     left = next(column for column, cells in enumerate(table.columns) if cells.count("") < len(cells))

@@ -1,148 +1,133 @@
-"""The rows of one table as the fields of terminals, lanes or commodities."""
+"""The rows of one table as the fields of terminals, lanes, commodities, kinds of vehicle, pins or services."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ssnd.errors import Fault, InputError
-from ssnd.files.network.columns import COLUMNS, DISTRIBUTIONS, PARAMETERS, Column, vocabulary
-from ssnd.files.network.periods import Calendar
+from ssnd.files.network.cells import Context, time_unit
+from ssnd.files.network.columns import COLUMNS, lexicon
+from ssnd.files.questions import SettingNeededError
 from ssnd.files.source import Dialect
 from ssnd.files.tabular.marks import decimal_mark
-from ssnd.files.tabular.names import Names, Vocabulary, squeezed
-from ssnd.files.tabular.numbers import no_number, number, numbers
-from ssnd.files.tabular.sheet import TOTAL, Cell, Table, listed, text_of
+from ssnd.files.tabular.matching import Column
+from ssnd.files.tabular.names import Names, squeezed
+from ssnd.files.tabular.numbers import numbers
+from ssnd.files.tabular.sheet import Cell, Table, listed, text_of
+from ssnd.files.tabular.totals import adds_up, is_total, labelled_rows
 
-LAWS = Vocabulary(DISTRIBUTIONS)
 DEGREES = ("latitude", "longitude")
-IMPLIED_LAWS = {("min", "mode", "max"): "triangular", ("min", "max"): "uniform", ("value",): "fixed"}
+
+
+@dataclass
+class Record:
+    """The fields of one part of an instance, and the position of the row that it came from. A row may make several."""
+
+    row: int
+    fields: dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Part:
-    """One of an instance's three tables, with the position of each column that it has and its decimal mark."""
+    """One of an instance's tables, with the position of each column that it has."""
 
     title: str
     table: Table
     at: dict[str, int]
-    mark: str
+    dialect: Dialect
 
     @classmethod
     def of(cls, title: str, table: Table, dialect: Dialect, optional: Collection[str] = ()) -> "Part":
-        at = _locate(title, table, optional)
-        numeric = [at[c.name] for c in COLUMNS[title] if c.name in at and c.kind in ("number", "whole")]
-        # Degrees have no thousands, so they show the decimal mark.
-        degrees = "".join(cell for c in DEGREES if c in at for cell in table.columns[at[c]] if isinstance(cell, str))
-        shown = {mark for mark in ".," if mark in degrees}
-        mark = shown.pop() if len(shown) == 1 and not dialect.decimal else decimal_mark(table, numeric, dialect)
+        at = lexicon(title, dialect).locate(table.place, table.labels, optional)
+        renamed = {name: column for name, column in at.items() if squeezed(table.labels[column]) != squeezed(name)}
+        if renamed:
+            table.note(f"read {', '.join(f'{table.label(column)} as {name}' for name, column in renamed.items())}.")
         table.note_unused(at.values())
-        return cls(title, table, at, mark)
+        return cls(title, table, at, dialect)
+
+    def label(self, name: str) -> str:
+        """The heading of a column; blank if the table lacks it."""
+        return self.table.labels[self.at[name]] if name in self.at else ""
+
+    def columns(self) -> list[Column]:
+        return [column for column in COLUMNS[self.title] if column.name in self.at]
 
     def texts(self, *columns: str) -> list[str]:
         """The cells of some columns that are not blank."""
         return [text for name in columns if name in self.at for text in self.table.texts(self.at[name]) if text]
 
-    def without_total(self, terminals_in_use: Collection[str] = ()) -> "Part":
-        """This part less a last row that is called a total, and is not a terminal, lane or commodity."""
-        last = [cells[-1] for cells in self.table.columns if cells and cells[-1] != ""]
-        if len(self.table.rows) < 2 or not TOTAL.fullmatch(word := text_of(last[0])):
-            return self
-        if self.title == "terminals":
-            columns = [numbers(cells, self.mark) for cells in self.table.columns]
-            sums = [np.isclose(np.nansum(values[:-1]), values[-1]) for values in columns if np.isfinite(values[-1])]
-            total = word not in terminals_in_use and len(self.table.rows) > 2 and bool(sums) and all(sums)
-        else:
-            total = any(
-                self.table.columns[self.at[c.name]][-1] == "" for c in COLUMNS[self.title] if c.kind == "terminal"
-            )
-        table = self.table.without_totals([len(self.table.rows) - 1] if total else [])
-        return Part(self.title, table, self.at, self.mark)
+    def without_summaries(self, terminals: Names) -> "Part":
+        """This part less the rows that are called totals or statistics, and do not run between two terminals."""
+        ends = [self.table.columns[self.at[column.name]] for column in self.columns() if column.kind == "terminal"]
+        labelled = set().union(*(labelled_rows(self.table, column) for column in range(len(self.table.columns))))
+        summaries = {row for row in labelled if any(terminals.find(text_of(cells[row])) is None for cells in ends)}
+        # A row with two names that are no summary's is more likely freight with a misspelt terminal.
+        named = set(range(len(self.table.rows)))
+        for column in self.columns():
+            if column.kind == "terminal":
+                position = self.at[column.name]
+                blank = {row for row in summaries if self.table.columns[position][row] == ""}
+                named -= blank | labelled_rows(self.table, position)
+        return replace(self, table=self.table.without_totals(summaries - named))
 
-    def records(self, terminals: Names, calendar: Calendar, faults: list[Fault]) -> list[dict[str, Any]]:
+    def without_unused_summaries(self, in_use: Names) -> "Part":
+        """This list of names less the totals and statistics below or among them, which no other table refers to."""
+        names = self.table.columns[self.at["name"]]
+        labelled = set().union(*(labelled_rows(self.table, column) for column in range(len(self.table.columns))))
+        labelled = {row for row in labelled if in_use.find(text_of(names[row])) is None}
+        by_name = labelled_rows(self.table, self.at["name"])
+        values = np.column_stack([numbers(cells, self._mark()) for cells in self.table.columns]) if labelled else None
+        summaries = {
+            row
+            for row in labelled
+            if names[row] == ""
+            or (row in by_name and values is not None and (not is_total(names[row]) or adds_up(values, row, labelled)))
+        }
+        return replace(self, table=self.table.without_totals(summaries))
+
+    def records(self, context: Context, faults: list[Fault]) -> list[Record]:
         """The fields of each row. A cell that cannot be read adds to `faults`."""
-        records: list[dict[str, Any]] = [{} for _ in self.table.rows]
-        for column in (column for column in COLUMNS[self.title] if column.name in self.at):
-            cells = self.table.columns[self.at[column.name]]
-            for row, cell in enumerate(cells):
+        records = [Record(row, {}) for row in range(len(self.table.rows))]
+        mark = self._mark()
+        for column in self.columns():
+            cells, label = self.table.columns[self.at[column.name]], self.label(column.name)
+            values: dict[Cell, Any] = {}  # most columns repeat a few values
+            for record, cell in zip(records, cells, strict=True):
                 try:
                     if cell != "":
-                        records[row][column.name] = self._value(column, cell, terminals, calendar)
+                        if cell not in values:
+                            values[cell] = context.value(column, label, cell, mark)
+                        record.fields[column.name] = values[cell]
+                except SettingNeededError as error:
+                    raise SettingNeededError(
+                        f"{self.table.place}, column {label!r:.60}: {error}", error.settings
+                    ) from None
                 except InputError as error:
-                    faults.append(Fault((self.title, row, column.name), str(error)))
-            blank = [row for row, cell in zip(self.table.rows, cells, strict=True) if cell == ""]
-            if blank and column.default is not None:
-                self.table.note(f"{column.name} is blank in row {listed(blank)}, and taken as {column.default:g}.")
-        if self.title == "commodities":
-            for row, record in enumerate(records):
-                if cause := _gather_demand(record):
-                    faults.append(Fault((self.title, row, "distribution"), cause))
-            self._name_by_route(records)
+                    faults.append(Fault((self.title, record.row, column.name), str(error)))
+            self._note_assumptions(column, context)
         return records
 
-    def _value(self, column: Column, cell: Cell, terminals: Names, calendar: Calendar) -> str | float:
-        text = text_of(cell)
-        value: str | float | None
-        match column.kind:
-            case "name":
-                return text
-            case "terminal":
-                return terminals.spelling(text)
-            case "period":
-                if (value := calendar.period(text)) is None:
-                    raise InputError(calendar.no_period(text))
-            case "distribution":
-                if (value := LAWS.find(text)) is None:
-                    raise InputError(f"must be one of {', '.join(DISTRIBUTIONS)}, not {text!r:.60}")
-            case _:
-                if (value := number(cell, self.mark)) is None:
-                    raise InputError(no_number(cell, self.mark))
-        return value
+    def _mark(self) -> str:
+        """The table's decimal mark. Degrees have no thousands, so they show it."""
+        cells = (cell for name in DEGREES if name in self.at for cell in self.table.columns[self.at[name]])
+        degrees = "".join(cell for cell in cells if isinstance(cell, str))
+        shown = {mark for mark in ".," if mark in degrees}
+        if len(shown) == 1 and not self.dialect.decimal:
+            return shown.pop()
+        numeric = [self.at[column.name] for column in self.columns() if column.kind in ("number", "whole")]
+        return decimal_mark(self.table, numeric, self.dialect)
 
-    def _name_by_route(self, records: list[dict[str, Any]]) -> None:
-        if "name" not in self.at:
-            routes = [f"{record.get('origin')}-{record.get('destination')}" for record in records]
-            repeats = len(set(routes)) < len(routes)
-            for count, (record, route) in enumerate(zip(records, routes, strict=True), 1):
-                record["name"] = f"{route} {count}" if repeats else route
-            self.table.note("there is no column 'name', so each commodity is named by its origin and destination.")
-
-
-def _locate(title: str, table: Table, optional: Collection[str]) -> dict[str, int]:
-    """The position of each column. Our own name for one wins over a synonym."""
-    words, at, read_as = vocabulary(title), {}, []
-    meanings = [words.find(label) for label in table.labels]
-    for column in COLUMNS[title]:
-        found = [position for position, meaning in enumerate(meanings) if meaning == column.name]
-        exact = [position for position in found if squeezed(table.labels[position]) == squeezed(column.name)]
-        if len(found := exact or found) > 1:
-            both = " and ".join(map(table.label, found[:2]))
-            raise InputError(f"{table.place}: the columns {both} both give {column.name!r}; rename or remove one")
-        if found:
-            at[column.name] = found[0]
-            read_as += [] if exact else [f"{table.label(found[0])} as {column.name}"]
-    for label, meaning in zip(table.labels[:200], meanings, strict=False):
-        if not meaning and (meant := words.nearest(label)) and meant not in at:
-            raise InputError(
-                f"{table.place}: the column {label!r:.60} looks like {meant!r}; call it that, or remove it"
+    def _note_assumptions(self, column: Column, context: Context) -> None:
+        cells = self.table.columns[self.at[column.name]]
+        blank = [row for row, cell in zip(self.table.rows, cells, strict=True) if cell == ""]
+        if blank and column.default is not None:
+            self.table.note(f"{column.name} is blank in row {listed(blank)}, and taken as {column.default:g}.")
+        unit = time_unit(self.label(column.name)) if column.measure == "duration" else None
+        if unit in ("hours", "minutes") and context.calendar.count and len(blank) < len(cells):
+            allowed = column.name == "transit_periods"
+            self.table.note(
+                f"{self.table.label(self.at[column.name])} is in {unit}, and was rounded {'down' if allowed else 'up'} "
+                f"to whole periods of {context.calendar.hours_in_period(allowed):g} hours."
             )
-    if missing := [c for c in COLUMNS[title] if c.required and c.name not in at and c.name not in optional]:
-        advice = " ".join(
-            f"Add a column {column.name!r}: {column.meaning[0].lower()}{column.meaning[1:]}" for column in missing
-        )
-        raise InputError(f"{table.place}: {advice} Found: {listed(filter(None, table.labels), 12) or 'nothing'}.")
-    if read_as:
-        table.note(f"read {', '.join(read_as)}.")
-    return at
-
-
-def _gather_demand(record: dict[str, Any]) -> str | None:
-    """Move a commodity's distribution and its numbers under `demand`, or say why they make none."""
-    given = {name: record.pop(name) for name in PARAMETERS if name in record}
-    law = record.pop("distribution", None) or IMPLIED_LAWS.get(tuple(given))
-    if law:
-        record["demand"] = {"distribution": law, **given}
-    elif given:
-        return f"is needed to make sense of {' and '.join(given)}; choose from {', '.join(DISTRIBUTIONS)}"
-    return None

@@ -3,14 +3,18 @@
 from pandas import DataFrame
 
 from ssnd.files.demand import scenario_rows
-from ssnd.files.network.columns import COLUMNS, DISTRIBUTIONS, Column
-from ssnd.files.network.extras import quoted
+from ssnd.files.network.columns import COLUMNS, DISTRIBUTIONS
+from ssnd.files.network.extras import NOTHING_RUNS, quoted
 from ssnd.files.tables import instance_tables
+from ssnd.files.tabular.matching import Column
 from ssnd.instance.types import Instance
 from ssnd.scenarios.types import Case, Scenarios
 
 OPTIONAL_TABLES = [
     ("settings", "periods", "no", "The length of the repeating cycle. Blank for a static network, which has no time."),
+    ("settings", "period_hours", "no", "The length of a period, for times that are given in hours."),
+    ("settings", "currency", "no", "What costs are in, such as £ or EUR."),
+    ("settings", "unit", "no", "What freight is counted in, such as pallets."),
     ("settings", "demand_correlation", "no", "One correlation for every pair of commodities. Blank means 0."),
     ("periods", "name", "no", "An optional sheet: the name of each period, in order."),
     ("correlation", "", "no", "An optional sheet: a matrix with the commodities' names above it and to its left."),
@@ -26,8 +30,13 @@ def all_tables(instance: Instance, scenarios: Scenarios | None) -> dict[str, Dat
         "name": instance.name,
         "description": None if instance.description is None else quoted(instance.description),
         "periods": instance.periods,
+        "period_hours": instance.period_hours,
+        "currency": instance.currency,
+        "unit": instance.unit,
         "demand_correlation": None if isinstance(correlation, tuple) else correlation,
     }
+    if instance.current_schedule == ():
+        settings["current_schedule"] = NOTHING_RUNS
     tables["settings"] = DataFrame(settings.items(), columns=["setting", "value"], dtype=object)
     if instance.period_names:
         tables["periods"] = DataFrame({"name": instance.period_names})
@@ -41,21 +50,26 @@ def all_tables(instance: Instance, scenarios: Scenarios | None) -> dict[str, Dat
 
 
 def guide() -> DataFrame:
-    """What each column means."""
+    """What each column means. A column is needed only where its sheet has rows."""
     rows = [(title, c.name, "yes" if c.required else "no", _meaning(c)) for title in COLUMNS for c in COLUMNS[title]]
     return DataFrame(rows + OPTIONAL_TABLES, columns=["sheet", "column", "needed", "meaning"])
 
 
 def choices(instance: Instance) -> dict[tuple[str, str], str]:
     """The formulas of the drop-down lists, which follow the terminals and periods as they are edited."""
-    by_kind = {"terminal": _first_column("terminals"), "distribution": f'"{",".join(DISTRIBUTIONS)}"'}
+    by_kind = {
+        "terminal": _first_column("terminals"),
+        "vehicle": _first_column("vehicles"),
+        "flag": '"yes,no"',
+        "distribution": f'"{",".join(DISTRIBUTIONS)}"',
+    }
     if instance.period_names:
         by_kind["period"] = _first_column("periods")
     return {(title, c.name): by_kind[c.kind] for title in COLUMNS for c in COLUMNS[title] if c.kind in by_kind}
 
 
 def _first_column(sheet: str) -> str:
-    return f"OFFSET({sheet}!$A$2,0,0,COUNTA({sheet}!$A:$A)-1,1)"
+    return f"OFFSET({sheet}!$A$2,0,0,MAX(COUNTA({sheet}!$A:$A)-1,1),1)"
 
 
 def _meaning(column: Column) -> str:

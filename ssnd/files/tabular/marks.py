@@ -7,7 +7,7 @@ from itertools import islice
 
 import numpy as np
 
-from ssnd.errors import InputError
+from ssnd.files.questions import SettingNeededError
 from ssnd.files.source import Dialect
 from ssnd.files.tabular.numbers import OTHER, number, numbers
 from ssnd.files.tabular.sheet import Table
@@ -40,9 +40,10 @@ def decimal_mark(table: Table, columns: Sequence[int], dialect: Dialect, ceiling
     mark = _settled(text, sign, shown, CUSTOM.get(table.separator), too_large)
     if mark is None:
         small, large = (number(cell, mark, percent=True) for mark in (sign, OTHER[sign]))
-        raise InputError(
+        raise SettingNeededError(
             f"{table.at(row, column)}: {cell!r} is ambiguous: it may mean {small:g} or {large:g}. "
-            "Set the decimal mark, to '.' or ','"
+            "Set the decimal mark, to '.' or ','",
+            ["decimal"],
         )
     read = number(cell, mark, percent=True)
     table.note(f"{cell!r} in row {table.rows[row]} was read as {read:g}. If that is wrong, set the decimal mark.")

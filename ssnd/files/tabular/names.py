@@ -7,8 +7,6 @@ from difflib import get_close_matches
 
 TYPOGRAPHY = str.maketrans("‘’“”–—", "''\"\"--", "\u200b\ufeff")
 BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]{0,60})[)\]]$")
-# A column in one of these units would need converting, so its name must not pass for the plain one.
-OTHER_UNITS = re.compile(r"\b(h|hrs?|hours?|mins?|minutes?|km|mi|miles?|k|thousands?|millions?)\b|000")
 
 
 def folded(text: str) -> str:
@@ -25,7 +23,7 @@ def without_unit(label: str) -> str:
     """'cost (EUR)' as 'cost'."""
     label = folded(label)
     unit = BRACKETS.search(label[-80:])
-    return label.removesuffix(unit[0]) if unit and not OTHER_UNITS.search(unit[1]) else label
+    return label.removesuffix(unit[0]) if unit else label
 
 
 def _as_number(text: str) -> str:
@@ -57,7 +55,7 @@ class Names:
 
 
 class Vocabulary:
-    """Our own words for columns and keywords, each with the others that people use for it, parted by commas."""
+    """Our own words for titles and keywords, each with the others that people use for it, parted by commas."""
 
     def __init__(self, synonyms: Mapping[str, str]) -> None:
         self._words = {
@@ -69,7 +67,5 @@ class Vocabulary:
 
     def nearest(self, text: str) -> str | None:
         """The word that some text seems to misspell."""
-        if OTHER_UNITS.search(folded(text)):
-            return None
         close = get_close_matches(squeezed(without_unit(text[:60])), self._words, n=1, cutoff=0.88)
         return self._words[close[0]] if close else None

@@ -8,7 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from ssnd.arrays import Floats
-from ssnd.files.tabular.sheet import Cell
+from ssnd.files.tabular.sheet import Cell, uncalculated
 
 OTHER = {".": ",", ",": "."}
 CALLED = {".": "point", ",": "comma"}
@@ -52,6 +52,8 @@ def numbers(cells: Sequence[Cell], mark: str, *, percent: bool = False) -> Float
 
 def no_number(cell: Cell, mark: str) -> str:
     """Why a cell could not be read as a number."""
+    if cause := uncalculated(cell):
+        return cause
     if cell == "":
         return "is empty; it needs a number, even if that is 0"
     if number(cell, OTHER[mark]) is not None:

@@ -6,15 +6,15 @@ from ssnd.errors import InputError
 from ssnd.files.source import Dialect, Source
 from ssnd.files.tabular.delimited import delimited_sheet
 from ssnd.files.tabular.sheet import Sheet
-from ssnd.files.tabular.xlsx import is_workbook, workbook_sheets
+from ssnd.files.tabular.workbooks import is_workbook, workbook_sheets
 from ssnd.files.text import decode
 from ssnd.files.zips import is_zip
 
 
 def open_sheets(source: Source, dialect: Dialect, names: Collection[str] = ()) -> list[Sheet]:
     """The sheets of a workbook, or the one of a CSV file. `names` are expected in it."""
-    if not is_zip(source):
-        return [delimited_sheet(source, *decode(source, dialect, names))]
-    if not is_workbook(source):
+    if is_workbook(source):
+        return workbook_sheets(source)
+    if is_zip(source):
         raise InputError(f"{source.name}: is a zip file, where a CSV file or a workbook is needed; unpack it")
-    return workbook_sheets(source)
+    return [delimited_sheet(source, *decode(source, dialect, names))]

@@ -1,9 +1,7 @@
 """A sheet of cells, and the table found in it."""
 
-import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
 
 from ssnd import limits
 from ssnd.errors import InputError
@@ -11,11 +9,16 @@ from ssnd.errors import InputError
 Cell = str | float  # text without spaces around it, "" if blank; or a number that a workbook stored as one
 Row = tuple[int, list[Cell]]  # the number that a spreadsheet shows beside a row, and its cells
 
-HEADER_WITHIN = 50  # rows that are not blank
-PLENTY = 20  # known names, which no title has
 QUICK = 100_000  # up to this many rows are counted by reading them, since a sheet's height includes blank ones
-NUMERAL = re.compile(r"[\d.,]*")
-TOTAL = re.compile(r"((grand |sub-? ?)?totals?|sum|summe|gesamt|average|mean)\s*:?", re.IGNORECASE)
+UNCALCULATED = "#UNCALCULATED "  # with its address, stands for a formula that has no value yet
+
+
+def uncalculated(cell: Cell) -> str | None:
+    """Why a cell cannot be read, if it is a formula without a value."""
+    if isinstance(cell, str) and cell.startswith(UNCALCULATED):
+        address = cell.removeprefix(UNCALCULATED)
+        return f"cell {address}: its formula has no value yet; open the workbook, let it calculate, and save it again"
+    return None
 
 
 def text_of(cell: Cell) -> str:
@@ -28,6 +31,16 @@ def listed(items: Iterable[object], most: int = 6) -> str:
     every = list(items)
     shown = ", ".join(f"{item!r:.60}" for item in every[:most])
     return shown + (f" and {len(every) - most:,} more" if len(every) > most else "")
+
+
+@dataclass(frozen=True)
+class Merged:
+    """Cells that a workbook shows as one. Rows go by their numbers, and columns by their positions from 0."""
+
+    first_row: int
+    last_row: int
+    first_column: int
+    last_column: int
 
 
 @dataclass(frozen=True)
@@ -52,15 +65,17 @@ class Sheet:
     height: int
     separator: str | None = None
     notes: tuple[str, ...] = ()
+    merged: tuple[Merged, ...] = ()
 
 
 @dataclass(frozen=True)
 class Header:
-    """The row of a sheet that names its columns, and how many of those names were recognised."""
+    """The names of a sheet's columns, and how many were recognised. They take `height` rows, down to `row`."""
 
     row: int
     labels: list[str]
     known: int
+    height: int = 1
 
 
 @dataclass(frozen=True)
@@ -82,7 +97,10 @@ class Table:
         return f"{self.place}, row {self.rows[row]}, column {self.label(column)}"
 
     def texts(self, column: int) -> list[str]:
-        return list(map(text_of, self.columns[column]))
+        texts = list(map(text_of, self.columns[column]))
+        for cause in filter(None, map(uncalculated, dict.fromkeys(texts))):
+            raise InputError(f"{self.place}, {cause}")
+        return texts
 
     def note(self, sentence: str) -> None:
         self.notes.append(f"{self.place}: {sentence}")
@@ -95,27 +113,17 @@ class Table:
 
     def without_totals(self, totals: Collection[int]) -> "Table":
         """This table less the rows at some positions, which sum up the others."""
-        if not totals:
+        if totals:
+            self.note(f"left out as totals: row {listed(self.rows[row] for row in sorted(totals))}.")
+        return self.without(totals)
+
+    def without(self, positions: Collection[int]) -> "Table":
+        """This table less the rows at some positions. The two share their notes."""
+        if not positions:
             return self
-        self.note(f"left out as totals: row {listed(self.rows[row] for row in sorted(totals))}.")
-        kept = sorted(set(range(len(self.rows))).difference(totals))
+        kept = sorted(set(range(len(self.rows))).difference(positions))
         columns = [[cells[row] for row in kept] for cells in self.columns]
         return replace(self, columns=columns, rows=[self.rows[row] for row in kept])
-
-
-def find_header(sheet: Sheet, recognise: Callable[[str], object | None]) -> Header:
-    """The first row with a good share of known column names; the first of all, if none has any."""
-    candidates: list[Header] = []
-    for number, cells in islice(sheet.rows(), HEADER_WITHIN):
-        labels = list(map(text_of, cells))
-        if all(map(NUMERAL.fullmatch, labels)) and any(len(above.labels) >= len(labels) > 1 for above in candidates):
-            break  # the data has begun, and must not be taken for names that look like numbers
-        candidates.append(Header(number, labels, len({recognise(label) for label in labels if label} - {None})))
-        if candidates[-1].known >= PLENTY:
-            break
-    most = max((header.known for header in candidates), default=0)
-    # Not simply the best row: below a header with a misspelt name, a row of data might score higher.
-    return next((header for header in candidates if header.known > most / 2 or not most), Header(0, [], 0))
 
 
 def read_table(sheet: Sheet, header: Header, most_rows: int = limits.TABLE_ROWS) -> Table:
@@ -127,7 +135,7 @@ def read_table(sheet: Sheet, header: Header, most_rows: int = limits.TABLE_ROWS)
     flat: list[Cell] = []
     rows, above, beside = [], [], []
     for number, cells in sheet.rows():
-        if number < header.row:
+        if number <= header.row - header.height:
             above.append(next(cell for cell in cells if cell != ""))
         elif number > header.row:
             if len(cells) > width and sheet.separator:
@@ -147,6 +155,8 @@ def read_table(sheet: Sheet, header: Header, most_rows: int = limits.TABLE_ROWS)
     table = Table(sheet.place, header.labels, columns, rows, sheet.separator, list(sheet.notes))
     if above:
         table.note(f"the column names are in row {header.row}; skipped above them: {listed(above, 3)}.")
+    if header.height > 1:
+        table.note(f"rows {header.row - header.height + 1} to {header.row} were read together as the column names.")
     if beside:
         table.note(f"cells to the right of the named columns were not used, in row {listed(beside)}.")
     return table

@@ -1,0 +1,1 @@
+"""Tables of demand: their headings, and shipments summed into scenarios."""

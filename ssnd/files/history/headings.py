@@ -1,0 +1,167 @@
+"""What the columns of a demand table stand for."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ssnd.errors import InputError
+from ssnd.files.source import Dialect
+from ssnd.files.tabular.matching import Column, Fit, Lexicon, Match, ambiguous, missing
+from ssnd.files.tabular.names import Names, without_unit
+from ssnd.files.tabular.sheet import Header, listed
+from ssnd.files.tabular.units import WEIGHTS, heading, same_unit
+
+FROM = "from,origin,orig,source,start,pickup terminal,pickup depot,collection depot,sending depot"
+TO = "to,destination,dest,end,delivery terminal,delivery depot,receiving depot"
+
+PROBABILITY = Column(
+    "probability",
+    "number",
+    "How likely each scenario is.",
+    "probabilities,prob,p,likelihood,chance,frequency,scenario probability,scenario weight",
+)
+DATE = Column(
+    "date",
+    "date",
+    "The day on which the freight was ready, or the week or scenario that it belongs to.",
+    "dates,ship date,shipment date,shipping date,order date,pickup date,collection date,datum,timestamp,date time,day,"
+    "weekday,day of week,week,week no,week number,week of,week starting,week ending,week commencing,month,year,period,"
+    "cycle,scenario,scenario id,scenario name",
+    required=True,
+    unless="delivery,delivered,due,arrival,invoice,transit",
+)
+COMMODITY = Column(
+    "commodity", "name", "The commodity's name.", "commodity name,commodity id,product,item,flow,freight"
+)
+ORIGIN = Column("origin", "terminal", "The terminal where the freight starts.", FROM, required=True)
+DESTINATION = Column("destination", "terminal", "The terminal where it must go.", TO, required=True)
+QUANTITY = Column(
+    "quantity",
+    "number",
+    "The amount of freight, in the unit of the vehicles' capacity.",
+    "qty,demand,amount,volume,units,pallets,plts,skids,cages,parcels,cartons,tonnes,tons,kg,weight,ldm,teu,value",
+    required=True,
+    measure="demand",
+    unless="invoice,cost,price,revenue",
+)
+LONG_NEEDS = "A long table needs date, commodity (or origin and destination), quantity"
+
+
+@dataclass(frozen=True)
+class Headings:
+    """The columns of a demand table, by their positions.
+
+    Attributes
+    ----------
+    commodities
+        In the wide layout the column of each commodity; empty in the long one.
+    dates
+        The columns that together tell one scenario from another, such as year and week.
+    at
+        The other columns, by their names above.
+    """
+
+    commodities: list[int]
+    dates: list[int]
+    at: dict[str, int] = field(default_factory=dict)
+
+
+class Recogniser:
+    """Finds the commodity or the column that a heading stands for. `unit` is the network's unit of freight."""
+
+    def __init__(self, commodities: Sequence[str], unit: str | None, dialect: Dialect) -> None:
+        self.names, self.unit = Names(commodities), unit
+        self.lexicon = Lexicon((PROBABILITY, DATE, COMMODITY, ORIGIN, DESTINATION, QUANTITY), dialect)
+
+    def __call__(self, label: str) -> int | str | None:
+        commodity = self._commodity(label)
+        return self.lexicon.find(label) if commodity is None else commodity
+
+    def headings(self, place: str, header: Header) -> Headings:
+        """The layout under a header, or an error that says what it lacks."""
+        labels, where = header.labels, f"{place}, row {header.row}"
+        columns: dict[int | None, list[int]] = defaultdict(list)
+        for position, label in enumerate(labels):
+            columns[self._commodity(label)].append(position)
+        others = set(columns.pop(None, ()))
+        matches = [self._match(label) if position in others else None for position, label in enumerate(labels)]
+        absent = [name for k, name in enumerate(self.names.names) if k not in columns]
+        if columns and not absent:
+            wide = [self._only(where, labels, name, columns[k]) for k, name in enumerate(self.names.names)]
+            dates = [p for p, match in enumerate(matches) if match and match.column == DATE]
+            return Headings(wide, dates, self._locate(where, labels, matches, [PROBABILITY]))
+        is_long = any(match and match.column in (COMMODITY, ORIGIN, DESTINATION, QUANTITY) for match in matches)
+        found = f"found {listed(filter(None, labels), 12) or 'nothing'}"
+        at = self._locate(where, labels, matches, [PROBABILITY, COMMODITY, ORIGIN, DESTINATION, QUANTITY])
+        dates = _date_columns(labels, matches)
+        needed = [QUANTITY] if "commodity" in at else [ORIGIN, DESTINATION, QUANTITY]
+        lacking = [DATE] * (not dates) + [column for column in needed if column.name not in at]
+        if not lacking:
+            return Headings([], dates, at)
+        if is_long and not columns:
+            need = f"has no column {listed(column.name for column in lacking)}. {LONG_NEEDS}; {found}."
+        else:
+            need = f"has no column for the commodity {listed(absent)}. Name a column after each commodity; {found}"
+        if columns:
+            raise InputError(f"{where}: {need}")
+        free = [label for position, label in enumerate(labels) if position not in (*at.values(), *dates)]
+        raise missing(f"{where}: {need.rstrip('.')}.", lacking[0], free)
+
+    def _commodity(self, label: str) -> int | None:
+        if not label or (found := self.names.find(label)) is not None:
+            return found if label else None
+        return None if self.lexicon.find(label) else self.names.find(without_unit(label))
+
+    def _match(self, label: str) -> Match | None:
+        match = self.lexicon.match(label)
+        if match is None and len(label) > len("probabil") and self.lexicon.nearest(label) == PROBABILITY.name:
+            return Match(PROBABILITY, Fit.PADDED)
+        if match and match.column == QUANTITY and match.fit != Fit.PICKED and not match.wrong_unit:
+            parts = heading(label)
+            is_weight = "weight" in parts.words or parts.named("freight") == "kg"
+            if is_weight and not any(self.unit and same_unit(self.unit, weight) for weight in WEIGHTS):
+                return None  # most exports have a weight, whatever the capacity is in
+            return Match(QUANTITY, match.fit, self._other_unit(label))
+        return match
+
+    def _other_unit(self, label: str) -> str | None:
+        named = heading(label).named("freight")
+        return (
+            f"in {named}, where the network is in {self.unit}"
+            if named and self.unit and not same_unit(named, self.unit)
+            else None
+        )
+
+    def _locate(
+        self, where: str, labels: Sequence[str], matches: Sequence[Match | None], columns: Sequence[Column]
+    ) -> dict[str, int]:
+        at = {}
+        for column in columns:
+            positions = self.lexicon.candidates(where, labels, matches, column)
+            if column == QUANTITY and self.unit:
+                positions = [p for p in positions if heading(labels[p]).named("freight")] or positions
+            if len(positions) > 1:
+                raise ambiguous(where, column, [labels[position] for position in positions])
+            if positions:
+                at[column.name] = positions[0]
+        return at
+
+    def _only(self, where: str, labels: Sequence[str], name: str, positions: list[int]) -> int:
+        """The one column of a commodity, which must be in the network's unit."""
+        positions = [position for position in positions if labels[position].casefold() == name.casefold()] or positions
+        if len(positions) > 1:
+            both = " and ".join(f"{position + 1} ({labels[position]!r:.60})" for position in positions[:2])
+            raise InputError(f"{where}: columns {both} both give {name!r}; remove or rename one")
+        label = labels[positions[0]]
+        if self.names.find(label) is None:
+            aside = label[max(label.rfind("("), label.rfind("["), 0) :]
+            if wrong := heading(aside).wrong_unit("demand") or self._other_unit(aside):
+                raise InputError(f"{where}: the column {label!r:.60} is {wrong}; convert it, and correct its heading")
+        return positions[0]
+
+
+def _date_columns(labels: Sequence[str], matches: Sequence[Match | None]) -> list[int]:
+    """All that name a time, unless the user picked one. Guesses count only where nothing is sure."""
+    fits = {position: match.fit for position, match in enumerate(matches) if match and match.column == DATE}
+    picked = [position for position, fit in fits.items() if fit == Fit.PICKED]
+    return picked or [position for position, fit in fits.items() if fit < Fit.GUESSED] or list(fits)

@@ -1,0 +1,227 @@
+"""Which heading stands for which of the columns that a table should have."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from enum import IntEnum
+from functools import lru_cache
+from itertools import combinations
+from typing import Literal
+
+from ssnd.errors import InputError
+from ssnd.files.questions import ColumnNeededError
+from ssnd.files.source import Dialect
+from ssnd.files.tabular.names import folded, squeezed
+from ssnd.files.tabular.sheet import listed
+from ssnd.files.tabular.units import NEEDS, UNITS, Heading, Measure, heading
+
+Kind = Literal["name", "terminal", "vehicle", "number", "whole", "flag", "period", "date", "distribution"]
+
+LABELS = {"name", "code", "id", "no", "number"}
+PLACES = {"terminal", "depot", "hub", "port", "city", "town", "site", "location", "branch", "station", "node", "dc"}
+# Words that add nothing to a heading, by the column's kind or measure.
+FILLERS: dict[str | None, set[str]] = defaultdict(
+    set,
+    {
+        "name": LABELS,
+        "vehicle": LABELS,
+        "terminal": LABELS | PLACES | {"ship"},
+        "number": {"total", "in", "of"},
+        "whole": {"total", "in", "of", "no", "number"},
+        "period": {"day", "days", "of", "week", "weekday", "on", "by"},
+        "date": {"of", "and", "time"},
+        "duration": {"time", "working", "business"},
+        "demand": {"demand", "volume", "quantity", "freight", "no", "number", "shipped"},
+    },
+)
+MOST_WORDS = 6  # a longer heading is a remark
+MISSPELT = 0.88  # the likeness of 'holding cots' to 'holding cost' is 0.91, and that of 'marking' to 'parking' 0.86
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column that a table may have.
+
+    Attributes
+    ----------
+    synonyms
+        What else people call it, parted by commas.
+    default
+        What a blank cell means, where that is a number.
+    word
+        A word that may stand in place of a number, such as 'unlimited'.
+    unless
+        Further words that make a heading mean something else, as 'fuel' does to 'cost'.
+    """
+
+    name: str
+    kind: Kind
+    meaning: str
+    synonyms: str = ""
+    required: bool = False
+    default: float | None = None
+    measure: Measure | None = None
+    word: str | None = None
+    unless: str = ""
+
+
+class Fit(IntEnum):
+    """How surely a heading stands for a column, from the surest down."""
+
+    PICKED = 0  # the user said so
+    OWN_NAME = 1
+    SYNONYM = 2
+    PADDED = 3  # with a unit or a word that adds nothing: 'Origin port'
+    GUESSED = 4  # with any further word: 'Origin airport'
+
+
+@dataclass(frozen=True)
+class Match:
+    """A column that a heading stands for. `wrong_unit` is what the heading names that the column cannot be in."""
+
+    column: Column
+    fit: Fit
+    wrong_unit: str | None = None
+
+
+class Lexicon:
+    """The columns of one kind of table, found by their headings."""
+
+    def __init__(self, columns: Iterable[Column], dialect: Dialect) -> None:
+        self.columns = {column.name: column for column in columns}
+        self._by_phrase: dict[str, list[Column]] = defaultdict(list)
+        for column in self.columns.values():
+            for phrase in dict.fromkeys(map(squeezed, filter(None, (column.name, *column.synonyms.split(","))))):
+                self._by_phrase[phrase].append(column)
+        self.match = lru_cache(maxsize=4096)(self._match)  # a sheet's first rows are judged many times over
+        self._picked = {folded(label): column for label, name in dialect.picks() if (column := self._meant(name))}
+
+    def find(self, label: str) -> str | None:
+        """The name of the column that a heading stands for beyond doubt."""
+        match = self.match(label)
+        return match.column.name if match and match.fit < Fit.GUESSED else None
+
+    def _match(self, label: str) -> Match | None:
+        """The surest reading of a heading, preferring a column that its units go with."""
+        if column := self._picked.get(folded(label)):
+            return Match(column, Fit.PICKED)
+        parts = heading(label)
+        for fit, columns in self._readings(label, parts):
+            matches = [Match(column, fit, parts.wrong_unit(column.measure)) for column in columns]
+            # A bare 'Cost' is the first column's; it is a later one's only by its unit.
+            fitting = [match for match in matches if not match.wrong_unit]
+            if fit == Fit.GUESSED:
+                return fitting[0] if len(fitting) == 1 else None
+            if matches:
+                return (fitting or matches)[0]
+        return None
+
+    def locate(self, place: str, labels: Sequence[str], optional: Collection[str] = ()) -> dict[str, int]:
+        """The position of each column that is there. Required ones must be, unless they are named as `optional`."""
+        matches = [self.match(label) for label in labels]
+        at = {}
+        for column in self.columns.values():
+            positions = self.candidates(place, labels, matches, column)
+            if len(positions) == 1:
+                at[column.name] = positions[0]
+            elif positions and (column.required or _fit(matches[positions[0]]) < Fit.PADDED):
+                raise ambiguous(place, column, [labels[position] for position in positions])
+        for label, match in zip(labels[:200], matches, strict=False):
+            if not match and (meant := self.nearest(label)) and meant not in at:
+                message = f"{place}: the column {label!r:.60} looks like {meant!r}; call it that, or remove it"
+                raise ColumnNeededError(message, meant, self.columns[meant].meaning, [label])
+        if lacking := [c for c in self.columns.values() if c.required and c.name not in (*at, *optional)]:
+            advice = " ".join(f"Add a column {c.name!r}: {c.meaning[0].lower()}{c.meaning[1:]}" for c in lacking)
+            free = [label for position, label in enumerate(labels) if position not in at.values()]
+            found = listed(filter(None, labels), 12) or "nothing"
+            raise missing(f"{place}: {advice} Found: {found}.", lacking[0], free)
+        return at
+
+    def candidates(
+        self, place: str, labels: Sequence[str], matches: Sequence[Match | None], column: Column
+    ) -> list[int]:
+        """The positions of the headings that stand for a column most surely. One in the wrong unit is refused."""
+        own = {position: match for position, match in enumerate(matches) if match and match.column == column}
+        fitting = {position: match.fit for position, match in own.items() if not match.wrong_unit}
+        # A sure heading in the wrong unit outweighs a guess, which is likely to be another figure.
+        if min(fitting.values(), default=Fit.GUESSED) == Fit.GUESSED:
+            for position, match in own.items():
+                if match.wrong_unit and column.measure:
+                    raise InputError(
+                        f"{place}: the column {labels[position]!r:.60} is {match.wrong_unit}, but {column.name!r} must "
+                        f"be {NEEDS[column.measure]}. Convert its numbers and correct its heading, or remove it"
+                    )
+        surest = [position for position, fit in fitting.items() if fit == min(fitting.values())]
+        # Of a time in hours and one in days, the second needs no rounding.
+        whole = [position for position in surest if heading(labels[position]).named("time") not in ("hours", "minutes")]
+        return whole or surest
+
+    def nearest(self, label: str) -> str | None:
+        """The column that a heading seems to misspell."""
+        parts = heading(label)
+        close = get_close_matches("".join(parts.words)[:60], self._by_phrase, n=1, cutoff=MISSPELT)
+        columns = self._by_phrase[close[0]] if close else []
+        return next((column.name for column in columns if not parts.wrong_unit(column.measure)), None)
+
+    def _meant(self, name: str) -> Column | None:
+        return self.columns.get(name.strip().casefold().replace(" ", "_"))
+
+    def _readings(self, label: str, parts: Heading) -> Iterator[tuple[Fit, list[Column]]]:
+        """The columns that a heading may stand for, in groups from the surest down."""
+        whole = self._by_phrase.get(squeezed(label), [])
+        yield Fit.OWN_NAME, [column for column in whole if squeezed(column.name) == squeezed(label)]
+        yield Fit.SYNONYM, whole
+        if len(parts.words) > MOST_WORDS:
+            return
+        # An aside may be what tells columns apart, as in 'Demand (low)'. If it is not, it is a remark.
+        if 0 < len(parts.asides) <= MOST_WORDS // 2 and any(
+            word not in UNITS or word == "min" for word in parts.asides
+        ):
+            yield Fit.PADDED, self._without((*parts.words, *parts.asides), further=0)
+        yield Fit.SYNONYM, self._by_phrase.get("".join(parts.words), [])
+        yield Fit.PADDED, self._without(parts.words, further=0)
+        yield Fit.GUESSED, self._without(parts.words, further=1)
+
+    def _without(self, words: Sequence[str], *, further: int) -> list[Column]:
+        """The columns that the most of some words name, if the rest are fillers but for `further` of them."""
+        for size in range(len(words), 0, -1):
+            found: dict[Column, None] = {}
+            for kept in combinations(words, size):
+                dropped = [word for word in words if word not in kept]
+                phrase = "".join(kept)
+                for column in self._by_phrase.get(phrase) or self._by_phrase.get(phrase.removesuffix("s"), []):
+                    telling = [word for word in dropped if not _is_filler(word, column)]
+                    # One everyday word, such as 'days' or 'max', is too little to guess an optional column by.
+                    enough = not telling or column.required or size > 1
+                    if len(telling) <= further and enough and not set(telling) & set(column.unless.split(",")):
+                        found[column] = None
+            if found:
+                return list(found)
+        return []
+
+
+def _is_filler(word: str, column: Column) -> bool:
+    is_unit = column.measure is not None and word in UNITS and (word != "min" or column.measure == "duration")
+    return is_unit or word in FILLERS[column.kind] or word in FILLERS[column.measure]
+
+
+def _fit(match: Match | None) -> Fit:
+    return match.fit if match else Fit.GUESSED
+
+
+def missing(message: str, column: Column, headings: Sequence[str]) -> ColumnNeededError:
+    """The error for a column that no heading stands for."""
+    advice = f" If it is there under another heading, say so: --column 'HEADING={column.name}'" if any(headings) else ""
+    return ColumnNeededError(message + advice, column.name, column.meaning, headings)
+
+
+def ambiguous(place: str, column: Column, headings: Sequence[str]) -> ColumnNeededError:
+    """The error for a column that several headings stand for."""
+    return ColumnNeededError(
+        f"{place}: the columns {headings[0]!r:.60} and {headings[1]!r:.60} both give {column.name!r}; rename or remove "
+        f"one, or choose: --column '{headings[0]:.60}={column.name}'",
+        column.name,
+        column.meaning,
+        headings,
+    )
