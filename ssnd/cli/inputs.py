@@ -1,37 +1,47 @@
 """From a command's arguments to a case and its designs."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
+from pydantic import Field
 
 from ssnd.cli.options import Options, described
 from ssnd.cli.output import remark
 from ssnd.errors import InputError
-from ssnd.files.demand import read_demand
 from ssnd.files.design import read_design
-from ssnd.files.instances import Loaded, load_instance
+from ssnd.files.instances import Loaded, load_instance, read_instance
+from ssnd.files.schedule import is_table, read_schedule
 from ssnd.files.source import Dialect, Source, within
 from ssnd.instance.presets import PRESETS
 from ssnd.instance.types import Instance
 from ssnd.model.network import Network, Service
 from ssnd.runs.ledger import ID
 from ssnd.runs.store import Store
+from ssnd.scenarios.scaling import scale_distributions, scale_scenarios
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Sampling
 from ssnd.values import Value
 
+CURRENT = "current"  # in place of a design: the instance's current schedule
+
 
 class Files(Value):
-    """What is read besides the instance."""
+    """What is read besides the instance, and what is changed in it."""
 
-    scenarios: Path | None = described("Use this file's rows as the scenarios: CSV, a workbook, or Canad's format.")
+    scenarios: Path | None = described("Use this file's rows, or its weeks of dated shipments, as the scenarios.")
     history: Path | None = described("Draw scenarios with the moments and correlations of this demand history.")
+    current: Path | None = described("Take this file as the current schedule: a table, or JSON with services.")
     outsourcing_cost: float | None = described("Set this cost a unit for every commodity. Canad's files need it.")
+    demand_factor: float | None = Field(None, ge=0, description="Multiply every scenario's demand by this.")
 
 
-REFERENCE = f"A file, a folder of CSV tables, a preset ({', '.join(PRESETS)}), or a run's id for that run's case."
+REFERENCE = (
+    f"A file, a folder of CSV tables, a preset ({', '.join(PRESETS)}, or carrier-N for N terminals), "
+    "or a run's id for that run's case."
+)
 
 Reference = Annotated[str, typer.Argument(metavar="INSTANCE", help=REFERENCE)]
 Given = Annotated[Files, Options("Case")]
@@ -45,43 +55,87 @@ def is_run(reference: str) -> bool:
 
 def read_inputs(reference: str, files: Files, dialect: Dialect, draw: bool) -> tuple[Instance, Scenarios | None]:
     """An instance, with the scenarios that were given or came with it, unless the user asked to `draw` new ones."""
+    instance, scenarios = _as_given(reference, files, dialect, draw)
+    if (factor := files.demand_factor) in (None, 1):
+        return instance, scenarios
+    return scale_distributions(instance, factor), scenarios and scale_scenarios(scenarios, factor)
+
+
+def read_case(reference: str, files: Files, sampling: Sampling, dialect: Dialect) -> Case:
+    """An instance with its given scenarios, or else with drawn ones."""
+    if files.history and sampling.generator != "moments":
+        raise InputError("--history: its moments are matched, so it does not go with another --generator")
+    instance, scenarios = _as_given(reference, files, dialect, draw=bool(sampling.model_fields_set - {"seed"}))
+    if scenarios is None or files.history:
+        # This loads scipy.stats, which given scenarios need not wait for.
+        from ssnd.scenarios.sampling import resemble, sample
+
+        told = scenarios.notes if scenarios else ()
+        scenarios = resemble(scenarios, sampling.count, sampling.seed) if scenarios else sample(instance, sampling)
+        remark(note for note in scenarios.notes if note not in told)
+    if (factor := files.demand_factor) in (None, 1):
+        return Case(instance, scenarios)
+    return Case(scale_distributions(instance, factor), scale_scenarios(scenarios, factor))
+
+
+def read_services(reference: str, case: Case) -> tuple[Service, ...]:
+    """The design in a file or a stored run, once it is known to be feasible for the case.
+
+    'current' is the instance's current schedule, with the empty runs that it needs. Being a fact, it may break rules.
+    """
+    network = Network.of(case.instance)
+    if reference == CURRENT:
+        if case.instance.current_schedule is None:
+            raise InputError(
+                "current: the instance has no current schedule. Add a sheet 'current schedule', or give --current FILE"
+            )
+        completed = network.completed(case.instance.current_schedule)
+        remark(completed.notes)
+        return network.services(completed.design)
+    if is_run(reference):
+        services = Store().comparison([reference])[1][0].services
+    elif is_table(source := Source.open(reference)):
+        loaded = read_schedule(source, case.instance)
+        remark(loaded.notes)
+        services = loaded.instance.current_schedule or ()
+    else:
+        services = read_design(source)
+    with within(reference):
+        return network.services(network.design(services))
+
+
+def read_start(reference: str, case: Case) -> tuple[Service, ...]:
+    """As `read_services`, for a search to begin from. The current schedule is first made to keep every rule."""
+    services = read_services(reference, case)
+    if reference != CURRENT:
+        return services
+    network = Network.of(case.instance)
+    return network.services(network.nearest(network.counted(services)))
+
+
+def _as_given(reference: str, files: Files, dialect: Dialect, draw: bool) -> tuple[Instance, Scenarios | None]:
     if files.scenarios and (draw or files.history):
         raise InputError(
             "--scenarios: its rows are the scenarios, so it does not go with options that draw them, such as --count"
         )
-    if is_run(reference):
-        case, cost = Store().case(reference), files.outsourcing_cost
-        loaded = Loaded(case.instance if cost is None else case.instance.with_outsourcing_cost(cost), case.scenarios)
-    else:
-        loaded = load_instance(reference, outsourcing_cost=files.outsourcing_cost, dialect=dialect)
+    path = files.scenarios or files.history
+    loaded = _load(reference, Source.open(path) if path else None, files.outsourcing_cost, dialect)
     remark(loaded.notes)
-    scenarios = None if draw else loaded.scenarios
-    if path := files.scenarios or files.history:
-        understood = read_demand(Source.open(path), loaded.instance, dialect=dialect)
-        remark([understood.description], path.name)
-        scenarios = understood.scenarios
-    remark(scenarios.notes if scenarios else ())
-    return loaded.instance, scenarios
+    if files.current:
+        scheduled = read_schedule(Source.open(files.current), loaded.instance, dialect=dialect)
+        remark(scheduled.notes)
+        loaded = replace(loaded, instance=scheduled.instance)
+    if draw and not path:
+        return loaded.instance, None
+    if loaded.understood:
+        remark([loaded.understood.description], loaded.understood.source)
+    remark(loaded.scenarios.notes if loaded.scenarios else ())
+    return loaded.instance, loaded.scenarios
 
 
-def read_case(reference: str, files: Files, sampling: Sampling, dialect: Dialect) -> Case:
-    if files.history and sampling.generator != "moments":
-        raise InputError("--history: its moments are matched, so it does not go with another --generator")
-    instance, scenarios = read_inputs(reference, files, dialect, draw=bool(sampling.model_fields_set - {"seed"}))
-    if scenarios and not files.history:
-        return Case(instance, scenarios)
-    from ssnd.scenarios.sampling import resemble, sample  # with scipy.stats, which given scenarios need not wait for
-
-    drawn = resemble(scenarios, sampling.count, sampling.seed) if scenarios else sample(instance, sampling)
-    return Case(instance, drawn)
-
-
-def read_services(reference: str, case: Case) -> tuple[Service, ...]:
-    """The design in a file or a stored run, once it is known to be feasible for the case."""
-    if is_run(reference):
-        services = Store().comparison([reference])[1][0].services
-    else:
-        services = read_design(Source.open(reference))
-    network = Network.of(case.instance)
-    with within(reference):
-        return network.services(network.design(services))
+def _load(reference: str, demand: Source | None, outsourcing_cost: float | None, dialect: Dialect) -> Loaded:
+    if not is_run(reference):
+        return load_instance(reference, demand=demand, outsourcing_cost=outsourcing_cost, dialect=dialect)
+    case = Store().case(reference)
+    loaded = read_instance([], onto=case.instance, demand=demand, outsourcing_cost=outsourcing_cost, dialect=dialect)
+    return loaded if demand else replace(loaded, scenarios=case.scenarios)

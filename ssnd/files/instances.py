@@ -24,7 +24,7 @@ from ssnd.files.tabular.sheet import listed
 from ssnd.files.tabular.workbooks import is_workbook
 from ssnd.files.timed import is_timed, read_timed
 from ssnd.files.zips import check_unpacked, is_zip, unzip
-from ssnd.instance.presets import PRESETS, preset
+from ssnd.instance.presets import PRESETS, is_preset, preset
 from ssnd.instance.types import Instance
 from ssnd.scenarios.types import Scenarios
 
@@ -48,7 +48,7 @@ def load_instance(
 
     The other parameters are those of `read_instance`.
     """
-    if isinstance(reference, str) and reference in PRESETS:
+    if isinstance(reference, str) and is_preset(reference):
         return read_instance(
             [], onto=preset(reference), demand=demand, outsourcing_cost=outsourcing_cost, dialect=dialect
         )

@@ -10,8 +10,9 @@ import streamlit as st
 from pandas import DataFrame, RangeIndex
 
 from ssnd.errors import Fault, InputError
-from ssnd.files.network.columns import COLUMNS, DISTRIBUTIONS, Column
+from ssnd.files.network.columns import COLUMNS, DISTRIBUTIONS
 from ssnd.files.tables import instance_from_tables, instance_tables
+from ssnd.files.tabular.matching import Column
 from ssnd.scenarios.types import Scenarios
 from ssnd.ui.messages import plain, refuse
 from ssnd.ui.workspace import Data, Draft, Workspace
@@ -38,7 +39,9 @@ class _Sitting:
 def edit(space: Workspace) -> None:
     """Draw the editors, and apply what was edited."""
     sitting, verdict = _sitting(space.data), st.container()
-    *tabs, general = st.tabs([*map(str.capitalize, COLUMNS), "Name, periods and correlation"])
+    *tabs, general = st.tabs(
+        [*(title.replace("_", " ").capitalize() for title in COLUMNS), "Name, periods and correlation"]
+    )
     tables = {}
     for tab, (title, columns) in zip(tabs, COLUMNS.items(), strict=True):
         tables[title] = tab.data_editor(

@@ -132,7 +132,7 @@ def test_probabilities_are_scaled_only_with_a_note(weights, expected, note):
         ("date,commodity,quantity\n1,K1,1\n", "has no row for 'K2'"),
         ("date,commodity,quantity\n1,K1,1\n,K2,1\n", "row 3, column 'date': is empty"),
         ("date,commodity,quantity\n2024-01-05,K1,1\n5/1/2024,K2,1\n", "row 3, column 'date': .* is spelt unlike"),
-        ("ship date,order date,commodity,qty\n2024-01-05,2024-01-02,K1,1\n", "both .* hold dates"),
+        ("ship date,order date,commodity,qty\n2024-01-05,2024-01-02,K1,1\n", "both give 'date'"),
         (
             "date,commodity,quantity,probability\n1,K1,1,1\n1,K2,1,0.5\n",
             "row 3, column 'probability': differs from row 2",

@@ -172,7 +172,10 @@ def test_json_reads_in_any_encoding_and_under_any_name(encoding):
         (JSON.replace('"cost": 1.0', '"cost": NaN'), r"lanes\[0\].cost: must be a finite number"),
         (JSON.replace('"cost": 1.0', '"cost": 1e999'), r"lanes\[0\].cost: must be a finite number"),
         (JSON.replace('"cost": 1.0', '"cost": ' + "9" * 5000), "holds a number with thousands of digits"),
-        (JSON.replace("instance/1", "result/1"), "format: must be 'ssnd-instance/1' or 'ssnd-instance/2', not 'ssnd-result/1'$"),
+        (
+            JSON.replace("instance/1", "result/1"),
+            "format: must be 'ssnd-instance/1' or 'ssnd-instance/2', not 'ssnd-result/1'$",
+        ),
         ('{"name": "a",\n "lanes" [', "is not valid JSON at line 2, column 10: expecting ':'"),
         ("[]", "must hold one JSON object"),
     ],

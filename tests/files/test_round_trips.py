@@ -7,12 +7,14 @@ import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from openpyxl.utils.escape import unescape
 
 from ssnd.files.demand import read_scenarios, scenarios_csv
 from ssnd.files.instances import instance_csv_zip, instance_json, instance_workbook, load_instance, read_instance
+from ssnd.files.network.columns import COLUMNS
 from ssnd.files.source import Source
 from ssnd.files.tables import instance_from_tables, instance_tables
-from ssnd.instance.presets import PRESETS, preset
+from ssnd.instance.presets import preset
 from ssnd.scenarios.types import Case
 from tests.files.examples import AWKWARD, distinct, instances, scenarios_for, static, text, unzipped
 
@@ -41,7 +43,7 @@ def test_any_scenarios_read_back_to_the_last_bit(names, data):
     assert same(read_scenarios(text(scenarios_csv(scenarios)), instance), scenarios)
 
 
-@pytest.mark.parametrize("name", PRESETS)
+@pytest.mark.parametrize("name", ["paper", "regional", "carrier-3"])
 def test_a_preset_reads_back_without_a_note_and_with_the_same_hash(name, tmp_path):
     instance = preset(name)
     rows = ",".join(instance.commodity_names) + "\n" + ",".join("1" for _ in instance.commodities)
@@ -61,7 +63,8 @@ def test_a_preset_reads_back_without_a_note_and_with_the_same_hash(name, tmp_pat
 def test_no_exported_name_is_a_formula():
     instance = static(*AWKWARD)
     book = openpyxl.load_workbook(io.BytesIO(instance_workbook(instance)))
-    assert [(cell.value, cell.data_type) for cell in book["commodities"]["A"][1:]] == [(name, "s") for name in AWKWARD]
+    cells = book["commodities"]["A"][1:]
+    assert [(unescape(cell.value), cell.data_type) for cell in cells] == [(name, "s") for name in AWKWARD]
     for data in unzipped(instance_csv_zip(instance)).values():
         cells = [cell for row in csv.reader(io.StringIO(data.decode("utf-8-sig"))) for cell in row]
         assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))]
@@ -70,9 +73,9 @@ def test_no_exported_name_is_a_formula():
 
 def test_the_template_names_periods_offers_lists_and_explains_every_column():
     book = openpyxl.load_workbook(io.BytesIO(instance_workbook(preset("regional"))))
-    assert book.sheetnames == ["terminals", "lanes", "commodities", "settings", "periods", "guide"]
+    assert book.sheetnames == [*COLUMNS, "settings", "periods", "guide"]
     assert {cell.value for cell in book["commodities"]["D"][1:]} <= {"Mon", "Tue", "Wed", "Thu", "Fri"}
     lists = [rule.formula1 for rule in book["commodities"].data_validations.dataValidation]
     assert [sum(word in formula for formula in lists) for word in ("terminals!", "periods!", "lognormal")] == [2, 2, 1]
     explained = {row[:2] for row in book["guide"].values}
-    assert {(title, cell.value) for title in book.sheetnames[:3] for cell in book[title][1]} <= explained
+    assert {(title, cell.value) for title in book.sheetnames[: len(COLUMNS)] for cell in book[title][1]} <= explained

@@ -106,7 +106,7 @@ def _day_numbers(table: Table, column: int, dialect: Dialect, needed: bool) -> I
 
 
 def _by_labels(table: Table, columns: Sequence[int], commodities: int) -> Grouping:
-    """Rows by equal labels, in the order of the file. Dates are compared, so the order of day and month is no matter."""
+    """Rows by equal labels, in the order of the file. Dates are only compared, so they need no order."""
     if len(columns) > 1:
         named = listed(table.labels[column] for column in columns)
         table.note(f"rows make one scenario if they agree in all of {named}. To use just one, call it 'scenario'.")

@@ -133,5 +133,6 @@ def _describe_long(table: Table, headings: Headings, by_week: bool) -> str:
     commodity = named.get("commodity") or f"{named['origin']} and {named['destination']}"
     columns = f"with the commodity in {commodity} and its demand in {named['quantity']}"
     if by_week:
-        return f"{len(table.rows):,} shipments, {columns}, summed by the weekday and week of {dates}. Each whole week is a scenario"
+        summed = f"summed by the weekday and week of {dates}"
+        return f"{len(table.rows):,} shipments, {columns}, {summed}. Each whole week is a scenario"
     return f"A long table of {len(table.rows):,} rows, {columns}. Each {dates} is a scenario"

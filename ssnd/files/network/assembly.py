@@ -130,7 +130,7 @@ def _kinds_on_lanes(lanes: Part) -> list[str]:
     kinds = list(spellings.values())
     if kinds:
         lanes.table.note(
-            f"the kinds of vehicle are {listed(kinds)}. To limit a fleet or to hire by the trip, add a table 'vehicles'."
+            f"the kinds of vehicle are {listed(kinds)}. To limit a fleet or hire by the trip, add a table 'vehicles'."
         )
     return kinds
 

@@ -1,5 +1,6 @@
 """What the cells of an instance's tables mean."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -63,9 +64,10 @@ class Context:
         return _number(column, cell, mark)
 
     def _deadline(self, text: str, mark: str) -> float | Transit:
-        if self.calendar.names.find(text) is None and ":" not in text:
-            if span := time_span(f"{text} days" if text.startswith("+") and text[1:].isdigit() else text, mark):
-                return Transit(self._duration(*span, allowed=True))
+        is_period = self.calendar.names.find(text) is not None or ":" in text  # a time of day is no span
+        span = None if is_period else time_span(re.sub(r"^\+\d+$", r"\g<0> days", text), mark)
+        if span:
+            return Transit(self._duration(*span, allowed=True))
         return self.calendar.period(text)
 
     def _duration(self, amount: float, unit: str | None, *, allowed: bool) -> float:

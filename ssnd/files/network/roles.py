@@ -121,9 +121,8 @@ def _strongest(role: str, claimants: Sequence[tuple[Sheet, Claim]]) -> Sheet:
     best = max(claim for _, claim in apart or claimants)
     sheets = [sheet for sheet, claim in apart or claimants if claim == best]
     if len(sheets) > 1:
-        raise InputError(
-            f"{sheets[0].place} and {sheets[1].place} may both hold the {role.replace('_', ' ')}; call only one {role!r}"
-        )
+        both, title = f"{sheets[0].place} and {sheets[1].place}", role.replace("_", " ")
+        raise InputError(f"{both} may both hold the {title}; call only one {title!r}")
     return sheets[0]
 
 
