@@ -62,6 +62,7 @@ def test_new_browsers_earn_an_address_only_so_many_guesses():
 
 def test_a_ticket_ends_with_its_time_or_its_password():
     ticket = tickets.issue("right", 60)
+    tickets._key.cache_clear()  # as in a restarted server
     assert tickets.is_valid(ticket, "right")
     assert not tickets.is_valid(ticket, "changed")
     assert not any(tickets.is_valid(bad, "right") for bad in ("", "é.é", f"9{ticket}", tickets.issue("right", -1)))

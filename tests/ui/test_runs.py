@@ -31,6 +31,14 @@ def test_ticked_runs_are_compared_or_run_again(app, pair, store):
     assert (again.job.state, again.settings) == ("queued", store.run(pair[1]).settings)
 
 
+def test_the_list_tells_runs_apart_and_continues_one(app, pair, store):
+    page = app("Runs")
+    listed = page.dataframe[0].value
+    assert listed[["Method", "m", "g"]].fillna(0).to_numpy().tolist() == [["k-means", 0, 3], ["FCM", 1.7, 3]]
+    continued = store.run(act(page, [1], "Continue").query_params["run"])
+    assert continued.start == store.result(pair[0]).services
+
+
 def test_deleting_asks_first(app, pair, store):
     click(act(app("Runs"), [0], "Delete"), "Keep")
     page = act(app("Runs"), [0], "Delete")

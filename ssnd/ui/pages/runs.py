@@ -1,6 +1,6 @@
-"""Runs: find, name, compare, export, import, repeat and delete what is in the store."""
+"""Runs: find, name, compare, export, import, repeat, continue and delete what is in the store."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import pandas as pd
@@ -21,12 +21,14 @@ from ssnd.ui.messages import answer, explained, heading, plain
 
 MOST_LISTED = 500
 MOST_NAMED = 10  # in the question before deleting
+REFRESH = 2.0  # seconds between looks at the store
 
 
 def page() -> None:
+    st.session_state["runs-dialog"] = False
     buttons = heading("Runs", "Everything solved on this server, from these pages or the command line.")
     if buttons.button("Import", icon=":material/upload:"):
-        _import()
+        _show_dialog(_import)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         words = st.text_input(
             "Filter",
@@ -39,68 +41,126 @@ def page() -> None:
             persist_state="session",
         )
         trials = st.toggle("Include the runs of studies", key="trials", persist_state="session")
-    find = partial(server_queue().store.jobs, text=words, trials=trials, limit=MOST_LISTED)
-    jobs = sorted(find("run") + find("study"), key=lambda job: job.created, reverse=True)[:MOST_LISTED]
+    jobs = _find(words, trials)
+    _refresh_on_change(jobs, partial(_find, words, trials))
     if not jobs:
         answer("Nothing matches this filter." if words else "There are no runs yet.")
         frame.next_step("Solve", "solve a case")
         return
     actions = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
-    # A selection is a list of positions, so it must not outlive the list that it was made in.
-    key = f"runs-{hash(tuple(job.id for job in jobs))}"
-    height = "content" if len(jobs) <= 15 else 560
-    picked = table(_listing(jobs), key=key, on_select="rerun", selection_mode="multi-row", height=height)
+    chosen = _ticked(jobs)
     if len(jobs) == MOST_LISTED:
         st.caption(f"These are the newest {MOST_LISTED}. Filter to find older ones.")
     with actions:
-        _actions([jobs[row] for row in sorted(picked.selection.rows, reverse=True)])
+        _actions(chosen)
+
+
+def _find(words: str, trials: bool) -> list[Job]:
+    find = partial(server_queue().store.jobs, text=words, trials=trials, limit=MOST_LISTED)
+    return sorted(find("run") + find("study"), key=lambda job: job.created, reverse=True)[:MOST_LISTED]
+
+
+def _refresh_on_change(jobs: list[Job], find: Callable[[], list[Job]]) -> None:
+    """Redraw the page when the list would read differently. That would close a dialog, so it waits for one."""
+
+    def reading(listed: list[Job]) -> list[tuple[str, str, str]]:
+        return [(job.id, job.name, standing(job)) for job in listed]
+
+    shown, first_look = reading(jobs), True
+
+    @st.fragment(run_every=REFRESH)
+    @explained()
+    def watch() -> None:
+        nonlocal first_look
+        if not first_look and not st.session_state["runs-dialog"] and reading(find()) != shown:
+            st.rerun()
+        first_look = False  # it is part of drawing the page, and a redrawing then would lose the visitor's click
+
+    with st.container(key="unseen-runs"):
+        watch()
+
+
+def _show_dialog(dialog: Callable[..., None], *arguments: object) -> None:
+    st.session_state["runs-dialog"] = True
+    dialog(*arguments)
+
+
+def _ticked(jobs: list[Job]) -> list[Job]:
+    """Draw the list, and return its ticked jobs, the oldest first.
+
+    Streamlit's ticks are positions. So a list with other jobs is a new table, which starts with the same jobs ticked.
+    """
+    ids = [job.id for job in jobs]
+    key = f"runs-{hash(tuple(ids))}"
+    if st.session_state.get("runs-table") != key or key not in st.session_state:
+        ticked = st.session_state.get("runs-ticked", ()) if st.session_state.get("runs-table") != key else ()
+        st.session_state["runs-table"] = key
+        st.session_state["runs-first-ticks"] = [row for row, job in enumerate(ids) if job in ticked]
+    picked = table(
+        _listing(jobs),
+        key=key,
+        on_select="rerun",
+        selection_mode="multi-row",
+        selection_default={"selection": {"rows": st.session_state["runs-first-ticks"]}},
+        height="content" if len(jobs) <= 15 else 560,
+    )
+    chosen = [jobs[row] for row in sorted(picked.selection.rows, reverse=True)]
+    st.session_state["runs-ticked"] = {job.id for job in chosen}
+    return chosen
 
 
 def _listing(jobs: Sequence[Job]) -> pd.DataFrame:
     rows = []
     for job in jobs:
         row: dict[str, object] = {"Started": started(job), "Name": job.name, "Instance": job.instance}
-        row |= {"Scenarios": job.scenarios, "Method": job.label, "Status": standing(job)}
+        row |= {"Scenarios": job.scenarios, "Method": job.label, "m": job.exponent, "g": job.bundles}
+        row |= {"Status": standing(job)}
         if found := job.summary:
             gap = None if found.lower_bound is None else 100 * relative_gap(found.objective, found.lower_bound)
             row |= {"Expected cost": found.objective, "Gap, %": gap, "Time, s": found.seconds}
         rows.append(row)
-    return pd.DataFrame(rows).assign(Id=[job.id for job in jobs])
+    return pd.DataFrame(rows).astype({"m": float, "g": float}).assign(Id=[job.id for job in jobs])
 
 
 def _actions(chosen: list[Job]) -> None:
+    queue, ids = server_queue(), [job.id for job in chosen]
     one = chosen[0] if len(chosen) == 1 else None
-    runs = bool(chosen) and all(job.kind == "run" for job in chosen)
-    alike = runs and len({job.case for job in chosen}) == 1
-    label = "Compare" if chosen[1:] else "Open"
-    if st.button(label, type="primary", icon=":material/open_in_new:", disabled=not (one or alike)):
-        if alike:
-            _open([job.id for job in chosen])
-        st.switch_page(frame.script("Study"), query_params={"study": chosen[0].id})
+    all_runs = bool(chosen) and all(job.kind == "run" for job in chosen)
+    all_have_designs = all_runs and all(job.summary for job in chosen)
+
+    label = "Compare" if len(chosen) > 1 else "Open"
+    if st.button(label, type="primary", icon=":material/open_in_new:", disabled=not (one or all_runs)):
+        if all_runs:
+            _open(ids)
+        st.switch_page(frame.script("Study"), query_params={"study": ids[0]})
     if st.button("Name", icon=":material/edit:", disabled=not one):
-        _rename(chosen[0])
-    again = st.button("Run again", help="Solve afresh, past the cache.", icon=":material/replay:", disabled=not alike)
-    name = f"{file_stem(one.name or one.instance)}-{one.id}" if one else "run"
-    export = partial(export_run, server_queue().store, one.id if one else "")
-    about = "One file with a run's inputs, settings, versions and result, for another server to import."
-    download("Export", name + SUFFIX, export, type="secondary", help=about, disabled=not (one and one.summary))
+        _show_dialog(_rename, chosen[0])
+    about = "Go on from the design that a run reached, for as long again."
+    if st.button("Continue", help=about, icon=":material/fast_forward:", disabled=not all_have_designs):
+        _open(queue.continue_runs(ids))
+    if st.button("Run again", help="Solve afresh, past the cache.", icon=":material/replay:", disabled=not all_runs):
+        _open(queue.repeat_runs(ids))
+    _export_button(one if one and one.summary else None)
     if st.button("Delete", icon=":material/delete:", disabled=not chosen):
-        _delete(chosen)
+        _show_dialog(_delete, chosen)
     if not chosen:
-        st.caption("Tick rows to act on them.")
-    elif not (one or alike):
-        st.caption("Only runs on the same instance and scenarios can be compared.")
-    if again:
-        queue = server_queue()
-        stored = [queue.store.run(job.id) for job in chosen]
-        _open([queue.submit_runs(run.case, [run.settings], run.start, reuse=False)[0] for run in stored])
+        st.caption("Tick rows to act on them. m is FCM's fuzziness, and g the number of bundles.")
+    elif not (one or all_runs):
+        st.caption("A study opens on its own.")
+
+
+def _export_button(run: Job | None) -> None:
+    name = f"{file_stem(run.name or run.instance)}-{run.id}" if run else "run"
+    export = partial(export_run, server_queue().store, run.id if run else "")
+    about = "One file with a run's inputs, settings, versions and result, for another server to import."
+    download("Export", name + SUFFIX, export, type="secondary", help=about, disabled=not run)
 
 
 def _open(runs: list[str]) -> None:
     st.switch_page(frame.script("Solve"), query_params={"run": runs})
 
 
-@st.dialog("Name it")
+@st.dialog("Name it", on_dismiss="rerun")
 @explained()
 def _rename(job: Job) -> None:
     with st.form("name", border=False):
@@ -110,13 +170,13 @@ def _rename(job: Job) -> None:
             st.rerun()
 
 
-@st.dialog("Delete for good?")
+@st.dialog("Delete for good?", on_dismiss="rerun")
 @explained()
 def _delete(jobs: list[Job]) -> None:
     lines = [f"{job.name or job.instance}: {job.label}, {started(job)}" for job in jobs[:MOST_NAMED]]
     lines += [f"and {len(jobs) - MOST_NAMED} more"] * (len(jobs) > MOST_NAMED)
     st.markdown("\n".join(f"- {plain(line)}" for line in lines))
-    st.caption("Links will stop working, for everyone. A deleted study leaves its runs in the store.")
+    st.caption("Links will stop working, for everyone. A study takes the unnamed runs that it made with it.")
     with st.container(horizontal=True):
         if st.button(f"Delete {counted(len(jobs), 'item')}", type="primary"):
             server_queue().store.delete([job.id for job in jobs])
@@ -125,11 +185,13 @@ def _delete(jobs: list[Job]) -> None:
             st.rerun()
 
 
-@st.dialog("Import a run")
+@st.dialog("Import a run", on_dismiss="rerun")
 @explained()
 def _import() -> None:
     sources = inputs.uploaded(f"A run that ssnd exported, as a {SUFFIX} file")
-    st.caption("Its design is checked and priced again before it is stored.")
+    st.caption(
+        "Its design is priced again before it is stored. For a file too large to upload, use `ssnd runs import`."
+    )
     if sources and st.button("Import and open", type="primary"):
         with st.spinner("Pricing the design"):
             job = import_run(server_queue().store, sources[0])

@@ -39,7 +39,7 @@ def send_changes() -> None:
         "call": calls,
     }
     script = st.components.v2.component("browser", js=_script())
-    with st.container(key="browser"):
+    with st.container(key="unseen-browser"):
         script(data=data, key="browser-script", height=0)
 
 

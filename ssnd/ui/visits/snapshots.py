@@ -183,9 +183,11 @@ def _fill(form: Form, entries: Mapping[str, Any]) -> None:
     """Put saved entries in a form. Those that the model refuses come back too, for the visitor to mend."""
     known = {name: entry for name, entry in entries.items() if name in form.entries}
     try:
-        form.entries = dict(form.value(**known))
+        restored = dict(form.value(**known))
     except InputError:
-        form.entries |= {name: tuple(entry) if isinstance(entry, list) else entry for name, entry in known.items()}
+        restored = {name: tuple(entry) if isinstance(entry, list) else entry for name, entry in known.items()}
+    # An equal entry is left alone: 8.0 in place of 8 would give the same workspace another name.
+    form.entries |= {name: entry for name, entry in restored.items() if entry != form.entries[name]}
 
 
 def _grid_studied(space: Workspace) -> Study | None:
