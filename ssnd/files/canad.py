@@ -17,6 +17,7 @@ from ssnd.arrays import Floats
 from ssnd.errors import InputError
 from ssnd.files.loaded import Loaded, instance_name
 from ssnd.files.probability import as_probabilities
+from ssnd.files.questions import SettingNeededError
 from ssnd.files.source import Dialect, Source, within
 from ssnd.files.tabular.numbers import number, numbers
 from ssnd.files.tabular.sheet import text_of
@@ -86,7 +87,8 @@ def read_canad(source: Source, outsourcing_cost: float | None, dialect: Dialect)
     lines = Lines(source.name, text)
     nodes, arcs, count, *scenario_count = lines.sizes(SIZES if dow else SIZES | {"scenarios": limits.SCENARIOS})
     if outsourcing_cost is None:
-        raise InputError(f"{source.name}: carries no outsourcing cost; set one, as with --outsourcing-cost 1000")
+        message = f"{source.name}: carries no outsourcing cost; set one, such as 1000."
+        raise SettingNeededError(message, ["outsourcing_cost"])
     lanes, at = _lanes(lines.block("arcs", arcs, ARC, spare=2)), {"lanes": lines.numbers}
     rows = lines.block("commodities", count, ("origin", "destination", "demand")[: 3 if dow else 2]).tolist()
     at["commodities"] = lines.numbers

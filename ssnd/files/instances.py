@@ -111,7 +111,7 @@ def read_instance(
     if whole:
         file, read = whole[0]
         loaded = read(file, outsourcing_cost, dialect)
-    elif onto and not any(tables_in(file, dialect) & {"terminals", "lanes"} for file in others):
+    elif onto and not any(_holds_network(file, dialect) for file in others):
         loaded = Loaded(onto if outsourcing_cost is None else onto.with_outsourcing_cost(outsourcing_cost))
     else:
         tables = [file for file in others if not is_design(file) and file.suffix != ".dat"]
@@ -176,6 +176,12 @@ def _unpacked(source: Source) -> list[Source]:
     parts = unzip(source)
     names = ("instance.json", "scenarios.csv") if "run.json" in parts else filter(_is_data, parts)  # a run's archive
     return [Source(name, parts[name]) for name in names if name in parts]
+
+
+def _holds_network(source: Source, dialect: Dialect) -> bool:
+    """A table called 'shipments' may be freight, but beside an instance it is taken for a history."""
+    tables = tables_in(source, dialect) & NETWORK
+    return bool(tables) and not (tables == {"commodities"} and "shipment" in source.name.casefold())
 
 
 def _name(sources: Sequence[Source], dialect: Dialect) -> str:

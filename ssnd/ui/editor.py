@@ -11,13 +11,20 @@ from pandas import DataFrame, RangeIndex
 
 from ssnd.errors import Fault, InputError
 from ssnd.files.network.columns import COLUMNS, DISTRIBUTIONS
-from ssnd.files.tables import instance_from_tables, instance_tables
+from ssnd.files.tables import editable_tables, instance_from_tables
 from ssnd.files.tabular.matching import Column
 from ssnd.scenarios.types import Scenarios
 from ssnd.ui.messages import plain, refuse
 from ssnd.ui.workspace import Data, Draft, Workspace
 
-tables_of = lru_cache(maxsize=16)(instance_tables)
+tables_of = lru_cache(maxsize=16)(editable_tables)
+
+CHOICES = {"distribution": list(DISTRIBUTIONS), "flag": ["yes", "no"]}
+LEADS = {
+    "vehicles": "Optional. List kinds of vehicle here, and give each lane its kind.",
+    "pins": "Optional. A pin keeps a departure in every design, with a min of 1, or forbids it, with a max of 0.",
+    "current_schedule": "Optional. What runs today is priced on the same demand, to show what a design saves.",
+}
 
 
 @dataclass(eq=False)
@@ -39,11 +46,11 @@ class _Sitting:
 def edit(space: Workspace) -> None:
     """Draw the editors, and apply what was edited."""
     sitting, verdict = _sitting(space.data), st.container()
-    *tabs, general = st.tabs(
-        [*(title.replace("_", " ").capitalize() for title in COLUMNS), "Name, periods and correlation"]
-    )
+    *tabs, general = st.tabs([*map(_label, COLUMNS), "Name, periods and units"])
     tables = {}
     for tab, (title, columns) in zip(tabs, COLUMNS.items(), strict=True):
+        if title in LEADS:
+            tab.caption(LEADS[title])
         tables[title] = tab.data_editor(
             sitting.start[title],
             column_config={column.name: _column(column) for column in columns},
@@ -69,17 +76,22 @@ def edit(space: Workspace) -> None:
 def _sitting(data: Data) -> _Sitting:
     last = st.session_state.get("sitting")
     if last is None or last.data is not data or f"lanes-{last.id}" not in st.session_state:
-        frames = data.draft.tables if data.draft else tables_of(data.instance)
+        frames = {**tables_of(data.instance), **(data.draft.tables if data.draft else {})}
         numbered = {title: frame.set_axis(RangeIndex(1, len(frame) + 1)) for title, frame in frames.items()}
         last = st.session_state["sitting"] = _Sitting(data, numbered, numbered)
     return last
 
 
+def _label(name: str) -> str:
+    return "SD" if name == "sd" else name.replace("_", " ").capitalize()
+
+
 def _column(column: Column) -> Any:
-    label = "SD" if column.name == "sd" else column.name.replace("_", " ").capitalize()
-    if column.kind == "distribution":
-        return st.column_config.SelectboxColumn(label, help=plain(column.meaning), options=list(DISTRIBUTIONS))
-    return st.column_config.Column(label, help=plain(column.meaning))
+    label = _label(column.name)
+    if column.kind in CHOICES:
+        return st.column_config.SelectboxColumn(label, help=plain(column.meaning), options=CHOICES[column.kind])
+    is_amount = column.kind == "number"  # also where it is held as text, so as to take 'unlimited' or 'never'
+    return st.column_config.Column(label, help=plain(column.meaning), alignment="right" if is_amount else None)
 
 
 def _general(data: Data, sitting: str) -> dict[str, Any] | None:
@@ -103,6 +115,7 @@ def _general(data: Data, sitting: str) -> dict[str, Any] | None:
                 help="One number for every pair of commodities. A workbook can hold a full matrix.",
             ),
         }
+        fields |= _units(now, sitting)
         named = list(now["period_names"] or ())
         names = st.multiselect(
             "Names of the periods", named, named, accept_new_options=True, placeholder="Type each in order, or none"
@@ -111,6 +124,16 @@ def _general(data: Data, sitting: str) -> dict[str, Any] | None:
         if fields["demand_correlation"] is None:
             del fields["demand_correlation"]
         return fields if st.form_submit_button("Apply") else None
+
+
+def _units(now: Mapping[str, Any], sitting: str) -> dict[str, Any]:
+    currency, unit, hours = st.columns(3)
+    st.session_state.setdefault(f"hours-{sitting}", now["period_hours"])
+    return {
+        "currency": currency.text_input("Currency", now["currency"] or "", placeholder="Such as £ or EUR") or None,
+        "unit": unit.text_input("Unit of freight", now["unit"] or "", placeholder="Such as pallets") or None,
+        "period_hours": hours.number_input("Hours in a period", value=None, format="%g", key=f"hours-{sitting}"),
+    }
 
 
 def _renamed(data: Data, fields: Mapping[str, Any]) -> Data | None:
@@ -126,17 +149,19 @@ def _edited(data: Data, tables: Mapping[str, DataFrame], fields: Mapping[str, An
         loaded = instance_from_tables(tables, data.instance, **fields)
     except InputError as error:
         return replace(data, draft=Draft(tables, fields, error))
-    return Data(loaded.instance, data.given and _following(data.given, loaded.instance.commodity_names), loaded.notes)
+    given = data.given and _following(data.given, loaded.instance.commodity_names)
+    return Data(loaded.instance, given, loaded.notes, source=data.source)
 
 
 def _following(given: Scenarios, names: tuple[str, ...]) -> Scenarios:
     """Given scenarios after commodities were removed, moved or renamed. With a new one they no longer fit."""
-    old = given.commodities
-    renamed = {new: was for new, was in zip(names, old, strict=False) if len(names) == len(old) and was not in names}
-    sources = [name if name in old else renamed.get(name) for name in names]
-    if names == old or None in sources:
+    old, kept = given.commodities, set(names)
+    column = {name: position for position, name in enumerate(old)}
+    if len(names) == len(old):  # a new name in the row of one that is gone is a renaming
+        column = {new: column[was] for new, was in zip(names, old, strict=True) if was not in kept} | column
+    if names == old or not kept <= column.keys():
         return given
-    return replace(given, commodities=names, demand=given.demand[:, [old.index(name) for name in sources]])
+    return replace(given, commodities=names, demand=given.demand[:, [column[name] for name in names]])
 
 
 def _by_row(fault: Fault, tables: Mapping[str, DataFrame]) -> Fault:

@@ -1,5 +1,7 @@
 """Controls and checks that several pages share."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import get_args
 
@@ -7,17 +9,20 @@ import streamlit as st
 
 from ssnd.analysis.words import counted
 from ssnd.files.source import Dialect, Source
+from ssnd.instance.reach import arrival_warnings
+from ssnd.instance.types import Instance
 from ssnd.model.network import Network
 from ssnd.scenarios.types import Case
 from ssnd.settings import LABELS, Settings, Strategy
 from ssnd.ui import frame
-from ssnd.ui.messages import plain, warn
+from ssnd.ui.messages import note, plain, warn
 from ssnd.ui.workspace import Workspace
 
 STRATEGIES = get_args(Strategy)
 DECIMALS = {None: "Find it from the file", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
 
 network_of = lru_cache(maxsize=8)(Network.of)
+late_freight = lru_cache(maxsize=16)(arrival_warnings)
 
 
 def lacks_demand(space: Workspace) -> bool:
@@ -38,6 +43,39 @@ def ready_case(space: Workspace) -> Case | None:
 def mention_draft(space: Workspace) -> None:
     if space.data.draft:
         warn(["The latest edits to the instance's tables have errors, so the instance from before them is in use."])
+
+
+def demand_source(space: Workspace) -> None:
+    """Say which demand is in use. Where given scenarios overrule distributions, offer to go back to those."""
+    data = space.data
+    described = [commodity.demand is not None for commodity in data.instance.commodities]
+    if not data.given:
+        drawn = "Demand in use: scenarios drawn from the distributions in the table of commodities."
+        st.caption(drawn if all(described) else "No demand yet: upload some, or give every commodity a distribution.")
+        return
+    sentence = f"Demand in use: {counted(len(data.given), 'scenario')} from {data.source or 'your data'}."
+    if not any(described):
+        st.caption(plain(sentence))
+        return
+    note([f"{sentence} The distributions in the table of commodities are not used, so editing them changes nothing."])
+    about = "Undo, on the Instance page, brings these scenarios back."
+    label = "Draw from the instance's distributions instead"
+    if all(described) and st.button(label, help=about, icon=":material/casino:"):
+        space.change(replace(data, given=None, source=""))
+        st.rerun()
+
+
+def reading_notes(notes: Sequence[str]) -> None:
+    """Say what was assumed or left out. The notes that only match headings to columns fold away."""
+    routine = [sentence for sentence in notes if ": read '" in sentence]
+    note(sentence for sentence in notes if sentence not in routine)
+    if routine:
+        st.expander("How the headings were read").markdown(plain("\n".join(routine)))
+
+
+def instance_sentence(instance: Instance) -> str:
+    time = f"a schedule that repeats every {instance.periods} periods" if instance.periods else "no time: it is static"
+    return f"“{instance.name}” has {counted(len(instance.terminals), 'terminal')} and {time}."
 
 
 def case_line(case: Case) -> str:

@@ -126,7 +126,9 @@ class Sheet:
     def write(self, row: int, column: int, value: object, **look: Any) -> None:
         look = {"bottom": 1, "bottom_color": RULE, "indent": 1} | look
         if isinstance(value, str):
-            self.cells.write_string(row, column, value, self.book.format(align="left", text_wrap=len(value) > WIDEST, **look))
+            self.cells.write_string(
+                row, column, value, self.book.format(align="left", text_wrap=len(value) > WIDEST, **look)
+            )
             self._widen(column, len(value))
         elif isinstance(value, Real) and math.isfinite(value):
             self.cells.write_number(row, column, value, self.book.format(align="right", **look))

@@ -69,8 +69,8 @@ def check_known(table: Table, flows: Flows, quantity: Floats, skip_unknown: bool
     if not skip_unknown:
         raise SettingNeededError(
             f"{first} is not a commodity of this instance. In all, {amount} match none: {names}. "
-            "Leave them out with --skip-unknown, or correct their names. Freight between two different terminals of "
-            "the network can also be added to its commodities",
+            "Leave them out, or correct their names. Freight between two different terminals of the network can also "
+            "be added to its commodities.",
             ["skip_unknown"],
         )
     table.note(f"left out {amount} that match no commodity: {names}.")

@@ -99,7 +99,7 @@ def _day_numbers(table: Table, column: int, dialect: Dialect, needed: bool) -> I
         day = next(day for day in distinct if readings[0][day] != readings[1][day])
         raise SettingNeededError(
             f"{table.place}, column {table.label(column)}: {day!r} is ambiguous: it may mean {readings[0][day]} or "
-            f"{readings[1][day]}. Set the order in dates, with --date-order dmy or mdy",
+            f"{readings[1][day]}. Set the order in dates: dmy for the day first, or mdy.",
             ["date_order"],
         )
     return np.array([numbers[0][days[text]] for text in texts], dtype=np.int64)

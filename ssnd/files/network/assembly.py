@@ -24,8 +24,8 @@ ADD_PERIODS = (
     "cell and that length, such as 5, in the next; or give them as weekdays"
 )
 ASKS = {
-    "transit_days": "the days that it may take (--transit-days)",
-    "outsourcing_cost": "what another carrier charges for each unit (--outsourcing-cost)",
+    "transit_days": "the days that it may take",
+    "outsourcing_cost": "what another carrier charges for each unit",
 }
 
 
@@ -142,7 +142,7 @@ def _fill_in(part: Part, rows: list[Record], calendar: Calendar, outsourcing_cos
         if not (days := part.dialect.transit_days):
             advice = f"add a column 'deadline' or 'transit days', or give {ASKS['transit_days']}"
             raise SettingNeededError(
-                f"{part.table.place}: does not say when freight is due; {advice}", ["transit_days"]
+                f"{part.table.place}: does not say when freight is due; {advice}.", ["transit_days"]
             )
         given["transit_periods"] = calendar.duration(days, "days", allowed=True)
     if calendar.count and "release" not in part.at and "deadline" not in part.at:

@@ -130,7 +130,7 @@ def _freight_in(
     if open_settings := [name for name, value in given.items() if value is None]:
         raise SettingNeededError(
             f"There is no table of freight, so the commodities are made from {history.place}. "
-            f"For all its freight, give {', and '.join(ASKS[name] for name in open_settings)}",
+            f"For all its freight, give {', and '.join(ASKS[name] for name in open_settings)}.",
             open_settings,
         )
     terminals = tables["terminals"]

@@ -10,7 +10,7 @@ from ssnd.errors import Fault, InputError
 from ssnd.files.network.cells import Context, time_unit
 from ssnd.files.network.columns import COLUMNS, lexicon
 from ssnd.files.questions import SettingNeededError
-from ssnd.files.source import Dialect
+from ssnd.files.source import Dialect, within
 from ssnd.files.tabular.marks import decimal_mark
 from ssnd.files.tabular.matching import Column
 from ssnd.files.tabular.names import Names, squeezed
@@ -100,10 +100,9 @@ class Part:
                         if cell not in values:
                             values[cell] = context.value(column, label, cell, mark)
                         record.fields[column.name] = values[cell]
-                except SettingNeededError as error:
-                    raise SettingNeededError(
-                        f"{self.table.place}, column {label!r:.60}: {error}", error.settings
-                    ) from None
+                except SettingNeededError:
+                    with within(f"{self.table.place}, column {label!r:.60}"):
+                        raise
                 except InputError as error:
                     faults.append(Fault((self.title, record.row, column.name), str(error)))
             self._note_assumptions(column, context)

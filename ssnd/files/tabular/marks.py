@@ -42,7 +42,7 @@ def decimal_mark(table: Table, columns: Sequence[int], dialect: Dialect, ceiling
         small, large = (number(cell, mark, percent=True) for mark in (sign, OTHER[sign]))
         raise SettingNeededError(
             f"{table.at(row, column)}: {cell!r} is ambiguous: it may mean {small:g} or {large:g}. "
-            "Set the decimal mark, to '.' or ','",
+            "Set the decimal mark, to '.' or ','.",
             ["decimal"],
         )
     read = number(cell, mark, percent=True)

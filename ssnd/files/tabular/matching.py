@@ -129,7 +129,7 @@ class Lexicon:
                 raise ambiguous(place, column, [labels[position] for position in positions])
         for label, match in zip(labels[:200], matches, strict=False):
             if not match and (meant := self.nearest(label)) and meant not in at:
-                message = f"{place}: the column {label!r:.60} looks like {meant!r}; call it that, or remove it"
+                message = f"{place}: the column {label!r:.60} looks like {meant!r}; call it that, or remove it."
                 raise ColumnNeededError(message, meant, self.columns[meant].meaning, [label])
         if lacking := [c for c in self.columns.values() if c.required and c.name not in (*at, *optional)]:
             advice = " ".join(f"Add a column {c.name!r}: {c.meaning[0].lower()}{c.meaning[1:]}" for c in lacking)
@@ -212,16 +212,11 @@ def _fit(match: Match | None) -> Fit:
 
 def missing(message: str, column: Column, headings: Sequence[str]) -> ColumnNeededError:
     """The error for a column that no heading stands for."""
-    advice = f" If it is there under another heading, say so: --column 'HEADING={column.name}'" if any(headings) else ""
-    return ColumnNeededError(message + advice, column.name, column.meaning, headings)
+    return ColumnNeededError(message, column.name, column.meaning, headings)
 
 
 def ambiguous(place: str, column: Column, headings: Sequence[str]) -> ColumnNeededError:
     """The error for a column that several headings stand for."""
-    return ColumnNeededError(
-        f"{place}: the columns {headings[0]!r:.60} and {headings[1]!r:.60} both give {column.name!r}; rename or remove "
-        f"one, or choose: --column '{headings[0]:.60}={column.name}'",
-        column.name,
-        column.meaning,
-        headings,
-    )
+    both = f"{headings[0]!r:.60} and {headings[1]!r:.60}"
+    message = f"{place}: the columns {both} both give {column.name!r}; choose one, or rename the other."
+    return ColumnNeededError(message, column.name, column.meaning, headings)

@@ -103,8 +103,7 @@ class Calendar:
             return HOURS_IN["days"]
         if not self.period_hours:
             raise SettingNeededError(
-                "times in hours need the length of a period. Give it with --period-hours, or as 'period_hours' in "
-                "the table 'settings'",
+                "times in hours need the length of a period. Give it, or add 'period_hours' to the table 'settings'.",
                 ["period_hours"],
             )
         return self.period_hours

@@ -1,32 +1,32 @@
 """Instance: choose, generate, upload or edit a network, and see it."""
 
-from functools import lru_cache
-
 import streamlit as st
 
-from ssnd.analysis.words import counted
 from ssnd.charts.network import terminal_map, time_windows
-from ssnd.files.instances import instance_csv_zip, instance_json, instance_workbook, read_instance
+from ssnd.files.instances import instance_csv_zip, instance_json, instance_workbook
 from ssnd.files.sheets import file_stem
+from ssnd.instance.carrier import Carrier, generate_carrier
 from ssnd.instance.generator import Blueprint, generate
 from ssnd.instance.presets import PRESETS, preset
-from ssnd.instance.reach import arrival_warnings
 from ssnd.instance.types import Instance
-from ssnd.ui import editor, frame, inputs
-from ssnd.ui.display import chart, download, downloads, figures, side_by_side, table
-from ssnd.ui.messages import answer, explained, heading, note, plain, section, warn
+from ssnd.ui import editor, frame, inputs, uploads
+from ssnd.ui.display import chart, download, downloads, figures, side_by_side
+from ssnd.ui.fields import Form
+from ssnd.ui.messages import answer, explained, heading, plain, section, warn
 from ssnd.ui.workspace import Data, Workspace, workspace
 
-FORMATS = (
-    "An Excel workbook, CSV tables (perhaps zipped), JSON, or Canad's .dow or .ndp, with scenarios if you have them"
-)
+GENERATORS = ("A few commodities, as in the paper", "A carrier with daily freight")
+COUNTED_EXACTLY = 200_000  # flow variables; a larger graph takes too long to build for a figure
 
 
 def page() -> None:
     space = workspace()
     top = st.container()
     section("Tables", "Edit any cell, paste from a spreadsheet, or add rows at the end. Valid edits apply at once.")
+    source = st.container()
     editor.edit(space)  # before the top of the page, which shows the edited instance
+    with source:
+        inputs.demand_source(space)
     with top:
         with heading("Instance", "The network: its terminals, its lanes and the freight that must cross it."):
             _sources(space)
@@ -53,20 +53,15 @@ def _sources(space: Workspace) -> None:
 
 def _overview(data: Data) -> None:
     instance = data.instance
-    answer(_sentence(instance))
+    answer(inputs.instance_sentence(instance))
     if instance.description:
         st.caption(plain(instance.description))
     figures(_size(instance), {"Services": "The design's choices: each lane or wait, in each period."})
     inputs.mention_draft(workspace())
-    note(data.notes)
-    warn(_late(instance))
+    inputs.reading_notes(data.notes)
+    warn(inputs.late_freight(instance))
     for build in side_by_side([terminal_map, time_windows] if instance.periods else [terminal_map]):
         chart(build, instance)
-
-
-def _sentence(instance: Instance) -> str:
-    time = f"a schedule that repeats every {instance.periods} periods" if instance.periods else "no time: it is static"
-    return f"“{instance.name}” has {counted(len(instance.terminals), 'terminal')} and {time}."
 
 
 def _size(instance: Instance) -> dict[str, str]:
@@ -76,49 +71,34 @@ def _size(instance: Instance) -> dict[str, str]:
         "Lanes": len(instance.lanes),
         "Commodities": len(instance.commodities),
         "Services": len(network),
-        "Flow variables a scenario": len(network.graph),
     }
-    return {label: f"{count:,}" for label, count in counts.items()}
-
-
-_late = lru_cache(maxsize=16)(arrival_warnings)
+    estimate = network.flow_arcs
+    variables = f"{len(network.graph):,}" if estimate <= COUNTED_EXACTLY else f"about {float(f'{estimate:.2g}'):,.0f}"
+    return {label: f"{count:,}" for label, count in counts.items()} | {"Flow variables a scenario": variables}
 
 
 @st.dialog("Generate a random instance", width="medium")
 @explained()
 def _generate() -> None:
     space = workspace()
-    usual = ("terminals", "periods", "commodities", "seed")
-    space.blueprint.grid(usual)
-    with st.expander("Lanes, costs and demand"):
-        space.blueprint.grid([name for name in Blueprint.model_fields if name not in usual])
+    carrier = st.session_state.setdefault("carrier", Form(Carrier()))
+    is_carrier = st.radio("Kind of network", GENERATORS, horizontal=True) == GENERATORS[1]
+    if is_carrier:
+        carrier.grid(list(Carrier.model_fields))
+    else:
+        usual = ("terminals", "periods", "commodities", "seed")
+        space.blueprint.grid(usual)
+        with st.expander("Lanes, costs and demand"):
+            space.blueprint.grid([name for name in Blueprint.model_fields if name not in usual])
     if st.button("Use this instance", type="primary"):
-        space.change(Data(generate(space.blueprint.value())))
+        space.change(Data(generate_carrier(carrier.value()) if is_carrier else generate(space.blueprint.value())))
         st.rerun()
 
 
 @st.dialog("Upload an instance", width="medium")
 @explained()
 def _upload() -> None:
-    sources = inputs.uploaded(FORMATS, several=True)
-    about = "Sets the cost for every commodity. Canad's files carry none, so they need it."
-    cost = st.number_input("Outsourcing cost, λ", value=None, format="%g", placeholder="As in the file", help=about)
-    with st.expander("If the file reads wrongly"):
-        dialect = inputs.dialect()
-    if not sources:
-        st.caption("For a template, download any instance as a workbook.")
-        return
-    loaded = read_instance(sources, outsourcing_cost=cost, dialect=dialect)
-    instance, given = loaded.instance, loaded.scenarios
-    section("What was understood", _sentence(instance))
-    counts = {title: len(getattr(instance, title.lower())) for title in ("Terminals", "Lanes", "Commodities")}
-    figures({title: f"{count:,}" for title, count in (counts | {"Scenarios": len(given or ())}).items()})
-    note([*loaded.notes, *(given.notes if given else ())])
-    warn(_late(instance))
-    frames = editor.tables_of(instance)
-    for tab, rows in zip(st.tabs([title.capitalize() for title in frames]), frames.values(), strict=True):
-        with tab:
-            table(rows.dropna(axis="columns", how="all"), height=180)
-    if st.button("Use this instance", type="primary"):
-        workspace().change(Data(instance, given, loaded.notes))
+    space = workspace()
+    st.caption("Demand or a schedule alone is added to this instance. For a template, download it as a workbook.")
+    if uploads.upload(space, "instance", onto=space.instance, button="Use this instance", ask=["outsourcing_cost"]):
         st.rerun()
