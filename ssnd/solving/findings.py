@@ -8,9 +8,10 @@ from ssnd.solving.hedging.figures import FirstDesign, HedgingFigures
 
 @dataclass(frozen=True)
 class Findings:
-    """The fields of a `Result` that only hedging fills. The other methods leave them empty."""
+    """Whether the bundles `agreed`, and the fields of a `Result` that only hedging fills."""
 
     bundling: Bundling | None = None
+    agreed: bool = False
     hedging: HedgingFigures | None = None
     first_designs: tuple[FirstDesign, ...] = ()
     hedging_objective: float | None = None

@@ -3,18 +3,21 @@
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ssnd.arrays import Floats
+from ssnd.errors import InputError
 from ssnd.model.cutsets import Cut
 from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
 from ssnd.model.penalty import Penalty
 from ssnd.model.pricing import Priced, price
+from ssnd.model.verification import check_served
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
+from ssnd.solving.best_bound import BestBound
 from ssnd.solving.bounds.floor import floor_prices
 from ssnd.solving.mips.grouping import Part, fit_groups
 from ssnd.solving.mips.subproblem import Order, Outcome, Subproblem, fulfil, key
@@ -24,34 +27,78 @@ from ssnd.solving.workers.clock import Clock
 from ssnd.solving.workers.team import Team
 
 
+@dataclass(frozen=True, eq=False)
+class Memory:
+    """What a search has learnt, from which another search of the same case can go on."""
+
+    network: Network
+    pool: Pool
+    bound: BestBound
+    appeal: Floats
+    cuts: tuple[Cut, ...] = ()
+
+    @classmethod
+    def first(cls, case: Case, everything: Part) -> "Memory":
+        """The design that only keeps the pins, and a bound that needs no solver. Neither builds the flow graph."""
+        scenarios = case.scenarios
+        network = Network.of(case.instance, scenarios.demand)
+        return cls(
+            network=network,
+            pool=Pool(everything, price(network, network.base_design(), scenarios.demand)),
+            bound=BestBound(float(scenarios.mean() @ floor_prices(network)), network.cost_unit),
+            appeal=np.zeros(len(network)),
+        )
+
+
 class Search:
-    """Starts from the empty design, which outsources everything, and a bound that needs no solver."""
+    """One run's state.
+
+    Attributes
+    ----------
+    everything
+        All the scenarios, as a `Part`.
+    appeal, cuts
+        How much the relaxations like each service, and the cut-sets that were found to tighten them.
+    cut_short
+        Whether the clock has changed the course of the run.
+    warnings
+        Sentences for the result.
+    """
 
     def __init__(
-        self, case: Case, settings: Settings, team: Team, clock: Clock, progress: Callable[[Progress], None] | None
+        self,
+        case: Case,
+        settings: Settings,
+        team: Team,
+        clock: Clock,
+        progress: Callable[[Progress], None] | None = None,
+        *,
+        memory: Memory | None = None,
     ) -> None:
+        self._cpu_at_start = time.thread_time() + team.cpu_seconds
         self.settings, self.team, self.clock = settings, team, clock
         self.scenarios, self.demand = case.scenarios, case.scenarios.demand
-        self.network = network = Network.of(case.instance)
         self.everything = Part.of(np.arange(len(case.scenarios)), case.scenarios.probability)
-        self.pool = Pool(self.everything, price(network, network.empty_design(), self.demand))
-        self.bound = float(case.scenarios.mean() @ floor_prices(network))
+        memory = memory or Memory.first(case, self.everything)
+        self.network, self.pool, self._bound = memory.network, memory.pool, memory.bound
+        self.appeal, self.cuts = memory.appeal, memory.cuts
         self.rng = np.random.default_rng(settings.seed)
-        self.appeal = np.zeros(len(network))  # how much the relaxations like each service
-        self.cuts: tuple[Cut, ...] = ()
         self.iteration = 0
-        self.cut_short = False  # whether the clock has changed the course of the run
+        self.cut_short = False
         self.warnings: list[str] = []
         self.trace: list[Progress] = []
         self._stage: Stage = "seeding"
         self._whole_clock, self._progress = clock, progress
-        self._cpu_at_start = time.thread_time() + team.cpu_seconds
         team.heartbeat = self.report
+
+    @property
+    def memory(self) -> Memory:
+        return Memory(network=self.network, pool=self.pool, bound=self._bound, appeal=self.appeal, cuts=self.cuts)
 
     @property
     def cpu_seconds(self) -> float:
         """The processor time so far, of this thread and of the workers."""
-        return time.thread_time() - self._cpu_at_start + self.team.cpu_seconds
+        return time.thread_time() + self.team.cpu_seconds - self._cpu_at_start
 
     @property
     def objective(self) -> float:
@@ -62,12 +109,30 @@ class Search:
         return self.pool.best.design
 
     @property
+    def bound(self) -> float:
+        """The best lower bound; 0 once one has been contradicted."""
+        return self._bound.value(self.objective)
+
+    @property
+    def contradicted(self) -> bool:
+        """Whether a bound has lain above a known design, which is a numerical failure."""
+        return self.bound == 0 and self._bound.contradicted
+
+    @property
     def proved(self) -> bool:
-        return relative_gap(self.objective, self.bound) <= PROOF
+        return not self.contradicted and relative_gap(self.objective, self.bound) <= PROOF
 
     def cost(self, design: Design) -> float:
         """The true cost of a design in the pool."""
         return self.everything.cost(self.pool[design])
+
+    def serves(self, design: Design) -> bool:
+        """Whether a design carries all the freight that may never be outsourced. Only then is its cost a real one."""
+        try:
+            check_served(self.network, design, self.demand, self.scenarios.probability)
+        except InputError:
+            return False
+        return True
 
     def over(self) -> bool:
         """Whether the stage must end now."""
@@ -92,7 +157,7 @@ class Search:
 
     def whole(self, groups: Groups) -> Subproblem:
         """The subproblem over every service."""
-        return Subproblem(groups, self.network.empty_design(), self.network.most)
+        return Subproblem(groups, self.network.least, self.network.most)
 
     def run(self, subproblems: Sequence[Subproblem]) -> list[Outcome]:
         """Solve subproblems side by side, and pool their designs in an order that does not depend on the workers."""
@@ -133,14 +198,19 @@ class Search:
     def raise_bound(self, bound: float) -> None:
         """Take a bound that holds for the whole problem."""
         if bound > self.bound:
-            self.bound = bound
+            self._bound.offer(bound)
             self.report()
 
     def report(self, disagreement: float | None = None) -> None:
-        # A solver's tolerance can put its bound a hair above the true cost.
-        self.bound = min(self.bound, self.objective)
-        state = {"stage": self._stage, "iteration": self.iteration, "disagreement": disagreement}
-        now = Progress(seconds=self._whole_clock.elapsed, objective=self.objective, lower_bound=self.bound, **state)
+        """Tell the caller how things stand. The trace keeps only reports in which more than the time has changed."""
+        now = Progress(
+            seconds=self._whole_clock.elapsed,
+            stage=self._stage,
+            iteration=self.iteration,
+            objective=self.objective,
+            lower_bound=self.bound,
+            disagreement=disagreement,
+        )
         if not self.trace or self.trace[-1].replace(seconds=now.seconds) != now:
             self.trace.append(now)
         if self._progress:

@@ -5,19 +5,24 @@ from concurrent.futures import Future
 from contextlib import nullcontext
 from importlib import import_module
 
+from ssnd.errors import RunError
 from ssnd.instance.reach import arrival_warnings
 from ssnd.model.network import Service
+from ssnd.model.verification import check_servable, check_served, contradictions
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
+from ssnd.solving import ending
+from ssnd.solving.baseline import start_from_current
 from ssnd.solving.findings import Findings
 from ssnd.solving.methods import METHODS
-from ssnd.solving.result import Progress, Result, Status
+from ssnd.solving.mips.size import check_whole_network
+from ssnd.solving.result import Progress, Result
 from ssnd.solving.search import Search
 from ssnd.solving.workers.clock import Clock, never
 from ssnd.solving.workers.processes import processes
 from ssnd.solving.workers.team import Team, Worker
 
-WORKERS_NEED = ("ssnd.solving.mips.subproblem", "ssnd.model.formulation")
+WORKERS_NEED = ("ssnd.solving.hedging.independent", "ssnd.model.formulation")
 CALLER_NEEDS = ("ssnd.bundling.fcm", "ssnd.bundling.kmeans", "ssnd.bundling.gmm")
 
 
@@ -37,7 +42,7 @@ def solve(
     workers
         What runs the solvers; by default, processes that end with the call. The calling thread only coordinates.
     start
-        A design to begin from.
+        A design to begin from, beside the instance's current schedule. No independent bundle sees either.
     progress, cancelled
         The first hears of each step; the second is asked often whether to stop.
     """
@@ -48,11 +53,16 @@ def solve(
         _start_loading(crew)
         team = Team(crew)
         search = Search(case, settings, team, clock, progress)
+        _check_size(search)
+        check_servable(search.network, search.demand, case.scenarios.probability)
+        current = case.instance.current_schedule
+        baseline = None if current is None else start_from_current(search, current)
         if start:
             search.price(search.network.design(start))
         findings = METHODS[settings.method](search, case)
+        _verify(search)
         with search.stage("done"):
-            return _result(case, search, findings)
+            return _result(case, search, findings, baseline)
 
 
 def warm_up(workers: Sequence[Worker]) -> None:
@@ -73,33 +83,47 @@ def _load(modules: Sequence[str], clock: Clock) -> None:
         import_module(module)
 
 
-def _status(search: Search, findings: Findings) -> Status:
-    if search.cut_short and search.clock.cancelled():
-        return "cancelled"
-    if search.cut_short:
-        return "optimal" if search.proved and search.settings.method != "pha" else "time_limit"
-    if search.proved:
-        return "optimal"
-    return "iteration_limit" if findings.bundling and findings.consensus_objective is None else "converged"
+def _check_size(search: Search) -> None:
+    """Refuse at once a method that this case is too large for."""
+    settings, network = search.settings, search.network
+    if settings.method != "pha":
+        apart = len(search.everything.rows) if settings.method == "extensive" else 1
+        check_whole_network(network, f"method: {settings.method!r}", "hedging ('pha')", scenarios=apart)
+    elif settings.subproblems == "literal":
+        check_whole_network(network, "subproblems: 'literal'", "'independent'")
 
 
-def _result(case: Case, search: Search, findings: Findings) -> Result:
+def _verify(search: Search) -> None:
+    """Check the best design's rules, flows and cost in the user's own units. A wrong number is never returned."""
+    network, probability = search.network, search.scenarios.probability
+    found = "the best schedule found in the time given" if search.cut_short else "the best schedule found"
+    check_served(network, search.best, search.demand, probability, schedule=found)
+    if faults := contradictions(network, search.pool.best, search.demand):
+        raise RunError(
+            " ".join(["The best design failed its check.", *faults, "Look for amounts of wildly different sizes."])
+        )
+
+
+def _result(case: Case, search: Search, findings: Findings, baseline: float | None) -> Result:
     best, bundling = search.pool.best, findings.bundling
     recourse = float(case.scenarios.probability @ best.recourse)
-    warnings = [*case.scenarios.notes, *arrival_warnings(case.instance), *(bundling.warnings if bundling else ())]
-    warnings += search.warnings
-    if search.cut_short and not best.design.any():
-        warnings.append("The run ended before it found a schedule that beats outsourcing everything. Give it longer.")
-    if search.team.losses:
-        warnings.append("A solver process was lost and its work was done again, which cost only time.")
-    return Result(
-        status=_status(search, findings),
-        objective=best.fixed + recourse,
+    objective, status = best.fixed + recourse, ending.status(search, findings)
+    warnings = (
+        *case.scenarios.notes,
+        *arrival_warnings(case.instance),
+        *(bundling.warnings if bundling else ()),
+        *search.warnings,
+        *ending.remarks(search, findings, status),
+    )
+    result = Result(
+        status=status,
+        objective=objective,
         design_cost=best.fixed,
         expected_recourse_cost=recourse,
         consensus_objective=findings.consensus_objective,
         hedging_objective=findings.hedging_objective,
-        lower_bound=min(search.bound, best.fixed + recourse),
+        baseline_objective=baseline,
+        lower_bound=min(search.bound, objective),
         lagrangian_bound=findings.lagrangian_bound,
         iterations=search.iteration,
         seconds=search.trace[-1].seconds,
@@ -110,7 +134,11 @@ def _result(case: Case, search: Search, findings: Findings) -> Result:
         first_designs=findings.first_designs,
         hedging=findings.hedging,
         exponent=bundling.exponent if bundling else None,
-        warnings=tuple(warnings),
+        warnings=warnings,
         settings=search.settings,
         trace=tuple(search.trace),
     )
+    if search.contradicted:
+        trace = tuple(step.replace(lower_bound=0) for step in result.trace)
+        return result.replace(lower_bound=None, lagrangian_bound=None, trace=trace)
+    return result

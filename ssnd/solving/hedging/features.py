@@ -9,6 +9,7 @@ from ssnd.model.network import Network
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.solving.mips.alone import solve_alone
+from ssnd.solving.mips.size import check_whole_network
 from ssnd.solving.workers.clock import Clock
 from ssnd.solving.workers.team import Inline, Team
 
@@ -20,7 +21,8 @@ def features(case: Case, settings: Settings, team: Team | None = None, clock: Cl
         return demand
     if settings.features == "standardised":
         return (demand - demand.mean(axis=0)) / np.where(np.ptp(demand, axis=0) > 0, demand.std(axis=0), 1)
-    network, team = Network.of(case.instance), team or Team([Inline()])
+    network, team = Network.of(case.instance, demand), team or Team([Inline()])
+    check_whole_network(network, "features: 'solution'", "'demand'")
     answers = solve_alone(network, demand, (), settings, team, clock or Clock(settings.seconds), nodes=0)
     varying = np.zeros(len(network), dtype=bool)
     for answer in answers:

@@ -11,7 +11,7 @@ from ssnd.solving.mips.grouping import Part
 from ssnd.solving.mips.subproblem import Subproblem
 from ssnd.solving.search import Search
 
-GAP = 0.05
+GAP = 0.05  # the paper's
 
 
 class Literal:

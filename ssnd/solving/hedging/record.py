@@ -39,7 +39,7 @@ class Record:
         self._search, self._bundles = search, bundles
         self._began, self._cpu_before = time.monotonic(), search.cpu_seconds
         self._first: Sequence[Response] = ()
-        self._best = np.inf
+        self._best: tuple[float, Design | None] = np.inf, None  # the cheapest of the bundles' designs
         self._proofs: Counter[bool | None] = Counter()
         self._cpu_seconds = np.zeros(len(bundles))
         self._dispute = np.zeros(len(search.network))  # Σ p_b |x_b − x̄| by service, summed over the iterations
@@ -55,8 +55,8 @@ class Record:
         self._first = self._first or responses
         self._cpu_seconds += [response.cpu_seconds for response in responses]
         self._proofs.update(response.proved for response in responses)
-        costs = [self._search.pool.cost(design) for design in designs]
-        self._best = min([self._best, *(cost for cost in costs if cost is not None)])
+        for response in responses:
+            self._consider(response.design)
 
         used = np.flatnonzero(designs.any(axis=0))
         disputed = int(np.count_nonzero(np.ptp(designs, axis=0)))
@@ -74,8 +74,9 @@ class Record:
     def findings(self, consensus: Design | None) -> Findings:
         """Freeze the figures."""
         search = self._search
-        consensus_objective = None if consensus is None else search.price(consensus)
-        best = self._best if consensus_objective is None else min(self._best, consensus_objective)
+        if consensus is not None:
+            search.price(consensus)
+            self._consider(consensus)
         contested = np.argsort(-self._dispute, kind="stable")[:CONTESTED]
         contested = contested[self._dispute[contested].round(9) > 0]
         history = tuple(self._iteration(note, contested) for note in self._notes)
@@ -84,8 +85,8 @@ class Record:
             iterations=search.iteration,
             seconds=time.monotonic() - self._began,
             cpu_seconds=search.cpu_seconds - self._cpu_before,
-            consensus_objective=consensus_objective,
-            best_objective=best if np.isfinite(best) else None,
+            consensus_objective=self._real_cost(consensus),
+            best_objective=self._real_cost(self._best[1]),
             first_value=self._first_value(),
             bundle_cpu_seconds=tuple(
                 0.0 if part is None else self._cpu_seconds[part] / copies[part] for part in self._bundles.part_of
@@ -99,10 +100,20 @@ class Record:
         own_designs = self._first and search.settings.subproblems != "fast"
         return Findings(
             bundling=self._bundles.bundling,
+            agreed=consensus is not None,
             hedging=figures,
             first_designs=tuple(map(self._first_design, self._bundles.part_of)) if own_designs else (),
-            hedging_objective=search.objective,
+            hedging_objective=self._real_cost(search.best),
         )
+
+    def _consider(self, design: Design) -> None:
+        cost = self._search.pool.cost(design)
+        if cost is not None and cost < self._best[0]:
+            self._best = cost, design
+
+    def _real_cost(self, design: Design | None) -> float | None:
+        search = self._search
+        return search.pool.cost(design) if design is not None and search.serves(design) else None
 
     def _keep(self, note: _Note) -> None:
         """Keep the latest note, and an even sample of the earlier ones."""

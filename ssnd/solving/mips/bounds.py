@@ -12,11 +12,11 @@ from ssnd.solving.mips.grouping import Part
 from ssnd.solving.mips.subproblem import Subproblem
 from ssnd.solving.search import Search
 
-GAP = 1e-5
-NODES = 400
-COLUMNS = 4000
+GAP = 1e-5  # well inside a proof
+NODES = 400  # a proof that is within reach needs fewer
+COLUMNS = 4000  # flow variables, at which the relaxation takes about a second
 SMALL = 1000  # flow columns of a group × √groups, which tracks the cost of a node
-LAGRANGIAN_GAP = 1e-3
+LAGRANGIAN_GAP = 1e-3  # this bound lies some per cent below the optimum anyway
 
 
 def relaxed_bound(search: Search) -> None:

@@ -11,7 +11,7 @@ from ssnd.model.groups import Groups
 from ssnd.model.network import Network
 from ssnd.model.pricing import Priced, price
 
-MULTIPLES = np.linspace(0, 1.2, 7)
+MULTIPLES = np.linspace(0, 1.2, 7)  # to try; more padding than this makes the solver shun every tight design
 NEGLIGIBLE = 2e-3  # groups that hide less than this share of the cost are left as they are
 
 

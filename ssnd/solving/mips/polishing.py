@@ -11,16 +11,20 @@ from ssnd.solving.mips.padding import padded
 from ssnd.solving.mips.subproblem import Subproblem
 from ssnd.solving.search import Search
 
-GAP = 1e-3
+GAP = 1e-3  # of the best cost, at which a MIP stops
+GAIN = GAP / 10  # a round that saves a smaller share is fruitless
 GROWTH = 1.2  # of a neighbourhood that was searched to the end; one that was not shrinks by the square of this
 COLUMNS = (2000, 12_000)  # what the groups may cost: at first, and after they have often misled the solver
-SERVICES_A_ROUND = 6
+MORE_COLUMNS = 1.1  # each time that they mislead it
+SMALLEST = 8  # free services; fewer seldom hold a cycle for a vehicle to move along
+SERVICES_A_ROUND = 6  # in use, that one round can be said to have looked at
 
 
-def polish(search: Search) -> None:
+def polish(search: Search, *, until_over: bool = False) -> None:
+    """Search all the neighbourhoods, round after round, until a few rounds in a row find nothing or `until_over`."""
     sizes = dict.fromkeys(NEIGHBOURHOODS, float(affordable_services(search.network)))
     columns, fruitless = float(COLUMNS[0]), 0
-    while fruitless < _patience(search.best) and not search.proved:
+    while (until_over or fruitless < _patience(search.best)) and not search.proved:
         start, before = search.best, search.objective
         problems = [_subproblem(search, *each, columns) for each in sizes.items() if not search.over()]
         if len(problems) < len(sizes):
@@ -28,11 +32,11 @@ def polish(search: Search) -> None:
         outcomes = search.run(problems)
         for neighbourhood, outcome in zip(NEIGHBOURHOODS, outcomes, strict=True):
             size = sizes[neighbourhood] * (GROWTH if outcome.closed else GROWTH**-2)
-            sizes[neighbourhood] = min(max(size, 8), len(search.network))
+            sizes[neighbourhood] = min(max(size, SMALLEST), len(search.network))
             if outcome.designs and search.cost(outcome.designs[0]) > before * (1 + GAP):
-                columns = min(columns * 1.1, COLUMNS[1])
+                columns = min(columns * MORE_COLUMNS, COLUMNS[1])
         _merge(search, start, [design for outcome in outcomes for design in outcome.designs], before)
-        fruitless = 0 if search.objective < before * (1 - GAP / 10) else fruitless + 1
+        fruitless = 0 if search.objective < before * (1 - GAIN) else fruitless + 1
 
 
 def _patience(design: Design) -> int:
@@ -50,9 +54,9 @@ def _subproblem(search: Search, neighbourhood: Neighbourhood, size: float, colum
 
 
 def _merge(search: Search, start: Design, designs: list[Design], cost: float) -> None:
-    """Try two improvements of one design together. Each keeps the vehicles balanced, so their sum does."""
-    better = [design for design in designs if search.cost(design) < cost * (1 - GAP / 10)]
+    """Try two improvements of one design together. Their sum is balanced too, but may exceed a fleet."""
+    better = [design for design in designs if search.cost(design) < cost * (1 - GAIN)]
     sums = [a + b - start for a, b in combinations(better, 2) if not ((a != start) & (b != start)).any()]
     for design in sums:
-        if not search.over():
+        if search.network.allows(design) and not search.over():
             search.price(design)

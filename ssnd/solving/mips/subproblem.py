@@ -21,7 +21,7 @@ from ssnd.model.separation import separate
 from ssnd.settings import Solver
 from ssnd.solving.workers.clock import Clock
 
-CORE = 0.01  # of a vehicle
+CORE = 0.01  # of a vehicle: an interior point uses every service a little, and less than this counts as none
 SOLVING = 0.98  # the solver's share of the time; the rest is for pricing what it finds at the limit
 
 
@@ -135,7 +135,7 @@ def _dive(order: Order, program: Program, clock: Clock) -> Outcome:
         root.values[program.design],
         root.reduced_costs[program.design],
     )
-    core = np.where((relaxed > CORE) | (network.capacity == 0), problem.most, problem.least)
+    core = np.where((relaxed > CORE) | network.waits, problem.most, problem.least)
     if not diver and problem.dives and core.any():  # each step would be slow, so keep to what the relaxation uses
         program = _formulate(network, replace(problem, most=core))
         diver = Diver(program, solving.left, solving.over)
