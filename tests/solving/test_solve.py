@@ -5,7 +5,6 @@ import psutil
 import pytest
 
 from ssnd.errors import InputError
-from ssnd.instance.types import Instance
 from ssnd.model.network import Service
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
@@ -14,23 +13,8 @@ from ssnd.solving.solve import solve
 from ssnd.solving.workers.processes import Process
 from ssnd.solving.workers.team import Inline
 from tests.cases import small_case
+from tests.solving.small import run, shuttle
 from tests.strategies import textbook_cost
-
-
-def run(case, **chosen):
-    return solve(case, Settings(**chosen), workers=[Inline()])
-
-
-def shuttle():
-    """A truck to B and back costs 10 and carries 10. Demand is 4 or 16, and outsourcing costs 3 a unit.
-
-    No truck: 30. One: 10 + ½·6·3 = 19. Two: 20. Alone, the low scenario wants one truck (10) and the high one two (20).
-    """
-    lanes = [{"from": a, "to": b, "cost": 5, "capacity": 10, "max_vehicles": 2} for a, b in ("AB", "BA")]
-    terminals = [{"name": name, "parking": 0} for name in "AB"]
-    freight = {"name": "K", "origin": "A", "destination": "B", "release": 0, "deadline": 1, "outsourcing_cost": 3}
-    instance = Instance(periods=2, terminals=terminals, lanes=lanes, commodities=[freight])
-    return Case(instance, Scenarios.equally_likely(("K",), np.array([[4.0], [16.0]])))
 
 
 def test_hedging_by_hand():
@@ -92,12 +76,14 @@ def test_a_start_is_never_lost_and_a_wrong_one_is_refused():
 
 def test_the_number_of_workers_changes_nothing_and_none_is_left():
     case, before = small_case(seed=3, count=20, terminals=5), set(psutil.Process().children())
-    pair = [Process(), Process()]
+    pair, apart = [Process(), Process()], Settings(subproblems="independent", bundles=3, hedging_only=True)
     results = [solve(case, Settings(), workers=workers) for workers in (pair, pair[:1], [Inline()])]
+    first, second = (solve(case, apart, workers=workers) for workers in (pair, [Inline()]))
     for process in pair:
         process.stop()
     assert results[0].iterations > 1
     assert len({(result.services, result.iterations, result.lower_bound) for result in results}) == 1
+    assert (first.first_designs, first.hedging.history) == (second.first_designs, second.hedging.history)
     started = set(psutil.Process().children()) - before
     assert [child for child in started if "resource_tracker" not in " ".join(child.cmdline())] == []
 

@@ -1,0 +1,134 @@
+"""A result says what happened, and hides no failure."""
+
+from dataclasses import replace
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+
+from ssnd.errors import InputError, RunError
+from ssnd.instance.presets import preset
+from ssnd.model.network import Network
+from ssnd.model.pricing import price
+from ssnd.scenarios.types import Case, Scenarios
+from ssnd.settings import Settings
+from ssnd.solving.best_bound import CONTRADICTION, BestBound
+from ssnd.solving.mips.alone import solve_alone
+from ssnd.solving.mips.subproblem import fulfil
+from ssnd.solving.workers.clock import Clock
+from ssnd.solving.workers.team import Inline, Team
+from tests.cases import small_case
+from tests.solving.small import run, shuttle, trucks
+
+METHODS = [{}, {"subproblems": "independent"}, {"subproblems": "literal"}, {"method": "exact"}, {"method": "extensive"}]
+
+
+def overstating(order, clock):
+    """A solver whose numbers have failed."""
+    outcome = fulfil(order, clock)
+    return replace(outcome, bound=outcome.bound * 3)
+
+
+@pytest.mark.parametrize("chosen", METHODS, ids=str)
+def test_a_bound_above_a_known_design_is_dropped(chosen):
+    with patch("ssnd.solving.search.fulfil", overstating):
+        result = run(shuttle(), **chosen)
+    assert result.status != "optimal"
+    assert (result.lower_bound, result.gap) == (None, None)
+    assert CONTRADICTION in result.warnings
+    assert all(step.lower_bound == 0 for step in result.trace)
+
+
+def test_a_bound_is_held_to_designs_that_come_later():
+    bound = BestBound(5, cost_unit=1)
+    bound.offer(10.00001)
+    assert (bound.value(12), bound.value(10), bound.contradicted) == (10.00001, 10, False)
+    assert (bound.value(9), bound.contradicted) == (0, True)
+
+
+def test_a_scenario_alone_falls_back_on_the_floor():
+    network = Network.of(shuttle().instance)
+    with patch("ssnd.solving.mips.alone.fulfil", overstating):
+        (answer,) = solve_alone(network, np.array([[16.0]]), (), Settings(), Team([Inline()]), Clock(), nodes=0)
+    assert (answer.cost, answer.contradicted) == (pytest.approx(20), True)
+    assert 0 < answer.bound < 20
+
+
+def test_a_wrongly_priced_design_is_never_returned():
+    def flattering(*arguments):
+        priced = price(*arguments)
+        return replace(priced, recourse=priced.recourse / 2)
+
+    with patch("ssnd.solving.mips.subproblem.price", flattering), pytest.raises(RunError, match="failed its check"):
+        run(shuttle())
+
+
+def test_an_exact_search_that_leaves_the_gap_open_has_not_converged():
+    case = small_case(seed=3, count=20, terminals=5)
+    with patch("ssnd.solving.mips.exact.STALLS", 0):
+        result = run(case, method="exact")
+    assert result.status == "iteration_limit"
+    assert f"a gap of {result.gap:.2%} open" in " ".join(result.warnings)
+    assert run(case, method="exact", mip_gap=0.5).status == "converged"
+
+
+def test_a_stage_cut_short_leaves_no_time_unused():
+    with patch("ssnd.solving.hedging.stages.FAST", 1e-9), patch("ssnd.solving.ending.LAST_SECONDS", 0):
+        result = run(small_case(seed=1, count=20, terminals=6, commodities=5), time_limit=2)
+    assert result.status == "time_limit"
+    assert result.seconds >= 1.8
+    assert "Hedging's share of the time ran out after 0 iterations" in " ".join(result.warnings)
+
+
+def test_outsourcing_everything_is_called_that():
+    result = run(shuttle(outsourcing_cost=0.5))
+    assert (result.services, result.objective) == ((), 5)
+    assert result.warnings == ("No schedule beats outsourcing everything.",)
+    assert "ended before it found a schedule" in " ".join(run(shuttle(), time_limit=1e-9).warnings)
+
+
+@pytest.mark.parametrize("chosen", METHODS, ids=str)
+def test_pins_and_fleets_hold_in_every_method(chosen):
+    """A pinned truck from B in period 0 needs a rotation of its own, which costs 10 and carries nothing."""
+    pins = [{"from": "B", "to": "A", "depart": 0, "min": 1}]
+    assert run(shuttle(pins=pins), **chosen).objective == pytest.approx(29)
+    assert run(shuttle(pins=pins, vehicles=[{"name": "truck", "fleet": 1}]), **chosen).objective == pytest.approx(40)
+
+
+def test_freight_that_may_never_be_outsourced_is_carried_or_named():
+    result = run(shuttle("never"), subproblems="independent", bundling="none")
+    assert (result.objective, result.hedging.best_objective) == pytest.approx((20, 20))
+    with pytest.raises(InputError, match="K, from A to B, in scenario 2"):
+        run(shuttle("never", vehicles=[{"name": "truck", "fleet": 1}]))
+
+
+def test_the_current_schedule_is_priced_and_starts_the_search():
+    result = run(shuttle(current_schedule=trucks(2, 2)), time_limit=1e-9)
+    assert (result.baseline_objective, result.objective) == pytest.approx((20, 20))
+    assert run(shuttle()).baseline_objective is None
+
+
+def test_an_unbalanced_schedule_pays_for_its_empty_runs():
+    result = run(shuttle(current_schedule=trucks(2, 1)))
+    assert (result.baseline_objective, result.objective) == pytest.approx((20, 19))
+    assert any("balance" in warning and "'B'" in warning for warning in result.warnings)
+
+
+def test_a_schedule_that_breaks_a_rule_is_priced_but_is_no_answer():
+    forbidden = [{"from": "A", "to": "B", "depart": 0, "max": 0}]
+    result = run(shuttle(current_schedule=trucks(1, 1), pins=forbidden))
+    assert (result.baseline_objective, result.objective, result.status) == (pytest.approx(19), 30, "optimal")
+
+
+def test_a_schedule_that_strands_freight_has_no_cost():
+    result = run(shuttle("never", current_schedule=trucks(1, 1)))
+    assert result.baseline_objective is None
+    assert "The current schedule has no cost" in " ".join(result.warnings)
+
+
+@pytest.mark.parametrize("chosen", [*METHODS[2:], {"features": "solution"}], ids=str)
+def test_a_carrier_is_refused_by_what_needs_the_whole_network(chosen):
+    instance = preset("carrier")
+    scenarios = Scenarios.equally_likely(instance.commodity_names, np.ones((2, len(instance.commodities))))
+    with pytest.raises(InputError, match="too large for them: 660 commodities"):
+        run(Case(instance, scenarios), **chosen)

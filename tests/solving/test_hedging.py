@@ -1,0 +1,114 @@
+"""Independent subproblems, and hedging's own figures."""
+
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+
+from ssnd.scenarios.types import Case, Scenarios
+from ssnd.settings import Settings
+from ssnd.solving.hedging.record import HISTORY
+from ssnd.solving.result import Result
+from ssnd.solving.solve import solve
+from ssnd.solving.workers.team import Inline
+from tests.cases import small_case
+from tests.solving.small import run, shuttle, trucks
+from tests.strategies import textbook_cost
+
+FIRST = {"subproblems": "independent", "bundling": "random", "bundles": 3, "max_iterations": 1, "hedging_only": True}
+
+
+def only(case, rows):
+    scenarios = case.scenarios
+    return Case(case.instance, Scenarios.equally_likely(scenarios.commodities, scenarios.demand[list(rows)]))
+
+
+def test_one_bundles_demand_leaves_the_others_first_designs_alone():
+    case = small_case(seed=3, count=12, terminals=5, max_vehicles=2)
+    before = run(case, **FIRST)
+    demand = case.scenarios.demand.copy()
+    demand[list(before.bundles[0].scenarios)] *= 4
+    after = run(Case(case.instance, Scenarios.equally_likely(case.scenarios.commodities, demand)), **FIRST)
+    assert after.bundles == before.bundles
+    assert after.first_designs[0].services != before.first_designs[0].services
+    assert after.first_designs[1:] == before.first_designs[1:]
+
+
+def test_no_bundle_sees_a_start_or_the_current_schedule():
+    case = small_case(seed=3, count=12, terminals=5)
+    best = run(case)
+    told = Case(case.instance.replace(current_schedule=best.services), case.scenarios)
+    chosen = FIRST | {"max_iterations": 4}
+    plain, started = run(case, **chosen), solve(told, Settings(**chosen), workers=[Inline()], start=best.services)
+    assert (started.first_designs, started.hedging.history) == (plain.first_designs, plain.hedging.history)
+    assert started.hedging.best_objective == plain.hedging.best_objective
+    assert started.objective <= best.objective
+
+
+@pytest.mark.parametrize("gap", [0, 0.05])
+def test_with_a_gap_each_first_design_is_within_it_of_its_bundles_optimum(gap):
+    case = small_case(seed=3, count=9)
+    result = run(case, **FIRST, mip_gap=gap)
+    for bundle, first in zip(result.bundles, result.first_designs, strict=True):
+        own = only(case, bundle.scenarios)
+        assert first.objective == pytest.approx(textbook_cost(own, first.services))
+        assert first.objective * (1 - gap) <= textbook_cost(own) * (1 + 1e-6)
+    assert (result.hedging.proved, result.hedging.unproved) == (3, 0)
+    assert result.lower_bound <= textbook_cost(case)
+
+
+def test_proved_subproblems_take_the_papers_course():
+    """With no gap, both kinds solve each penalised subproblem exactly, so only a tie could part them."""
+    case = small_case(seed=3, count=6)
+    exact = {"bundling": "kmeans", "bundles": 3, "mip_gap": 0, "rho": 1.37, "max_iterations": 4, "hedging_only": True}
+    independent, literal = (run(case, subproblems=kind, **exact).hedging for kind in ("independent", "literal"))
+    assert independent.iterations > 1
+    assert independent.first_value == pytest.approx(literal.first_value)
+    assert independent.unproved == 0
+
+
+def test_a_proof_that_a_limit_stops_is_reported():
+    with patch("ssnd.solving.hedging.independent.PROVING", 1e-12):
+        result = run(small_case(seed=3, count=9, terminals=5), **FIRST, mip_gap=0)
+    assert result.hedging.unproved > 0
+    assert f"A limit stopped the proof of {result.hedging.unproved} of the 3 subproblems" in " ".join(result.warnings)
+
+
+@pytest.mark.parametrize("subproblems", ["independent", "literal"])
+def test_the_figures_by_hand(subproblems):
+    """With ρ = 3, w is ±1.5 a service after one iteration. The high scenario gives way at w = 4, so after three."""
+    result = run(shuttle(), bundling="none", subproblems=subproblems, rho=3, rho_growth=1, mip_gap=0)
+    figures = result.hedging
+    assert [first.objective for first in result.first_designs] == pytest.approx([10, 20])
+    assert [[service.vehicles for service in first.services] for first in result.first_designs] == [[1, 1], [2, 2]]
+    assert (figures.first_value, figures.best_objective, figures.consensus_objective) == pytest.approx((15, 19, 19))
+    assert (figures.iterations, figures.proved, figures.unproved) == (4, 8, 0)
+    assert [service.model_dump(exclude_none=True) for service in figures.contested] == trucks(1, 1)
+    steps = [(step.agreed, step.disputed, step.distance, step.average) for step in figures.history]
+    assert steps == [(0, 2, (1, 1), (1.5, 1.5))] * 3 + [(2, 0, (0, 0), (1, 1))]
+    assert 0 < sum(figures.bundle_cpu_seconds) <= figures.cpu_seconds <= result.cpu_seconds
+    assert Result.model_validate_json(result.model_dump_json()) == result
+
+
+def test_copies_and_impossible_bundles_keep_their_places():
+    case = shuttle()
+    scenarios = Scenarios(("K",), np.array([[4.0], [9.0], [16.0]]), np.array([0.5, 0, 0.5]))
+    own = {"name": "Mine", "scenarios": [[2], [1], [0], [2]]}
+    result = run(Case(case.instance, scenarios), own_bundles=own, subproblems="independent")
+    assert [first.objective for first in result.first_designs] == [pytest.approx(20), None, 10, pytest.approx(20)]
+    seconds = result.hedging.bundle_cpu_seconds
+    assert (seconds[0], seconds[1]) == (seconds[3], 0)
+
+
+def test_a_long_run_keeps_a_short_history_with_both_ends():
+    with patch("ssnd.solving.hedging.record.HISTORY", 8):
+        result = run(shuttle(), bundling="none", rho=1e-3, rho_growth=1, max_iterations=30, hedging_only=True)
+    numbers = [step.number for step in result.hedging.history]
+    assert (numbers[0], numbers[-1], result.first_designs) == (1, 30, ())
+    assert 4 <= len(numbers) <= 8 < HISTORY
+
+
+def test_subproblems_suit_the_command_unless_they_are_named():
+    assert Settings(seed=1).effective(10).subproblems == "fast"
+    assert Settings(seed=1).replace(bundling="kmeans").for_comparison().effective(10).subproblems == "independent"
+    assert Settings(subproblems="fast").for_comparison().subproblems == "fast"
