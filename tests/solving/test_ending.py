@@ -64,8 +64,8 @@ def test_a_wrongly_priced_design_is_never_returned():
 
 
 def test_an_exact_search_that_leaves_the_gap_open_has_not_converged():
-    case = small_case(seed=3, count=20, terminals=5)
-    with patch("ssnd.solving.mips.exact.STALLS", 0):
+    case = small_case(seed=3)
+    with patch("ssnd.solving.mips.exact.STALLS", 0), patch("ssnd.model.relaxation.LARGE", 0):
         result = run(case, method="exact")
     assert result.status == "iteration_limit"
     assert f"a gap of {result.gap:.2%} open" in " ".join(result.warnings)

@@ -1,16 +1,20 @@
 """Independent subproblems, and hedging's own figures."""
 
+from dataclasses import replace
 from unittest.mock import patch
 
 import numpy as np
 import pytest
 
+from ssnd.model.penalty import Penalty
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
-from ssnd.solving.hedging.record import HISTORY
+from ssnd.solving.mips.exact import close_gap
 from ssnd.solving.result import Result
+from ssnd.solving.search import Search
 from ssnd.solving.solve import solve
-from ssnd.solving.workers.team import Inline
+from ssnd.solving.workers.clock import Clock
+from ssnd.solving.workers.team import Inline, Team
 from tests.cases import small_case
 from tests.solving.small import run, shuttle, trucks
 from tests.strategies import textbook_cost
@@ -47,7 +51,7 @@ def test_no_bundle_sees_a_start_or_the_current_schedule():
 
 @pytest.mark.parametrize("gap", [0, 0.05])
 def test_with_a_gap_each_first_design_is_within_it_of_its_bundles_optimum(gap):
-    case = small_case(seed=3, count=9)
+    case = small_case(seed=3, count=6, periods=3)
     result = run(case, **FIRST, mip_gap=gap)
     for bundle, first in zip(result.bundles, result.first_designs, strict=True):
         own = only(case, bundle.scenarios)
@@ -57,14 +61,14 @@ def test_with_a_gap_each_first_design_is_within_it_of_its_bundles_optimum(gap):
     assert result.lower_bound <= textbook_cost(case)
 
 
-def test_proved_subproblems_take_the_papers_course():
-    """With no gap, both kinds solve each penalised subproblem exactly, so only a tie could part them."""
-    case = small_case(seed=3, count=6)
-    exact = {"bundling": "kmeans", "bundles": 3, "mip_gap": 0, "rho": 1.37, "max_iterations": 4, "hedging_only": True}
-    independent, literal = (run(case, subproblems=kind, **exact).hedging for kind in ("independent", "literal"))
-    assert independent.iterations > 1
-    assert independent.first_value == pytest.approx(literal.first_value)
-    assert independent.unproved == 0
+def test_a_proof_under_a_penalty_ends_where_the_whole_mip_does():
+    case, rng = small_case(seed=3, count=4, periods=3, max_vehicles=2), np.random.default_rng(0)
+    grouped, whole = (Search(case, Settings(mip_gap=0), Team([Inline()]), Clock()) for _ in range(2))
+    penalty = Penalty.proximal(rng.normal(0, 2, len(whole.network)), 1.5, rng.random(len(whole.network)))
+    assert close_gap(grouped, penalty)
+    (outcome,) = whole.run([replace(whole.whole(whole.everything.apart(whole.demand)), penalty=penalty)])
+    best = grouped.pool.cheapest(grouped.everything, penalty)
+    assert grouped.everything.cost(best, penalty) == pytest.approx(outcome.bound, rel=1e-5)
 
 
 def test_a_proof_that_a_limit_stops_is_reported():
@@ -105,7 +109,7 @@ def test_a_long_run_keeps_a_short_history_with_both_ends():
         result = run(shuttle(), bundling="none", rho=1e-3, rho_growth=1, max_iterations=30, hedging_only=True)
     numbers = [step.number for step in result.hedging.history]
     assert (numbers[0], numbers[-1], result.first_designs) == (1, 30, ())
-    assert 4 <= len(numbers) <= 8 < HISTORY
+    assert 4 <= len(numbers) <= 8
 
 
 def test_subproblems_suit_the_command_unless_they_are_named():

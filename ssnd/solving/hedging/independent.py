@@ -25,8 +25,6 @@ from ssnd.solving.mips.seeding import BRIEF, seed
 from ssnd.solving.search import Memory, Search
 from ssnd.solving.workers.clock import Clock
 from ssnd.solving.workers.team import Inline, Team
-import os
-V = eval(os.environ.get("V", "{}"))
 
 PROVING = 0.5  # the share of the time left that one iteration's proofs may take, so that more iterations can follow
 
@@ -110,11 +108,7 @@ def take_turn(turn: Turn, clock: Clock) -> Reply:
 
 def _near(search: Search, average: Floats) -> tuple[Design, Design]:
     """The least and most vehicles on each service: any number up to x̄, rounded up."""
-    least = np.floor(average.round(9)).astype(np.int64) if V.get("narrow") else search.network.least
-    most = np.ceil(average.round(9)).astype(np.int64)
-    if V.get("own"):
-        most = np.max([most, *(p.design for p in search.pool.telling())], axis=0)
-    return least, most
+    return search.network.least, np.ceil(average.round(9)).astype(np.int64)
 
 
 def _own_case(case: Case, part: Part) -> Case:

@@ -37,7 +37,9 @@ def region(search: Search) -> Floats:
     length[search.best > 0] *= IN_USE
     lanes = network.depart == 0
     centre = network.origin[_a_service(search)]
-    distance = _distances(network.origin[lanes], network.destination[lanes], length[lanes], centre, len(network.terminals))
+    distance = _distances(
+        network.origin[lanes], network.destination[lanes], length[lanes], centre, len(network.terminals)
+    )
     rank = distance.argsort(kind="stable").argsort()
     return _taste(search) - np.maximum(rank[network.origin], rank[network.destination])
 
