@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from ssnd.solving.best_bound import CONTRADICTION
 from ssnd.solving.findings import Findings
 from ssnd.solving.result import Status, relative_gap
 from ssnd.solving.search import Search
@@ -35,8 +34,8 @@ def remarks(search: Search, findings: Findings, status: Status) -> Iterator[str]
     settings, hedging = search.settings, findings.hedging
     if not search.best.any() and search.objective > 0:
         yield _only_outsourcing(status)
-    if search.contradicted:
-        yield CONTRADICTION
+    if search.failure:
+        yield search.failure
     elif status == "iteration_limit" and settings.method != "pha":
         gap = relative_gap(search.objective, search.bound)
         yield f"The search stopped with a gap of {gap:.2%} open: its next MIP was too large, or made no progress."

@@ -14,10 +14,10 @@ from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
 from ssnd.model.penalty import Penalty
 from ssnd.model.pricing import Priced, price
-from ssnd.model.verification import check_served
+from ssnd.model.verification import check_served, contradictions
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
-from ssnd.solving.best_bound import BestBound
+from ssnd.solving.best_bound import FAILED_CHECK, BestBound
 from ssnd.solving.bounds.floor import floor_prices
 from ssnd.solving.mips.grouping import Part, fit_groups
 from ssnd.solving.mips.subproblem import Order, Outcome, Subproblem, fulfil, key
@@ -110,17 +110,17 @@ class Search:
 
     @property
     def bound(self) -> float:
-        """The best lower bound; 0 once one has been contradicted."""
+        """The best lower bound; 0 after a `failure`."""
         return self._bound.value(self.objective)
 
     @property
-    def contradicted(self) -> bool:
-        """Whether a bound has lain above a known design, which is a numerical failure."""
-        return self.bound == 0 and self._bound.contradicted
+    def failure(self) -> str | None:
+        """What went wrong with the numbers, such as a bound above a known design. Nothing is proved after that."""
+        return self._bound.failure if self.bound == 0 else None
 
     @property
     def proved(self) -> bool:
-        return not self.contradicted and relative_gap(self.objective, self.bound) <= PROOF
+        return not self.failure and relative_gap(self.objective, self.bound) <= PROOF
 
     def cost(self, design: Design) -> float:
         """The true cost of a design in the pool."""
@@ -200,6 +200,13 @@ class Search:
         if bound > self.bound:
             self._bound.offer(bound)
             self.report()
+
+    def verify(self) -> None:
+        """Check the best design's rules, flows and cost in the user's own units, and note any `failure`."""
+        found = "the best schedule found in the time given" if self.cut_short else "the best schedule found"
+        check_served(self.network, self.best, self.demand, self.scenarios.probability, schedule=found)
+        if faults := contradictions(self.network, self.pool.best, self.demand):
+            self._bound.failure = " ".join([FAILED_CHECK, *faults])
 
     def report(self, disagreement: float | None = None) -> None:
         """Tell the caller how things stand. The trace keeps only reports in which more than the time has changed."""

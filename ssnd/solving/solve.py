@@ -5,10 +5,9 @@ from concurrent.futures import Future
 from contextlib import nullcontext
 from importlib import import_module
 
-from ssnd.errors import RunError
 from ssnd.instance.reach import arrival_warnings
 from ssnd.model.network import Service
-from ssnd.model.verification import check_servable, check_served, contradictions
+from ssnd.model.verification import check_servable
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.solving import ending
@@ -60,7 +59,7 @@ def solve(
         if start:
             search.price(search.network.design(start))
         findings = METHODS[settings.method](search, case)
-        _verify(search)
+        search.verify()
         with search.stage("done"):
             return _result(case, search, findings, baseline)
 
@@ -91,17 +90,6 @@ def _check_size(search: Search) -> None:
         check_whole_network(network, f"method: {settings.method!r}", "hedging ('pha')", scenarios=apart)
     elif settings.subproblems == "literal":
         check_whole_network(network, "subproblems: 'literal'", "'independent'")
-
-
-def _verify(search: Search) -> None:
-    """Check the best design's rules, flows and cost in the user's own units. A wrong number is never returned."""
-    network, probability = search.network, search.scenarios.probability
-    found = "the best schedule found in the time given" if search.cut_short else "the best schedule found"
-    check_served(network, search.best, search.demand, probability, schedule=found)
-    if faults := contradictions(network, search.pool.best, search.demand):
-        raise RunError(
-            " ".join(["The best design failed its check.", *faults, "Look for amounts of wildly different sizes."])
-        )
 
 
 def _result(case: Case, search: Search, findings: Findings, baseline: float | None) -> Result:
@@ -138,7 +126,7 @@ def _result(case: Case, search: Search, findings: Findings, baseline: float | No
         settings=search.settings,
         trace=tuple(search.trace),
     )
-    if search.contradicted:
+    if search.failure:
         trace = tuple(step.replace(lower_bound=0) for step in result.trace)
         return result.replace(lower_bound=None, lagrangian_bound=None, trace=trace)
     return result

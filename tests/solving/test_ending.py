@@ -6,7 +6,7 @@ from unittest.mock import patch
 import numpy as np
 import pytest
 
-from ssnd.errors import InputError, RunError
+from ssnd.errors import InputError
 from ssnd.instance.presets import preset
 from ssnd.model.network import Network
 from ssnd.model.pricing import price
@@ -42,8 +42,8 @@ def test_a_bound_above_a_known_design_is_dropped(chosen):
 def test_a_bound_is_held_to_designs_that_come_later():
     bound = BestBound(5, cost_unit=1)
     bound.offer(10.00001)
-    assert (bound.value(12), bound.value(10), bound.contradicted) == (10.00001, 10, False)
-    assert (bound.value(9), bound.contradicted) == (0, True)
+    assert (bound.value(12), bound.value(10), bound.failure) == (10.00001, 10, None)
+    assert (bound.value(9), bound.failure) == (0, CONTRADICTION)
 
 
 def test_a_scenario_alone_falls_back_on_the_floor():
@@ -54,13 +54,15 @@ def test_a_scenario_alone_falls_back_on_the_floor():
     assert 0 < answer.bound < 20
 
 
-def test_a_wrongly_priced_design_is_never_returned():
+def test_a_wrongly_priced_design_is_caught():
     def flattering(*arguments):
         priced = price(*arguments)
         return replace(priced, recourse=priced.recourse / 2)
 
-    with patch("ssnd.solving.mips.subproblem.price", flattering), pytest.raises(RunError, match="failed its check"):
-        run(shuttle())
+    with patch("ssnd.solving.mips.subproblem.price", flattering):
+        result = run(shuttle(), subproblems="literal", bundling="none", max_iterations=1, hedging_only=True)
+    assert (result.status, result.lower_bound) == ("iteration_limit", None)
+    assert "the freight costs 18, not 9" in " ".join(result.warnings)
 
 
 def test_an_exact_search_that_leaves_the_gap_open_has_not_converged():

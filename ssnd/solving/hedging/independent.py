@@ -87,7 +87,7 @@ class Independent:
 
 
 def take_turn(turn: Turn, clock: Clock) -> Reply:
-    """Solve one bundle's subproblem: by small MIPs and then, if a MIP gap was given, by a proof on the whole network."""
+    """Solve one bundle's subproblem: by small MIPs and then, given a MIP gap, by a proof on the whole network."""
     began = time.thread_time()
     search = Search(turn.case, turn.settings, Team([Inline()]), clock, memory=turn.memory)
     if turn.average is None:

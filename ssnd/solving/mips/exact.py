@@ -67,7 +67,7 @@ class _Proof:
     @property
     def contradicted(self) -> bool:
         shift = self.value - self.cost
-        return self.search.contradicted or exceeds(self.bound - shift, self.cost, self.search.network.cost_unit)
+        return bool(self.search.failure) or exceeds(self.bound - shift, self.cost, self.search.network.cost_unit)
 
     def groups(self, most: int) -> Groups:
         search = self.search
