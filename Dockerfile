@@ -1,6 +1,8 @@
 FROM python:3.11-slim
 
 ENV PIP_NO_CACHE_DIR=1 PIP_DISABLE_PIP_VERSION_CHECK=1 PYTHONUNBUFFERED=1 SSND_HOME=/data
+# The search is compiled for the processor that runs it, on first use. On the volume, that outlasts the container.
+ENV NUMBA_CACHE_DIR=/data/compiled
 
 # The libraries come first, so that a change to ssnd does not install them again. Dask is among them, so that one
 # image serves as dashboard, scheduler and worker.

@@ -1,7 +1,8 @@
 """Cases from files, from arrays and from distributions."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Literal
 from warnings import warn
 
 import numpy as np
@@ -10,7 +11,6 @@ from numpy.typing import ArrayLike
 
 from ssnd.arrays import Floats
 from ssnd.errors import InputError
-from ssnd.files.demand import read_scenarios
 from ssnd.files.instances import load_instance
 from ssnd.files.source import Dialect, Source
 from ssnd.instance.types import Instance
@@ -30,6 +30,11 @@ def read_case(
     outsourcing_cost: float | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    date_order: Literal["dmy", "mdy"] | None = None,
+    columns: Mapping[str, str] | None = None,
+    skip_unknown: bool = False,
+    transit_days: int | None = None,
+    period_hours: float | None = None,
 ) -> Case:
     """Read an instance and its scenarios. Whatever had to be assumed or left out is told as a `UserWarning`.
 
@@ -41,8 +46,14 @@ def read_case(
         A file of scenarios or demand history. By default the instance's own, or else as `make_scenarios` draws them.
     outsourcing_cost
         Replaces that of every commodity. Canad's files need it.
-    decimal, encoding
-        The decimal mark and the code page, for files that leave them in doubt.
+    decimal, encoding, date_order
+        The decimal mark, the code page and the order in dates, for files that leave them in doubt.
+    columns
+        What headings mean that ssnd cannot guess, such as ``{"Booked": "date"}``.
+    skip_unknown
+        Whether to leave out rows of demand that match no commodity, rather than refuse them.
+    transit_days, period_hours
+        The days that freight may take, and the length of a period, where the files do not say.
 
     Returns
     -------
@@ -60,10 +71,20 @@ def read_case(
     (150, 6)
     >>> case = ssnd.read_case("network.xlsx", "shipments.csv")  # doctest: +SKIP
     """
-    dialect = Dialect.parse({"decimal": decimal, "encoding": encoding})
-    loaded = load_instance(instance, outsourcing_cost=outsourcing_cost, dialect=dialect)
-    given = read_scenarios(Source.open(scenarios), loaded.instance, dialect=dialect) if scenarios else loaded.scenarios
-    case = Case(loaded.instance, given or sample(loaded.instance, DRAWN))
+    dialect = Dialect.parse(
+        {
+            "decimal": decimal,
+            "encoding": encoding,
+            "date_order": date_order,
+            "column": [f"{heading}={meaning}" for heading, meaning in (columns or {}).items()],
+            "skip_unknown": skip_unknown,
+            "transit_days": transit_days,
+            "period_hours": period_hours,
+        }
+    )
+    demand = Source.open(scenarios) if scenarios else None
+    loaded = load_instance(instance, demand=demand, outsourcing_cost=outsourcing_cost, dialect=dialect)
+    case = Case(loaded.instance, loaded.scenarios or sample(loaded.instance, DRAWN))
     tell([*loaded.notes, *case.scenarios.notes])
     return case
 

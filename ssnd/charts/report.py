@@ -3,14 +3,13 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from importlib.metadata import version
 from itertools import count
 
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from ssnd import limits
+from ssnd import __version__, limits
 from ssnd.analysis.assessment import Assessment
 from ssnd.analysis.comparison import comparison_table, labels, verdict
 from ssnd.analysis.findings import study_verdict
@@ -132,4 +131,4 @@ def _page(title: str, about: str, answer: str, sections: Sequence[Section]) -> s
     pages.tests["numeric"] = pd.api.types.is_numeric_dtype
     filled = [section for section in sections if section.sentences or section.charts or section.tables]
     template = pages.get_template("report.html")
-    return template.render(title=title, about=about, answer=answer, sections=filled, version=version("ssnd"))
+    return template.render(title=title, about=about, answer=answer, sections=filled, version=__version__)

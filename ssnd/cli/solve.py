@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from ssnd.cli.inputs import Drawn, Given, Reference, Saved, read_case, read_services
+from ssnd.cli.inputs import Drawn, Given, Reference, Saved, read_case, read_start
 from ssnd.cli.options import Json, NoCache, Options, Scheduler, expanded
 from ssnd.cli.running import run_and_show
 from ssnd.runs.requests import RunRequest
@@ -29,5 +29,5 @@ def command(
 ) -> None:
     """Ctrl-C stops the search and prints the best design so far."""
     case = read_case(instance, given, sampling, dialect)
-    request = RunRequest.of(case, settings, read_services(start, case) if start else ())
+    request = RunRequest.of(case, settings, read_start(start, case) if start else ())
     run_and_show(case, [request], settings.workers, scheduler, reuse=not no_cache, json=json, began=context.obj)
