@@ -78,10 +78,10 @@ def test_behind_nginx_under_a_sub_path_and_a_clean_stop(proxy, visit):
     page.get_by_role("button", name="Upload").click()
     upload = instance_json(small_case().instance.replace(name="Through the proxy")).encode()
     page.locator("input[type=file]").set_input_files({"name": "a.json", "mimeType": "text/json", "buffer": upload})
-    page.get_by_role("button", name="Use this instance").click()
+    page.get_by_role("button", name=re.compile("^Use th")).click()
     expect(page.get_by_text("Through the proxy").first).to_be_visible()
     page.get_by_role("link", name="Runs").first.click()
-    expect(page).to_have_url(f"http://127.0.0.1:{proxy}/ssnd/Runs")
+    expect(page).to_have_url(re.compile(rf"^http://127.0.0.1:{proxy}/ssnd/Runs\?inputs=\w+$"))
 
     until(lambda: solvers(process.pid))
     family = process.children(recursive=True)
