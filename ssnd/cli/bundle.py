@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from ssnd.analysis.words import counted, percent
-from ssnd.api import bundle
+from ssnd.api.solving import bundle
 from ssnd.cli.inputs import Drawn, Given, Reference, Saved, read_case
 from ssnd.cli.options import Json, Options, expanded
 from ssnd.cli.output import print_json, print_table, remark, say
