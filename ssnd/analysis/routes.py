@@ -10,7 +10,7 @@ from ssnd.model.network import Design, Network
 from ssnd.model.pricing import Recourse, price
 
 NUDGE = 1e-5  # a share of a typical vehicle's cost: above the LP's tolerance, below any usual cost
-TRACE = 1e-9  # a share of a commodity's demand, below which its freight is the LP's rounding
+TRACE = 1e-9  # a share of a commodity's demand or typical load, below which its freight is the LP's rounding
 AGREEMENT = 1e-7  # the share of a cost by which breaking ties may raise it
 
 
@@ -72,7 +72,7 @@ def _nudged(network: Network) -> Network:
 
 
 def _route(network: Network, design: Design, demand: Floats, probability: Floats) -> Routing:
-    recourse = Recourse(network, design)
+    recourse = Recourse(network, design, demand)
     graph = recourse.graph
     moving = graph.moving
     used, place = np.unique(graph.service[moving], return_inverse=True)
@@ -84,7 +84,7 @@ def _route(network: Network, design: Design, demand: Floats, probability: Floats
         if probability[scenario]:
             mean_flow += probability[scenario] * flow
             peak = np.maximum(peak, np.bincount(place, flow[moving], len(used)))
-    rounding = TRACE * demand.max(axis=0)
+    rounding = TRACE * np.minimum(demand.max(axis=0), recourse.units)
     outsourced[outsourced <= rounding] = 0
     peak_load = np.zeros(len(network))
     peak_load[used] = peak

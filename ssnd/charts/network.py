@@ -9,7 +9,7 @@ from ssnd.charts.maps.base import BaseMap, link_marks
 from ssnd.charts.style import ACCENT, INK, MOST_MARKS, Chart, finish, named_axis, names, showing, tips
 from ssnd.instance.types import Instance
 
-MOST_WINDOWS = 60
+MOST_WINDOWS = 14  # as tall as the map beside it
 
 
 def terminal_map(instance: Instance) -> Chart:

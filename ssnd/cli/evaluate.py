@@ -10,7 +10,7 @@ from ssnd.analysis.assessment import Assessment, Effort, assess
 from ssnd.analysis.risk import Risk, risk
 from ssnd.analysis.units import Units
 from ssnd.analysis.words import number
-from ssnd.cli.inputs import Drawn, Given, Reference, Saved, is_run, read_case, read_services
+from ssnd.cli.inputs import CURRENT, Drawn, Given, Reference, Saved, is_run, read_case, read_services
 from ssnd.cli.options import Json, Options, Scheduler, expanded
 from ssnd.cli.output import print_frames, print_json, print_table, records, say
 from ssnd.cli.progress import Bars, interruptible
@@ -18,12 +18,12 @@ from ssnd.cli.summary import describe
 from ssnd.errors import InputError
 from ssnd.model.network import Design, Network
 from ssnd.model.pricing import price
+from ssnd.model.verification import check_served
 from ssnd.runs.store import Store
 from ssnd.runs.workers import open_workers
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 
-CURRENT = "current"
 DESIGN = (
     "A result's file, a run's id, or 'current' for the instance's current schedule. Repeat to compare designs. "
     "By default INSTANCE, if that is a run's id."
@@ -115,6 +115,7 @@ def command(
 
 def _price(case: Case, network: Network, name: str, design: Design) -> Price:
     probability = case.scenarios.probability
+    check_served(network, design, case.scenarios.demand, probability, schedule=f"the design {name}")
     priced = price(network, design, case.scenarios.demand)
     recourse = float(probability @ priced.recourse)
     return Price(
@@ -128,19 +129,16 @@ def _price(case: Case, network: Network, name: str, design: Design) -> Price:
 
 
 def _details(case: Case, network: Network, design: Design, *, plan: bool, routes: int | None) -> Details:
-    """What --plan and --routes add. A design that leaves behind freight which may never be outsourced is refused."""
+    """What --plan and --routes add."""
     details = Details()
-    if not plan and routes is None and not network.never.any():
+    if not plan and routes is None:
         return details
     # These bring pandas, which plain pricing should not wait for.
     from ssnd.analysis.operations import Operations
     from ssnd.analysis.plan import route_table, tables_of
     from ssnd.analysis.planning.briefing import Briefing
-    from ssnd.analysis.planning.today import no_room
 
     work = Operations.on(case, network, design)
-    if work.stranded:
-        raise InputError(f"--design: it has no cost, because it {no_room(work)}")
     if plan:
         briefing = Briefing.of(work)
         load_plan = briefing.load_plan

@@ -1,6 +1,5 @@
 """What if demand, costs or the network were different?"""
 
-from dataclasses import replace
 from typing import Annotated
 
 from pydantic import Field
@@ -12,6 +11,7 @@ from ssnd.analysis.words import counted, percent
 from ssnd.errors import InputError
 from ssnd.instance.types import Instance, Lane, Pin, Service
 from ssnd.model.network import Design, Network
+from ssnd.scenarios.scaling import scale_distributions, scale_scenarios
 from ssnd.scenarios.types import Case
 from ssnd.values import Value
 
@@ -41,10 +41,10 @@ class WhatIf(Value):
     pins: tuple[Pin, ...] = ()
 
     def applied_to(self, case: Case) -> Case:
-        scenarios = case.scenarios
-        if self.demand != 1:
-            scenarios = replace(scenarios, demand=self.demand * scenarios.demand, sampling=None)
-        return Case(self._instance(case.instance), scenarios)
+        instance = self._instance(case.instance)
+        if self.demand == 1:
+            return Case(instance, case.scenarios)
+        return Case(scale_distributions(instance, self.demand), scale_scenarios(case.scenarios, self.demand))
 
     def _instance(self, instance: Instance) -> Instance:
         self._check_names(instance)

@@ -11,7 +11,7 @@ from ssnd.instance.presets import preset
 from ssnd.runs.queue import server_queue
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
-from ssnd.ui import frame, inputs
+from ssnd.ui import frame, inputs, uploads
 from ssnd.ui.display import download
 from ssnd.ui.messages import answer, heading, note, plain, section
 from ssnd.ui.workspace import Data, Workspace
@@ -34,7 +34,8 @@ def page(space: Workspace) -> str | None:
     with st.container(border=True):
         run = _offer(space)
     section("Other files", "A new network replaces this one. Shipments or a schedule alone are added to it.")
-    st.page_link(frame.script("Instance"), label="Upload", icon=":material/upload:")
+    if uploads.upload(space, "plan-more", onto=space.instance):
+        st.rerun()
     return run
 
 
@@ -42,8 +43,7 @@ def _first_files(space: Workspace) -> str | None:
     files, example = st.columns([3, 2], gap="large")
     with files:
         st.markdown(FILES)
-        st.page_link(frame.script("Instance"), label="Upload", icon=":material/upload:")
-        given = False
+        given = uploads.upload(space, "plan-first", button=BUTTON)
     with example.container(border=True):
         section("No files at hand?", planning_example().description or "")
         with st.container(horizontal=True):
@@ -67,8 +67,7 @@ def _offer(space: Workspace) -> str | None:
     st.caption(plain(about(case)))
     if case.instance.current_schedule is None:
         note(["To see a saving, add the schedule that you run today: a table with From, To, Day and Trucks."])
-    if notes := space.data.notes:
-        st.expander(f"How the files were read: {counted(len(notes), 'note')}").text("\n".join(notes))
+    inputs.reading_notes([*case.scenarios.notes, *space.data.notes])
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         clicked = st.button(BUTTON, type="primary", icon=":material/play_arrow:")
         st.page_link(frame.script("Instance"), label="Check or edit the tables", icon=":material/edit:")
