@@ -2,16 +2,19 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ssnd.analysis.words import listed, number, percent
+from ssnd.analysis.measures import MEASURES
+from ssnd.analysis.units import Units
+from ssnd.bundling.types import PAPER_EXPONENT, why_lower
 from ssnd.settings import LABELS, Settings
-from ssnd.solving.result import PROOF, Result, relative_gap
+from ssnd.solving.result import Result
 
 if TYPE_CHECKING:
     import pandas as pd
 
+BARE = Units()  # for amounts without a currency
 TIE = 1e-7  # relative differences below this are the solver's rounding
 STATUSES = {
     "converged": "Converged",
@@ -26,16 +29,45 @@ def labels(results: Sequence[Result]) -> list[str]:
     """A distinct name for each run: its method, with the settings that set it apart from others of that method."""
     names = []
     for result in results:
-        own = result.settings
-        kin = [other.settings for other in results if other.settings.label == own.label]
-        apart = [describe(name, value) for name, value in own if any(getattr(k, name) != value for k in kin)]
-        names.append(f"{own.label} ({', '.join(apart)})" if apart else own.label)
+        own, label = _levels(result), result.settings.label
+        kin = [_levels(other) for other in results if other.settings.label == label]
+        apart = [describe(name, value) for name, value in own.items() if any(other[name] != value for other in kin)]
+        names.append(f"{label} ({', '.join(apart)})" if apart else label)
     seen: Counter[str] = Counter()
     for position, name in enumerate(tuple(names)):
         seen[name] += 1
         if seen[name] > 1 or name in names[position + 1 :]:
             names[position] = f"{name} #{seen[name]}"
     return names
+
+
+def _levels(result: Result) -> dict[str, Any]:
+    """A run's settings, with the m that was chosen for it if it was given none."""
+    levels = {name: value for name, value in result.settings if name != "own_bundles"}
+    return levels | {"exponent": result.settings.exponent or result.exponent}
+
+
+def shape(result: Result) -> str:
+    """A run's bundles in the paper's symbols, such as "m = 1.7, g = 7"; empty if it has none."""
+    exponent = [f"m = {result.exponent:g}"] if result.exponent else []
+    return ", ".join([*exponent, f"g = {len(result.bundles)}"]) if result.bundles else ""
+
+
+def exponent_notes(result: Result) -> list[str]:
+    """What to say of an m that was chosen for a run, if it is not the usual one."""
+    chosen = result.exponent if result.settings.exponent is None else None
+    return [why_lower(chosen)] if chosen and chosen != PAPER_EXPONENT else []
+
+
+def warnings(named: Mapping[str, Result], told: Collection[str] = ()) -> list[str]:
+    """The runs' warnings but for those already `told`. Each names its run, unless all of them have it."""
+    shared = set.intersection(*(set(result.warnings) for result in named.values()))
+    return [
+        warning if warning in shared or warning.startswith(name) else f"{name}: {warning}"
+        for name, result in named.items()
+        for warning in result.warnings
+        if warning not in told
+    ]
 
 
 def describe(setting: str, value: Any) -> str:
@@ -71,51 +103,27 @@ def best_bound(results: Sequence[Result]) -> float | None:
     return max((result.lower_bound for result in results if result.lower_bound is not None), default=None)
 
 
-def verdict(results: Sequence[Result]) -> str:
-    """One sentence on which run found the cheapest design, and on how much that shows."""
-    names, least = labels(results), min(result.objective for result in results)
-    best = [name for name, result in zip(names, results, strict=True) if ties(result.objective, least)]
-    dearer = sorted((r.objective, name) for name, r in zip(names, results, strict=True) if name not in best)
-    cost = f"an expected cost of {number(least, 6)}"
-    stopped = [name for name, r in zip(names, results, strict=True) if r.status in ("cancelled", "time_limit")]
-    caveat = f"; {listed(stopped)} stopped early" if stopped else ""
-    quality = _quality(least, best_bound(results))
-    if len(results) == 1:
-        return f"{names[0]} found a design with {cost}{quality}{'; it stopped early' * bool(stopped)}."
-    if not dearer:
-        return f"{listed(best)} tie at {cost}{quality}{caveat}."
-    margin = f"{percent(1 - least / dearer[0][0])} below {dearer[0][1]}"
-    lead = f"{listed(best)} tie for the cheapest design" if best[1:] else f"{best[0]} found the cheapest design"
-    lead = lead.replace("the cheapest design", "the cheaper design") if len(results) == 2 else lead
-    return f"{lead}, with {cost}, {margin}{caveat or '; one run each cannot show that a method is better'}."
-
-
-def _quality(cost: float, bound: float | None) -> str:
-    if bound is None:
-        return ""
-    gap = relative_gap(cost, bound)
-    return ", which is proved optimal" if gap <= PROOF else f", which no design can beat by more than {percent(gap)}"
-
-
-def comparison_table(results: Sequence[Result]) -> "pd.DataFrame":
-    """A row for each run. Columns that no run has a figure for are left out."""
+def comparison_table(results: Sequence[Result], units: Units = BARE) -> "pd.DataFrame":
+    """A row for each run: the whole run's figures, then hedging's own. Columns that no run has are left out."""
     import pandas as pd  # a plain solve prints the verdict, and should not wait for pandas
 
     names, base = labels(results), reference(results)
+    own = {m.heading(units): m for m in MEASURES.values() if m.own and m.title != "Iterations"}
     rows = [
         {
             "Method": name,
-            "Expected cost": result.objective,
+            units.money_title("Expected cost"): result.objective,
             f"Against {names[base]}, %": relative_difference(result.objective, results[base].objective),
-            "Lower bound": result.lower_bound,
+            units.money_title("Lower bound"): result.lower_bound,
             "Gap, %": None if result.gap is None else 100 * result.gap,
             "Iterations": result.iterations,
             "Time, s": result.seconds,
             "CPU time, s": result.cpu_seconds,
             "Status": STATUSES[result.status],
-            "Cost before polish": result.hedging_objective,
-            "Consensus cost": result.consensus_objective,
-            "Lagrangian bound": result.lagrangian_bound,
+            "m": result.exponent,
+            "g": len(result.bundles) or None,
+            **{heading: measure.of(result) for heading, measure in own.items()},
+            units.money_title("Lagrangian bound"): result.lagrangian_bound,
         }
         for name, result in zip(names, results, strict=True)
     ]

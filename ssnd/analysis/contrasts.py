@@ -18,12 +18,20 @@ STEP = 0.1  # a slope is given for this rise in m
 
 @dataclass(frozen=True)
 class Question:
-    """One side against another: the arms with positive weights against those with negative ones."""
+    """One side against another: the arms with positive weights against those with negative ones.
+
+    `subject` and `base` name the two sides; a slope has no `base`. `setting` names the levels that both share.
+    """
 
     kind: Kind
-    name: str
+    subject: str
+    base: str
     setting: str
     weights: dict[Arm, float]
+
+    @property
+    def name(self) -> str:
+        return f"{self.subject} against {self.base}" if self.base else self.subject
 
 
 @dataclass(frozen=True)
@@ -32,8 +40,8 @@ class Contrast:
 
     Attributes
     ----------
-    relative
-        The mean difference as a share of the second side's mean.
+    baseline
+        The second side's mean.
     p, adjusted_p
         Before and after Holm's correction for all of the study's tests; None with one replicate.
     """
@@ -41,9 +49,21 @@ class Contrast:
     question: Question
     measure: str
     difference: Estimate
-    relative: float | None
+    baseline: float
     p: float | None
     adjusted_p: float | None = None
+
+    @property
+    def relative(self) -> float | None:
+        """The mean difference as a share of the baseline."""
+        return self.difference.mean / self.baseline if self.baseline > 0 else None
+
+    @property
+    def relative_interval(self) -> tuple[float, float] | None:
+        low, high = self.difference.low, self.difference.high
+        if low is None or high is None or self.baseline <= 0:
+            return None
+        return low / self.baseline, high / self.baseline
 
     @property
     def detected(self) -> bool:
@@ -81,13 +101,13 @@ def _answer(question: Question, measure: str, values: dict[Arm, dict[int, float]
     replicates = sorted(set.intersection(*(set(values[arm]) for arm in question.weights)))
     if not replicates:
         return None
+    # (replicates, arms)
     table = np.array([[values[arm][r] for arm in question.weights] for r in replicates], dtype=float)
     weights = np.array(list(question.weights.values()))
     differences = table @ weights
     differences[np.abs(differences) <= TIE * np.abs(table).max(axis=1)] = 0
-    baseline = table[:, weights < 0].mean()
-    relative = float(differences.mean() / baseline) if baseline > 0 else None
-    return Contrast(question, measure, estimate(differences), relative, p_value(differences))
+    baseline = float(table[:, weights < 0].mean())
+    return Contrast(question, measure, estimate(differences), baseline, p_value(differences))
 
 
 def _against(first: list[Arm], second: list[Arm]) -> dict[Arm, float]:
@@ -100,14 +120,14 @@ def _methods(outcomes: Outcomes) -> Iterator[Question]:
     strategy = "kmeans" if "kmeans" in outcomes.study.bundlings else arms[0].bundling
     exponent = outcomes.study.exponents[0] if strategy == "fcm" else None
     for base in (arm for arm in arms if (arm.bundling, arm.exponent) == (strategy, exponent)):
-        against = f" against {outcomes.method(base)}"
+        against = outcomes.method(base)
         rivals = [arm for arm in arms if arm != base and _alike(arm, base)]
         fuzzy = [arm for arm in rivals if arm.bundling == "fcm"]
         if len(fuzzy) > 1 and strategy == "kmeans":
-            yield Question("method", f"FCM over all m{against}", outcomes.setting(base), _against(fuzzy, [base]))
+            yield Question("method", "FCM over all m", against, outcomes.setting(base), _against(fuzzy, [base]))
         for arm in rivals:
             setting = outcomes.setting(base if base.bundles else arm)
-            yield Question("method", outcomes.method(arm) + against, setting, _against([arm], [base]))
+            yield Question("method", outcomes.method(arm), against, setting, _against([arm], [base]))
 
 
 def _alike(arm: Arm, other: Arm) -> bool:
@@ -125,11 +145,12 @@ def _exponents(outcomes: Outcomes) -> Iterator[Question]:
         setting, m = outcomes.setting(group), np.array(list(exponents.values()))
         if len(m) > 1:
             weights = STEP * (m - m.mean()) / np.sum((m - m.mean()) ** 2)
-            yield Question("trend", f"Each rise of {STEP} in m", setting, dict(zip(exponents, weights, strict=True)))
+            slope = dict(zip(exponents, weights, strict=True))
+            yield Question("trend", f"Each rise of {STEP} in m", "", setting, slope)
         above = [arm for arm, exponent in exponents.items() if exponent > TURNING_POINT]
         rest = [arm for arm in exponents if arm not in above]
         if above and rest and len(m) > 2:  # with two exponents this would test the slope again
-            yield Question("trend", f"FCM above m = {TURNING_POINT} against up to it", setting, _against(above, rest))
+            yield Question("trend", f"FCM above m = {TURNING_POINT}", "up to it", setting, _against(above, rest))
 
 
 def _settings(outcomes: Outcomes) -> Iterator[Question]:
@@ -141,6 +162,8 @@ def _settings(outcomes: Outcomes) -> Iterator[Question]:
         }
         for axis, base in firsts.items():
             if base != arm and base in outcomes.runs:
-                levels = " against ".join(describe(axis, getattr(side, axis)) for side in (arm, base))
+                level, first = (describe(axis, getattr(side, axis)) for side in (arm, base))
                 setting = outcomes.setting(arm, without=axis)
-                yield Question("setting", f"{outcomes.method(arm)} with {levels}", setting, _against([arm], [base]))
+                yield Question(
+                    "setting", f"{outcomes.method(arm)} with {level}", first, setting, _against([arm], [base])
+                )

@@ -8,12 +8,13 @@ import pandas as pd
 from ssnd.analysis.published import EXPONENTS
 from ssnd.arrays import Floats
 from ssnd.bundling.strategies import make_bundles
-from ssnd.bundling.types import Bundling
+from ssnd.bundling.types import PAPER_EXPONENT, Bundling
 from ssnd.scenarios.laws import target_moments
 from ssnd.scenarios.moments import Moments, sample_moments
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
 
+FEW = 9  # commodities that a page can show all at once
 MOMENTS = {"mean": "mean", "sd": "standard deviation", "skewness": "skewness", "kurtosis": "kurtosis"}
 
 
@@ -21,6 +22,21 @@ def targets(case: Case) -> Moments | None:
     """The moments of the instance's distributions, if every commodity has one."""
     complete = all(commodity.demand is not None for commodity in case.instance.commodities)
     return target_moments(case.instance) if complete else None
+
+
+def find_commodities(case: Case, search: str = "") -> tuple[int, ...]:
+    """The commodities whose name, origin or destination hold every word of a search.
+
+    Of many, the largest come first; a few keep the instance's order.
+    """
+    words, commodities = search.casefold().split(), case.instance.commodities
+    order = (
+        np.argsort(-case.scenarios.mean(), kind="stable").tolist()
+        if len(commodities) > FEW
+        else range(len(commodities))
+    )
+    texts = [f"{each.name} {each.origin} {each.destination}".casefold() for each in commodities]
+    return tuple(column for column in order if all(word in texts[column] for word in words))
 
 
 def moment_table(scenarios: Scenarios, target: Moments | None = None) -> pd.DataFrame:
@@ -55,9 +71,14 @@ def repeat_table(bundling: Bundling) -> pd.DataFrame:
 
 
 def sweep(features: Floats, probability: Floats, settings: Settings) -> dict[float, Bundling]:
-    """FCM's bundles at each of the paper's exponents, at a few below them, and at the one in `settings`."""
-    own = {settings.exponent} if isinstance(settings.exponent, float) else set()
-    exponents = sorted({1.2, 1.3, 1.4, *EXPONENTS} | own)
+    """FCM's bundles at each of the paper's exponents, at a few below them, and at the one in `settings`.
+
+    Where that one is lower still, FCM collapses early, and the sweep looks closely round it instead.
+    """
+    own = settings.exponent if isinstance(settings.exponent, float) else PAPER_EXPONENT
+    usual = {1.2, 1.3, 1.4, *EXPONENTS}
+    near = {round(1 + (own - 1) * factor, 5) for factor in (0.25, 0.5, 0.75, 1.25, 1.5, 2, 3)}
+    exponents = sorted((near if own <= min(usual) else usual) - {1} | {own})
     return {m: make_bundles(features, probability, settings.replace(bundling="fcm", exponent=m)) for m in exponents}
 
 

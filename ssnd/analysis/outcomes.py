@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ssnd.analysis.comparison import describe, ties
-from ssnd.analysis.measures import MEASURES
+from ssnd.analysis.comparison import BARE, describe, ties
+from ssnd.analysis.measures import MEASURES, Measure, paper_cost
 from ssnd.analysis.statistics import Estimate, estimate
 from ssnd.analysis.study import Arm, Study, Trial
+from ssnd.analysis.units import Units
 from ssnd.settings import LABELS
 from ssnd.solving.result import Result
 
@@ -18,6 +19,7 @@ class Outcomes:
 
     study: Study
     results: Sequence[Result | None]
+    units: Units = BARE
 
     @cached_property
     def finished(self) -> list[tuple[Trial, Result]]:
@@ -46,10 +48,7 @@ class Outcomes:
     def values(self) -> dict[str, dict[Arm, dict[int, float]]]:
         """The figures by measure, arm and replicate. A measure that no run has is left out."""
         every = {
-            key: {
-                arm: {r: value for r, result in results.items() if (value := measure.of(result)) is not None}
-                for arm, results in self.runs.items()
-            }
+            key: {arm: _figures(measure, results) for arm, results in self.runs.items()}
             for key, measure in MEASURES.items()
         }
         return {key: arms for key, arms in every.items() if any(arms.values())}
@@ -74,7 +73,13 @@ class Outcomes:
         return ", ".join(text for axis, text in parts.items() if text and axis != without)
 
 
+def _figures(measure: Measure, results: dict[int, Result]) -> dict[int, float]:
+    """A measure by replicate. A run without an iteration says nothing of hedging, least of all that it was quick."""
+    counted = {replicate: result for replicate, result in results.items() if result.iterations or not measure.own}
+    return {replicate: value for replicate, result in counted.items() if (value := measure.of(result)) is not None}
+
+
 def _best(results: list[Result]) -> Result:
     """The cheapest; among equals, one that converged; among those, the quickest."""
-    least = min(result.objective for result in results)
-    return min(results, key=lambda r: (not ties(r.objective, least), r.consensus_objective is None, r.seconds))
+    least = min(map(paper_cost, results))
+    return min(results, key=lambda r: (not ties(paper_cost(r), least), r.consensus_objective is None, r.seconds))

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ssnd.analysis import published
 from ssnd.analysis.comparison import relative_difference
+from ssnd.analysis.measures import paper_cost, paper_seconds
 from ssnd.analysis.outcomes import Outcomes
 from ssnd.analysis.study import Arm, Study
 from ssnd.analysis.words import number
@@ -97,11 +98,11 @@ def _results(outcomes: Outcomes) -> pd.DataFrame:
         cells = [f"{m:g}" if m else "k-means"]
         for count, (objective, iterations, seconds) in zip(published.COUNTS, row, strict=True):
             runs, base = _runs(outcomes, count, m), _runs(outcomes, count, None)
-            changes = [relative_difference(runs[r].objective, base[r].objective) for r in runs if r in base]
+            changes = [relative_difference(paper_cost(runs[r]), paper_cost(base[r])) for r in runs if r in base]
             cells += [
-                _cell(changes, objective, _change) if m else _cell([r.objective for r in runs.values()], objective),
+                _cell(changes, objective, _change) if m else _cell(list(map(paper_cost, runs.values())), objective),
                 _cell([r.iterations for r in runs.values()], iterations),
-                _cell([r.seconds for r in runs.values()], seconds),
+                _cell(list(map(paper_seconds, runs.values())), seconds),
             ]
         rows.append(cells)
     columns = [f"{count}: {figure}" for count in published.COUNTS for figure in ("Obj", "#Ite", "T(s)")]

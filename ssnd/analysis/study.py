@@ -21,7 +21,7 @@ Axis = Annotated[tuple[Level, ...], AfterValidator(lambda levels: tuple(dict.fro
 
 @dataclass(frozen=True)
 class Arm:
-    """One point of a study's grid. What the method ignores is None, as is a ρ left to its default."""
+    """One point of a study's grid. What the method ignores is None, as is an m or a ρ left to its default."""
 
     count: int
     bundling: Strategy
@@ -55,14 +55,15 @@ class Study(Value):
     given_scenarios
         Whether one scenario set, whose size is the only count, serves every replicate. Only seeds vary then.
     settings
-        All that the grid leaves alone. Replicate r draws and solves with its seed plus r.
+        All that the grid leaves alone. Replicate r draws and solves with its seed plus r. Subproblems are
+        independent unless they say otherwise.
     """
 
     format: Literal["ssnd-study/1"] = "ssnd-study/1"
     counts: Axis[int] = Field((150,), title="Scenarios", description="The sizes of scenario set to try.")
     bundlings: Axis[Strategy] = Field(("fcm", "kmeans"), title="Bundlings", description="The strategies to compare.")
-    exponents: Axis[float | Literal["auto"]] = Field(
-        (1.7,), title="Fuzziness, m", description="The exponents to try with FCM."
+    exponents: Axis[float | Literal["auto"] | None] = Field(
+        (None,), title="Fuzziness, m", description="The exponents to try with FCM. The default is chosen to suit."
     )
     bundles: Axis[int | Literal["paper"] | None] = Field(
         (None,),
@@ -124,9 +125,11 @@ class Study(Value):
         seed = (self.settings.seed + replicate) % 2**32
         sampling = Sampling(count=arm.count, generator=self.generator, seed=seed)
         exponent = self.settings.exponent if arm.exponent is None else arm.exponent
-        settings = self.settings.replace(
-            bundling=arm.bundling, exponent=exponent, bundles=arm.bundles, rho=arm.rho, seed=seed
-        ).effective(arm.count)
+        settings = (
+            self.settings.for_comparison()
+            .replace(bundling=arm.bundling, exponent=exponent, bundles=arm.bundles, rho=arm.rho, seed=seed)
+            .effective(arm.count)
+        )
         return Trial(replicate, arm, None if self.given_scenarios else sampling, settings)
 
 

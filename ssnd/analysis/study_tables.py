@@ -37,7 +37,8 @@ def run_table(outcomes: Outcomes) -> pd.DataFrame:
     rows = [
         {"Replicate": trial.replicate + 1, "Seed": trial.settings.seed}
         | _levels(trial.arm)
-        | {measure.title: measure.of(result) for measure in MEASURES.values()}
+        | {"m used": result.exponent if trial.arm.exponent in (None, "auto") else None}
+        | {measure.heading(outcomes.units): measure.of(result) for measure in MEASURES.values()}
         | {"CPU time, s": result.cpu_seconds, "Status": STATUSES[result.status], "Run": result.id}
         for trial, result in outcomes.finished
     ]
@@ -48,7 +49,7 @@ def mean_table(outcomes: Outcomes) -> pd.DataFrame:
     """A row for each arm: its means, and half the width of their 95% intervals."""
     rows = {arm: _levels(arm) | {"Replicates": len(runs)} for arm, runs in outcomes.runs.items() if runs}
     for key in outcomes.values:
-        title = MEASURES[key].title
+        title = MEASURES[key].heading(outcomes.units)
         for arm, found in outcomes.estimates(key).items():
             rows[arm] |= {title: found.mean, f"{title} ±": None if found.high is None else found.high - found.mean}
     return _frame(list(rows.values()))
@@ -58,7 +59,7 @@ def contrast_table(outcomes: Outcomes) -> pd.DataFrame:
     """A row for each paired comparison."""
     rows = [
         {
-            "Measure": MEASURES[contrast.measure].title,
+            "Measure": MEASURES[contrast.measure].heading(outcomes.units),
             "Comparison": contrast.question.name,
             "Setting": contrast.question.setting or None,
             "Finding": contrast.finding,

@@ -16,6 +16,13 @@ def percent(share: float, *, signed: bool = False) -> str:
     return number(100 * share, 2, signed=signed) + "%"
 
 
+def duration(seconds: float, *, rough: bool = False) -> str:
+    """Such as "8.4 s", "12 min" or "2.5 h". A `rough` one is a forecast, whose seconds come in fives."""
+    if seconds < 100:
+        return f"{5 * math.ceil(seconds / 5)} s" if rough else f"{seconds:.1f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 import altair as alt
 import pandas as pd
 
-from ssnd.analysis.comparison import labels
+from ssnd.analysis.comparison import BARE, labels
+from ssnd.analysis.units import Units
 from ssnd.charts.style import INK, MOST_MARKS, Chart, Palette, colour_by, finish, legend, shape_by, spread, tight, tips
 from ssnd.solving.result import Progress, Result
 
@@ -17,21 +18,21 @@ def traces(results: Sequence[Result]) -> dict[str, Sequence[Progress]]:
     return {name: result.trace for name, result in zip(labels(results), results, strict=True)}
 
 
-def cost_and_bound(runs: Traces, colours: Palette) -> Chart:
+def cost_and_bound(runs: Traces, colours: Palette, units: Units = BARE) -> Chart:
     """The best cost and the best bound as they close on each other."""
     ends = [trace[-1] for trace in runs.values() if trace]
     top, bottom = max((end.objective for end in ends), default=0), min((end.lower_bound for end in ends), default=0)
     every = [
         (name, step.seconds, kind, value, step.stage)
         for name, trace in runs.items()
-        for step in _thinned(trace, 2 * len(runs))
+        for step in _thinned(_changes(trace), 2 * len(runs))
         for kind, value in (("Cost", step.objective), ("Bound", step.lower_bound))
     ]
     rows = [row for row in every if bottom - MARGIN * top <= row[3] <= top + MARGIN * top]
     subtitle = "The optimum lies between them" + "; early extremes are left out" * (len(rows) < len(every))
     base = alt.Chart(pd.DataFrame(rows, columns=["run", "seconds", "kind", "value", "stage"])).encode(
         alt.X("seconds:Q", title="Time, s", scale=alt.Undefined if rows else tight([])),
-        alt.Y("value:Q", title="Expected cost", scale=tight([row[3] for row in rows])),
+        alt.Y("value:Q", title=units.money_title("Expected cost"), scale=tight([row[3] for row in rows])),
         colour_by("run", colours),
     )
     dashes = alt.Scale(domain=["Cost", "Bound"], range=[[1, 0], [5, 4]])
@@ -44,7 +45,7 @@ def cost_and_bound(runs: Traces, colours: Palette) -> Chart:
     return finish(lines + points, "Cost and bound over time", subtitle, 240)
 
 
-def disagreement(runs: Traces, colours: Palette) -> Chart:
+def disagreement(runs: Traces, colours: Palette, height: int = 240) -> Chart:
     """How far the bundles' designs lie from their mean after each iteration of hedging."""
     rows = [
         (name, step.iteration, round(step.disagreement or 0, 6))
@@ -62,7 +63,14 @@ def disagreement(runs: Traces, colours: Palette) -> Chart:
         shape_by("run", colours), tooltip=tips(run="Run", iteration="Iteration", vehicles="Disagreement#")
     )
     subtitle = "Zero is consensus" if rows else "No iteration of hedging has finished"
-    return finish(base.mark_line() + points, "Disagreement between bundles", subtitle, 240)
+    return finish(base.mark_line() + points, "Disagreement between bundles", subtitle, height)
+
+
+def _changes(trace: Sequence[Progress]) -> list[Progress]:
+    """The first and last reports, and those that brought a new cost or bound. The others only moved the clock."""
+    figures = [(step.objective, step.lower_bound) for step in trace]
+    ends = 0, len(trace) - 1
+    return [step for place, step in enumerate(trace) if place in ends or figures[place] != figures[place - 1]]
 
 
 def _thinned(trace: Sequence[Progress], lines: int) -> list[Progress]:

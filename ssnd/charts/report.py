@@ -11,12 +11,13 @@ from markupsafe import Markup
 
 from ssnd import __version__, limits
 from ssnd.analysis.assessment import Assessment
-from ssnd.analysis.comparison import comparison_table, labels, verdict
+from ssnd.analysis.comparison import comparison_table, labels
 from ssnd.analysis.findings import study_verdict
 from ssnd.analysis.operations import Operations
 from ssnd.analysis.outcomes import Outcomes
 from ssnd.analysis.plan import tables_of
 from ssnd.analysis.study_tables import note, study_tables
+from ssnd.analysis.verdict import verdict
 from ssnd.analysis.words import cell, counted, listed, percent
 from ssnd.charts.convergence import cost_and_bound, disagreement, traces
 from ssnd.charts.design import design_diagrams

@@ -5,7 +5,7 @@ from dataclasses import replace
 import altair as alt
 import pandas as pd
 
-from ssnd.analysis.measures import MEASURES
+from ssnd.analysis.measures import MEASURES, paper_cost, paper_seconds
 from ssnd.analysis.outcomes import Outcomes
 from ssnd.analysis.study import Arm
 from ssnd.charts.style import COLOURS, MOST_MARKS, Chart, colour_by, finish, shape_by, showing, spread, tight, tips
@@ -37,7 +37,7 @@ def study_charts(outcomes: Outcomes, panel: str | None = None) -> dict[str, Char
 
 def measure_chart(outcomes: Outcomes, measure: str, arms: list[Arm], panel: str = "") -> Chart:
     """A measure against m, with other strategies as level references; or by method, if m has fewer than two levels."""
-    estimates, title = outcomes.estimates(measure), MEASURES[measure].title
+    estimates, title = outcomes.estimates(measure), MEASURES[measure].heading(outcomes.units)
     rows = [
         {"strategy": LABELS[arm.bundling], "method": outcomes.method(arm)}
         | {"m": None if arm.exponent == "auto" else arm.exponent}
@@ -49,7 +49,7 @@ def measure_chart(outcomes: Outcomes, measure: str, arms: list[Arm], panel: str 
     data = data.astype(dict.fromkeys(["m", "mean", "low", "high"], float))
     data["low"] = data["low"].clip(lower=0)  # no measure can be negative
     colours = {LABELS[arm.bundling]: COLOURS[arm.bundling] for arm in arms}
-    from_zero = measure in ("overlap", "iterations", "time") and data["mean"].any()
+    from_zero = measure in ("overlap", "iterations", "time", "cpu") and data["mean"].any()
     scale = alt.Scale(zero=True) if from_zero else tight(data[["mean", "low", "high"]])
     note = "Means with 95% intervals" if data["low"].notna().any() else "One replicate, so no intervals"
     subtitle, name = ". ".join(filter(None, (panel, note))), title.split(",")[0]
@@ -85,9 +85,9 @@ def _by_method(data: pd.DataFrame, title: str, scale: alt.Scale, colours: dict[s
 
 
 def time_against_cost(outcomes: Outcomes, arms: list[Arm], panel: str = "") -> Chart:
-    """A point for each run; the best lie low and to the left."""
+    """A point for each run, before any polish if its bundles were isolated. The best lie low and to the left."""
     rows = [
-        (LABELS[arm.bundling], outcomes.method(arm), replicate + 1, result.seconds, result.objective)
+        (LABELS[arm.bundling], outcomes.method(arm), replicate + 1, paper_seconds(result), paper_cost(result))
         for arm in arms
         for replicate, result in outcomes.runs[arm].items()
     ]
@@ -96,7 +96,7 @@ def time_against_cost(outcomes: Outcomes, arms: list[Arm], panel: str = "") -> C
     points = alt.Chart(data).mark_point(size=55, strokeWidth=1.5, opacity=0.85)
     chart = points.encode(
         alt.X("seconds:Q", title="Time, s"),
-        alt.Y("cost:Q", title="Expected cost", scale=tight(data["cost"])),
+        alt.Y("cost:Q", title=outcomes.units.money_title("Expected cost"), scale=tight(data["cost"])),
         colour_by("strategy", colours),
         shape_by("strategy", colours),
         tooltip=tips(method="Method", replicate="Replicate", seconds="Time, s#", cost="Expected cost#"),

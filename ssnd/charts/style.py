@@ -104,7 +104,7 @@ def showing(shown: int, count: int, what: str) -> str:
     return f"Showing {shown:,} of {count:,} {what}" if shown < count else ""
 
 
-def finish(chart: Chart, title: str, subtitle: str = "", height: float = 280) -> Chart:
+def finish(chart: Chart, title: str, subtitle: str | list[str] = "", height: float = 280) -> Chart:
     heading = alt.Title(title, subtitle=subtitle or alt.Undefined, anchor="start", subtitleColor=INK, frame="bounds")
     fit = alt.AutoSizeParams(type="fit-x", contains="padding")
     sized = chart.properties(title=heading, width="container", height=round(height), autosize=fit)

@@ -1,21 +1,33 @@
-"""Progress bars, and Ctrl-C."""
+"""How long work will take, progress bars, and Ctrl-C."""
 
 import signal
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import timedelta
 from types import FrameType
 
 from rich import progress as rich
 
-from ssnd.analysis.words import number, percent
+from ssnd.analysis.words import counted, number, percent
 from ssnd.cli import INTERRUPTED
-from ssnd.cli.output import console
+from ssnd.cli.output import console, remark
+from ssnd.runs.cache import cached_result
+from ssnd.runs.forecast import forecast
 from ssnd.runs.jobs import Activity
 from ssnd.runs.requests import RunRequest
+from ssnd.runs.store import Store
+from ssnd.scenarios.types import Case
 from ssnd.solving.result import Progress, relative_gap
 
 STOPS = signal.SIGINT, signal.SIGTERM
+
+
+def say_how_long(case: Case, requests: Sequence[RunRequest], workers: int | None, *, reuse: bool) -> None:
+    """Forecast the runs that the store cannot answer."""
+    store = Store()
+    to_run = [request.settings for request in requests if not (reuse and cached_result(store, case, request))]
+    if to_run:
+        remark([forecast(store, case.instance, to_run, workers=workers).sentence], counted(len(to_run), "run"))
 
 
 @contextmanager

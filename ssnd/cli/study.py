@@ -6,14 +6,17 @@ from typing import Annotated, Any
 import typer
 
 from ssnd.analysis.study import Study, paper_study
+from ssnd.analysis.words import counted
 from ssnd.cli.inputs import Files, Reference, Saved, read_inputs
 from ssnd.cli.options import Json, NoCache, Options, Scheduler, expanded, repeatable
+from ssnd.cli.output import remark
 from ssnd.cli.progress import Bars, interruptible
 from ssnd.cli.study_summary import show_study
 from ssnd.errors import InputError
-from ssnd.runs.cache import hire
+from ssnd.runs.forecast import forecast
 from ssnd.runs.store import Store
 from ssnd.runs.studies import StudyRequest, run_study
+from ssnd.runs.workers import open_workers
 from ssnd.scenarios.types import Case
 from ssnd.settings import Sampling, Settings
 
@@ -54,7 +57,10 @@ def command(
     base = paper_study(rho_search=rho_search, settings=settings) if paper else Study(settings=settings)
     study = base.replace(**grid, generator=sampling.generator)
     case = Case(network, scenarios) if scenarios else None
-    request, team = StudyRequest.of(network, study), partial(hire, settings.workers, scheduler)
+    request, team = StudyRequest.of(network, study), partial(open_workers, settings.workers, scheduler)
+    runs = [trial.settings for trial in study.trials()]
+    time = forecast(Store(), network, runs, workers=settings.workers, study=True)
+    remark([f"{time.sentence} Runs that are stored take no time."], counted(len(runs), "run"))
     with interruptible() as cancelled:
         with Bars() as bars:
             done = run_study(Store(), request, case, team, reuse=not no_cache, report=bars.study, cancelled=cancelled)

@@ -3,6 +3,7 @@
 from ssnd.analysis.findings import study_verdict
 from ssnd.analysis.outcomes import Outcomes
 from ssnd.analysis.study_tables import note, study_tables
+from ssnd.analysis.units import Units
 from ssnd.cli.output import print_frames, print_json, records, say
 from ssnd.cli.summary import describe
 from ssnd.runs.studies import StoredStudy
@@ -11,7 +12,8 @@ LONG = "Contrasts", "Runs"  # tables that are left to the exports
 
 
 def show_study(stored: StoredStudy, *, json: bool) -> None:
-    outcomes, job = Outcomes(stored.study, stored.results), stored.job
+    units = Units() if json else Units.of(stored.instance)  # a program reads columns by their bare titles
+    outcomes, job = Outcomes(stored.study, stored.results, units), stored.job
     verdict, tables = study_verdict(outcomes), study_tables(outcomes)
     if json:
         trials = [{"replicate": trial.replicate} | vars(trial.arm) for trial, _ in outcomes.finished]
@@ -21,7 +23,11 @@ def show_study(stored: StoredStudy, *, json: bool) -> None:
         return
     say(describe(stored.instance, len(stored.given) if stored.given else None))
     say(verdict.headline, "bold")
-    for sentence in (*verdict.findings, *verdict.caveats):
+    for sentence in (*verdict.plain, *verdict.caveats):
+        say(f"- {sentence}")
+    if verdict.findings:
+        say("\nStatistics", "bold")
+    for sentence in verdict.findings:
         say(f"- {sentence}")
     print_frames({title: table for title, table in tables.items() if title not in LONG})
     for credit in dict.fromkeys(filter(None, map(note, tables))):

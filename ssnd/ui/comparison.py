@@ -1,17 +1,18 @@
 """Finished runs on one case: the verdict, the figures side by side, the designs and the downloads."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Literal
 
 import pandas as pd
 import streamlit as st
 
 from ssnd import limits
-from ssnd.analysis.comparison import STATUSES, comparison_table, labels, reference, relative_difference, verdict
-from ssnd.analysis.words import number, percent
+from ssnd.analysis.comparison import comparison_table, exponent_notes, labels, warnings
+from ssnd.analysis.units import Units
+from ssnd.analysis.verdict import ONE_RUN, judge
 from ssnd.charts.convergence import cost_and_bound, disagreement, traces
 from ssnd.charts.design import design_diagram
+from ssnd.charts.hedging import agreement, bundle_outlook, bundle_times
 from ssnd.charts.report import comparison_report
 from ssnd.charts.style import colour, palette
 from ssnd.files.archive import SUFFIX
@@ -24,51 +25,66 @@ from ssnd.runs.queue import server_queue
 from ssnd.scenarios.types import Case
 from ssnd.settings import LABELS, Settings
 from ssnd.solving.result import Result
-from ssnd.ui import operations
-from ssnd.ui.display import chart, download, downloads, figures, open_tab, side_by_side, table
+from ssnd.ui import cards, operations, repeat
+from ssnd.ui.display import chart, download, downloads, open_tab, side_by_side, table
 from ssnd.ui.inputs import network_of
-from ssnd.ui.messages import answer, duration, plain, warn
+from ssnd.ui.messages import answer, note, plain, warn
 
-HELP = {
-    "Expected cost": "The design's fixed cost, plus the expected cost of carrying and outsourcing over all scenarios.",
-    "Difference": "From the cost of k-means, or else of the first run: the paper's equation 20.",
-    "Gap": "How much of the cost a better design might still save, by this run's lower bound.",
-}
+METHOD = (
+    "Progressive hedging lets each bundle of scenarios plan alone. Where their designs differ, a growing penalty pulls "
+    "each towards the average, until all choose the same."
+)
 
 
 def show(case: Case, results: tuple[Result, ...]) -> None:
-    answer(verdict(results))
+    units = Units.of(case.instance)
+    found = judge(results, units)
     named = dict(zip(labels(results), results, strict=True))
-    for name, result in named.items():
-        warn(warning if warning.startswith(name) else f"{name}: {warning}" for warning in result.warnings)
+    answer(found.headline)
+    if caveats := [caveat for caveat in found.caveats if caveat != ONE_RUN]:
+        st.caption(plain(" ".join(caveats)))
+    if found.bundlings:
+        repeat.offer(case, results)
+    warn(warnings(named, told=case.scenarios.notes))
+    card = cards.hedging if found.bundlings else cards.whole_run
     for name, result in side_by_side(named.items(), border=True):
-        _card(name, result, results)
-    views = {
+        card(name, result, units)
+    if found.bundlings:
+        cards.schedules(found.schedule, named, units)
+    open_tab("result-views", _views(case, named, compared=bool(found.bundlings)))
+
+
+def _views(case: Case, named: dict[str, Result], *, compared: bool) -> dict[str, Callable[[], None]]:
+    """The tabs. A comparison opens on why its bundlings differ, and any other runs on their designs."""
+    hedged = {name: result for name, result in named.items() if result.settings.method == "pha"}
+    why = {"Hedging": partial(_hedging, case, hedged)} if hedged else {}
+    schedule = {
         "Designs": partial(_designs, case, named),
         "Plan": partial(operations.plan, case, named),
         "Outsourcing": partial(operations.outsourcing, case, named),
         "Risk and value": partial(operations.risk, case, named),
-        "Details": partial(_details, case, named),
     }
-    open_tab("result-views", views)
+    return {**(why | schedule if compared else schedule | why), "Details": partial(_details, case, named)}
 
 
-def card_title(name: str, settings: Settings, status: str, tone: Literal["green", "orange", "blue", "gray"]) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f':color[●]{{foreground="{colour(settings)}"}}&ensp;**{plain(name)}**', width="content")
-        st.badge(status, color=tone)
-
-
-def _card(name: str, result: Result, results: Sequence[Result]) -> None:
-    complete = result.status in ("optimal", "converged")
-    card_title(name, result.settings, STATUSES[result.status], "green" if complete else "orange")
-    values = {"Expected cost": number(result.objective, 6)}
-    if len(results) > 1:
-        base = results[reference(results)]
-        difference = relative_difference(result.objective, base.objective) / 100
-        values["Difference"] = "–" if result is base or not base.objective else percent(difference, signed=True)
-    values["Gap"] = "–" if result.gap is None else percent(round(result.gap, 5))
-    figures(values | {"Iterations": f"{result.iterations:,}", "Time": duration(result.seconds)}, HELP)
+def _hedging(case: Case, named: dict[str, Result]) -> None:
+    st.caption(METHOD)
+    results = tuple(named.values())
+    recorded = {name: result for name, result in named.items() if result.hedging and result.hedging.iterations}
+    for name, result in side_by_side(recorded.items(), most=2):
+        if result.hedging and result.hedging.contested:
+            chart(agreement, case, result, name)
+        else:
+            st.markdown(f"**{plain(name)}:** every bundle chose the same design in the first iteration.")
+    charts: list[tuple] = [(disagreement, traces(results), palette(results), 200)]
+    if any(result.first_designs for result in results):
+        charts.insert(0, (bundle_outlook, case, results))
+    if recorded:
+        charts.append((bundle_times, results))
+    for build, *arguments in side_by_side(charts):
+        chart(build, *arguments)
+    if chosen := [sentence for result in results for sentence in exponent_notes(result)]:
+        st.caption(plain(" ".join(dict.fromkeys(chosen))))
 
 
 def _designs(case: Case, named: dict[str, Result]) -> None:
@@ -76,20 +92,20 @@ def _designs(case: Case, named: dict[str, Result]) -> None:
     every = tuple(result.services for result in results)
     for name, result in side_by_side(named.items()):
         chart(design_diagram, case.instance, result.services, name, colour(result.settings), every)
-    hedged = any(result.settings.method == "pha" for result in results)
-    for build in side_by_side([cost_and_bound, disagreement] if hedged else [cost_and_bound]):
-        chart(build, traces(results), palette(results))
+    chart(cost_and_bound, traces(results), palette(results), Units.of(case.instance))
 
 
 def _details(case: Case, named: dict[str, Result]) -> None:
-    table(comparison_table(list(named.values())))
+    table(comparison_table(list(named.values()), Units.of(case.instance)))
+    note(case.scenarios.notes)
+    titles = {field: info.title for field, info in Settings.model_fields.items() if info.description}
     columns = {}
     for name, result in named.items():
-        used = result.settings.effective(len(case.scenarios)).model_fields_set
-        spelt = {Settings.model_fields[field].title: _spelt(value) for field, value in result.settings if field in used}
+        used = result.settings.effective(len(case.scenarios)).model_fields_set & titles.keys()
+        spelt = {titles[field]: _spelt(getattr(result.settings, field)) for field in used}
         columns[name] = spelt | {"Solver processes": str(result.workers), "Id": result.id}
-    titles = [*(field.title for field in Settings.model_fields.values()), "Solver processes", "Id"]
-    table(pd.DataFrame(columns, pd.Index(titles, name="Setting")).dropna(how="all"), height="content")
+    rows = pd.Index([*titles.values(), "Solver processes", "Id"], name="Setting")
+    table(pd.DataFrame(columns, rows).dropna(how="all"), height="content")
 
 
 def _spelt(value: object) -> str:
@@ -106,7 +122,7 @@ def download_menu(case: Case, results: Sequence[Result]) -> None:
         return comparison_report(case, results, load_assessment(queue.store, job) if job else None)
 
     # A download that fails cannot say why, so one that would be refused is not offered.
-    large = len(network_of(case.instance).graph) * len(case.scenarios) > limits.MIP_COLUMNS
+    large = network_of(case.instance).flow_arcs * len(case.scenarios) > limits.MIP_COLUMNS
     refusal = f"It would have more than the limit of {limits.MIP_COLUMNS:,} flow variables." if large else None
     with downloads(), st.container(gap=None):
         download("Report, as one HTML file", f"{stem}.html", report)

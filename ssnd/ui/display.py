@@ -63,10 +63,10 @@ def figures(values: Mapping[str, str], helps: Mapping[str, str] | None = None) -
             st.metric(label, value, help=(helps or {}).get(label), width="content")
 
 
-def side_by_side(items: Iterable[Item], *, border: bool = False) -> Iterator[Item]:
-    """Yield each item inside a column of its own, two or three to a row."""
+def side_by_side(items: Iterable[Item], *, border: bool = False, most: int = 3) -> Iterator[Item]:
+    """Yield each item inside a column of its own, two or three to a row, and at `most` so many."""
     every = list(items)
-    across = 3 if len(every) in (3, 5, 6, 9) else min(2, len(every)) or 1
+    across = min(3 if len(every) in (3, 5, 6, 9) else 2, len(every), most) or 1
     for first in range(0, len(every), across):
         columns = st.columns(across, gap="small" if border else "medium")
         for column, item in zip(columns, every[first:], strict=False):

@@ -63,16 +63,15 @@ class Form(Generic[V]):
             shape: dict[str, Any] = {"step": 1} if whole else {"step": 0.05, "format": "%g"}
             if field["default"] is None:
                 # Only a box that starts empty can be emptied again, so its entry arrives through the session.
-                st.session_state.setdefault(self._key(st.number_input, name), start)
+                st.session_state[self._key(st.number_input, name)] = start
                 start, shape = None, shape | {"placeholder": "Automatic"}
             self.bind(st.number_input, name, value=start, **shape | options)
 
     def slider(self, name: str, low: float, high: float, *, unset: float = 0, **options: Any) -> None:
         """Draw a slider over a field's usual range, widened to hold its entry. Without one it stands at `unset`."""
         entry = float(unset if self.entries[name] is None else self.entries[name])
-        self.bind(
-            st.slider, name, min_value=min(low, entry), max_value=max(high, entry), value=entry, step=0.01, **options
-        )
+        st.session_state[self._key(st.slider, name)] = entry  # a slider would not follow a change of its default
+        self.bind(st.slider, name, min_value=min(low, entry), max_value=max(high, entry), step=0.01, **options)
 
     def grid(self, names: Sequence[str], across: int = 4) -> None:
         """Draw several fields in rows."""

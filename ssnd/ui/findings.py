@@ -7,8 +7,10 @@ import streamlit as st
 from pandas import DataFrame
 
 from ssnd.analysis.findings import Verdict, study_verdict
+from ssnd.analysis.measures import MEASURES
 from ssnd.analysis.outcomes import Outcomes
 from ssnd.analysis.study_tables import note, study_tables
+from ssnd.analysis.units import Units
 from ssnd.charts import images
 from ssnd.charts.report import study_report
 from ssnd.charts.study import panels, study_charts
@@ -17,7 +19,7 @@ from ssnd.files.latex import latex_tables
 from ssnd.files.sheets import csv_zip, file_stem
 from ssnd.runs.studies import StoredStudy
 from ssnd.ui.display import chart, choose, download, downloads, open_tab, side_by_side, table
-from ssnd.ui.messages import answer, plain
+from ssnd.ui.messages import answer, bullets, plain
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,20 +32,27 @@ class Findings:
 
 
 def weigh(stored: StoredStudy) -> Findings:
-    outcomes = Outcomes(stored.study, stored.results)
+    outcomes = Outcomes(stored.study, stored.results, Units.of(stored.instance))
     return Findings(outcomes, study_verdict(outcomes), study_tables(outcomes))
 
 
 def show(findings: Findings) -> None:
     verdict = findings.verdict
     answer(verdict.headline)
+    plain_words(verdict)
     if verdict.findings:
-        st.markdown("\n".join(f"- {plain(sentence)}" for sentence in verdict.findings))
-    st.caption(plain(" ".join(verdict.caveats)))
+        with st.expander("Statistics"):
+            bullets(verdict.findings)
     published = {title: frame for title, frame in findings.tables.items() if note(title)}
     ours = {title: frame for title, frame in findings.tables.items() if title not in published}
     views = {"Beside the paper": partial(_tables, published)} if published else {}
     open_tab("study-views", views | {"Charts": partial(_panel, findings.outcomes), "Tables": partial(_tables, ours)})
+
+
+def plain_words(verdict: Verdict) -> None:
+    bullets(verdict.plain)
+    if verdict.caveats:
+        st.caption(plain(" ".join(verdict.caveats)))
 
 
 def _tables(tables: dict[str, DataFrame]) -> None:
@@ -64,11 +73,17 @@ def _chart(outcomes: Outcomes, panel: str, name: str) -> Chart:
 def _panel(outcomes: Outcomes) -> None:
     names = list(panels(outcomes))
     panel = names[choose("Show", names, "study-panel")]
-    for name, drawn in side_by_side(_charts(outcomes, panel).items()):
-        chart(_chart, outcomes, panel, name)
-        with st.container(horizontal=True, horizontal_alignment="right"):
-            download("PNG", f"{name}.png", partial(images.png, drawn), key=f"{name}.png")
-            download("SVG", f"{name}.svg", partial(images.svg, drawn), key=f"{name}.svg")
+    charts = _charts(outcomes, panel)
+    own = [name for name in charts if name in MEASURES and MEASURES[name].own]
+    groups = {"Hedging's own figures": own, "After polishing, and the rest": [n for n in charts if n not in own]}
+    for heading, members in groups.items():
+        if members:
+            st.markdown(f"**{heading}**")
+        for name in side_by_side(members, most=2):
+            chart(_chart, outcomes, panel, name)
+            with st.container(horizontal=True, horizontal_alignment="right"):
+                download("PNG", f"{name}.png", partial(images.png, charts[name]), key=f"{name}.png")
+                download("SVG", f"{name}.svg", partial(images.svg, charts[name]), key=f"{name}.svg")
 
 
 def download_menu(stored: StoredStudy, findings: Findings) -> None:

@@ -15,7 +15,7 @@ DEFAULT = "default"
 SPANNED = ("bundling", "bundles", "exponent", "rho", "method", "workers")
 SUGGESTED: dict[str, Sequence[Any]] = {
     "counts": published.COUNTS,
-    "exponents": (*published.EXPONENTS, "auto"),
+    "exponents": (None, *published.EXPONENTS, "auto"),
     "bundles": (None, 3, 5, 7, 10, "paper"),
     "rhos": (None, *published.RHOS),
 }
@@ -50,6 +50,7 @@ def form(space: Workspace) -> None:
         if not space.data.given:
             space.sampling.widget("generator", width=280)
         space.settings.widget("lagrangian")
+        space.settings.widget("hedging_only")
 
 
 def study(space: Workspace) -> Study:

@@ -47,6 +47,11 @@ def answer(sentence: str) -> None:
     st.container(key="answer").markdown(plain(sentence))
 
 
+def bullets(sentences: Iterable[str]) -> None:
+    if text := "\n".join(f"- {plain(sentence)}" for sentence in sentences):
+        st.markdown(text)
+
+
 def warn(sentences: Iterable[str]) -> None:
     """Show each sentence once. Of many, the later ones fold away."""
     distinct = list(dict.fromkeys(sentences))
@@ -76,10 +81,3 @@ def explained() -> Iterator[None]:
     except Exception:
         _log.exception("A page failed")
         refuse("Something went wrong in ssnd itself. Stored runs are safe, and the server's log has the details.")
-
-
-def duration(seconds: float) -> str:
-    """Such as "8.4 s", "12 min" or "2.5 h"."""
-    if seconds < 100:
-        return f"{seconds:.1f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"

@@ -7,6 +7,7 @@ from ssnd.instance.types import Instance
 from ssnd.model.network import Service
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
+from ssnd.solving.hedging.figures import HedgingFigures
 from ssnd.solving.result import Result
 
 
@@ -15,6 +16,22 @@ def result(objective=100.0, settings=None, **figures):
     fields |= {"services": (), "bundles": [Bundle(probability=1, scenarios=(0,))]}
     costs = {"objective": objective, "design_cost": objective, "expected_recourse_cost": 0}
     return Result(**costs, settings=settings or Settings(), **fields | figures)
+
+
+def hedged(bundling="fcm", cost=100.0, iterations=5, cpu_seconds=10.0, agreed=True, settings=None, **figures):
+    """A run with independent subproblems, whose bundles reached `cost`. A polish brought it down to 95."""
+    own = HedgingFigures(
+        iterations=iterations,
+        seconds=cpu_seconds,
+        cpu_seconds=cpu_seconds,
+        consensus_objective=cost if agreed and iterations else None,
+        best_objective=cost if iterations else None,
+        first_value=90 if iterations else None,
+        bundle_cpu_seconds=(cpu_seconds,),
+    )
+    fields = {"hedging": own, "iterations": iterations, "consensus_objective": own.consensus_objective}
+    fields |= {"objective": 95, "services": trucks(1)}
+    return result(settings=settings or Settings(bundling=bundling, subproblems="independent"), **fields | figures)
 
 
 def case_of(lanes, commodities, demand, probability=None, periods=None):

@@ -7,13 +7,13 @@ from ssnd.analysis.findings import study_verdict
 from ssnd.analysis.outcomes import Outcomes
 from ssnd.analysis.study import Study
 from ssnd.analysis.study_tables import study_tables
-from tests.analysis.examples import result
+from tests.analysis.examples import hedged, result
 
 EXPONENTS = (1.5, 1.7, 1.85, 1.9, 2.0)
 
 
 def outcomes_of(study, figures):
-    return Outcomes(study, [result(settings=trial.settings, **figures(trial)) for trial in study.trials()])
+    return Outcomes(study, [hedged(settings=trial.settings, **figures(trial)) for trial in study.trials()])
 
 
 def noisy(effect, seed, replicates=8):
@@ -21,27 +21,26 @@ def noisy(effect, seed, replicates=8):
     rng = np.random.default_rng(seed)
     level = rng.uniform(100, 200, replicates)
     study = Study(replicates=replicates, exponents=EXPONENTS)
-    return outcomes_of(study, lambda t: {"objective": level[t.replicate] + effect(t.arm) + rng.normal(0, 0.1)})
+    return outcomes_of(study, lambda t: {"cost": level[t.replicate] + effect(t.arm) + rng.normal(0, 0.1)})
 
 
 def costs(outcomes):
-    return {contrast.question.name: contrast for contrast in contrasts(outcomes) if contrast.measure == "cost"}
+    return {contrast.question.name: contrast for contrast in contrasts(outcomes) if contrast.measure == "hedging_cost"}
 
 
 def test_a_contrast_is_scipys_paired_test():
     outcomes = noisy(lambda arm: -1 * (arm.exponent == 1.7), seed=0)
-    fuzzy, hard = ([r.objective for t, r in outcomes.finished if t.arm.exponent == m] for m in (1.7, None))
+    fuzzy, hard = ([r.hedging.best_objective for t, r in outcomes.finished if t.arm.exponent == m] for m in (1.7, None))
     expected, found = stats.ttest_rel(fuzzy, hard), costs(outcomes)["FCM at m = 1.7 against k-means"]
     assert found.p == pytest.approx(expected.pvalue)
     assert (found.difference.low, found.difference.high) == pytest.approx(tuple(expected.confidence_interval()))
     assert found.adjusted_p == pytest.approx(found.p * len(contrasts(outcomes)))
     assert found.finding == "Lower"
     assert costs(outcomes)["FCM at m = 2 against k-means"].finding == "No detectable difference"
-    assert study_verdict(outcomes).headline.startswith("8 paired replicates show a difference in cost, and no detect")
 
 
 def test_the_trend_in_m_and_its_two_sides():
-    found = costs(outcomes_of(Study(exponents=EXPONENTS), lambda t: {"objective": 100 + 20 * (t.arm.exponent or 0)}))
+    found = costs(outcomes_of(Study(exponents=EXPONENTS), lambda t: {"cost": 100 + 20 * (t.arm.exponent or 0)}))
     assert found["Each rise of 0.1 in m"].difference.mean == pytest.approx(2)
     assert found["FCM above m = 1.85 against up to it"].difference.mean == pytest.approx(20 * (1.95 - 5.05 / 3))
 
@@ -53,9 +52,9 @@ def test_noise_alone_is_rarely_a_finding_though_single_tests_often_say_so():
 
 
 def test_ties_within_rounding_are_no_difference():
-    outcomes = outcomes_of(Study(replicates=20), lambda t: {"objective": 121 + 1e-9 * (t.arm.bundling == "fcm")})
+    outcomes = outcomes_of(Study(replicates=20), lambda t: {"cost": 121 + 1e-9 * (t.arm.bundling == "fcm")})
     verdict = study_verdict(outcomes)
-    assert "show no detectable difference in cost" in verdict.headline
+    assert verdict.headline == "20 paired replicates show no difference at all in cost, iterations or CPU time."
     assert "equal in every replicate" in verdict.findings[0]
 
 
@@ -67,7 +66,7 @@ def test_one_replicate_gets_no_verdict():
 
 @pytest.mark.parametrize("done", range(7))
 def test_partial_results_pair_only_what_has_finished(done):
-    whole = outcomes_of(Study(replicates=3), lambda t: {"objective": 100 + t.replicate})
+    whole = outcomes_of(Study(replicates=3), lambda t: {"cost": 100 + t.replicate})
     partial = Outcomes(whole.study, [*whole.results[:done], result(1, status="cancelled")][:6])
     assert [contrast.difference.count for contrast in costs(partial).values()] == [done // 2] * (done > 1)
     assert ("Provisional" in " ".join(study_verdict(partial).caveats)) == (done < 6)
@@ -76,7 +75,7 @@ def test_partial_results_pair_only_what_has_finished(done):
 
 def test_every_axis_is_compared_with_the_others_held():
     study = Study(bundlings=("kmeans", "none"), bundles=(3, 5), rhos=(1, 2), replicates=2)
-    outcomes = outcomes_of(study, lambda t: {"objective": 100 + (t.arm.bundles or 0) + 10 * t.arm.rho})
+    outcomes = outcomes_of(study, lambda t: {"cost": 100 + (t.arm.bundles or 0) + 10 * t.arm.rho})
     found = {(c.question.name, c.question.setting): c.difference.mean for c in contrasts(outcomes)[:9]}
     assert found["No bundling against k-means", "g = 5, ρ = 2"] == -5
     assert found["k-means with g = 5 against g = 3", "ρ = 1"] == 2
@@ -93,3 +92,29 @@ def test_a_search_keeps_the_cheapest_then_the_quickest_and_waits_for_all():
 def test_given_scenarios_are_owned_up_to():
     outcomes = outcomes_of(Study(given_scenarios=True), lambda trial: {})
     assert any("only seeds vary" in caveat for caveat in study_verdict(outcomes).caveats)
+
+
+def test_the_headline_says_how_large_a_difference_could_hide():
+    """FCM's cost less k-means' is +1, −1, +1, −1 of 100: the interval is ±3.182 × 1.1547 / 2 = ±1.837."""
+    outcomes = outcomes_of(
+        Study(replicates=4), lambda t: {"cost": 100 + (t.arm.bundling == "fcm") * (-1) ** t.replicate}
+    )
+    assert study_verdict(outcomes).headline.endswith("and no difference larger than 1.9% in cost.")
+
+
+def test_a_real_difference_is_told_in_plain_words_and_the_polish_does_not_decide():
+    def figures(trial):
+        fuzzy = trial.arm.bundling == "fcm"
+        return {"iterations": (6 if fuzzy else 10) + trial.replicate % 2 * fuzzy, "objective": 90 if fuzzy else 95}
+
+    verdict = study_verdict(outcomes_of(Study(replicates=10), figures))
+    assert verdict.headline == (
+        "10 paired replicates show that FCM gives 35% fewer iterations than k-means. "
+        "There is no difference at all in cost or CPU time."
+    )
+    assert "(95% interval −39% to −31%)" in verdict.plain[1]
+
+
+def test_runs_without_an_iteration_win_nothing():
+    outcomes = outcomes_of(Study(replicates=10), lambda t: {"iterations": 5 * (t.arm.bundling == "fcm")})
+    assert study_verdict(outcomes).headline.startswith("No verdict: too few runs finished an iteration")

@@ -4,9 +4,9 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from ssnd.analysis.comparison import verdict
 from ssnd.analysis.outcomes import Outcomes
 from ssnd.analysis.study import paper_study
+from ssnd.analysis.verdict import verdict
 from ssnd.charts.report import comparison_report, study_report
 
 

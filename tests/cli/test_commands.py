@@ -50,7 +50,7 @@ def test_solve_passes_the_independent_checker(ssnd, reference):
 
 
 def test_solve_bundle_and_compare_agree_and_share_the_cache(ssnd, small):
-    options = *small, "--bundles", 2, "--exponent", "auto", "--features", "standardised"
+    options = *small, "--bundles", 2, "--exponent", "auto", "--features", "standardised", "--subproblems", "fast"
     solved = ssnd("solve", *options, "--json")
     assert "done, cost" in solved.err
     assert ssnd("bundle", *options, "--json").json["bundles"] == solved.json["bundles"]

@@ -133,7 +133,7 @@ def test_given_scenarios_show_in_every_view(app):
 
 
 def test_every_strategy_shows_in_every_view(app):
-    page = enter(app("Bundling", Data(SMALL.instance, SMALL.scenarios)), "Automatic m", True)
+    page = enter(app("Bundling", Data(SMALL.instance, SMALL.scenarios)), "Aim m at an overlap", True)
     page = enter(page.pills[0].set_value(list(STRATEGIES)).run(), "Bundles, g", 3)
     for title in ("Membership", "Repeated scenarios", "Overlap against m", "Sizes and probabilities"):
         assert not errors(open_tab(page, "bundling-views", title))

@@ -1,8 +1,9 @@
 import pytest
 
-from ssnd.analysis.comparison import verdict
+from ssnd.analysis.verdict import judge
 from ssnd.errors import RunError
 from ssnd.runs import ledger
+from ssnd.runs.studies import load_study
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.ui.workspace import Data
@@ -19,6 +20,10 @@ STATIC = Case(
 )
 
 
+def verdict(results):
+    return judge(results).headline
+
+
 def ids(results):
     return [result.id for result in results]
 
@@ -28,9 +33,9 @@ def test_a_link_shows_its_runs_in_every_view_and_loads_their_inputs(app, solved,
     results = solved(case)
     page = app("Solve", run=ids(results))
     assert verdict(results) in words(page)
-    for title in ("Designs", "Outsourcing", "Risk and value", "Details", "Plan"):
+    for title in ("Designs", "Hedging", "Outsourcing", "Risk and value", "Details", "Plan"):
         assert not errors(open_tab(page, "result-views", title))
-    assert page.dataframe[0].value["Cost"].sum() == pytest.approx(results[0].design_cost)
+    assert page.dataframe[0].value["Cost"].sum() == pytest.approx(min(results, key=lambda r: r.objective).design_cost)
     for view in page.segmented_control[0].options:
         page.segmented_control[0].set_value(view)
         assert open_tab(page, "result-views", "Plan").dataframe and not errors(page)
@@ -84,10 +89,36 @@ def test_prove_it_starts_from_the_best_design(app, solved, store):
     assert (first, proof.settings.method, proof.start) == (result.id, "exact", result.services)
 
 
-def test_an_unknown_id_and_unlike_cases_are_explained(app, solved):
+def test_an_unknown_id_is_explained(app):
     assert "with the id '*gone*' in this store" in errors(app("Solve", run="*gone*"))[0]
     assert "with the id 'gone' in this store" in errors(app("Study", study="gone"))[0]
-    unlike = [solved(case, Settings(method="extensive"))[0].id for case in (SMALL, STATIC)]
-    page = app("Solve", run=unlike)
-    assert "different instances or scenarios" in errors(page)[0]
-    assert labelled(page.button, "Solve")
+
+
+def test_runs_on_different_cases_are_compared_with_their_differences_named(app, solved):
+    dearer = Case(SMALL.instance.with_outsourcing_cost(500), SMALL.scenarios)
+    page = app("Solve", run=[solved(case, Settings(method="extensive"))[0].id for case in (SMALL, dearer)])
+    assert "These runs are on different cases" in words(page) and not errors(page)
+    assert "The cost of outsourcing is" in words(page)
+
+
+def test_a_comparison_shows_why_and_can_be_repeated_over_seeds(app, solved, store):
+    fair = [Settings(bundling=name, bundles=3).for_comparison() for name in ("fcm", "random")]
+    results = solved(small_case(volatility=2.5), *fair)
+    page = app("Solve", run=ids(results))
+    assert "In this one run" in words(page) and "g = 3" in words(page) and "It will take" in words(page)
+    assert [metric.value for metric in page.metric if metric.label == "Iterations"] == [
+        str(r.iterations) for r in results
+    ]
+    assert len(page.get("vega_lite_chart")) >= 3 and not errors(page)
+    click(page, "Repeat over 10 seeds")
+    (job,) = store.jobs("study")
+    assert {trial.settings.seed for trial in load_study(store, job.id).study.trials()} == set(range(1, 11))
+    assert labelled(app("Solve", run=ids(results)).button, "Cancel")  # a reload finds it
+
+
+def test_a_run_that_was_cut_short_continues_from_its_design(app, solved, store):
+    (result,) = solved(SMALL, Settings(method="extensive"))
+    stopped = result.model_copy(update={"status": "time_limit"})
+    store.write(lambda db: db.execute("UPDATE jobs SET output = ?", (stopped.model_dump_json(),)))
+    page = click(app("Solve", run=result.id), "Continue")
+    assert store.run(inputs(page).runs[0]).start == result.services

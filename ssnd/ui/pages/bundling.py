@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from ssnd.analysis.inputs import bundle_table, overlap_table, repeat_table, sweep
 from ssnd.analysis.words import counted, listed
@@ -19,7 +20,8 @@ from ssnd.solving.hedging.features import features
 from ssnd.ui import frame, inputs
 from ssnd.ui.display import chart, open_tab, side_by_side, table
 from ssnd.ui.jobs import in_background, on_request
-from ssnd.ui.messages import answer, heading, warn
+from ssnd.ui.messages import answer, heading, note, warn
+from ssnd.ui.settings import aim_at_overlap, exponent_slider
 from ssnd.ui.workspace import Workspace, workspace
 
 USED = {"bundling", "bundles", "exponent", "overlap", "threshold", "interval", "seed"}
@@ -43,14 +45,20 @@ def page() -> None:
         for name in ("features", "seed"):
             space.settings.widget(name)
     sentence = st.container()
-    _controls(space)
-    strategies = tuple(_only_bundling(each.effective(len(case.scenarios))) for each in space.strategies())
-    if (cloud := _cloud(case, space.settings.value())) is None:
-        return
-    if (found := in_background("Bundling the scenarios", _bundle_all, cloud, strategies)) is None:
+    exponent = _controls(space)
+    found = None
+    try:
+        strategies = tuple(_only_bundling(each.effective(len(case.scenarios))) for each in space.strategies())
+        if cloud := _cloud(case, space.settings.value()):
+            found = in_background("Bundling the scenarios", _bundle_all, cloud, strategies)
+    finally:
+        with exponent:  # last, since it shows the m that was chosen; and always, so that a refused one can be changed
+            exponent_slider(space, _exponent(found or {}))
+    if cloud is None or found is None:
         return
     with sentence:
         answer(_sentence(found))
+    note(sentence for bundling in found.values() for sentence in bundling.notes)
     warn(warning for bundling in found.values() for warning in bundling.warnings)
     for settings, bundling in side_by_side(found.items()):
         chart(bundle_scatter, cloud.projection, bundling, settings)
@@ -64,20 +72,32 @@ def page() -> None:
     frame.next_step("Solve", "solve with these bundles")
 
 
-def _controls(space: Workspace) -> None:
+def _controls(space: Workspace) -> DeltaGenerator:
+    """Draw the controls but for m, and return its place."""
     form, chosen = space.settings, set(space.bundlings)
     with st.container(border=True):
         with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="bottom"):
             inputs.strategy_pills(space)
-            inputs.automatic_exponent(space)
+            with st.container(horizontal=True, vertical_alignment="center", width="content"):
+                if isinstance(form.entries["exponent"], float):
+                    about = "The paper's 1.7, or less where that would make the bundles alike."
+                    st.button("Let ssnd choose m", help=about, type="tertiary", on_click=_unset_exponent, args=(space,))
+                aim_at_overlap(space)
         exponent, threshold, interval, bundles = st.columns(4, gap="medium")
-        with exponent:
-            inputs.exponent(space, slider=True)
         for column, name in ((threshold, "threshold"), (interval, "interval")):
             with column:
                 form.slider(name, 0.0, 1.0, disabled=not chosen & {"fcm", "gmm"})
         with bundles:
             form.widget("bundles")
+    return exponent
+
+
+def _unset_exponent(space: Workspace) -> None:
+    space.settings.entries["exponent"] = None
+
+
+def _exponent(found: dict[Settings, Bundling]) -> float | None:
+    return next((bundling.exponent for bundling in found.values() if bundling.exponent), None)
 
 
 def _only_bundling(settings: Settings) -> Settings:
@@ -146,8 +166,8 @@ def _repeats(found: dict[Settings, Bundling]) -> None:
 
 
 def _overlap(cloud: Cloud, space: Workspace, found: dict[Settings, Bundling]) -> None:
-    current = next((bundling.exponent for bundling in found.values() if bundling.exponent), None)
-    fuzzy = _only_bundling(space.settings.value(bundling="fcm", exponent=current or Settings().exponent))
+    current = _exponent(found)
+    fuzzy = _only_bundling(space.settings.value(bundling="fcm", exponent=current))
     if swept := in_background("Bundling at each m", _sweep, cloud, fuzzy):
         chart(overlap_curve, swept, current)
         table(overlap_table(swept), height="content")

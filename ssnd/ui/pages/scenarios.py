@@ -1,33 +1,36 @@
 """Scenarios: draw or upload demand, and check it against its targets."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
 import pandas as pd
 import streamlit as st
 
-from ssnd.analysis.inputs import moment_table, targets
+from ssnd.analysis.inputs import FEW, find_commodities, moment_table, targets
+from ssnd.analysis.units import Units
 from ssnd.analysis.words import counted, number
-from ssnd.charts.demand import correlation_map, demand_histogram
-from ssnd.files.demand import read_demand, scenarios_csv
+from ssnd.charts.demand import correlation_map, demand_histogram, largest_commodities, total_histogram
+from ssnd.files.demand import scenarios_csv
 from ssnd.files.sheets import file_stem
 from ssnd.scenarios.fit import Fit
 from ssnd.scenarios.matching import instance_target
 from ssnd.scenarios.sampling import resemble
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import LABELS, Sampling
-from ssnd.ui import frame, inputs
+from ssnd.ui import frame, inputs, uploads
 from ssnd.ui.display import chart, download, open_tab, side_by_side, table
 from ssnd.ui.fields import Form
 from ssnd.ui.messages import answer, explained, heading, note, plain, section
 from ssnd.ui.workspace import Workspace, workspace
 
-HISTOGRAMS = 6  # on a page
+HISTOGRAMS = 6  # of many commodities
 MOST_ROWS = 1000
+MOST_COLUMNS = 50
 USES = ("Use each row as a scenario", "Draw scenarios with the same moments and correlations")
 
 _targets = lru_cache(maxsize=16)(targets)
+_found = lru_cache(maxsize=32)(find_commodities)
 
 
 def page() -> None:
@@ -49,86 +52,102 @@ def page() -> None:
     with sentence:
         answer(_sentence(case))
     note(case.scenarios.notes)
-    views = {
-        "Distributions": lambda: _histograms(case),
-        "Correlations": lambda: chart(correlation_map, case.scenarios),
-        "Moments": lambda: table(moment_table(case.scenarios, _targets(case))),
-        "Rows": lambda: _rows(case.scenarios),
-    }
-    open_tab("scenario-views", views)
+    if len(case.instance.commodities) > FEW:
+        for build in side_by_side([total_histogram, largest_commodities]):
+            chart(build, case)
+    if commodities := _search(case):
+        views = {
+            "Distributions": lambda: _histograms(case, commodities),
+            "Correlations": lambda: chart(correlation_map, case.scenarios, commodities[:MOST_COLUMNS]),
+            "Moments": lambda: table(_moments(case).iloc[list(commodities)]),
+            "Rows": lambda: _rows(case.scenarios, commodities),
+        }
+        open_tab("scenario-views", views)
     frame.next_step("Bundling", "bundle the scenarios")
 
 
 def _source(space: Workspace) -> None:
-    if not space.data.given:
+    if space.data.given:
+        inputs.demand_source(space)
+    else:
         space.sampling.grid(list(Sampling.model_fields))
-    elif all(commodity.demand for commodity in space.instance.commodities):
-        about = "Undo, on the Instance page, brings these scenarios back."
-        if st.button("Draw from the instance's distributions instead", help=about, icon=":material/casino:"):
-            space.change(replace(space.data, given=None))
-            st.rerun()
 
 
 @lru_cache(maxsize=16)
 def _sentence(case: Case) -> str:
-    scenarios, target = case.scenarios, _targets(case)
-    count = counted(len(scenarios), "scenario")
-    if scenarios.sampling is None or target is None:
-        total = scenarios.demand.sum(axis=1)
-        return (
-            f"{count} from your data. Total demand runs from {number(total.min(), 4)} to {number(total.max(), 4)}, "
-            f"and is {number(scenarios.mean().sum(), 4)} on average."
-        )
+    scenarios, units = case.scenarios, Units.of(case.instance)
+    count, total = counted(len(scenarios), "scenario"), scenarios.demand.sum(axis=1)
+    totals = (
+        f"Total demand runs from {number(total.min(), 4)} to {units.freight(total.max(), 4)}, "
+        f"and is {number(scenarios.mean().sum(), 4)} on average."
+    )
+    if scenarios.sampling is None or _targets(case) is None:
+        return f"{count} from your data. {totals}"
+    drawn = f"{count}, drawn by {LABELS[scenarios.sampling.generator].replace('Moment', 'moment')}."
+    if scenarios.notes or len(scenarios.commodities) > FEW:  # a note says what is matched; of many, one always strays
+        return f"{drawn} {totals}"
     miss = Fit.of(scenarios.demand, instance_target(case.instance)).error
-    method = LABELS[scenarios.sampling.generator].replace("Moment", "moment")
-    within = f"lie within {number(max(miss, 1e-9), 2)} of their targets"
-    return f"{count}, drawn by {method}. Standardised moments and correlations {within}."
+    return f"{drawn} Standardised moments and correlations lie within {number(max(miss, 1e-9), 2)} of their targets."
 
 
-def _histograms(case: Case) -> None:
-    commodities, charts = range(len(case.instance.commodities)), st.container()
-    pages = math.ceil(len(commodities) / HISTOGRAMS)
-    first = (st.pagination(pages) - 1) * HISTOGRAMS if pages > 1 else 0
-    with charts:
-        for commodity in side_by_side(commodities[first : first + HISTOGRAMS]):
-            chart(demand_histogram, case, commodity)
+@lru_cache(maxsize=4)
+def _moments(case: Case) -> pd.DataFrame:
+    return moment_table(case.scenarios, _targets(case))
 
 
-def _rows(scenarios: Scenarios, labels: tuple[str, ...] = (), **options: int) -> None:
-    shown = min(len(scenarios), MOST_ROWS)
+def _search(case: Case) -> tuple[int, ...]:
+    """The commodities to show: all of a few, and of many those that the visitor looks for, the largest first."""
+    if len(case.instance.commodities) <= FEW:
+        return _found(case)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        hint = "Any words of a name, an origin or a destination"
+        search = st.text_input("Find commodities", placeholder=hint, icon=":material/search:", width=420)
+        found = _found(case, search)
+        count = f"{len(found):,} of {len(case.instance.commodities):,} commodities, the largest first."
+        st.caption(count if found else "No commodity has all of these words.")
+    return found
+
+
+def _histograms(case: Case, commodities: Sequence[int]) -> None:
+    for commodity in side_by_side(commodities if len(commodities) <= FEW else commodities[:HISTOGRAMS]):
+        chart(demand_histogram, case, commodity)
+    if len(commodities) > FEW:
+        st.caption(f"The {HISTOGRAMS} largest. Search for any other.")
+
+
+def _rows(scenarios: Scenarios, commodities: Sequence[int], labels: tuple[str, ...] = (), **options: int) -> None:
+    shown, columns = min(len(scenarios), MOST_ROWS), list(commodities[:MOST_COLUMNS])
     index = pd.Index(labels[:shown] or range(1, shown + 1), name=" ")
-    rows = pd.DataFrame(scenarios.demand[:shown], index, scenarios.commodities)
+    rows = pd.DataFrame(scenarios.demand[:shown, columns], index, [scenarios.commodities[column] for column in columns])
     table(rows.assign(Probability=scenarios.probability[:shown]), **options)
     if shown < len(scenarios):
         st.caption(f"The first {shown:,} of {len(scenarios):,} scenarios.")
+    if len(columns) < len(commodities):
+        st.caption(f"The first {len(columns)} of {len(commodities):,} commodities.")
 
 
 @st.dialog("Upload demand", width="medium")
 @explained()
 def _upload() -> None:
     space = workspace()
-    sources = inputs.uploaded("Scenarios or demand history: CSV, an Excel workbook, or a Canad scenario file")
-    with st.expander("If the file reads wrongly"):
-        dialect = inputs.dialect()
-    if not sources:
+    if (understood := uploads.demand(space, "scenarios")) is None:
         st.caption(
             "Wide: a column for each commodity, and perhaps a date or a probability. "
             "Long: a date, a commodity (or its origin and destination) and a quantity."
         )
         return
-    understood = read_demand(sources[0], space.instance, dialect=dialect)
     scenarios = understood.scenarios
     section("What was understood")
     st.markdown(plain(understood.description))
     note(scenarios.notes)
-    _rows(scenarios, understood.labels, height=180)
+    _rows(scenarios, range(len(scenarios.commodities)), understood.labels, height=180)
     form = st.session_state.setdefault("resembling", Form(Sampling()))
     if matching := st.radio("How to use it", USES) == USES[1]:
         form.grid(["count", "seed"], 2)
     if st.button("Use this demand", type="primary"):
         if matching:
-            origin = f"Drawn to match the moments and correlations of the {len(scenarios):,} in {sources[0].name}."
+            origin = f"Drawn to match the moments and correlations of the {len(scenarios):,} in {understood.source}."
             drawn = resemble(scenarios, form.value().count, form.value().seed)
-            scenarios = replace(drawn, notes=(*scenarios.notes, origin))
-        space.change(replace(space.data, given=scenarios))
+            scenarios = replace(drawn, notes=(*scenarios.notes, origin, *drawn.notes))
+        space.change(replace(space.data, given=scenarios, source=understood.source))
         st.rerun()

@@ -8,10 +8,13 @@ import streamlit as st
 from ssnd.analysis.comparison import best_bound
 from ssnd.analysis.words import listed
 from ssnd.errors import InputError
+from ssnd.runs.forecast import forecast
 from ssnd.runs.jobs import Job, Run
 from ssnd.runs.queue import server_queue
+from ssnd.runs.requests import RunRequest
+from ssnd.scenarios.types import Case
 from ssnd.solving.result import PROOF, Result, relative_gap
-from ssnd.ui import comparison, frame, inputs, progress, settings
+from ssnd.ui import across, comparison, frame, inputs, progress, settings
 from ssnd.ui.jobs import row, watch
 from ssnd.ui.link import copy_link
 from ssnd.ui.messages import answer, explained, heading, plain, refuse, section
@@ -35,6 +38,9 @@ def page() -> None:
     if not runs:
         _ready(space)
         return
+    if len({run.job.case for run in runs}) > 1:
+        _across(runs)
+        return
     if not asked:
         st.query_params["run"] = list(space.runs)
     elif asked != space.runs or frame.picked_from_list():
@@ -46,10 +52,7 @@ def page() -> None:
 def _load(ids: Sequence[str]) -> list[Run]:
     if len(ids) > MOST_RUNS:
         raise InputError(f"At most {MOST_RUNS} runs can be shown side by side. A study compares more.")
-    runs = [_run(server_queue().job(job)) for job in ids]
-    if len({run.job.case for run in runs}) > 1:
-        raise InputError("These runs are on different instances or scenarios, so their costs cannot be compared.")
-    return runs
+    return [_run(server_queue().job(job)) for job in ids]
 
 
 @lru_cache(maxsize=32)
@@ -62,14 +65,16 @@ def _run(job: Job) -> Run:
 def _offer(space: Workspace) -> None:
     """Say what the inputs as they stand would solve, above the button that starts it."""
     if case := inputs.ready_case(space):
-        for each in (methods := space.methods()):
-            each.effective(len(case.scenarios))  # refuses more bundles than scenarios
+        queue, methods = server_queue(), space.methods()
+        requests = [RunRequest.of(case, each) for each in methods]  # refuses more bundles than scenarios
+        to_run = [request.settings for request in requests if not queue.known(request, case)]
         answer(f"Ready to solve “{case.instance.name}” with {listed([each.label for each in methods])}.")
         with st.container(horizontal=True, vertical_alignment="center"):
             clicked = st.button("Solve", type="primary", icon=":material/play_arrow:")
-            st.caption(inputs.case_line(case))
+            time = forecast(queue.store, case.instance, to_run)
+            st.caption(f"{inputs.case_line(case)}. {time.sentence}", width="stretch")
         if clicked:
-            _open(space, server_queue().submit_runs(case, methods))
+            _open(space, queue.submit(requests, case))
 
 
 def _open(space: Workspace, ids: list[str]) -> None:
@@ -113,6 +118,17 @@ def _runs(space: Workspace, runs: list[Run]) -> None:
     frame.next_step("Study", "one run is an anecdote, so repeat it in a study")
 
 
+def _across(runs: list[Run]) -> None:
+    """Runs on different cases. They answer no one set of inputs, so the visitor's own stay as they are."""
+    with heading("Runs on different cases", "What differs between the cases, and what each one costs."):
+        copy_link("Solve", run=[run.job.id for run in runs])
+    if any(run.job.active for run in runs):
+        watch([run.job for run in runs], lambda jobs: progress.show(jobs, runs))
+        return
+    _setbacks(runs)
+    across.show(runs)
+
+
 def _look_back(space: Workspace, runs: list[Run]) -> bool:
     """Say that the runs are out of date, and return whether the visitor wants to see them all the same."""
     _offer(space)
@@ -136,20 +152,35 @@ def _setbacks(runs: list[Run]) -> None:
 
 
 def _actions(space: Workspace, runs: list[Run], results: Sequence[Result]) -> None:
-    submit, case = server_queue().submit_runs, runs[0].case
     if results:
-        comparison.download_menu(case, results)
+        comparison.download_menu(runs[0].case, results)
+    _continue(space, runs)
     if any(run.job.state != "finished" for run in runs):
-        if st.button(
-            "Start again", help="Runs that finished stay as they are.", type="primary", icon=":material/replay:"
-        ):
-            _open(
-                space, [r.job.id if r.job.state == "finished" else submit(case, [r.settings], r.start)[0] for r in runs]
-            )
-        return
+        _start_again(space, runs)
+    elif len(runs) < MOST_RUNS:
+        _prove(space, runs[0].case, results)
+
+
+def _continue(space: Workspace, runs: list[Run]) -> None:
+    cut_short = [run.job.id for run in runs if run.result and run.result.status in ("time_limit", "cancelled")]
+    about = "Go on from the best design of each run that stopped early, for as long again."
+    if cut_short and st.button("Continue", help=about, icon=":material/fast_forward:"):
+        continued = dict(zip(cut_short, server_queue().continue_runs(cut_short), strict=True))
+        _open(space, [continued.get(run.job.id, run.job.id) for run in runs])
+
+
+def _start_again(space: Workspace, runs: list[Run]) -> None:
+    if st.button("Start again", help="Runs that finished stay as they are.", type="primary", icon=":material/replay:"):
+        unfinished = [run for run in runs if run.job.state != "finished"]
+        requests = [RunRequest.of(run.case, run.settings, run.start) for run in unfinished]
+        restarted = iter(server_queue().submit(requests, runs[0].case))
+        _open(space, [next(restarted) if run in unfinished else run.job.id for run in runs])
+
+
+def _prove(space: Workspace, case: Case, results: Sequence[Result]) -> None:
     best = min(results, key=lambda result: result.objective)
-    if relative_gap(best.objective, best_bound(results) or 0) > PROOF and len(runs) < MOST_RUNS:
-        about = "Search from the best design until none cheaper can exist. Cancel keeps the bound reached so far."
-        if st.button("Prove it", help=about, type="primary", icon=":material/verified:"):
-            exact = best.settings.replace(method="exact", mip_gap=None)
-            _open(space, [*space.runs, *submit(case, [exact], best.services)])
+    unproved = relative_gap(best.objective, best_bound(results) or 0) > PROOF
+    about = "Search from the best design until none cheaper can exist. Cancel keeps the bound reached so far."
+    if unproved and st.button("Prove it", help=about, type="primary", icon=":material/verified:"):
+        exact = best.settings.replace(method="exact", mip_gap=None)
+        _open(space, [*space.runs, *server_queue().submit_runs(case, [exact], best.services)])

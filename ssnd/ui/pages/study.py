@@ -10,15 +10,17 @@ from ssnd.analysis.study import Study, paper_study
 from ssnd.analysis.words import counted
 from ssnd.errors import InputError
 from ssnd.instance.presets import preset
+from ssnd.instance.types import Instance
+from ssnd.runs.forecast import forecast
 from ssnd.runs.jobs import Job
 from ssnd.runs.queue import server_queue
 from ssnd.runs.studies import StoredStudy, load_study
 from ssnd.settings import Sampling
-from ssnd.ui import findings, frame, grid, inputs
+from ssnd.ui import findings, frame, grid, inputs, progress
 from ssnd.ui.fields import Form
-from ssnd.ui.jobs import in_background, row, standing, watch
+from ssnd.ui.jobs import in_background, watch
 from ssnd.ui.link import copy_link
-from ssnd.ui.messages import answer, duration, explained, heading, refuse, section
+from ssnd.ui.messages import answer, explained, heading, refuse, section
 from ssnd.ui.workspace import Workspace, workspace
 
 REDRAW = 8  # seconds between redrawings of a running study's results, which take processor time from its runs
@@ -85,9 +87,11 @@ def _new(space: Workspace) -> None:
             "Tables II to V appear in the paper's layout, with the published figures beside ours."
         )
         search = st.toggle("Search seven values of ρ", help="As the paper does. It takes seven times the runs.")
+        study = paper_study(rho_search=search)
+        st.caption(_time(preset("paper"), study))
         st.space("stretch")
         if st.button("Run the paper's experiment", icon=":material/menu_book:"):
-            _open(server_queue().submit_study(preset("paper"), paper_study(rho_search=search)))
+            _open(server_queue().submit_study(preset("paper"), study))
 
 
 @explained()
@@ -98,11 +102,15 @@ def _offer(space: Workspace) -> None:
     study = grid.study(space)
     with st.container(horizontal=True, vertical_alignment="center"):
         clicked = st.button("Run the study", type="primary", icon=":material/play_arrow:")
-        st.caption(_size(study))
+        st.caption(f"{_size(study)}. {_time(space.instance, study)}", width="stretch")
     if clicked:
         space.study = server_queue().submit_study(space.instance, study, space.data.given)
         space.studied = _fingerprint(space)
         _open(space.study)
+
+
+def _time(instance: Instance, study: Study) -> str:
+    return forecast(server_queue().store, instance, [trial.settings for trial in study.trials()], study=True).sentence
 
 
 def _size(study: Study) -> str:
@@ -140,8 +148,4 @@ def _progress(drawn: Job, since: float, jobs: list[Job]) -> DeltaGenerator:
     now = jobs[0].activity
     if now.done != drawn.activity.done and (not drawn.activity.done or time.monotonic() - since > REDRAW):
         st.rerun()
-    left = f"about {duration(now.seconds_left)} left" if now.seconds_left else ""
-    parts = standing(jobs[0]), f"{now.done:,} of {now.total:,} runs" if now.total else "", left
-    line = row()
-    line.progress(now.done / max(now.total, 1), " · ".join(filter(None, parts)))
-    return line
+    return progress.study_bar(jobs[0])
