@@ -1,0 +1,161 @@
+"""Climb the Lagrangian dual of the strong relaxation, with flow conservation and the vehicles' rules relaxed.
+
+Each commodity has a potential at each node and in each group of scenarios. Freight pays the potential of its source,
+and gives a service the fall in potential along it. What remains is a knapsack on each service, which a price of space
+bounds. Any such prices give a valid bound, so the steps here decide only how good it is.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from ssnd.arrays import Floats, Ints
+from ssnd.model.groups import Groups
+from ssnd.model.network import Network
+from ssnd.solving.bounds import kernels
+from ssnd.solving.bounds.arcs import DELIVERED, Arcs, Stays, floor_potentials
+from ssnd.solving.bounds.vehicles import ROUNDING, Earnings, VehicleRules
+from ssnd.solving.bounds.work import iteration_work
+from ssnd.solving.workers.clock import Clock
+
+TUNING = kernels.Tuning(
+    momentum=0.8,  # carries prices over the long way into the peak scenarios; at 0.9 the design swings out of control
+    ramp=6.0,  # steps wide, so that one step moves only a part of the freight that is undecided
+    space_damping=0.3,  # of a service's room; bounds the Newton step where no freight is on the ramp
+    mean_step=0.5,
+    trial_step=2.0,  # four times the mean's, which damps the swing between vehicles and prices
+    least_vehicles=0.05,  # steps go by a service's vehicles and this, so that an empty one can start
+    least_traffic=0.02,  # likewise for the freight at a node
+    traffic_memory=0.9,  # a mean over some ten iterations
+    sleep=8,  # iterations for which an arc or a service that is far from paying is passed over
+    arc_margin=1.0,  # ramps: how far from paying an arc must be, for that
+    service_margin=0.05,  # and a service, as a share of its scale
+)
+RULE_STEP = 0.05  # of a typical cost, for the prices of balance and fleets
+FREE_SCALE = 0.1  # of a typical price: sizes the steps of freight whose floor price is zero
+# Vehicles beyond those that the freight fills earn less than the price of space. These shares of it bound how much.
+DISCOUNTS = np.array([1.0, 0.9, 0.0])
+DESIGN_WEIGHT = 8  # the averaged design remembers about the last eighth of the iterations
+CHUNK = 10_000_000  # arcs or nodes × groups between two looks at the clock
+
+
+class Ascent:
+    """The multipliers and the fractional design, and the steps that improve them."""
+
+    def __init__(self, network: Network, arcs: Arcs, stays: Stays, groups: Groups) -> None:
+        self.network, self.arcs, self.stays = network, arcs, stays
+        self.iterations = 0
+        self.design = np.zeros(len(network))
+        potential = floor_potentials(network, stays)
+        floor = potential[stays.source]
+        self.least_scale = np.where(floor > 0, floor, FREE_SCALE * network.cost_unit / network.freight_unit)
+        self.services = _services(network, arcs, groups.demand.max(axis=0))
+        self.rules = VehicleRules(network)
+        self.vehicles = kernels.Vehicles(
+            cost=network.cost.astype(np.float64),
+            mean=network.least.astype(np.float64),
+            trial=np.zeros(len(network)),
+            gain=np.zeros(len(network)),
+            awake=np.ones(len(arcs.tail), dtype=bool),
+        )
+        self.groups = Groups(groups.demand, groups.probability, np.zeros_like(groups.label))
+        self.prices = kernels.Prices(
+            potential=potential[:, None].astype(np.float32), space=np.zeros((len(network), 1), dtype=np.float32)
+        )
+        self.regroup(groups)
+
+    def regroup(self, groups: Groups) -> None:
+        """Go on with finer groups, each from the prices of the group that held it."""
+        parent = np.empty(len(groups), dtype=np.int64)
+        parent[groups.label] = self.groups.label
+        self.groups = groups
+        self.demand = np.ascontiguousarray(groups.mean(groups.demand).T)
+        self.freight = kernels.Freight(
+            demand=self.demand.astype(np.float32),
+            weight=groups.weight,
+            outsourcing_cost=self.network.outsourcing_cost.astype(np.float64),
+            least_scale=self.least_scale,
+        )
+        self.prices = kernels.Prices(*(price.take(parent, axis=1) for price in self.prices))
+        self.flows = kernels.Flows(*np.zeros((4, *self.prices.potential.shape), dtype=np.float32))
+        self.scratch = _scratch(self.arcs, self.stays, len(groups))
+
+    def iterate(self, step: float, clock: Clock) -> float | None:
+        """Move every price by up to this share of its size. Return the work done, or None if the clock ran out."""
+        steps = kernels.Steps(TUNING, size=step, iteration=self.iterations)
+        self.iterations += 1
+        freight, prices, flows, vehicles, scratch = self.freight, self.prices, self.flows, self.vehicles, self.scratch
+
+        seen = 0
+        vehicles.cost[:] = self.rules.vehicle_cost()
+        for start, stop in self._chunks(self.arcs.first):
+            if clock.over():
+                return None
+            seen += kernels.load_services(
+                start, stop, self.arcs, freight, self.services, prices, flows, vehicles, steps, scratch
+            )
+        flows.arriving[DELIVERED] = 0
+        self.rules.move_prices(vehicles.trial, vehicles.mean, RULE_STEP)
+        for start, stop in self._chunks(self.stays.first):
+            if clock.over():
+                return None
+            kernels.move_potentials(start, stop, self.stays, freight, prices, flows, steps, scratch)
+        self.design += (vehicles.mean - self.design) * min(1, DESIGN_WEIGHT / self.iterations)
+        return iteration_work(seen, len(prices.potential), len(self.network), len(self.groups))
+
+    def bound(self, clock: Clock) -> float:
+        """The bound that the present prices prove, in double precision and over every arc."""
+        weight = self.groups.weight
+        surplus = np.empty((len(self.network), 1 + len(DISCOUNTS)))
+        for start, stop in self._chunks(self.arcs.first):
+            if clock.over():
+                return -np.inf
+            by_group = np.zeros((stop - start, surplus.shape[1], len(weight)))
+            kernels.surpluses(start, stop, self.arcs, self.demand, self.services, self.prices, DISCOUNTS, by_group)
+            surplus[start:stop] = by_group @ weight
+
+        rent = self.services.capacity * (self.prices.space @ weight)
+        earnings = Earnings(
+            fixed=np.c_[np.zeros(len(rent)), surplus[:, 1:]],
+            each=np.c_[rent + surplus[:, 0], np.outer(rent, DISCOUNTS)],
+        )
+        price = np.minimum(self.prices.potential[self.stays.source], self.freight.outsourcing_cost[:, None])
+        paid = float((price * self.demand).sum(axis=0) @ weight)
+        return paid * (1 - ROUNDING) + self.rules.least_net_cost(earnings, clock.left)
+
+    def _chunks(self, first: Ints) -> Iterator[tuple[int, int]]:
+        """Ranges of services or stays, each of which a kernel gets through well within a tenth of a second."""
+        size = CHUNK // (len(self.groups) + 8)
+        return pairwise([0, *np.searchsorted(first, range(size, first[-1], size)).tolist(), len(first) - 1])
+
+
+def _services(network: Network, arcs: Arcs, peak: Floats) -> kernels.Services:
+    """A capacity counts only up to the freight that could use it, which keeps an unlimited one from upsetting steps."""
+    used = np.flatnonzero(np.diff(arcs.first))
+    could_use = np.zeros(len(network))
+    could_use[used] = np.add.reduceat(peak[arcs.commodity], arcs.first[used])
+    return kernels.Services(
+        capacity=np.minimum(network.capacity, could_use),
+        unit_cost=network.unit_cost.astype(np.float64),
+        transfer_cost=network.unit_cost + network.handling_cost[network.destination],
+        least=network.least.astype(np.int64),
+        most=network.most.astype(np.int64),
+        scale=np.maximum(network.cost, network.cost_unit / 2),
+    )
+
+
+def _scratch(arcs: Arcs, stays: Stays, groups: int) -> kernels.Scratch:
+    busiest, longest = np.diff(arcs.first).max(), np.diff(stays.first).max()
+    load, on_ramp, surplus, steepness = np.zeros((4, groups), dtype=np.float32)
+    return kernels.Scratch(
+        amount=np.empty((busiest, groups), dtype=np.float32),
+        arc=np.empty(busiest, dtype=np.int64),
+        load=load,
+        on_ramp=on_ramp,
+        surplus=surplus,
+        steepness=steepness,
+        pool_value=np.empty(longest),
+        pool_weight=np.empty(longest),
+        pool_size=np.empty(longest, dtype=np.int64),
+    )
