@@ -7,8 +7,9 @@ import numpy as np
 import openpyxl
 from hypothesis import strategies as st
 
-from ssnd.files.source import Source
-from ssnd.instance.types import Instance
+from ssnd.files.instances import read_instance
+from ssnd.files.source import DETECT, Source
+from ssnd.instance.types import Instance, Terminal
 from ssnd.scenarios.types import Scenarios
 
 TERMINALS = [["Depot", "Waiting cost (€/day)"], ["Köln", 20], ["NA", 15.5], ["007", 0]]
@@ -27,14 +28,16 @@ COMMODITIES = [
 HAND_MADE = {"Terminals": TERMINALS, "Lanes": LANES, "Commodities": COMMODITIES}
 
 
-def workbook(sheets, name="book.xlsx"):
-    """A workbook written by openpyxl alone."""
+def workbook(sheets, name="book.xlsx", merged=()):
+    """A workbook written by openpyxl alone. `merged` has ranges such as 'Lanes!E2:E3'."""
     book = openpyxl.Workbook()
     book.remove(book.active)
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
         for row in rows:
             sheet.append(row)
+    for title, _, cells in (area.partition("!") for area in merged):
+        book[title].merge_cells(cells)
     book.save(buffer := io.BytesIO())
     return Source(name, buffer.getvalue())
 
@@ -91,6 +94,7 @@ AWKWARD = [
         "A",
     ),
     *("=1+1", "'=1+1", "+1", "-", "@A1", "'", '"', 'a" ,b', "a;b", "a|b", "sep=;", "```", "<b>", "../x", "_x0041_"),
+    *("Daily", "Mon-Fri", "2 days", "never", "unlimited", "EUR", "kg", "yes"),
     *("name", "date", "quantity", "commodity", "p", "value", "Mon", "Tuesday", "K (kg)", "K", "Łódź", "東京"),
 ]
 names = st.sampled_from(AWKWARD) | st.text(st.characters(exclude_categories=("C", "M")), min_size=1, max_size=6).map(
@@ -101,7 +105,7 @@ positives = amounts.filter(bool)
 
 
 def distinct(least, most):
-    return st.lists(names, min_size=least, max_size=most, unique_by=lambda name: static(name).commodity_names)
+    return st.lists(names, min_size=least, max_size=most, unique_by=lambda name: Terminal(name=name).name)
 
 
 @st.composite
@@ -127,11 +131,19 @@ def instances(draw):
     spots = st.just({}) | st.fixed_dictionaries({"x": st.floats(-1e6, 1e6), "y": amounts})
     degrees = st.just({}) | st.fixed_dictionaries({"latitude": st.floats(-90, 90), "longitude": st.floats(-180, 180)})
     terminals = [
-        {"name": name, "holding_cost": draw(amounts), "parking": draw(st.integers(0, 3))} | draw(spots) | draw(degrees)
+        {"name": name, "holding_cost": draw(amounts), "parking": draw(st.integers(0, 3))}
+        | {"handling_cost": draw(st.just(0) | amounts)}
+        | draw(spots)
+        | draw(degrees)
         for name in places
     ]
+    kinds = draw(distinct(1, 2) | st.just([]))
+    vehicles = [
+        {"name": name, "fleet": draw(st.none() | st.integers(0, 9)), "one_way": draw(st.booleans())} for name in kinds
+    ]
     lanes = [
-        {"from": a, "to": b, "cost": draw(amounts), "capacity": draw(positives), "unit_cost": draw(amounts)}
+        {"from": a, "to": b, "vehicle": draw(st.sampled_from([None, *kinds])), "cost": draw(amounts)}
+        | {"capacity": draw(positives | st.just("unlimited")), "unit_cost": draw(amounts)}
         | {"travel_periods": draw(st.integers(1, 3)), "max_vehicles": draw(st.integers(0, 3))}
         for a, b in draw(st.lists(routes, min_size=1, max_size=4, unique=True))
     ]
@@ -139,13 +151,22 @@ def instances(draw):
     for name in goods:
         origin, destination = draw(routes)
         release, deadline = draw(st.permutations(range(periods)))[:2] if periods else (None, None)
+        transit = draw(st.none() | st.integers(1, 7)) if periods else None
         fields = {
             "release": release,
-            "deadline": deadline,
-            "outsourcing_cost": draw(amounts),
+            "deadline": None if transit else deadline,
+            "transit_periods": transit,
+            "outsourcing_cost": draw(amounts | st.just("never")),
             "demand": draw(demands()),
         }
         commodities.append({"name": name, "origin": origin, "destination": destination} | fields)
+    departures = st.builds(
+        lambda lane, depart: {key: lane[key] for key in ("from", "to", "vehicle")} | {"depart": depart},
+        st.sampled_from(lanes),
+        st.integers(0, periods - 1) if periods else st.none(),
+    )
+    pins = [each | {"max": draw(st.none() | st.integers(0, 2))} for each in draw(st.lists(departures, max_size=2))]
+    services = st.builds(lambda each, count: each | {"vehicles": count}, departures, st.integers(0, 5))
     loading = np.array([draw(st.floats(-1, 1)) for _ in goods])
     matrix = np.where(np.eye(len(goods), dtype=bool), 1, np.outer(loading, loading)).tolist()
     return Instance(
@@ -154,9 +175,15 @@ def instances(draw):
         periods=periods,
         period_names=draw(st.none() | distinct(periods, periods)) if periods else None,
         demand_correlation=draw(st.floats(0, 1) | st.just(matrix)),
+        period_hours=draw(st.none() | st.floats(0.5, 48)),
+        currency=draw(st.none() | names),
+        unit=draw(st.none() | names),
+        vehicles=vehicles,
         terminals=terminals,
         lanes=lanes,
         commodities=commodities,
+        pins=pins,
+        current_schedule=draw(st.none() | st.lists(services, max_size=3)),
     )
 
 
@@ -165,3 +192,43 @@ def scenarios_for(draw, commodities):
     rows = draw(st.lists(st.tuples(*[amounts] * len(commodities)), min_size=1, max_size=5))
     weights = np.array([draw(st.integers(1, 3)) for _ in rows])
     return Scenarios(commodities, np.array(rows), weights / weights.sum())
+
+
+# A small carrier, as its planner keeps it.
+DEPOTS = [["Depot", "Holding cost", "Parking"], ["Ely", 40, 4], ["Rye", 50, 4], ["Wem", 30, 4]]
+ROADS = [
+    ["From", "To", "Cost per truck", "Capacity", "Travel days"],
+    ["Ely", "Rye", 200, 20, 1],
+    ["Rye", "Ely", 200, 20, 1],
+    ["Rye", "Wem", 300, 20, 1],
+    ["Wem", "Rye", 300, 20, 1],
+]
+FREIGHT = [
+    ["Name", "From", "To", "Ready", "Due", "Outsourcing cost", "Min", "Most likely", "Max"],
+    ["Jam", "Ely", "Wem", "Mon", "Thu", 60, 2, 8, 19],
+    ["Tea", "Wem", "Rye", "Wed", "Fri", 45, 1, 5, 11],
+]
+DAILY = [
+    ["From", "To", "Ready", "Transit days", "Spot rate per pallet"],
+    ["Ely", "Rye", "Daily", 2, 60],
+    ["Wem", "Rye", "Mon, Wed", 1, 45],
+]
+
+
+def carrier(**sheets):
+    """The small carrier's sheets, with some replaced, added, or left out as None."""
+    every = {"Depots": DEPOTS, "Lanes": ROADS, "Freight": FREIGHT} | sheets
+    return {title: rows for title, rows in every.items() if rows is not None}
+
+
+def read_carrier(*files, dialect=DETECT, **sheets):
+    return read_instance([workbook(carrier(**sheets)), *files], dialect=dialect)
+
+
+def headed(rows, **headings):
+    """A table with other headings in the columns c0, c1 and so on."""
+    return [[headings.get(f"c{column}", label) for column, label in enumerate(rows[0])], *rows[1:]]
+
+
+def told(words, notes):
+    return any(words in note for note in notes)

@@ -230,7 +230,7 @@ def test_what_excel_adds_to_a_workbook_causes_no_warning(recwarn):
     assert not recwarn.list
 
 
-def test_other_kinds_of_workbook_get_advice():
+def test_a_damaged_workbook_gets_advice():
     for source in (Source("a.xls", b"\xd0\xcf\x11\xe0\0"), zipped({"mimetype": "", "content.xml": ""}, "a.ods")):
         with pytest.raises(InputError, match=r"save it as \.xlsx"):
             read_instance(source)

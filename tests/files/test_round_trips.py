@@ -13,7 +13,7 @@ from ssnd.files.demand import read_scenarios, scenarios_csv
 from ssnd.files.instances import instance_csv_zip, instance_json, instance_workbook, load_instance, read_instance
 from ssnd.files.network.columns import COLUMNS
 from ssnd.files.source import Source
-from ssnd.files.tables import instance_from_tables, instance_tables
+from ssnd.files.tables import editable_tables, instance_from_tables
 from ssnd.instance.presets import preset
 from ssnd.scenarios.types import Case
 from tests.files.examples import AWKWARD, distinct, instances, scenarios_for, static, text, unzipped
@@ -28,7 +28,7 @@ def same(read, written):
 def test_any_instance_reads_back_equal_from_every_format(instance, data):
     scenarios = data.draw(scenarios_for(instance.commodity_names))
     assert read_instance(text(instance_json(instance), "a.json")).instance == instance
-    assert instance_from_tables(instance_tables(instance), instance).instance == instance
+    assert instance_from_tables(editable_tables(instance), instance).instance == instance
     for write in (instance_workbook, instance_csv_zip):
         loaded = read_instance(Source("a", write(instance, scenarios)))
         assert loaded.instance == instance
