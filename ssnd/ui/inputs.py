@@ -8,18 +8,17 @@ from typing import get_args
 import streamlit as st
 
 from ssnd.analysis.words import counted
-from ssnd.files.source import Dialect, Source
+from ssnd.files.source import Source
 from ssnd.instance.reach import arrival_warnings
 from ssnd.instance.types import Instance
 from ssnd.model.network import Network
 from ssnd.scenarios.types import Case
-from ssnd.settings import LABELS, Settings, Strategy
+from ssnd.settings import LABELS, Strategy
 from ssnd.ui import frame
 from ssnd.ui.messages import note, plain, warn
 from ssnd.ui.workspace import Workspace
 
 STRATEGIES = get_args(Strategy)
-DECIMALS = {None: "Find it from the file", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
 
 network_of = lru_cache(maxsize=8)(Network.of)
 late_freight = lru_cache(maxsize=16)(arrival_warnings)
@@ -109,37 +108,7 @@ def strategy_pills(space: Workspace) -> None:
     )
 
 
-def exponent(space: Workspace, *, slider: bool) -> None:
-    """m, or the target overlap in its place while m is automatic."""
-    form = space.settings
-    name, low, high = ("overlap", 0.0, 0.5) if form.entries["exponent"] == "auto" else ("exponent", 1.01, 3.0)
-    if slider:
-        form.slider(name, low, high)
-    else:
-        form.widget(name)
-
-
-def automatic_exponent(space: Workspace) -> None:
-    form = space.settings
-
-    def switch() -> None:
-        form.entries["exponent"] = "auto" if st.session_state[key] else Settings().exponent
-
-    key, about = f"auto-{form.id}", "Choose the m that comes nearest to a target overlap without collapsing."
-    st.toggle("Automatic m", form.entries["exponent"] == "auto", key, about, switch)
-
-
-def dialect() -> Dialect:
-    """What a reader may be told about a file that reads two ways."""
-    fields = Dialect.model_fields
-    left, right = st.columns(2)
-    mark, page = fields["decimal"], fields["encoding"]
-    decimal = left.selectbox(str(mark.title), list(DECIMALS), format_func=DECIMALS.__getitem__, help=mark.description)
-    encoding = right.text_input(str(page.title), placeholder=DECIMALS[None], help=page.description)
-    return Dialect.parse({"decimal": decimal, "encoding": encoding.strip()})
-
-
-def uploaded(label: str, *, several: bool = False) -> tuple[Source, ...]:
-    """The files in an upload box. Any suffix will do: Canad's scenario files have none."""
-    files = st.file_uploader(label, accept_multiple_files=True) if several else [st.file_uploader(label)]
-    return tuple(Source(file.name, file.getvalue()) for file in files if file)
+def uploaded(label: str) -> tuple[Source, ...]:
+    """The file in a plain upload box, if there is one."""
+    file = st.file_uploader(label)
+    return (Source(file.name, file.getvalue()),) if file else ()

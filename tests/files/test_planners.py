@@ -93,7 +93,7 @@ def test_travel_times_are_rounded_up_to_periods(heading, times, settings, period
 
 def test_hours_ask_for_the_length_of_a_period_that_is_no_day():
     sheets = {"Lanes": headed(ROADS, c4="Hours"), "Freight": one_row(0, 2), "Settings": [["periods", 12]]}
-    with pytest.raises(SettingNeededError, match="Lanes.csv, column 'Hours': times in hours need") as caught:
+    with pytest.raises(SettingNeededError, match=r"Lanes.csv, column 'Hours': times in hours need") as caught:
         read(**sheets)
     assert caught.value.settings == ("period_hours",)
     instance = read(Dialect(period_hours=8), **sheets).instance
@@ -129,7 +129,7 @@ def test_a_schedule_may_come_as_a_file_of_its_own():
         assert schedule(read_schedule(source, instance).instance) == SERVICES
         assert schedule(read_instance(source, onto=instance).instance) == SERVICES
         assert schedule(read_carrier(source, Schedule=TODAY[:2]).instance) == SERVICES
-    with pytest.raises(InputError, match="x.xlsx, sheet 'a', row 4, column 'To': there is no lane from 'Ely' to 'Wem'"):
+    with pytest.raises(InputError, match=r"x.xlsx, sheet 'a', row 4, column 'To': there is no lane from 'Ely' to 'Wem'"):
         read_schedule(workbook({"a": [*TODAY, ["Ely", "Wem", "Daily", 1]]}, "x.xlsx"), instance)
 
 

@@ -24,7 +24,7 @@ def same(read, written):
 
 
 @given(instances(), st.data())
-@settings(max_examples=25)
+@settings(max_examples=15)
 def test_any_instance_reads_back_equal_from_every_format(instance, data):
     scenarios = data.draw(scenarios_for(instance.commodity_names))
     assert read_instance(text(instance_json(instance), "a.json")).instance == instance

@@ -87,7 +87,7 @@ def test_serial_numbers_with_times_of_day_are_dates(mark):
 
 def test_unknown_pairs_are_refused_with_advice_that_works():
     source = export([*SHIPMENTS, (1, "Rye", 2), (1, "Hull", 9)])
-    with pytest.raises(SettingNeededError, match="row 9, column 'Origin': 'Rye → Rye' is not .* use --skip-unknown"):
+    with pytest.raises(SettingNeededError, match=r"row 9, column 'Origin': 'Rye → Rye' is not .* use --skip-unknown"):
         scenarios(source)
     found = scenarios(source, skip_unknown=True)
     assert found.demand.tolist() == TWO_WEEKS
@@ -134,7 +134,7 @@ def test_periods_without_names_are_taken_for_weekdays():
 
 
 def test_without_a_freight_sheet_the_history_makes_the_commodities():
-    with pytest.raises(SettingNeededError, match="made from export.csv") as caught:
+    with pytest.raises(SettingNeededError, match=r"made from export.csv") as caught:
         read_carrier(export(), Freight=None)
     assert caught.value.settings == ("transit_days", "outsourcing_cost")
     loaded = read_carrier(export(), Freight=None, Settings=[["Spot rate", 60]], dialect=Dialect(transit_days=2))

@@ -1,5 +1,6 @@
 """Which table a sheet holds, judged by its headings alone."""
 
+import re
 from itertools import islice
 
 from ssnd.errors import InputError
@@ -47,25 +48,18 @@ def _is_history(sheet: Sheet, dialect: Dialect, has_rates: bool) -> bool:
     """Whether it is a long table of demand: one with dates, or with weeks and no rates."""
     recognise = Recogniser((), None, dialect)
     header = find_headings(sheet, recognise)
-    matches = {
-        position: match.column.name
-        for position, label in enumerate(header.labels)
-        if (match := recognise.lexicon.match(label))
-    }
-    names, first = set(matches.values()), _first_row(sheet, header)
-    if not ("commodity" in names or {"origin", "destination"} <= names):
+    names = [match and match.column.name for match in map(recognise.lexicon.match, header.labels)]
+    if not ("commodity" in names or {"origin", "destination"} <= set(names)):
+        return False
+    if "capacity" in columns_in(sheet, "lanes", dialect):
         return False
     if "quantity" not in names and "vehicles" in columns_in(sheet, "current_schedule", dialect):
         return False
-    for position in (position for position, name in matches.items() if name == "date"):
-        by_week = bool({"week", "scenario"}.intersection(heading(header.labels[position]).words)) and not has_rates
-        if "quantity" in names and by_week:
-            return True
-        if (
-            position < len(first)
-            and spelling_of(first[position])
-            and not {"capacity"} <= columns_in(sheet, "lanes", dialect)
-        ):
+    for label, name, cell in zip(header.labels, names, _first_row(sheet, header), strict=False):
+        # Without a heading that says so, a bare number is no date, and a date beside rates is when they were set.
+        is_date = spelling_of(cell) and (name == "date" or not (has_rates or re.fullmatch(r"\d+[.,]?\d*", cell)))
+        is_week = name == "date" and {"week", "scenario"}.intersection(heading(label).words)
+        if is_date or (is_week and "quantity" in names and not has_rates):
             return True
     return False
 

@@ -1,7 +1,7 @@
 """A program that takes a workbook on standard input, and pickles its sheets to standard output.
 
-Calamine lays out every sheet as a full rectangle, and ends its process if the memory for that is refused. One stray
-cell in a far corner would thus end a server, so it runs in a process of its own. This file imports nothing of ssnd.
+Calamine lays out every sheet as a full rectangle, so one stray cell can take gigabytes, and it ends its process if they
+are refused. A server must outlive that, so calamine runs in a process of its own. This file imports nothing of ssnd.
 """
 
 import io

@@ -67,7 +67,7 @@ def _extracted(source: Source, most_cells: int) -> list[tuple[str, Any, Any]]:
         return list(pickle.loads(finished.stdout))
     if b"PasswordError" in finished.stderr:
         raise InputError(f"{source.name}: has a password; save it as .xlsx without one")
-    if b"memory allocation" in finished.stderr or b"MemoryError" in finished.stderr:
+    if re.search(rb"Cell limit exceeded|memory allocation|MemoryError", finished.stderr):
         raise _too_large(source.name)
     raise InputError(f"{source.name}: is not a readable workbook; open it in a spreadsheet and save it as .xlsx")
 

@@ -12,7 +12,7 @@ from ssnd.instance.types import Instance
 from ssnd.ui import inputs
 from ssnd.ui.display import figures, table
 from ssnd.ui.editor import tables_of
-from ssnd.ui.messages import plain, section, warn
+from ssnd.ui.messages import note, plain, section, warn
 from ssnd.ui.uploads.questions import read_asking
 from ssnd.ui.uploads.tray import Tray
 from ssnd.ui.workspace import Data, Workspace
@@ -96,10 +96,8 @@ def _summary(loaded: Loaded) -> None:
     if today := instance.current_schedule:
         counts["Departures today"] = sum(each.vehicles for each in today if each.origin != each.destination)
     figures({title: f"{count:,}" for title, count in counts.items()})
-    if loaded.understood:
-        st.markdown(plain(loaded.understood.description))
-    inputs.reading_notes([*(given.notes if given else ()), *loaded.notes])
     warn(inputs.late_freight(instance))
+    note(given.notes if given else ())  # what became of the freight, which is to be seen before it is used
 
 
 def _ask_units(instance: Instance, key: str) -> dict[str, str]:
@@ -115,6 +113,9 @@ def _ask_units(instance: Instance, key: str) -> dict[str, str]:
 
 
 def _details(loaded: Loaded) -> None:
+    if loaded.understood:
+        st.markdown(plain(loaded.understood.description))
+    inputs.reading_notes(loaded.notes)
     frames = {title: rows for title, rows in tables_of(loaded.instance).items() if len(rows)}
     titles = [title.replace("_", " ").capitalize() for title in frames]
     for tab, rows in zip(st.tabs(titles), frames.values(), strict=True):
