@@ -17,14 +17,14 @@ from ssnd.model.network import Design, Network, Service
 from ssnd.model.pricing import price
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Seed, Settings
+from ssnd.solving.mips.size import check_whole_network
 from ssnd.solving.result import PROOF, relative_gap
 from ssnd.solving.solve import solve
-from ssnd.solving.workers.clock import Clock
+from ssnd.solving.workers.clock import Clock, never
 from ssnd.solving.workers.processes import processes
 from ssnd.solving.workers.team import Team, Worker
 from ssnd.values import Value
 
-MOST_FLOW_ARCS = 30_000  # beyond this, the relaxation for one scenario alone takes most of the usual time
 FRESH = 0.5  # the share of the time that may go on fresh scenarios
 PROVING = 0.4  # the share of the time that may go on the stochastic optimum, on which both ranges depend
 
@@ -114,7 +114,7 @@ def assess(
     effort: Effort | None = None,
     settings: Settings | None = None,
     workers: Sequence[Worker] | None = None,
-    cancelled: Callable[[], bool] = bool,
+    cancelled: Callable[[], bool] = never,
 ) -> Assessment:
     """Price designs on fresh scenarios, and bound the case's two values of information.
 
@@ -135,7 +135,7 @@ def assess(
     clock = Clock(effort.seconds, cancelled)
     network = Network.of(case.instance, case.scenarios.demand)
     vectors = [network.design(services) for services in designs]
-    too_large = network.flow_arcs > MOST_FLOW_ARCS
+    too_large = _too_large(network)
     fresh, notes = _fresh(case, vectors, effort, clock if too_large else clock.share(FRESH))
     if too_large:
         notes.append(
@@ -154,12 +154,22 @@ def assess(
         found = information(network, case.scenarios, vectors, bound, settings, Team(crew), clock)
     if not (found.vss.proved and found.evpi.proved):
         notes.append("A range is sure to hold the true value. More time, or a run with a better bound, narrows it.")
+    if found.contradicted:
+        notes.append("A solver's bound lay above a known cost, which is a numerical failure. That bound was dropped.")
     if network.never.any():
         notes.append(
             "Some freight may never be outsourced. Where a design has no room for it, it is charged a prohibitive "
             "price, so a huge figure here means that the design fails."
         )
     return Assessment(fresh=fresh, information=found, notes=tuple(notes))
+
+
+def _too_large(network: Network) -> bool:
+    try:
+        check_whole_network(network, "An assessment", "fresh scenarios")
+    except InputError:
+        return True
+    return False
 
 
 def _fresh(case: Case, designs: Sequence[Design], effort: Effort, clock: Clock) -> tuple[Fresh | None, list[str]]:

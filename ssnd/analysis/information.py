@@ -7,6 +7,7 @@ cost of designing after demand is known: VSS = EEV − RP and EVPI = RP − WS. 
 from collections.abc import Sequence
 
 import numpy as np
+from pydantic import Field
 
 from ssnd.analysis.units import BARE, Units
 from ssnd.arrays import Floats, Ints
@@ -57,6 +58,8 @@ class Information(Value):
         RP and WS.
     mean_design_cost, mean_design_proved
         The expected cost of the best design found for mean demand, which is EEV if that design was proved best.
+    contradicted
+        Whether a solver's bound was dropped. It is not stored; an assessment's notes say so.
     """
 
     vss: Range
@@ -65,6 +68,7 @@ class Information(Value):
     wait_and_see: Range
     mean_design_cost: float
     mean_design_proved: bool
+    contradicted: bool = Field(False, exclude=True)
 
 
 class Knowledge:
@@ -76,6 +80,8 @@ class Knowledge:
         Each design and its expected cost, by its bytes.
     lower, upper
         (scenarios,): what each scenario would cost at least and at most, if it were known in advance.
+    contradicted
+        Whether a solver's bound lay above a known cost, and was dropped.
     """
 
     def __init__(self, network: Network, scenarios: Scenarios) -> None:
@@ -85,6 +91,7 @@ class Knowledge:
         self.expected: dict[bytes, float] = {}
         self.lower = np.zeros(len(scenarios))
         self.upper = np.full(len(scenarios), np.inf)
+        self.contradicted = False
 
     def add_design(self, design: Design) -> float:
         """Price a design, and return its expected cost."""
@@ -97,10 +104,11 @@ class Knowledge:
             self.upper = np.minimum(self.upper, costs)
         return self.expected[key]
 
-    def add_bound(self, demand: Floats, bound: float) -> None:
+    def add_bound(self, demand: Floats, alone: Alone) -> None:
         """Spread a bound for one demand to every scenario: a unit less saves at most its outsourcing cost."""
         shortfall = np.maximum(demand - self.scenarios.demand, 0)  # (scenarios, commodities)
-        self.lower = np.maximum(self.lower, bound - shortfall @ self.network.outsourcing_cost)
+        self.lower = np.maximum(self.lower, alone.bound - shortfall @ self.network.outsourcing_cost)
+        self.contradicted |= alone.contradicted
 
     def doubt(self) -> Floats:
         """(scenarios,): what each adds to the range of WS. It is 0 where the scenario's optimum is proved."""
@@ -135,8 +143,8 @@ def _solve_mean(known: Knowledge, designs: Sequence[Design], settings: Settings,
     least = known.scenarios.demand.min(axis=0)
     rows = np.array([mean, least])
     for_mean, for_least = solve_alone(known.network, rows, designs, settings, team, clock, nodes=NODES)
-    known.add_bound(mean, for_mean.bound)
-    known.add_bound(least, for_least.bound)
+    known.add_bound(mean, for_mean)
+    known.add_bound(least, for_least)
     known.add_design(for_mean.design)
     return for_mean
 
@@ -155,7 +163,7 @@ def _solve_scenarios(known: Knowledge, settings: Settings, team: Team, clock: Cl
         designs = list(known.designs.values())
         answers = solve_alone(known.network, demand[chosen], designs, settings, team, clock, nodes=nodes)
         for scenario, alone in zip(chosen, answers, strict=True):
-            known.add_bound(demand[scenario], alone.bound)
+            known.add_bound(demand[scenario], alone)
             known.upper[scenario] = min(known.upper[scenario], alone.cost)
             if not clock.over():
                 known.add_design(alone.design)
@@ -187,6 +195,7 @@ def _ranges(known: Knowledge, for_mean: Alone, lower_bound: float) -> Informatio
         wait_and_see=Range.around(low=ws_low, found=ws_high, high=ws_high, scale=rp_high),
         mean_design_cost=eev_found,
         mean_design_proved=proved,
+        contradicted=known.contradicted,
     )
 
 

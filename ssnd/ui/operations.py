@@ -104,7 +104,8 @@ def outsourcing(case: Case, named: Named) -> None:
 def outsourced(work: Operations) -> None:
     """Outsourcing by commodity, the largest amounts first."""
     rows = outsourcing_table(work).sort_values("Expected outsourced", ascending=False, kind="stable")
-    table(with_units(rows, Units.of(work.case.instance)))
+    first = ["Commodity", "Share of demand, %", "Expected outsourced", "Expected cost"]
+    table(with_units(rows[[*first, *rows.columns.drop(first)]], Units.of(work.case.instance)))
 
 
 def risk(case: Case, named: Named) -> None:

@@ -7,8 +7,10 @@ from ssnd.analysis.assessment import Assessment, Effort, assess
 from ssnd.analysis.fresh import fresh_demand
 from ssnd.analysis.information import information
 from ssnd.errors import InputError
+from ssnd.instance.presets import preset
 from ssnd.model.network import Network
 from ssnd.scenarios.sampling import sample
+from ssnd.scenarios.types import Case
 from ssnd.settings import Sampling, Settings
 from ssnd.solving.workers.clock import Clock
 from ssnd.solving.workers.team import Inline, Team
@@ -89,3 +91,12 @@ def test_a_cancelled_assessment_says_how_little_it_did():
 def test_a_design_from_another_instance_is_refused():
     with pytest.raises(InputError, match="more vehicles than the 3 allowed"):
         assess(one_road(), [trucks(4)])
+
+
+def test_a_network_too_large_for_mips_is_priced_on_fresh_scenarios_and_says_what_is_left_out():
+    instance = preset("carrier-20")
+    case = Case(instance, sample(instance, Sampling(count=2, generator="montecarlo")))
+    found = assess(case, [[]], effort=Effort(fresh=8), workers=[])
+    assert (found.information, found.fresh.costs[0].count) == (None, 8)
+    assert "with 1,900 commodities not one could be solved" in found.sentences(["None"])[-1]
+    assert Assessment.model_validate_json(found.model_dump_json()).format == "ssnd-assessment/2"

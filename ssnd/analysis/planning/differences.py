@@ -48,7 +48,7 @@ def differences(before: Case, after: Case) -> list[str]:
     clauses += [_pin(new, pin) for pin in new.pins if pin not in old.pins]
     if lifted := {_place(pin) for pin in old.pins} - {_place(pin) for pin in new.pins}:
         clauses.append(f"{counted(len(lifted), 'pin')} {_are(lifted)} lifted")
-    return clauses
+    return _joined_truck_costs(clauses)
 
 
 def difference_sentence(before: Case, after: Case) -> str:
@@ -61,6 +61,15 @@ def closed_terminals(instance: Instance) -> set[str]:
     """The terminals that no truck may reach, leave or wait at."""
     served = {end for lane in instance.lanes if lane.max_vehicles for end in (lane.origin, lane.destination)}
     return {terminal.name for terminal in instance.terminals if not terminal.parking} - served
+
+
+def _joined_truck_costs(clauses: list[str]) -> list[str]:
+    """One clause in place of two, where trips and waits change by the same factor."""
+    trips, waits = FIELDS["cost"], FIELDS["holding_cost"]
+    for clause in clauses:
+        if clause.startswith(trips) and (twin := clause.replace(trips, waits)) in clauses:
+            return [each.replace(trips, "the cost of trucks") for each in clauses if each != twin]
+    return clauses
 
 
 def _demand(old: Scenarios, new: Scenarios) -> Iterator[str]:

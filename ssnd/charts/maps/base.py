@@ -100,11 +100,11 @@ def link_marks(links: pd.DataFrame) -> alt.Chart:
     return alt.Chart(links).encode(longitude="x:Q", latitude="y:Q", longitude2="x2:Q", latitude2="y2:Q")
 
 
-def arrow_marks(links: pd.DataFrame, size: float = 900) -> alt.Chart:
+def arrow_marks(links: pd.DataFrame) -> alt.Chart:
     """An arrowhead on each link."""
     across, up = links["x2"] - links["x"], links["y2"] - links["y"]
     heads = links.assign(
         x=links["x"] + ARROW_AT * across, y=links["y"] + ARROW_AT * up, angle=np.degrees(np.arctan2(across, up))
     )
-    arrows = alt.Chart(heads).mark_point(shape="wedge", filled=True, size=size, opacity=1)
+    arrows = alt.Chart(heads).mark_point(shape="wedge", filled=True, size=900, opacity=1)
     return arrows.encode(alt.Angle("angle:Q", scale=None), longitude="x:Q", latitude="y:Q")

@@ -61,7 +61,8 @@ def load_map(work: Operations, title: str, period: int | None, terminal: str | N
     widths = alt.Scale(domain=[0, most_trucks], range=[0.6, 3.5 if fine else 6])
     lines = link_marks(links).mark_rule(opacity=0.85)
     lines = lines.encode(fullness, alt.StrokeWidth("trucks:Q", scale=widths, legend=None), tooltip=about)
-    arrows = arrow_marks(links, 250 if fine else 1000).encode(fullness, tooltip=about)
+    heads = alt.Scale(domain=[0, most_trucks], range=[150, 600] if fine else [700, 2200])
+    arrows = arrow_marks(links).encode(fullness, alt.Size("trucks:Q", scale=heads, legend=None), tooltip=about)
     size = f"{counted(int(lanes['trucks'].sum()), 'departure')} on {counted(len(lanes), 'lane')}"
     subtitle = showing(len(links), len(lanes), "lanes") or size
     return finish(base.under(lines + arrows, INK), title, subtitle, 470)

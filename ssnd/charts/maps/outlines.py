@@ -71,6 +71,7 @@ def _thinned(shapes: list[Floats], low: Floats, high: Floats, most_points: int) 
 
 
 def _one_to_a_cell(shape: Floats, low: Floats, high: Floats, cell: float) -> Floats:
+    shape = shape[np.r_[True, np.diff(shape, axis=0).any(axis=1)]]  # many points fall on one corner of the box
     cells = np.floor(shape / cell)
     moved_on = np.r_[True, (cells[1:] != cells[:-1]).any(axis=1)]
     # Of a stretch along one edge of the box, only the ends matter.

@@ -11,6 +11,7 @@ from ssnd.analysis.planning.briefing import Briefing
 from ssnd.analysis.planning.today import saving_clause
 from ssnd.analysis.units import Units
 from ssnd.analysis.words import percent
+from ssnd.charts.network import terminal_map
 from ssnd.errors import InputError
 from ssnd.files.dispatch.workbook import dispatch_workbook
 from ssnd.files.sheets import csv_zip, file_stem
@@ -18,7 +19,7 @@ from ssnd.runs.jobs import Run
 from ssnd.runs.queue import server_queue
 from ssnd.solving.result import Result
 from ssnd.ui import frame
-from ssnd.ui.display import download, open_tab
+from ssnd.ui.display import chart, download, open_tab
 from ssnd.ui.jobs import in_background
 from ssnd.ui.link import copy_link
 from ssnd.ui.messages import answer, heading, note, plain, refuse, warn
@@ -59,6 +60,7 @@ def _plan(space: Workspace, run: Run) -> None:
         _take_data(space, run)
         _open(None)
     if not follow(run, "Planning") or run.result is None:
+        chart(terminal_map, run.case.instance)
         return
     result, headline = run.result, st.container()
     briefing = in_background("Routing the freight, for the map and the tables", _briefing, run)
@@ -108,7 +110,7 @@ def _footer(run: Run, result: Result, briefing: Briefing, stem: str) -> None:
     if result.status == "optimal":
         st.caption("It is proved that no schedule is cheaper.")
     elif result.gap is not None:
-        st.caption(f"A cheaper schedule may exist, but none can save more than a further {percent(result.gap)}.")
+        st.caption(f"A cheaper schedule may exist, but none can save more than about a further {percent(result.gap)}.")
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         if result.status in ("time_limit", "cancelled"):
             about = "Go on from this schedule, until the search no longer gains."

@@ -23,7 +23,7 @@ def kept(question):
     [
         (WhatIf(demand=2), "Demand is 100% higher.", 23 + 6 * 14 / 2),
         (WhatIf(outsourcing=0.5), "The cost of outsourcing is 50% lower.", 26),
-        (WhatIf(trucks=1.1), "The cost of a trip is 10% higher and the cost of waiting is 10% higher.", 25.3 + 6),
+        (WhatIf(trucks=1.1), "The cost of trucks is 10% higher.", 25.3 + 6),
         (WhatIf(closed_terminals=["B"]), "B is closed.", 48),
         (WhatIf(closed_lanes=[("A", "B")]), "A → B is closed.", 48),
         (
