@@ -12,7 +12,7 @@ from ssnd.analysis.words import counted, listed, number, percent
 
 MOST_QUOTED = 3  # findings spelt out for each measure; the table of contrasts has them all
 FEW = 5  # replicates below which only a large effect can show
-LEADING = "hedging_cost", "iterations", "cpu"  # the measures that the headline speaks of
+LEADING = "consensus", "hedging_cost", "iterations", "cpu"  # the measures that the headline speaks of
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def study_verdict(outcomes: Outcomes) -> Verdict:
         return Verdict(
             "No verdict: too few runs finished an iteration of hedging. Give them longer.", findings, caveats
         )
-    plain = tuple(_plain(groups[key]) for key in (*LEADING, "consensus", "cost") if key in groups)
+    plain = tuple(_plain(groups[key]) for key in (*LEADING, "cost") if key in groups)
     return Verdict(_headline(leading), findings, caveats, plain)
 
 

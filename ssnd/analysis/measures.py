@@ -72,7 +72,7 @@ def _overlap(result: Result) -> float | None:
 
 
 MEASURES = {
-    "hedging_cost": Measure("Cost before polish", "cost", hedging_cost, own=True, money=True),
+    "hedging_cost": Measure("Cost before polish", "best cost", hedging_cost, own=True, money=True),
     "consensus": Measure("Consensus cost", "consensus cost", lambda r: r.consensus_objective, own=True, money=True),
     "iterations": Measure("Iterations", "iterations", lambda r: r.iterations, own=True, less="fewer", more="more"),
     "cpu": Measure("Hedging's CPU time, s", "CPU time", _cpu_seconds, " s", own=True, less="less", more="more"),

@@ -52,7 +52,8 @@ def judge(results: Sequence[Result], units: Units = BARE) -> Judgement:
         return Judgement("", schedule, notes)
     if obstacle := _obstacle(hedged):
         return Judgement("", schedule, (obstacle, *notes))
-    return Judgement(f"In this one run, {_costs(hedged, units)}. {_effort(hedged)}.", schedule, (ONE_RUN, *notes))
+    sentences = f"In this one run, {_costs(hedged, units)}.", f"{_effort(hedged)}."
+    return Judgement(" ".join(sentences), schedule, (*_on_the_way(hedged, units), ONE_RUN, *notes))
 
 
 def _obstacle(hedged: Named) -> str:
@@ -70,8 +71,7 @@ def _costs(hedged: Named, units: Units) -> str:
     """The consensus' costs where every run has one, and else those of the bundles' best designs."""
     agreed = all(result.consensus_objective is not None for result in hedged.values())
     costs = {name: (r.consensus_objective if agreed else hedging_cost(r)) or 0 for name, r in hedged.items()}
-    least, reached = min(costs.values()), "agreed on" if agreed else "found"
-    best = [name for name, cost in costs.items() if ties(cost, least)]
+    least, best, reached = min(costs.values()), _cheapest(costs), "agreed on" if agreed else "found"
     dearer = sorted((cost, name) for name, cost in costs.items() if name not in best)
     if not dearer:
         return f"the bundles of {listed(best)} {reached} designs of the same cost, {units.money(least, 6)}"
@@ -80,6 +80,20 @@ def _costs(hedged: Named, units: Units) -> str:
         f"the bundles of {listed(best)} {reached} the {'cheapest' if len(costs) > 2 else 'cheaper'} design: "
         f"{units.money(least, 6)}, which is {percent(1 - least / next_cost)} below {next_name}"
     )
+
+
+def _on_the_way(hedged: Named, units: Units) -> list[str]:
+    """Own up if the bundles' best designs rank the runs otherwise than their consensus does."""
+    agreed = {name: r.consensus_objective for name, r in hedged.items() if r.consensus_objective is not None}
+    met = {name: hedging_cost(result) or 0 for name, result in hedged.items()}
+    if len(agreed) < len(hedged) or _cheapest(met) == _cheapest(agreed):
+        return []
+    least = units.money(min(met.values()), 6)
+    return [f"Before they agreed, the bundles of {listed(_cheapest(met))} had proposed a design for {least}."]
+
+
+def _cheapest(costs: Mapping[str, float]) -> list[str]:
+    return [name for name, cost in costs.items() if ties(cost, min(costs.values()))]
 
 
 def _effort(hedged: Named) -> str:

@@ -22,6 +22,14 @@ def test_a_tie_is_called_a_tie_and_so_are_close_times():
     )
 
 
+def test_a_better_design_on_the_way_is_not_hidden_by_a_worse_consensus():
+    wandered = hedged("fcm", 120)
+    wandered = wandered.replace(hedging=wandered.hedging.replace(best_objective=98))
+    found = judge([wandered, hedged("kmeans", 100)])
+    assert "k-means agreed on the cheaper design" in found.bundlings
+    assert found.caveats[0] == "Before they agreed, the bundles of FCM had proposed a design for 98."
+
+
 def test_a_run_without_consensus_is_not_called_quick():
     sentence = judge([hedged("fcm", 100, 2, 1, agreed=False, status="time_limit"), hedged("kmeans", 104)]).bundlings
     assert "FCM found the cheaper design" in sentence
