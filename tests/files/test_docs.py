@@ -14,14 +14,12 @@ DOCS = Path(__file__).parents[2] / "docs"
 FORMATS, YOUR_DATA = ((DOCS / name).read_text(encoding="utf-8") for name in ("formats.md", "your-data.md"))
 
 
-def test_the_planner_s_tables_and_both_histories():
+def test_the_planner_s_tables_and_shipments():
     tables = re.findall(r"^`(\w+)`\n\n(.+\n)\|---.*\n((?:\|.*\n)+)", YOUR_DATA, re.MULTILINE)
     instance = read_instance([text(header + rows, f"{title}.csv") for title, header, rows in tables]).instance
-    assert (instance.periods, instance.lanes[2].cost, instance.commodities[1].demand.mode) == (5, 480, 12)
-    histories = re.findall(r"```csv\n(.*?)```", YOUR_DATA, re.DOTALL)
-    assert [read_scenarios(text(one), instance).demand.tolist() for one in histories] == [
-        [[14, 9], [31, 17], [12, 0]]
-    ] * 2
+    assert (instance.periods, instance.lanes[2].cost, len(instance.current_schedule)) == (5, 480, 4)
+    (shipments,) = re.findall(r"```csv\n(.*?)```", YOUR_DATA, re.DOTALL)
+    assert read_scenarios(text(shipments), instance).demand.tolist() == [[14, 8, 9], [31, 11, 17]]
 
 
 def test_the_design_fits_the_instance():
