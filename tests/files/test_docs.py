@@ -6,6 +6,8 @@ from pathlib import Path
 from ssnd.files.demand import read_scenarios
 from ssnd.files.design import read_design
 from ssnd.files.instances import read_instance
+from ssnd.files.network.columns import COLUMNS
+from ssnd.instance.types import Instance
 from ssnd.model.network import Network
 from ssnd.solving.result import Result
 from tests.files.examples import text
@@ -20,6 +22,25 @@ def test_the_planner_s_tables_and_shipments():
     assert (instance.periods, instance.lanes[2].cost, len(instance.current_schedule)) == (5, 480, 4)
     (shipments,) = re.findall(r"```csv\n(.*?)```", YOUR_DATA, re.DOTALL)
     assert read_scenarios(text(shipments), instance).demand.tolist() == [[14, 8, 9], [31, 11, 17]]
+
+
+def test_the_daily_freight_and_its_schedule():
+    freight, schedule = re.findall(r"^(\| From .+\n)\|---.*\n((?:\|.*\n)+)", FORMATS, re.MULTILINE)
+    terminals, lanes = "name\nLeeds\nYork\n", "from,to,cost,capacity\nLeeds,York,9,9\nYork,Leeds,9,9\n"
+    tables = {"terminals": terminals, "lanes": lanes, "freight": "".join(freight), "today": "".join(schedule)}
+    instance = read_instance([text(rows, f"{title}.csv") for title, rows in tables.items()]).instance
+    friday = instance.commodities[4]
+    assert (len(instance.commodities), friday.name, instance.period_name(friday.deadline)) == (
+        7,
+        "Leeds-York-Fri",
+        "Tue",
+    )
+    assert sum(service.vehicles for service in instance.current_schedule) == 20
+
+
+def test_every_column_is_explained():
+    names = {column.name for columns in COLUMNS.values() for column in columns}
+    assert [name for name in names | set(Instance.model_fields) if f"`{name}`" not in FORMATS] == []
 
 
 def test_the_design_fits_the_instance():

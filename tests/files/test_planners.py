@@ -129,7 +129,9 @@ def test_a_schedule_may_come_as_a_file_of_its_own():
         assert schedule(read_schedule(source, instance).instance) == SERVICES
         assert schedule(read_instance(source, onto=instance).instance) == SERVICES
         assert schedule(read_carrier(source, Schedule=TODAY[:2]).instance) == SERVICES
-    with pytest.raises(InputError, match=r"x.xlsx, sheet 'a', row 4, column 'To': there is no lane from 'Ely' to 'Wem'"):
+    with pytest.raises(
+        InputError, match=r"x.xlsx, sheet 'a', row 4, column 'To': there is no lane from 'Ely' to 'Wem'"
+    ):
         read_schedule(workbook({"a": [*TODAY, ["Ely", "Wem", "Daily", 1]]}, "x.xlsx"), instance)
 
 
