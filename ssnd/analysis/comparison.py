@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ssnd.analysis.measures import MEASURES
-from ssnd.analysis.units import Units
+from ssnd.analysis.units import BARE, Units
 from ssnd.bundling.types import PAPER_EXPONENT, why_lower
 from ssnd.settings import LABELS, Settings
 from ssnd.solving.result import Result
@@ -14,7 +14,6 @@ from ssnd.solving.result import Result
 if TYPE_CHECKING:
     import pandas as pd
 
-BARE = Units()  # for amounts without a currency
 TIE = 1e-7  # relative differences below this are the solver's rounding
 STATUSES = {
     "converged": "Converged",

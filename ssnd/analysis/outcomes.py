@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ssnd.analysis.comparison import BARE, describe, ties
+from ssnd.analysis.comparison import describe, ties
 from ssnd.analysis.measures import MEASURES, Measure, paper_cost
 from ssnd.analysis.statistics import Estimate, estimate
 from ssnd.analysis.study import Arm, Study, Trial
-from ssnd.analysis.units import Units
+from ssnd.analysis.units import BARE, Units
 from ssnd.settings import LABELS
 from ssnd.solving.result import Result
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ssnd.analysis.comparison import BARE, best_bound, labels, ties
+from ssnd.analysis.comparison import best_bound, labels, ties
 from ssnd.analysis.measures import hedging_cost, isolated
-from ssnd.analysis.units import Units
+from ssnd.analysis.units import BARE, Units
 from ssnd.analysis.words import counted, duration, listed, percent
 from ssnd.solving.result import PROOF, Result, relative_gap
 

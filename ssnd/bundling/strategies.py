@@ -28,8 +28,8 @@ STRATEGIES = {
 
 def make_bundles(features: Floats, probability: Floats, settings: Settings) -> Bundling:
     """Algorithm 1, for any strategy. `features` has a row for each scenario."""
-    if given := getattr(settings, "own_bundles", None):
-        return weigh(own.membership(given.scenarios, len(features)), probability)
+    if settings.own_bundles:
+        return weigh(own.membership(settings.own_bundles.scenarios, len(features)), probability)
     if settings.bundling == "none":
         alone = tuple(Bundle(probability=p, scenarios=(s,)) for s, p in enumerate(probability.tolist()))
         return Bundling(alone, probability)

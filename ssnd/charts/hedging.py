@@ -19,6 +19,7 @@ from ssnd.solving.result import Result
 
 MOST_SERVICES = 10  # rows: few enough to take in at a glance
 MOST_COLUMNS = 9  # of bundles, and of iterations: each cell then has room for its figure
+HEADING = 7  # columns that a block's heading needs
 GAP = 0.8  # between the two blocks, in columns
 ROW_HEIGHT = 21
 
@@ -33,7 +34,7 @@ def agreement(case: Case, result: Result, name: str) -> Chart:
     iterations = [figures.history[place] for place in spread(len(figures.history), MOST_COLUMNS)]
 
     # Each column is its left edge, its label, its name in a tooltip, and the vehicles on each service.
-    first_iteration = len(bundles) + GAP * bool(bundles)
+    first_iteration = max(len(bundles), HEADING) + GAP if bundles else 0
     columns = [
         (float(left), str(bundle + 1), f"Bundle {bundle + 1} alone", _vehicles(result, bundle, services))
         for left, bundle in enumerate(bundles)
@@ -54,7 +55,7 @@ def agreement(case: Case, result: Result, name: str) -> Chart:
     headings = [(left + 0.5, -1.0, label, "center") for left, label, _, _ in columns]
     headings += [(0.0, -1.9, "① Each bundle plans alone", "left")] if bundles else []
     headings += [(first_iteration, -1.9, f"{'② ' * bool(bundles)}Their average, by iteration", "left")]
-    width = first_iteration + max(len(iterations), MOST_COLUMNS - 2)  # the last heading needs this much room
+    width = first_iteration + max(len(iterations), HEADING)
     chart = _grid(cells, headings, rows, width, style.colour(result.settings))
 
     disputed = figures.history[0].disputed
@@ -70,7 +71,7 @@ def _grid(cells: pd.DataFrame, headings: list[tuple], rows: list[str], width: fl
     """Cells that are shaded by their vehicles, under two lines of headings."""
     across = alt.Scale(domain=[0, width], nice=False)
     down = alt.Scale(domain=[-2.4, len(rows) - 0.5], reverse=True, nice=False)
-    axis = style.named_axis("services", len(rows), labelLimit=190, grid=False, ticks=False, domain=False)
+    axis = style.named_axis("services", len(rows), labelLimit=170, grid=False, ticks=False, domain=False)
 
     def at(x: str, y: str) -> tuple[alt.X, alt.Y]:
         return alt.X(f"{x}:Q", scale=across, axis=None), alt.Y(f"{y}:Q", title=None, scale=down, axis=axis)
@@ -90,10 +91,13 @@ def _grid(cells: pd.DataFrame, headings: list[tuple], rows: list[str], width: fl
     boxes = base.mark_rect(cornerRadius=2).encode(*at("left", "top"), x2="right:Q", y2="bottom:Q")
     empty = boxes.transform_filter("datum.vehicles == 0").mark_rect(cornerRadius=2, color=INK, opacity=0.12)
     full = boxes.transform_filter("datum.vehicles > 0").encode(shade)
-    figures = base.mark_text(fontSize=11, color="black").encode(*at("middle", "row"), text="text:N")
+    size = alt.ExprRef(f"min(11, 0.55 * width / {width})")  # on a phone, figures shrink with their cells
+    figures = base.mark_text(fontSize=size, color="black").encode(*at("middle", "row"), text="text:N")
     words = alt.Chart(pd.DataFrame(headings, columns=["x", "y", "text", "align"])).encode(*at("x", "y"), text="text:N")
-    numbers = words.transform_filter("datum.align == 'center'").mark_text(fontSize=11, color=INK)
-    titles = words.transform_filter("datum.align == 'left'").mark_text(align="left", fontWeight="bold", color=INK)
+    numbers = words.transform_filter("datum.align == 'center'").mark_text(fontSize=size, color=INK)
+    titles = words.transform_filter("datum.align == 'left'").mark_text(
+        align="left", fontSize=size, fontWeight="bold", color=INK
+    )
     return alt.layer(empty, full, figures, numbers, titles).add_params(style.names("services", rows))
 
 
@@ -139,7 +143,7 @@ def bundle_times(results: Sequence[Result]) -> Chart:
         tooltip=tips(run="Run", bundle="Bundle", x="Scenarios#", y="CPU time an iteration, s#"),
     )
     subtitle = style.showing(MOST_MARKS, len(rows), "bundles") or "A point for each bundle"
-    return finish(chart, "What a bundle's size costs", subtitle, 200)
+    return finish(alt.layer(chart), "What a bundle's size costs", subtitle, 200)
 
 
 def _points(data: pd.DataFrame, results: Sequence[Result]) -> alt.Chart:

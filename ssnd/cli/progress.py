@@ -27,7 +27,7 @@ def say_how_long(case: Case, requests: Sequence[RunRequest], workers: int | None
     store = Store()
     to_run = [request.settings for request in requests if not (reuse and cached_result(store, case, request))]
     if to_run:
-        remark([forecast(store, case.instance, to_run, workers=workers).sentence], counted(len(to_run), "run"))
+        remark([forecast(store, case.instance, to_run, workers=workers).sentence()], counted(len(to_run), "run"))
 
 
 @contextmanager

@@ -60,7 +60,7 @@ def command(
     request, team = StudyRequest.of(network, study), partial(open_workers, settings.workers, scheduler)
     runs = [trial.settings for trial in study.trials()]
     time = forecast(Store(), network, runs, workers=settings.workers, study=True)
-    remark([f"{time.sentence} Runs that are stored take no time."], counted(len(runs), "run"))
+    remark([f"{time.sentence()} Runs that are stored take no time."], counted(len(runs), "run"))
     with interruptible() as cancelled:
         with Bars() as bars:
             done = run_study(Store(), request, case, team, reuse=not no_cache, report=bars.study, cancelled=cancelled)

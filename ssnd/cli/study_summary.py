@@ -3,7 +3,7 @@
 from ssnd.analysis.findings import study_verdict
 from ssnd.analysis.outcomes import Outcomes
 from ssnd.analysis.study_tables import note, study_tables
-from ssnd.analysis.units import Units
+from ssnd.analysis.units import BARE, Units
 from ssnd.cli.output import print_frames, print_json, records, say
 from ssnd.cli.summary import describe
 from ssnd.runs.studies import StoredStudy
@@ -12,7 +12,7 @@ LONG = "Contrasts", "Runs"  # tables that are left to the exports
 
 
 def show_study(stored: StoredStudy, *, json: bool) -> None:
-    units = Units() if json else Units.of(stored.instance)  # a program reads columns by their bare titles
+    units = BARE if json else Units.of(stored.instance)  # a program reads columns by their bare titles
     outcomes, job = Outcomes(stored.study, stored.results, units), stored.job
     verdict, tables = study_verdict(outcomes), study_tables(outcomes)
     if json:

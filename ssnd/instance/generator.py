@@ -1,5 +1,6 @@
 """Seeded random instances."""
 
+from collections.abc import Iterator
 from typing import Self
 
 import numpy as np
@@ -12,9 +13,15 @@ from ssnd.instance.types import Commodity, Instance, Lane, Terminal
 from ssnd.settings import Seed
 from ssnd.values import Value
 
-CAPACITY = 12
-MEAN_DEMAND = 8
+CAPACITY = 12  # as in the paper
+MEAN_DEMAND = 8  # as in the paper
+MOST_SLACK = 3  # periods that a commodity has beyond its fastest route
 SIDE = 100  # terminals lie in a square of this side
+
+# The paper gives no costs, so these are made up.
+TRIP_COST = 1
+PERIOD_COST = 3  # of a vehicle, on the road or waiting
+DISTANCE_A_COST = 10
 
 
 class Blueprint(Value):
@@ -47,52 +54,57 @@ def generate(blueprint: Blueprint) -> Instance:
     """A connected network whose lanes cost more the longer they are."""
     rng = np.random.default_rng(blueprint.seed)
     places = rng.uniform(0, SIDE, (blueprint.terminals, 2)).round(1)
-    distance = np.linalg.norm(places[:, None] - places, axis=2) + 1e-6
+    distance = np.linalg.norm(places[:, None] - places, axis=2) + 1e-6  # SciPy would read a 0 as no link
     joined = _join(distance, blueprint.neighbours)
     travel = np.ceil(distance / distance[joined].max() * blueprint.longest_trip).astype(int)
-    terminals = [
-        Terminal(name=f"T{i + 1}", x=x, y=y, holding_cost=3, parking=blueprint.max_vehicles)
-        for i, (x, y) in enumerate(places.tolist())
-    ]
-    lanes = [
+    terminals = tuple(
+        Terminal(name=_name(place), x=x, y=y, holding_cost=PERIOD_COST, parking=blueprint.max_vehicles)
+        for place, (x, y) in enumerate(places.tolist())
+    )
+    lanes = tuple(
         Lane(
-            origin=terminals[i].name,
-            destination=terminals[j].name,
-            cost=round(1 + 3 * travel[i, j] + distance[i, j] / 10),
+            origin=_name(i),
+            destination=_name(j),
+            cost=round(TRIP_COST + PERIOD_COST * travel[i, j] + distance[i, j] / DISTANCE_A_COST),
             capacity=CAPACITY,
             travel_periods=int(travel[i, j]),
             unit_cost=blueprint.unit_cost,
             max_vehicles=blueprint.max_vehicles,
         )
         for i, j in np.argwhere(joined)
-    ]
-    fastest = shortest_path(travel * joined)
-    pairs = np.argwhere((fastest > 0) & (fastest < blueprint.periods))
-    spread = MEAN_DEMAND * blueprint.volatility
-    demand = Triangular(min=max(MEAN_DEMAND - spread, 1), mode=MEAN_DEMAND, max=MEAN_DEMAND + spread)
-    commodities = []
-    for k, (i, j) in enumerate(rng.choice(pairs, blueprint.commodities)):
-        release = int(rng.integers(blueprint.periods))
-        window = min(int(fastest[i, j] + rng.integers(1, 4)), blueprint.periods - 1)
-        commodities.append(
-            Commodity(
-                name=f"K{k + 1}",
-                origin=terminals[i].name,
-                destination=terminals[j].name,
-                release=release,
-                deadline=(release + window) % blueprint.periods,
-                outsourcing_cost=blueprint.outsourcing_cost,
-                demand=demand,
-            )
-        )
+    )
     return Instance(
         name=f"random-{blueprint.seed}",
         periods=blueprint.periods,
         demand_correlation=blueprint.correlation,
-        terminals=tuple(terminals),
-        lanes=tuple(lanes),
-        commodities=tuple(commodities),
+        terminals=terminals,
+        lanes=lanes,
+        commodities=tuple(_commodities(blueprint, shortest_path(travel * joined), rng)),
     )
+
+
+def _name(terminal: int) -> str:
+    return f"T{terminal + 1}"
+
+
+def _commodities(blueprint: Blueprint, fastest: Floats, rng: np.random.Generator) -> Iterator[Commodity]:
+    """Freight between random pairs, each with time to spare. `fastest` is in periods, (origins, destinations)."""
+    reachable = np.argwhere((fastest > 0) & (fastest < blueprint.periods))
+    spread = MEAN_DEMAND * blueprint.volatility
+    demand = Triangular(min=max(MEAN_DEMAND - spread, 1), mode=MEAN_DEMAND, max=MEAN_DEMAND + spread)
+    for number, (origin, destination) in enumerate(rng.choice(reachable, blueprint.commodities), 1):
+        release = int(rng.integers(blueprint.periods))
+        slack = rng.integers(1, MOST_SLACK + 1)
+        window = min(int(fastest[origin, destination] + slack), blueprint.periods - 1)
+        yield Commodity(
+            name=f"K{number}",
+            origin=_name(origin),
+            destination=_name(destination),
+            release=release,
+            deadline=(release + window) % blueprint.periods,
+            outsourcing_cost=blueprint.outsourcing_cost,
+            demand=demand,
+        )
 
 
 def _join(distance: Floats, neighbours: int | None) -> Bools:

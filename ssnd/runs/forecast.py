@@ -32,15 +32,14 @@ class Forecast:
     most: float
     measured: bool
 
-    @property
-    def sentence(self) -> str:
+    def sentence(self, subject: str = "It") -> str:
         if not self.most:
             return "These runs are stored, so they return at once."
         most = duration(self.most, rough=True)
         if self.likely is None or duration(self.likely, rough=True) == most:
-            return f"It will take up to {most}, by the time limit."
+            return f"{subject} will take up to {most}, by the time limit."
         basis = "earlier runs" if self.measured else "the network's size"
-        return f"It will take about {duration(self.likely, rough=True)}, going by {basis}, and at most {most}."
+        return f"{subject} will take about {duration(self.likely, rough=True)}, going by {basis}, and at most {most}."
 
 
 def forecast(

@@ -26,8 +26,8 @@ def show(runs: Sequence[Run]) -> None:
             st.caption(f"The others are measured against this case: {inputs.case_line(variant.case)}.")
         else:
             bullets(variant.differences or ["The same case as A."])
-        link = {"label": "Open this run", "icon": ":material/open_in_new:", "query_params": {"run": variant.result.id}}
-        st.page_link(frame.script("Solve"), **link)
+        address = {"run": str(variant.result.id)}
+        st.page_link(frame.script("Solve"), label="Open this run", icon=":material/open_in_new:", query_params=address)
     warn(f"{variant.name}: {warning}" for variant in shown for warning in variant.result.warnings)
     # Designs share their axes, and so show what they have in common, only if they share their places and times.
     layouts = {(v.case.instance.periods, tuple(t.name for t in v.case.instance.terminals)) for v in shown}

@@ -64,7 +64,7 @@ def hedging(name: str, result: Result, units: Units) -> None:
         "Best design": own.best_objective,
         "First iteration": own.first_value,
     }
-    values = {label: MISSING if cost is None else units.money(cost, 5) for label, cost in costs.items()}
+    values = {label: MISSING if cost is None else units.money(cost) for label, cost in costs.items()}
     figures(values | {"Iterations": f"{own.iterations:,}", "CPU time": duration(own.cpu_seconds)}, HELP)
 
 

@@ -9,7 +9,7 @@ import streamlit as st
 from ssnd import limits
 from ssnd.analysis.comparison import comparison_table, exponent_notes, labels, warnings
 from ssnd.analysis.units import Units
-from ssnd.analysis.verdict import ONE_RUN, judge
+from ssnd.analysis.verdict import judge
 from ssnd.charts.convergence import cost_and_bound, disagreement, traces
 from ssnd.charts.design import design_diagram
 from ssnd.charts.hedging import agreement, bundle_outlook, bundle_times
@@ -41,10 +41,10 @@ def show(case: Case, results: tuple[Result, ...]) -> None:
     found = judge(results, units)
     named = dict(zip(labels(results), results, strict=True))
     answer(found.headline)
-    if caveats := [caveat for caveat in found.caveats if caveat != ONE_RUN]:
-        st.caption(plain(" ".join(caveats)))
     if found.bundlings:
-        repeat.offer(case, results)
+        repeat.offer(case, results, " ".join(found.caveats))
+    elif found.caveats:
+        st.caption(plain(" ".join(found.caveats)))
     warn(warnings(named, told=case.scenarios.notes))
     card = cards.hedging if found.bundlings else cards.whole_run
     for name, result in side_by_side(named.items(), border=True):

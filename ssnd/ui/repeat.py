@@ -6,7 +6,6 @@ from functools import lru_cache
 import streamlit as st
 
 from ssnd.analysis.repeats import over_seeds
-from ssnd.analysis.verdict import ONE_RUN
 from ssnd.runs.forecast import forecast
 from ssnd.runs.queue import server_queue
 from ssnd.runs.studies import StudyRequest, load_study
@@ -17,16 +16,17 @@ from ssnd.ui.jobs import in_background, watch
 from ssnd.ui.messages import plain, refuse
 
 
-def offer(case: Case, results: Sequence[Result]) -> None:
+def offer(case: Case, results: Sequence[Result], caveats: str) -> None:
     """A button; then the progress; then the verdict with its intervals. A reload finds the study in the store."""
     queue = server_queue()
     study = over_seeds(case, [result.settings for result in results if result.settings.method == "pha"])
     if study is None:
-        st.caption(plain(ONE_RUN))
+        st.caption(plain(caveats))
         return
     request, given = StudyRequest.of(case.instance, study), case if study.given_scenarios else None
     if known := queue.known(request, given):
         st.session_state["repeated"] = known
+        st.caption(plain(caveats))
         _outcome(known)
         return
     if (earlier := st.session_state.pop("repeated", None)) and (message := queue.job(earlier).message):
@@ -34,7 +34,7 @@ def offer(case: Case, results: Sequence[Result]) -> None:
     time = forecast(queue.store, case.instance, [trial.settings for trial in study.trials()], study=True)
     with st.container(horizontal=True, vertical_alignment="center"):
         clicked = st.button(f"Repeat over {study.replicates} seeds", icon=":material/repeat:")
-        st.caption(plain(f"{ONE_RUN} {time.sentence}"), width="stretch")
+        st.caption(plain(f"{caveats} {time.sentence('Repeating it')}"), width="stretch")
     if clicked:
         queue.submit([request], given)
         st.rerun()
@@ -48,8 +48,12 @@ def _outcome(study: str) -> None:
         elif found := in_background("Weighing the results", _weigh, study, patience=3):
             st.markdown(f"**{plain(found.verdict.headline)}**")
             findings.plain_words(found.verdict)
-            link = {"label": "Charts and statistics", "icon": ":material/science:", "query_params": {"study": study}}
-            st.page_link(frame.script("Study"), **link)
+            st.page_link(
+                frame.script("Study"),
+                label="Charts and statistics",
+                icon=":material/science:",
+                query_params={"study": study},
+            )
 
 
 @lru_cache(maxsize=8)

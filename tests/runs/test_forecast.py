@@ -14,7 +14,7 @@ def test_earlier_runs_on_the_instance_set_the_forecast():
     request = RunRequest.of(case, FAIR)
     store_result(store, case, request, hedged(settings=request.settings).replace(cpu_seconds=40))
     in_turn = forecast(store, case.instance, [request.settings] * 2, workers=2)
-    assert in_turn.sentence == "It will take about 40 s, going by earlier runs, and at most 20 min."
+    assert in_turn.sentence() == "It will take about 40 s, going by earlier runs, and at most 20 min."
     abreast = forecast(store, case.instance, [request.settings] * 6, workers=2, study=True)
     assert (abreast.likely, abreast.most) == (120, 1800)
 
@@ -24,5 +24,5 @@ def test_without_them_the_size_does_within_the_time_limit():
     assert small < large
     for settings in (FAIR.replace(time_limit=10), FAIR.replace(time_limit=10, method="exact")):
         assert (
-            forecast(Store(), preset("carrier"), [settings]).sentence == "It will take up to 10 s, by the time limit."
+            forecast(Store(), preset("carrier"), [settings]).sentence() == "It will take up to 10 s, by the time limit."
         )

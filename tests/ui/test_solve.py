@@ -105,7 +105,7 @@ def test_a_comparison_shows_why_and_can_be_repeated_over_seeds(app, solved, stor
     fair = [Settings(bundling=name, bundles=3).for_comparison() for name in ("fcm", "random")]
     results = solved(small_case(volatility=2.5), *fair)
     page = app("Solve", run=ids(results))
-    assert "In this one run" in words(page) and "g = 3" in words(page) and "It will take" in words(page)
+    assert "In this one run" in words(page) and "g = 3" in words(page) and "Repeating it will take" in words(page)
     assert [metric.value for metric in page.metric if metric.label == "Iterations"] == [
         str(r.iterations) for r in results
     ]

@@ -103,7 +103,7 @@ def _search(case: Case) -> tuple[int, ...]:
         hint = "Any words of a name, an origin or a destination"
         search = st.text_input("Find commodities", placeholder=hint, icon=":material/search:", width=420)
         found = _found(case, search)
-        count = f"{len(found):,} of {len(case.instance.commodities):,} commodities, the largest first."
+        count = f"{len(found):,} found, the largest first." if search.strip() else "The largest come first."
         st.caption(count if found else "No commodity has all of these words.")
     return found
 

@@ -13,6 +13,7 @@ from ssnd.runs.jobs import Job, Run
 from ssnd.runs.queue import server_queue
 from ssnd.runs.requests import RunRequest
 from ssnd.scenarios.types import Case
+from ssnd.solving.mips.size import check_whole_network
 from ssnd.solving.result import PROOF, Result, relative_gap
 from ssnd.ui import across, comparison, frame, inputs, progress, settings
 from ssnd.ui.jobs import row, watch
@@ -72,7 +73,7 @@ def _offer(space: Workspace) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             clicked = st.button("Solve", type="primary", icon=":material/play_arrow:")
             time = forecast(queue.store, case.instance, to_run)
-            st.caption(f"{inputs.case_line(case)}. {time.sentence}", width="stretch")
+            st.caption(f"{inputs.case_line(case)}. {time.sentence()}", width="stretch")
         if clicked:
             _open(space, queue.submit(requests, case))
 
@@ -179,8 +180,13 @@ def _start_again(space: Workspace, runs: list[Run]) -> None:
 
 def _prove(space: Workspace, case: Case, results: Sequence[Result]) -> None:
     best = min(results, key=lambda result: result.objective)
-    unproved = relative_gap(best.objective, best_bound(results) or 0) > PROOF
+    if relative_gap(best.objective, best_bound(results) or 0) <= PROOF:
+        return
+    try:
+        check_whole_network(inputs.network_of(case.instance), "A proof", "the bound")
+    except InputError:
+        return  # a button that could only fail is not offered
     about = "Search from the best design until none cheaper can exist. Cancel keeps the bound reached so far."
-    if unproved and st.button("Prove it", help=about, type="primary", icon=":material/verified:"):
+    if st.button("Prove it", help=about, type="primary", icon=":material/verified:"):
         exact = best.settings.replace(method="exact", mip_gap=None)
         _open(space, [*space.runs, *server_queue().submit_runs(case, [exact], best.services)])

@@ -110,7 +110,7 @@ def _offer(space: Workspace) -> None:
 
 
 def _time(instance: Instance, study: Study) -> str:
-    return forecast(server_queue().store, instance, [trial.settings for trial in study.trials()], study=True).sentence
+    return forecast(server_queue().store, instance, [trial.settings for trial in study.trials()], study=True).sentence()
 
 
 def _size(study: Study) -> str:
