@@ -1,7 +1,6 @@
 """Runs on one case, side by side."""
 
 import math
-from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -32,12 +31,10 @@ def labels(results: Sequence[Result]) -> list[str]:
         kin = [_levels(other) for other in results if other.settings.label == label]
         apart = [describe(name, value) for name, value in own.items() if any(other[name] != value for other in kin)]
         names.append(f"{label} ({', '.join(apart)})" if apart else label)
-    seen: Counter[str] = Counter()
-    for position, name in enumerate(tuple(names)):
-        seen[name] += 1
-        if seen[name] > 1 or name in names[position + 1 :]:
-            names[position] = f"{name} #{seen[name]}"
-    return names
+    return [
+        f"{name} #{names[: place + 1].count(name)}" if names.count(name) > 1 else name
+        for place, name in enumerate(names)
+    ]
 
 
 def _levels(result: Result) -> dict[str, Any]:
@@ -74,11 +71,17 @@ def describe(setting: str, value: Any) -> str:
     title = Settings.model_fields[setting].title or setting
     if isinstance(value, bool):
         return title if value else f"no {title}"
-    shown = "default" if value is None else f"{value:.12g}" if isinstance(value, float) else LABELS.get(value, value)
+    shown = "default" if value is None else spelt(value)
     words, _, symbol = title.partition(", ")
     if setting == "time_limit":
-        return f"{words.lower()} {shown} {symbol}"
-    return f"{symbol or (words if words[1].isupper() else words.lower())} = {shown}"
+        return f"no {words.lower()}" if value is None else f"{words.lower()} {shown} {symbol}"
+    acronym = words[1].isupper()
+    return f"{symbol or (words if acronym else words.lower())} = {shown}"
+
+
+def spelt(value: object) -> str:
+    """A setting's value as users know it."""
+    return f"{value:.12g}" if isinstance(value, float) else LABELS.get(str(value), str(value))
 
 
 def ties(first: float, second: float) -> bool:

@@ -16,6 +16,7 @@ from ssnd.charts.style import COLOURS, INK, MOST_MARKS, Chart, colour, finish, l
 from ssnd.settings import Settings
 
 MOST_POINTS = 1500
+MOST_LARGE_DOTS = 400  # more would hide each other
 MOST_BUNDLES = 30
 # Paul Tol's light scheme, which is safe for colour-blind readers and unlike the methods' colours.
 BUNDLE_COLOURS = ["#77AADD", "#EE8866", "#44BB99", "#DDBB44", "#EE99BB", "#66CCEE", "#99AA33", "#AA88CC", "#AAAAAA"]
@@ -35,8 +36,10 @@ def project(features: Floats) -> Projection:
     rows = spread(len(features), MOST_POINTS)
     points, explained = np.zeros((len(rows), 2)), np.zeros(2)
     if np.ptp(features[rows], axis=0).any():
-        pca = PCA(count := min(2, *features.shape), random_state=0)
-        points[:, :count], explained[:count] = pca.fit_transform(features[rows]), pca.explained_variance_ratio_
+        count = min(2, *features.shape)
+        pca = PCA(count, random_state=0)
+        points[:, :count] = pca.fit_transform(features[rows])
+        explained[:count] = pca.explained_variance_ratio_
     return Projection(rows, points, explained)
 
 
@@ -47,11 +50,10 @@ def bundle_scatter(projection: Projection, bundling: Bundling, settings: Setting
     points = pd.DataFrame(projection.points, columns=["x", "y"]).assign(
         scenario=rows + 1, bundle=main + 1, bundles=[", ".join(map(str, each)) for each in holders]
     )
-    x, y = (
-        channel(f"{field}:Q", title=f"Component {n + 1} ({projection.explained[n]:.0%} of variance)")
-        for n, (channel, field) in enumerate([(alt.X, "x"), (alt.Y, "y")])
-    )
-    size, about = 55 if len(rows) <= 400 else 16, tips(scenario="Scenario", bundles="In bundles")
+    x = alt.X("x:Q", title=f"Component 1 ({projection.explained[0]:.0%} of variance)")
+    y = alt.Y("y:Q", title=f"Component 2 ({projection.explained[1]:.0%} of variance)")
+    size = 55 if len(rows) <= MOST_LARGE_DOTS else 16
+    about = tips(scenario="Scenario", bundles="In bundles")
     colours = alt.Color("bundle:N", scale=alt.Scale(range=BUNDLE_COLOURS), legend=None)
     dots = alt.Chart(points).mark_circle(size=size, opacity=0.9).encode(x, y, colours, tooltip=about)
     shared = alt.Chart(points[bundling.occurrences[rows] > 1])

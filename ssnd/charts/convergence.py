@@ -21,18 +21,24 @@ def traces(results: Sequence[Result]) -> dict[str, Sequence[Progress]]:
 def cost_and_bound(runs: Traces, colours: Palette, units: Units = BARE) -> Chart:
     """The best cost and the best bound as they close on each other."""
     ends = [trace[-1] for trace in runs.values() if trace]
-    top, bottom = max((end.objective for end in ends), default=0), min((end.lower_bound for end in ends), default=0)
-    every = [
-        (name, step.seconds, kind, value, step.stage)
-        for name, trace in runs.items()
-        for step in _thinned(_changes(trace), 2 * len(runs))
-        for kind, value in (("Cost", step.objective), ("Bound", step.lower_bound))
-    ]
-    rows = [row for row in every if bottom - MARGIN * top <= row[3] <= top + MARGIN * top]
-    subtitle = "The optimum lies between them" + "; early extremes are left out" * (len(rows) < len(every))
-    base = alt.Chart(pd.DataFrame(rows, columns=["run", "seconds", "kind", "value", "stage"])).encode(
-        alt.X("seconds:Q", title="Time, s", scale=alt.Undefined if rows else tight([])),
-        alt.Y("value:Q", title=units.money_title("Expected cost"), scale=tight([row[3] for row in rows])),
+    top = max((end.objective for end in ends), default=0)
+    bottom = min((end.lower_bound for end in ends), default=0)
+    every = pd.DataFrame(
+        [
+            (name, step.seconds, kind, value, step.stage)
+            for name, trace in runs.items()
+            for step in _thinned(_changes(trace), lines=2 * len(runs))
+            for kind, value in (("Cost", step.objective), ("Bound", step.lower_bound))
+        ],
+        columns=["run", "seconds", "kind", "value", "stage"],
+    )
+    shown = every[every["value"].between(bottom - MARGIN * top, top + MARGIN * top)]
+    subtitle = "The optimum lies between them"
+    if len(shown) < len(every):
+        subtitle += "; early extremes are left out"
+    base = alt.Chart(shown).encode(
+        alt.X("seconds:Q", title="Time, s", scale=alt.Undefined if len(shown) else tight([])),
+        alt.Y("value:Q", title=units.money_title("Expected cost"), scale=tight(shown["value"])),
         colour_by("run", colours),
     )
     dashes = alt.Scale(domain=["Cost", "Bound"], range=[[1, 0], [5, 4]])

@@ -11,6 +11,7 @@ from ssnd.cli.output import print_json, print_table, remark, say
 from ssnd.instance.types import Instance
 from ssnd.model.network import Service
 from ssnd.scenarios.types import Case
+from ssnd.solving.hedging.figures import HedgingFigures
 from ssnd.solving.result import Result
 
 Figures = dict[str, str | None]  # a run's column of a table, by the rows' titles
@@ -46,7 +47,8 @@ def show_results(case: Case, results: Sequence[Result], *, json: bool, lone: boo
     if found.caveats:
         say(" ".join(found.caveats))
     if found.bundlings:
-        _print_figures("Hedging's own figures", {name: _hedging_figures(each, units) for name, each in named.items()})
+        own = {name: _hedging_figures(each, each.hedging, units) for name, each in named.items() if each.hedging}
+        _print_figures("Hedging's own figures", own)
         say(f"\n{found.schedule}", "bold")
     base = reference(results)
     against = None if lone else (names[base], results[base])
@@ -109,16 +111,16 @@ def _print_timetable(instance: Instance, services: Sequence[Service]) -> None:
     print_table("Timetable", list(used), zip(*used.values(), strict=True), [len(used) - 1])
 
 
-def _hedging_figures(result: Result, units: Units) -> Figures:
-    own = result.hedging
+def _hedging_figures(result: Result, own: HedgingFigures, units: Units) -> Figures:
+    tried = own.proved + own.unproved
     return {
         "Bundles": shape(result),
-        "Consensus cost": own and (_cost(own.consensus_objective, units) or "none"),
-        "Best of the bundles' designs": own and _cost(own.best_objective, units),
-        "First iteration's value": own and _cost(own.first_value, units),
-        "Iterations": own and str(own.iterations),
-        "CPU time, s": own and number(own.cpu_seconds, 3),
-        "Subproblems proved": f"{own.proved} of {tried}" if own and (tried := own.proved + own.unproved) else None,
+        "Consensus cost": _cost(own.consensus_objective, units) or "none",
+        "Best of the bundles' designs": _cost(own.best_objective, units),
+        "First iteration's value": _cost(own.first_value, units),
+        "Iterations": str(own.iterations),
+        "CPU time, s": number(own.cpu_seconds, 3),
+        "Subproblems proved": f"{own.proved} of {tried}" if tried else None,
     }
 
 

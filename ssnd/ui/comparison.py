@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from ssnd import limits
-from ssnd.analysis.comparison import comparison_table, exponent_notes, labels, warnings
+from ssnd.analysis.comparison import comparison_table, exponent_notes, labels, spelt, warnings
 from ssnd.analysis.units import Units
 from ssnd.analysis.verdict import judge
 from ssnd.charts.convergence import cost_and_bound, disagreement, traces
@@ -23,7 +23,7 @@ from ssnd.runs.archives import export_run
 from ssnd.runs.assessments import AssessmentRequest, load_assessment
 from ssnd.runs.queue import server_queue
 from ssnd.scenarios.types import Case
-from ssnd.settings import LABELS, Settings
+from ssnd.settings import Settings
 from ssnd.solving.result import Result
 from ssnd.ui import cards, operations, repeat
 from ssnd.ui.display import chart, download, downloads, open_tab, side_by_side, table
@@ -102,8 +102,8 @@ def _details(case: Case, named: dict[str, Result]) -> None:
     columns = {}
     for name, result in named.items():
         used = result.settings.effective(len(case.scenarios)).model_fields_set & titles.keys()
-        spelt = {titles[field]: _spelt(getattr(result.settings, field)) for field in used}
-        columns[name] = spelt | {"Solver processes": str(result.workers), "Id": result.id}
+        values = {titles[field]: _spelt(getattr(result.settings, field)) for field in used}
+        columns[name] = values | {"Solver processes": str(result.workers), "Id": result.id}
     rows = pd.Index([*titles.values(), "Solver processes", "Id"], name="Setting")
     table(pd.DataFrame(columns, rows).dropna(how="all"), height="content")
 
@@ -111,7 +111,7 @@ def _details(case: Case, named: dict[str, Result]) -> None:
 def _spelt(value: object) -> str:
     if value is None or isinstance(value, bool):
         return {None: "Automatic", True: "Yes", False: "No"}[value]
-    return f"{value:.12g}" if isinstance(value, float) else LABELS.get(str(value), str(value))
+    return spelt(value)
 
 
 def download_menu(case: Case, results: Sequence[Result]) -> None:
