@@ -11,6 +11,7 @@ from ssnd.analysis.findings import study_verdict
 from ssnd.analysis.outcomes import Outcomes
 from ssnd.analysis.study import Study
 from ssnd.analysis.study_tables import study_tables
+from ssnd.analysis.units import Units
 from ssnd.api.cases import tell
 from ssnd.api.solving import workers_for
 from ssnd.errors import InputError
@@ -112,12 +113,12 @@ def study(
     given = Case(instance, scenarios) if scenarios and grid.given_scenarios else None
     request = StudyRequest.of(instance, grid)
     stored = run_study(Store(), request, given, workers_for(settings), reuse=cache, report=lambda activity: None)
-    outcomes = Outcomes(stored.study, stored.results)
+    outcomes = Outcomes(stored.study, stored.results, Units.of(instance))
     verdict = study_verdict(outcomes)
     return StudyResult(
         id=stored.job.id,
         verdict=verdict.headline,
-        findings=(*verdict.findings, *verdict.caveats),
+        findings=(*verdict.plain, *verdict.findings, *verdict.caveats),
         runs=[result for _, result in outcomes.finished],
         tables=study_tables(outcomes),
     )
@@ -125,9 +126,12 @@ def study(
 
 def _usual_levels(settings: Settings, scenarios: Scenarios | None, *, draw: bool) -> dict[str, Any]:
     """The grid's fields as the settings and the case suggest them."""
-    levels: dict[str, Any] = {"settings": settings, "bundles": [settings.bundles], "rhos": [settings.rho]}
-    if settings.exponent is not None:
-        levels["exponents"] = [settings.exponent]
+    levels: dict[str, Any] = {
+        "settings": settings,
+        "exponents": [settings.exponent],
+        "bundles": [settings.bundles],
+        "rhos": [settings.rho],
+    }
     if scenarios and scenarios.sampling:
         levels |= {"counts": [len(scenarios)], "generator": scenarios.sampling.generator}
     elif scenarios and not draw:

@@ -16,9 +16,12 @@ from ssnd.analysis.findings import study_verdict
 from ssnd.analysis.operations import Operations
 from ssnd.analysis.outcomes import Outcomes
 from ssnd.analysis.plan import tables_of
+from ssnd.analysis.planning.columns import with_units
+from ssnd.analysis.planning.today import headline, outsourcing_sentence
 from ssnd.analysis.study_tables import note, study_tables
+from ssnd.analysis.units import Units
 from ssnd.analysis.verdict import verdict
-from ssnd.analysis.words import cell, counted, listed, percent
+from ssnd.analysis.words import cell, counted, listed
 from ssnd.charts.convergence import cost_and_bound, disagreement, traces
 from ssnd.charts.design import design_diagrams
 from ssnd.charts.freight import cost_distribution, load_factors, outsourcing_by_scenario
@@ -26,13 +29,14 @@ from ssnd.charts.images import svg
 from ssnd.charts.network import terminal_map, time_windows
 from ssnd.charts.study import panels, study_charts
 from ssnd.charts.style import Chart, palette
-from ssnd.instance.types import Instance
+from ssnd.instance.types import Instance, Service
 from ssnd.scenarios.types import Case
 from ssnd.settings import LABELS, Settings
 from ssnd.solving.result import Result
 
 WIDTH = 470  # two abreast on a laptop, and still legible when shrunk to a phone
 MOST_PANELS = 12
+MOST_PLAN_ROWS = 300  # a national carrier's tables have thousands, which nobody reads in a report
 
 
 @dataclass(frozen=True)
@@ -45,46 +49,42 @@ class Section:
 
 def comparison_report(case: Case, results: Sequence[Result], assessment: Assessment | None = None) -> str:
     """Runs on one case: the verdict, the designs, each plan and the settings. `assessment` is of these designs."""
-    names, colours, instance = labels(results), palette(results), case.instance
-    designs = {name: frozenset(result.services) for name, result in zip(names, results, strict=True)}
-    owners = {design: [name for name in names if designs[name] == design] for design in designs.values()}
-    routed = {design: Operations.of(case, design) for design in owners}
-    works = {name: routed[design] for name, design in designs.items()}
-    warnings = [f"{name}: {warning}" for name, r in zip(names, results, strict=True) for warning in r.warnings]
-    hedged = any(step.disagreement is not None for result in results for step in result.trace)
-    progress = [draw(traces(results), colours) for draw in (cost_and_bound, disagreement)[: 1 + hedged]]
-    risks = [cost_distribution(works, colours), outsourcing_by_scenario(works, colours)]
-    sampling = case.scenarios.sampling
-    source = f"Scenarios: {LABELS[sampling.generator]}, seed {sampling.seed}." if sampling else "Scenarios were given."
+    instance, units, colours = case.instance, Units.of(case.instance), palette(results)
+    named = dict(zip(labels(results), results, strict=True))
+    owners: dict[frozenset[Service], list[str]] = {}  # runs that found the same design share its plan
+    for name, result in named.items():
+        owners.setdefault(frozenset(result.services), []).append(name)
+    plans = {design: Operations.of(case, design) for design in owners}
+    by_run = {name: plans[frozenset(result.services)] for name, result in named.items()}
+    risk_charts = [cost_distribution(by_run, colours), outsourcing_by_scenario(by_run, colours)]
     sections = [
-        Section("Runs", warnings, progress, {"": comparison_table(results)}),
+        _runs(named, units),
         Section("Designs", charts=design_diagrams(instance, results)),
-        Section("Risk", assessment.sentences(names) if assessment else (), risks),
-        *(_plan(routed[design], listed(same), colours[same[0]]) for design, same in owners.items()),
-        Section(
-            "Inputs",
-            [*filter(None, [instance.description]), source, *case.scenarios.notes, f"Case digest: {case.digest}"],
-            [terminal_map(instance), *([time_windows(instance)] if instance.periods else [])],
-            {"Settings": _settings({name: result.settings for name, result in zip(names, results, strict=True)})},
-        ),
+        Section("Risk", assessment.sentences(list(named), units) if assessment else (), risk_charts),
+        *(_plan(plans[design], listed(names), colours[names[0]]) for design, names in owners.items()),
+        _inputs(case, named),
     ]
     about = f"{_size(instance)}, {counted(len(case.scenarios), 'scenario')}"
-    return _page(instance.name, about, verdict(results), sections)
+    return _page(instance.name, about, verdict(results, units), sections)
 
 
 def study_report(instance: Instance, outcomes: Outcomes) -> str:
     """A study as far as it has run: the verdict, the charts and every table."""
     found, study, every = study_verdict(outcomes), outcomes.study, list(panels(outcomes))
     drawn = {panel: study_charts(outcomes, panel) for panel in every[:MOST_PANELS]}
-    left_out = [f"Charts show {MOST_PANELS} of the {len(every)} settings; the tables hold all."] * (
-        len(drawn) < len(every)
-    )
+    caveats = list(found.caveats)
+    if len(drawn) < len(every):
+        caveats.append(f"Charts show {MOST_PANELS} of the {len(every)} settings; the tables hold all.")
     source = "one given scenario set" if study.given_scenarios else LABELS[study.generator]
-    shared = {"Value": study.settings.replace(bundling="fcm", exponent="auto" if "auto" in study.exponents else 2)}
-    settings = _settings(shared, without=("bundling", "bundles", "exponent", "rho"))
+    # As FCM has them, since it uses every setting that another strategy does.
+    shared = study.settings.for_comparison().replace(
+        bundling="fcm", exponent="auto" if "auto" in study.exponents else None
+    )
+    settings = _settings({"Value": shared}, without=("bundling", "bundles", "exponent", "rho"))
     sections = [
-        Section("Findings", found.findings),
-        Section("How to read them", [*found.caveats, *left_out]),
+        Section("Findings", found.plain),
+        Section("Tests", found.findings),
+        Section("How to read them", caveats),
         *(Section(panel or "Charts", charts=list(charts.values())) for panel, charts in drawn.items()),
         Section("Tables", tables=study_tables(outcomes)),
         Section(
@@ -95,26 +95,55 @@ def study_report(instance: Instance, outcomes: Outcomes) -> str:
     return _page(f"Study of {instance.name}", about, found.headline, sections)
 
 
+def _runs(named: Mapping[str, Result], units: Units) -> Section:
+    results = list(named.values())
+    warnings = [f"{name}: {warning}" for name, result in named.items() for warning in result.warnings]
+    charts = [cost_and_bound(traces(results), palette(results), units)]
+    if any(step.disagreement is not None for result in results for step in result.trace):
+        charts.append(disagreement(traces(results), palette(results)))
+    return Section("Runs", warnings, charts, {"": comparison_table(results, units)})
+
+
 def _plan(work: Operations, name: str, colour: str) -> Section:
-    chance = percent(work.outsourcing_chance)
-    summary = f"It needs {counted(work.fleet, 'vehicle')}. The chance that some freight is outsourced is {chance}."
-    return Section(f"Plan: {name}", [summary], [load_factors(work, name, colour)], tables_of(work))
+    units = Units.of(work.case.instance)
+    sentences = [headline(work, None), outsourcing_sentence(work)]
+    tables = tables_of(work)
+    if cut := [title for title, table in tables.items() if len(table) > MOST_PLAN_ROWS]:
+        sentences.append(
+            f"Only the first {MOST_PLAN_ROWS} rows of {listed(cut)} are here. The plan's workbook has all."
+        )
+    shown = {title: with_units(table.head(MOST_PLAN_ROWS), units) for title, table in tables.items()}
+    return Section(f"Plan: {name}", sentences, [load_factors(work, name, colour)], shown)
+
+
+def _inputs(case: Case, named: Mapping[str, Result]) -> Section:
+    instance, sampling = case.instance, case.scenarios.sampling
+    source = f"Scenarios: {LABELS[sampling.generator]}, seed {sampling.seed}." if sampling else "Scenarios were given."
+    sentences = [*filter(None, [instance.description]), source, *case.scenarios.notes, f"Case digest: {case.digest}"]
+    charts = [terminal_map(instance), time_windows(instance)] if instance.periods else [terminal_map(instance)]
+    settings = _settings({name: result.settings for name, result in named.items()})
+    return Section("Inputs", sentences, charts, {"Settings": settings})
 
 
 def _size(instance: Instance) -> str:
     time = counted(instance.periods, "period") if instance.periods else "static"
     kinds = len(instance.commodities)
-    return f"{counted(len(instance.terminals), 'terminal')}, {time}, {kinds} commodit{'y' if kinds == 1 else 'ies'}"
+    return f"{counted(len(instance.terminals), 'terminal')}, {time}, {kinds:,} commodit{'y' if kinds == 1 else 'ies'}"
 
 
 def _settings(columns: Mapping[str, Settings], without: Iterable[str] = ()) -> pd.DataFrame:
     def shown(settings: Settings, name: str) -> str:
+        if name == "bundling" and settings.own_bundles:
+            return settings.own_bundles.name
         if name not in settings.effective(limits.SCENARIOS).model_fields_set:
             return "Not used"
         value = getattr(settings, name)
+        if isinstance(value, bool):
+            return "Yes" if value else "No"
         return "Automatic" if value is None else LABELS.get(str(value), str(value))
 
-    fields = {name: field.title for name, field in Settings.model_fields.items() if name not in (*without, "workers")}
+    hidden = {*without, "workers", "own_bundles"}
+    fields = {name: field.title for name, field in Settings.model_fields.items() if name not in hidden}
     values = {title: [shown(settings, name) for name in fields] for title, settings in columns.items()}
     return pd.DataFrame({"Setting": list(fields.values())} | values)
 

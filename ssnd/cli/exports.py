@@ -64,6 +64,7 @@ def _runs(store: Store, jobs: Sequence[str], form: Format) -> bytes | str:
 def _study(store: Store, job: str, form: Format) -> bytes | str:
     from ssnd.analysis.outcomes import Outcomes
     from ssnd.analysis.study_tables import note, study_tables
+    from ssnd.analysis.units import Units
     from ssnd.charts import images
     from ssnd.charts.report import study_report
     from ssnd.charts.study import panels, study_charts
@@ -73,7 +74,7 @@ def _study(store: Store, job: str, form: Format) -> bytes | str:
     from ssnd.runs.studies import load_study
 
     stored = load_study(store, job)
-    outcomes = Outcomes(stored.study, stored.results)
+    outcomes = Outcomes(stored.study, stored.results, Units.of(stored.instance))
     if not outcomes.finished:
         raise InputError(f"Study {job} has no finished run yet, so there is nothing to export.")
     if form == "html":

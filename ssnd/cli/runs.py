@@ -11,7 +11,7 @@ from ssnd.cli.exports import Format, export
 from ssnd.cli.options import Json, Options, Output, Scheduler, expanded
 from ssnd.cli.output import print_json, print_table, remark, say, write
 from ssnd.cli.running import run_and_show
-from ssnd.cli.summary import show_results
+from ssnd.cli.summary import show_across, show_results
 from ssnd.errors import InputError
 from ssnd.runs.archives import import_run
 from ssnd.runs.jobs import Job
@@ -70,8 +70,12 @@ def show(job: Id, json: Json = False) -> None:
 
 @command.command()
 def compare(jobs: Ids, json: Json = False) -> None:
-    """Show runs on the same case side by side."""
-    show_results(*Store().comparison(jobs), json=json, lone=False)
+    """Show runs side by side. If their cases differ, say how."""
+    store = Store()
+    if len({store.job(job).case for job in jobs}) == 1:
+        show_results(*store.comparison(jobs), json=json, lone=False)
+    else:
+        show_across([(store.case(job), store.required_result(job)) for job in jobs], json=json)
 
 
 @command.command()

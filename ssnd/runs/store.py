@@ -93,16 +93,23 @@ class Store(Database):
         output = self.column(job, "output", "run")
         return result_of({"id": job, "output": output}) if output else None
 
+    def required_result(self, job: str) -> Result:
+        """A run's result, or an `InputError` that says why it has none."""
+        if result := self.result(job):
+            return result
+        seen = self.job(job)
+        raise InputError(f"Run {job} has no result; its state is {seen.state!r}. {seen.message or ''}".strip())
+
     def comparison(self, jobs: Sequence[str]) -> tuple[Case, list[Result]]:
         """The case that these runs share, and their results."""
-        results, first = [], self.job(jobs[0])
+        first = self.job(jobs[0])
         for job in jobs:
-            seen, result = self.job(job), self.result(job)
-            if seen.case != first.case:
-                raise InputError(f"Runs {first.id} and {job} differ in instance or scenarios, so cannot be compared.")
-            if result is None:
-                raise InputError(f"Run {job} has no result; its state is {seen.state!r}. {seen.message or ''}".strip())
-            results.append(result)
+            if self.job(job).case != first.case:
+                raise InputError(
+                    f"Runs {first.id} and {job} differ in instance or scenarios, so cannot be taken together here. "
+                    "`ssnd runs compare` shows them side by side."
+                )
+        results = [self.required_result(job) for job in jobs]
         return self.case(first.id), results
 
     def case(self, job: str) -> Case:

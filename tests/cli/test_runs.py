@@ -26,6 +26,12 @@ def test_runs_are_listed_named_shown_repeated_and_deleted(ssnd, pair, monkeypatc
     assert (listed(ssnd), listed(ssnd, "WEEK"), listed(ssnd, "--limit", 1)) == ([second, first], [first], [second])
     assert ssnd("runs", "show", first, "--json").json == pair[0]
     assert ssnd("runs", "compare", first, second, "--json").json["runs"] == pair
+    more = ssnd("solve", first, "--demand-factor", 2, "--max-iterations", 1, "--hedging-only", "--json").json["id"]
+    across = ssnd("runs", "compare", first, more, "--json").json
+    assert across["differences"][0] == [] and "100% higher" in across["differences"][1][0]
+    onward = ssnd("runs", "continue", first, "--time-limit", 0.01, "--json").json
+    assert onward["objective"] <= pair[0]["objective"] + 1e-9 and onward["settings"]["time_limit"] == 0.01
+    ssnd("runs", "delete", more, onward["id"], "--yes")
     again = ssnd("runs", "rerun", first, "--json").json
     assert (again["cached"], again["services"]) == (False, pair[0]["services"])
     monkeypatch.setattr("sys.stdin", io.StringIO("n\n"))

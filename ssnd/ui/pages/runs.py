@@ -9,12 +9,13 @@ import streamlit as st
 from ssnd.analysis.words import counted
 from ssnd.files.archive import SUFFIX
 from ssnd.files.sheets import file_stem
+from ssnd.files.source import Source
 from ssnd.runs.archives import export_run, import_run
 from ssnd.runs.jobs import Job
 from ssnd.runs.queue import server_queue
 from ssnd.runs.store import MOST_NAME
 from ssnd.solving.result import relative_gap
-from ssnd.ui import frame, inputs
+from ssnd.ui import frame
 from ssnd.ui.display import download, table
 from ssnd.ui.jobs import standing, started
 from ssnd.ui.messages import answer, explained, heading, plain
@@ -188,11 +189,11 @@ def _delete(jobs: list[Job]) -> None:
 @st.dialog("Import a run", on_dismiss="rerun")
 @explained()
 def _import() -> None:
-    sources = inputs.uploaded(f"A run that ssnd exported, as a {SUFFIX} file")
+    file = st.file_uploader(f"A run that ssnd exported, as a {SUFFIX} file")
     st.caption(
         "Its design is priced again before it is stored. For a file too large to upload, use `ssnd runs import`."
     )
-    if sources and st.button("Import and open", type="primary"):
+    if file and st.button("Import and open", type="primary"):
         with st.spinner("Pricing the design"):
-            job = import_run(server_queue().store, sources[0])
+            job = import_run(server_queue().store, Source(file.name, file.getvalue()))
         _open([job])
