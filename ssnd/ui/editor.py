@@ -1,6 +1,6 @@
 """The instance's tables, to edit. An edit that is refused stays in them, beside the reason."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
@@ -9,6 +9,7 @@ from uuid import uuid4
 import streamlit as st
 from pandas import DataFrame, RangeIndex
 
+from ssnd.analysis.units import Units
 from ssnd.errors import Fault, InputError
 from ssnd.files.network.columns import COLUMNS, DISTRIBUTIONS
 from ssnd.files.tables import editable_tables, instance_from_tables
@@ -47,13 +48,14 @@ def edit(space: Workspace) -> None:
     """Draw the editors, and apply what was edited."""
     sitting, verdict = _sitting(space.data), st.container()
     *tabs, general = st.tabs([*map(_label, COLUMNS), "Name, periods and units"])
-    tables = {}
+    tables, units = {}, Units.of(space.instance)
     for tab, (title, columns) in zip(tabs, COLUMNS.items(), strict=True):
         if title in LEADS:
             tab.caption(LEADS[title])
         tables[title] = tab.data_editor(
             sitting.start[title],
-            column_config={column.name: _column(column) for column in columns},
+            column_config={column.name: _column(column, units) for column in columns},
+            column_order=_order(columns),
             num_rows="dynamic",
             hide_index=False,
             placeholder="",
@@ -86,8 +88,22 @@ def _label(name: str) -> str:
     return "SD" if name == "sd" else name.replace("_", " ").capitalize()
 
 
-def _column(column: Column) -> Any:
+def _order(columns: Sequence[Column]) -> list[str]:
+    """As in the files, but with a transit time beside the deadline, and a kind of vehicle beside the terminals."""
+    names = [column.name for column in columns]
+    for name, after in (("transit_periods", "deadline"), ("vehicle", "to")):
+        if name in names:
+            names.remove(name)
+            names.insert(names.index(after) + 1, name)
+    return names
+
+
+def _column(column: Column, units: Units) -> Any:
     label = _label(column.name)
+    if column.measure in ("vehicle cost", "freight cost", "holding cost"):
+        label = units.money_title(label)
+    elif column.measure in ("capacity", "demand"):
+        label = units.freight_title(label)
     if column.kind in CHOICES:
         return st.column_config.SelectboxColumn(label, help=plain(column.meaning), options=CHOICES[column.kind])
     is_amount = column.kind == "number"  # also where it is held as text, so as to take 'unlimited' or 'never'

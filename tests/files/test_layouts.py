@@ -127,6 +127,8 @@ def test_a_row_of_units_is_read_and_not_just_skipped():
         ({"Freight": [[*DAILY[0], "Pallets per week"], [*DAILY[1], 50]]}, "is per week, but freight that is ready on"),
         ({"Lanes": headed(ROADS, c2="Cost per mile")}, "is per mile, but 'cost' must be the cost of one vehicle"),
         ({"Lanes": headed(ROADS, c2="Cost (£000)")}, "is in thousands"),
+        ({"Lanes": headed(ROADS, c2="Cost (round trip)")}, "is for a round trip"),
+        ({"Lanes": headed(ROADS, c4="Travel time (seconds)")}, "is in seconds"),
         ({"Lanes": headed(ROADS, c3="Capacity per week")}, "is per week"),
         ({"Depots": headed(DEPOTS, c1="Holding cost per hour")}, "is per hour"),
         ({"Depots": headed(DEPOTS, c1="Holding cost (per pallet)")}, "is per pallet"),
@@ -147,6 +149,16 @@ def test_a_cost_goes_to_the_column_that_its_unit_names():
     loaded = read(Lanes=[list(chain(*rows)) for rows in zip(ROADS, extra, strict=True)])
     assert (loaded.instance.lanes[0].cost, loaded.instance.lanes[0].unit_cost) == (200, 3)
     assert told("not used: 'Cost per km', 'Fuel cost'", loaded.notes)
+
+
+def test_further_columns_that_look_like_ours_do_no_harm():
+    def beside(rows, heading, *cells):
+        return [[cell, *row] for cell, row in zip([heading, *cells], rows, strict=True)]
+
+    depots = beside(DEPOTS, "Town", "Soham", "Hastings", "Shrewsbury")
+    lanes = beside(beside(ROADS, "Rate", 1, 1, 1, 1), "Hours", 5, 5, 30, 30)
+    freight = beside(beside(FREIGHT, "Day", "Fri", "Fri"), "Lead time", 9, 9)
+    assert read(Depots=depots, Lanes=lanes, Freight=freight).instance == CLEAN
 
 
 def test_a_column_of_a_network_can_be_picked():

@@ -65,7 +65,7 @@ def test_too_many_scenarios_are_not_parsed():
 
 def test_a_row_with_too_many_cells_is_not_parsed():
     source = text("K1" + ",10" * 1_000_000)
-    assert refused(lambda: read_scenarios(source, static("K1")), "limit of 16,384 columns", 15)
+    assert refused(lambda: read_scenarios(source, static("K1")), f"limit of {limits.TABLE_COLUMNS:,} columns", 15)
 
 
 def test_a_short_history_that_would_fill_a_huge_table_is_refused(monkeypatch):

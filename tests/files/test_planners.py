@@ -122,6 +122,11 @@ def test_a_schedule_may_have_a_column_for_each_day():
     assert schedule(read(Timetable=[*grid, ["Total", None, 2, 1, 1, 4]]).instance) == SERVICES
 
 
+def test_a_schedule_may_list_single_trucks_and_their_times():
+    rows = [["Number", "Vehicle", "From", "To", "Departs"], [17, "AB12 CDE", "Ely", "Rye", "Mon 22:00"]]
+    assert schedule(read(Roster=rows).instance) == [("Ely", "Rye", 0, 1)]
+
+
 def test_a_schedule_may_come_as_a_file_of_its_own():
     instance = read().instance
     services = [dict(zip(("from", "to", "depart", "vehicles"), each, strict=True)) for each in SERVICES]

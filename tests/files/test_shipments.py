@@ -54,11 +54,17 @@ def test_dates_that_read_both_ways_are_asked_about():
     assert scenarios(source, date_order="dmy").demand.tolist() == TWO_WEEKS[:1]
 
 
+def test_a_day_that_does_not_exist_is_named():
+    source = text(export(spelling="%d/%m/%Y").data.decode().replace("09/02", "30/02"))
+    with pytest.raises(InputError, match="row 6, column 'Date': '30/02/2026' is not a date"):
+        scenarios(source)
+
+
 def test_part_weeks_weekends_and_empty_weeks_are_told():
     later = [(day + 7 * (day > 6), origin, size) for day, origin, size in SHIPMENTS]
     found = scenarios(export([(-4, "Ely", 9), (-1, "Ely", 20), *later, (21, "Ely", 5)]))
     assert found.demand.tolist() == [[27, *TWO_WEEKS[0][1:]], TWO_WEEKS[1]]
-    assert told("a quantity of 20, or 31.7% of the freight) fall on a weekend", found.notes)
+    assert told("(Sun) counts on the next working day: 1 row (a quantity of 20, or 31.7% of", found.notes)
     assert told("the weeks of '2026-01-26', '2026-02-23', with 2 rows (a quantity of 14,", found.notes)
     assert told("no freight, taken to be closures or gaps in the file: the week of '2026-02-09'", found.notes)
 

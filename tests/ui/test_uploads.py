@@ -54,9 +54,9 @@ def test_a_corrected_upload_replaces_the_refused_one(app):
 
 def test_what_the_files_leave_open_is_asked_for(app):
     page = add(click(app("Instance"), "Upload"), workbook(carrier(Freight=None)), text(SHIPMENTS, "export.csv"))
+    page = enter(page, "Which column holds “date”\\?", "Booked")
     assert "the commodities are made from export.csv" in errors(page)[0]
     page = enter(enter(page, "Transit days", 2), "Outsourcing cost", 60)
-    page = enter(page, "Which column holds “date”\\?", "Booked")
     assert "'Ely → Hull' is not a commodity" in errors(page)[0]
     page = labelled(page.checkbox, "Leave out freight that the network lacks").check().run()
     assert "20% of the freight" in words(page)

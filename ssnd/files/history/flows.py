@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ssnd.arrays import Floats, Ints
+from ssnd.arrays import Bools, Floats, Ints
 from ssnd.errors import InputError
 from ssnd.files.questions import SettingNeededError
 from ssnd.files.tabular.names import Names
@@ -68,15 +68,15 @@ def check_known(table: Table, flows: Flows, quantity: Floats, skip_unknown: bool
         raise InputError(f"{first} is not a commodity of this instance, and no other row is. Is it the right network?")
     if not skip_unknown:
         raise SettingNeededError(
-            f"{first} is not a commodity of this instance. In all, {amount} match none: {names}. "
+            f"{first} is not a commodity of this instance. The instance lacks {names}, in {amount}. "
             "Leave them out, or correct their names. Freight between two different terminals of the network can also "
             "be added to its commodities.",
             ["skip_unknown"],
         )
-    table.note(f"left out {amount} that match no commodity: {names}.")
+    table.note(f"left out {amount}, for which the network has no commodity: {names}.")
 
 
-def freight_in(rows: np.ndarray, quantity: Floats) -> str:
+def freight_in(rows: Bools, quantity: Floats) -> str:
     """Such as '2 rows (a quantity of 7, or 23% of the freight)'."""
     count, amount, whole = int(rows.sum()), float(quantity[rows].sum()), float(quantity.sum())
     share = f"{100 * amount / whole:.3g}" if whole else "0"
@@ -114,8 +114,8 @@ def commodity_of_rows(
     moved = (commodity != NONE) & (np.array(ready)[commodity] != weekday)
     if moved.any():
         table.note(
-            f"{freight_in(moved, quantity)} fall on a day when their freight is not said to be ready. Each counts on "
-            f"its next ready day, in the same scenario; the first is row {table.rows[int(moved.argmax())]}."
+            f"freight on a day when it is not said to be ready counts on its next ready day, in the same scenario: "
+            f"{freight_in(moved, quantity)}, from row {table.rows[int(moved.argmax())]}."
         )
     return commodity
 

@@ -87,10 +87,7 @@ def _day_numbers(table: Table, column: int, dialect: Dialect, needed: bool) -> I
     distinct = list(dict.fromkeys(days.values()))
     readings = dates.readings(distinct, dialect.date_order)
     if not readings:
-        order = dialect.date_order or max(
-            ("dmy", "mdy"), key=lambda each: sum(bool(dates.date_of(day, each)) for day in distinct)
-        )
-        row = next(row for row, text in enumerate(texts) if not dates.date_of(text, order))
+        row = texts.index(dates.odd_one(list(days), dialect.date_order))
         raise InputError(f"{table.at(row, column)}: {texts[row]!r:.60} is not a date like the others")
     numbers = [{day: day_number(date) for day, date in reading.items()} for reading in readings]
     if not needed and all(len({n // DAYS for n in each.values()}) == len(set(each.values())) for each in numbers):

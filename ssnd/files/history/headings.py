@@ -39,9 +39,10 @@ QUANTITY = Column(
     "quantity",
     "number",
     "The amount of freight, in the unit of the vehicles' capacity.",
-    "qty,demand,amount,volume,units,pallets,plts,skids,cages,parcels,cartons,tonnes,tons,kg,weight,ldm,teu,value",
+    "qty,demand,amount,volume,units,pallets,tonnes,tons,value",
     required=True,
     measure="demand",
+    hints="plts,skids,cages,parcels,cartons,kg,weight,ldm,teu",
     unless="invoice,cost,price,revenue",
 )
 LONG_NEEDS = "A long table needs date, commodity (or origin and destination), quantity"
@@ -119,9 +120,11 @@ class Recogniser:
         if match and match.column == QUANTITY and match.fit != Fit.PICKED and not match.wrong_unit:
             parts = heading(label)
             is_weight = "weight" in parts.words or parts.named("freight") == "kg"
-            if is_weight and not any(self.unit and same_unit(self.unit, weight) for weight in WEIGHTS):
+            if is_weight and heading(self.unit or "").named("freight") not in WEIGHTS:
                 return None  # most exports have a weight, whatever the capacity is in
-            return Match(QUANTITY, match.fit, self._other_unit(label))
+            other_unit = self._other_unit(label)
+            is_own_unit = bool(self.unit and parts.named("freight") and not other_unit and match.fit < Fit.GUESSED)
+            return Match(QUANTITY, Fit.OWN_NAME if is_own_unit else match.fit, other_unit)
         return match
 
     def _other_unit(self, label: str) -> str | None:
@@ -138,8 +141,6 @@ class Recogniser:
         at = {}
         for column in columns:
             positions = self.lexicon.candidates(where, labels, matches, column)
-            if column == QUANTITY and self.unit:
-                positions = [p for p in positions if heading(labels[p]).named("freight")] or positions
             if len(positions) > 1:
                 raise ambiguous(where, column, [labels[position] for position in positions])
             if positions:

@@ -21,7 +21,8 @@ def without_summaries(table: Table, headings: Headings, names: Collection[str]) 
     ]
     numeric = {*amounts, headings.at.get("probability")}
     first = next((column for column, cells in enumerate(table.columns) if any(cells)), 0)
-    keyless = {row for column in keys if any(table.columns[column]) for row in _blank_rows(table, column)}
+    blanks = [_blank_rows(table, column) for column in keys if any(table.columns[column])]
+    keyless = set[int]().union(*blanks)
 
     summaries: set[int] = set()
     for column in set(range(len(table.columns))) - numeric:
@@ -32,7 +33,7 @@ def without_summaries(table: Table, headings: Headings, names: Collection[str]) 
         is_label = column in keys or (column == first and bool(headings.commodities))
         summaries |= rows if is_label else rows & keyless
 
-    if unlabelled := sorted(keyless - summaries)[:MOST_UNLABELLED]:
+    if unlabelled := sorted(keyless.intersection(*blanks) - summaries)[:MOST_UNLABELLED]:
         values = np.column_stack([numbers(table.columns[column], ".") for column in amounts])
         for row in unlabelled:
             if adds_up(values, row, summaries):

@@ -54,8 +54,8 @@ def into_cycle(table: Table, day: Ints, quantity: Floats, cycle: Collection[int]
     if (moved := wait > 0).any():
         off_days = " or ".join(WEEK[weekday] for weekday in np.unique(day[moved] % DAYS))
         table.note(
-            f"{freight_in(moved, quantity)} fall on a weekend or another day off ({off_days}), and count on the next "
-            "working day. To plan those days too, set 'periods' to 7 in the table 'settings'."
+            f"freight on a weekend or another day off ({off_days}) counts on the next working day: "
+            f"{freight_in(moved, quantity)}. To plan those days too, set 'periods' to 7 in the table 'settings'."
         )
     return day + wait
 

@@ -10,6 +10,7 @@ from ssnd.files.network.cells import Context
 from ssnd.files.network.columns import PARAMETERS
 from ssnd.files.network.departures import departures_of, row_a_day
 from ssnd.files.network.freight import commodities_of
+from ssnd.files.network.parts import parts_of, without_number_plates
 from ssnd.files.network.records import Part, Record
 from ssnd.files.questions import SettingNeededError
 from ssnd.files.source import Dialect
@@ -39,7 +40,7 @@ def assemble(
     InputError
         Where a fault lies in a cell, its path is the table, the row's position from 0, and the column.
     """
-    parts = _parts(tables, dialect, optional=() if outsourcing_cost is None else ("outsourcing_cost",))
+    parts = parts_of(tables, dialect, optional=() if outsourcing_cost is None else ("outsourcing_cost",))
     fields = {**settings, **_horizon(parts, settings, dialect), **named_units(parts.values(), settings)}
     if dialect.period_hours:
         fields["period_hours"] = dialect.period_hours
@@ -53,7 +54,7 @@ def assemble(
     records = {title: part.records(context, faults) for title, part in parts.items()}
     _fill_in(parts["commodities"], records["commodities"], context.calendar, outsourcing_cost)
     records["commodities"] = commodities_of(parts["commodities"], records["commodities"], context.calendar, faults)
-    for title in parts.keys() & DEPARTURES:
+    for title in (title for title in DEPARTURES if title in parts):
         records[title] = departures_of(parts[title], records[title], context.calendar)
     instance = _validated(fields, parts, records, faults)
     _note_gaps(instance, tables)
@@ -64,6 +65,7 @@ def with_schedule(instance: Instance, table: Table, dialect: Dialect) -> Instanc
     """An instance with the current schedule that a table holds. Notes are left on the table."""
     terminals = Names(terminal.name for terminal in instance.terminals)
     part = Part.of("current_schedule", row_a_day(table), dialect).without_summaries(terminals)
+    part = without_number_plates(part, has_kinds=bool(instance.vehicles))
     fields = dict(instance)
     # Weekdays fit five to seven periods that have no names.
     week = None if instance.period_names else implied_week(part.texts("depart"), instance.periods or 0)
@@ -74,23 +76,6 @@ def with_schedule(instance: Instance, table: Table, dialect: Dialect) -> Instanc
     if not services:
         raise InputError(f"{table.place}: has column names, but no departures below them")
     return _validated(fields, {part.title: part}, {part.title: services}, faults)
-
-
-def _parts(tables: Mapping[str, Table], dialect: Dialect, optional: tuple[str, ...]) -> dict[str, Part]:
-    """The tables with their columns found and their totals left out. An optional one without rows counts as absent."""
-    parts = {
-        title: Part.of(title, row_a_day(table) if title == "current_schedule" else table, dialect, optional)
-        for title, table in tables.items()
-        if table.rows or title not in ("vehicles", *DEPARTURES)
-    }
-    listed_terminals = Names(parts["terminals"].texts("name"))
-    routes = [title for title in parts if title not in ("terminals", "vehicles")]
-    parts |= {title: parts[title].without_summaries(listed_terminals) for title in routes}
-    for title, columns in (("terminals", ("from", "to", "origin", "destination")), ("vehicles", ("vehicle",))):
-        if title in parts:
-            in_use = Names({text for route in routes for text in parts[route].texts(*columns)})
-            parts[title] = parts[title].without_unused_summaries(in_use)
-    return parts
 
 
 def _horizon(parts: Mapping[str, Part], settings: Mapping[str, Any], dialect: Dialect) -> dict[str, Any]:

@@ -11,8 +11,8 @@ from ssnd.instance.fields import NEVER, UNLIMITED
 KIND = (
     "vehicle type,vehicle kind,truck type,kind,kind of vehicle,type of vehicle,type of truck,equipment,equipment type"
 )
-DEPART = "day,days,weekday,period,departs,departure,departure period,leaves,leave,runs on,operating days,when,frequency"
-TRUCKS = "trucks,lorries,trailers,count,number,departures,trips,runs,loads"
+DEPART = "day,days,weekday,period,departure day,departure period,runs on,operating days"
+TRUCKS = "trucks,lorries,trailers,count,departures,trips,runs,loads"
 
 TERMINALS = (
     Column(
@@ -59,9 +59,10 @@ LANES = (
         "cost",
         "number",
         "The cost of sending one vehicle.",
-        "fixed cost,vehicle cost,truck cost,trip cost,lane cost,linehaul cost,price,rate",
+        "fixed cost,vehicle cost,truck cost,trip cost,lane cost,linehaul cost,price",
         required=True,
         measure="vehicle cost",
+        hints="rate",
         unless="fuel,toll,tolls,driver,handling,empty,variable,outsourcing,spot,holding,waiting",
     ),
     Column(
@@ -88,9 +89,10 @@ LANES = (
         "unit_cost",
         "number",
         "The cost of each unit carried.",
-        "variable cost,cost,price,rate",  # the last three where they are per unit of freight
+        "variable cost,cost,price",  # the last two where they are per unit of freight
         default=0,
         measure="freight cost",
+        hints="rate",
     ),
     Column(
         "max_vehicles",
@@ -113,8 +115,9 @@ COMMODITIES = (
         "The period in which it is ready: a period's name, or its number from 0. 'Daily', 'Mon-Fri' or 'Mon, Wed' "
         "make a commodity for each day.",
         "release day,release period,ready,ready day,ready on,available,available from,pickup,pickup day,ship day,"
-        "collection,day,weekday",
+        "collection",
         measure="period",
+        hints="day,weekday,frequency",
     ),
     Column(
         "deadline",
@@ -149,8 +152,9 @@ COMMODITIES = (
         "value",
         "number",
         "A demand that never varies.",
-        "demand,quantity,volume,fixed demand,demand value,pallets",
+        "demand,quantity,volume,fixed demand,demand value",
         measure="demand",
+        hints="pallets",
     ),
     Column(
         "transit_periods",
@@ -167,7 +171,7 @@ VEHICLES = (
         "fleet",
         "whole",
         "The most that may be in use. Blank means no limit.",
-        f"fleet size,fleet limit,available,owned,vehicles,max vehicles,max trucks,{TRUCKS}",
+        f"fleet size,fleet limit,available,owned,number,vehicles,max vehicles,max trucks,{TRUCKS}",
         measure="count",
         word=UNLIMITED,
     ),
@@ -176,7 +180,13 @@ VEHICLES = (
 DEPARTURE = (
     Column("from", "terminal", "Where the vehicles leave.", FROM, required=True),
     Column("to", "terminal", "Where they go. The same terminal means that they wait.", TO, required=True),
-    Column("depart", "period", "The period in which they leave, or several, as in 'Mon-Fri'.", DEPART),
+    Column(
+        "depart",
+        "period",
+        "The period in which they leave, or several, as in 'Mon-Fri'.",
+        DEPART,
+        hints="departs,departure,leaves,when,frequency",
+    ),
     Column("vehicle", "vehicle", "Their kind. Blank means the first.", KIND),
 )
 PINS = (

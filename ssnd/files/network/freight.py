@@ -31,6 +31,10 @@ def commodities_of(part: Part, rows: list[Record], calendar: Calendar, faults: l
         part.table.note("there is no column 'name', so each commodity is named by its origin and destination.")
     # Under our own heading a transit time stays one, so that an export reads back equal.
     keeps_transit = squeezed(part.label("transit_periods")) == squeezed("transit_periods")
+    if not keeps_transit and (both := [row for row in rows if {"deadline", "transit_periods"} <= row.fields.keys()]):
+        part.table.note("where a row has both a due day and a transit time, the due day is used.")
+        for row in both:
+            del row.fields["transit_periods"]
     commodities = []
     for row in rows:
         if cause := _gather_demand(row.fields):
@@ -49,16 +53,14 @@ def _each_day(fields: dict[str, Any], calendar: Calendar) -> list[dict[str, Any]
 
 
 def _settle_deadline(fields: dict[str, Any], calendar: Calendar, keeps_transit: bool) -> None:
-    """Turn a transit time into a deadline wherever one can express it, or drop it if it only repeats the deadline."""
+    """Turn a transit time into a deadline wherever one can express it."""
     if isinstance(fields.get("deadline"), Transit):
         fields["transit_periods"], keeps_transit = fields.pop("deadline").periods, False
     transit, release = fields.get("transit_periods"), fields["release"]
-    if transit is None or release is None or not calendar.count or transit % 1 or not 0 < transit < calendar.count:
+    if keeps_transit or transit is None or release is None or calendar.count is None:
         return
-    deadline = (release + transit) % calendar.count
-    if fields.get("deadline", None if keeps_transit else deadline) == deadline:
-        fields["deadline"] = deadline
-        del fields["transit_periods"]
+    if transit in range(1, calendar.count):
+        fields["deadline"] = (release + fields.pop("transit_periods")) % calendar.count
 
 
 def _name_by_route(rows: list[Record], calendar: Calendar) -> None:

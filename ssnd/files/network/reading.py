@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 from ssnd.errors import InputError
@@ -9,19 +10,16 @@ from ssnd.files.documents import check_format
 from ssnd.files.history.headings import Recogniser
 from ssnd.files.history.table import Understood, demand_in
 from ssnd.files.loaded import FORMATS, Loaded
-from ssnd.files.network.assembly import ASKS, assemble
+from ssnd.files.network.assembly import assemble
 from ssnd.files.network.columns import COLUMNS, MOST_ROWS, NEEDED, lexicon
 from ssnd.files.network.extras import read_correlation, read_period_names, read_settings
+from ssnd.files.network.from_history import freight_in
 from ssnd.files.network.roles import assign_roles, demand_sheet, note_unused
-from ssnd.files.questions import SettingNeededError
 from ssnd.files.source import Dialect, Source, within
 from ssnd.files.tabular.dates import spelling_of
 from ssnd.files.tabular.header import find_headings
-from ssnd.files.tabular.names import Names
 from ssnd.files.tabular.opening import open_sheets
-from ssnd.files.tabular.periods import WEEKDAYS
 from ssnd.files.tabular.sheet import Sheet, Table, listed, read_table, text_of
-from ssnd.files.tabular.units import heading
 from ssnd.instance.types import Instance
 
 
@@ -39,13 +37,16 @@ def read_network(
     outsourcing_cost = stated_cost if outsourcing_cost is None else outsourcing_cost
     dialect = dialect.replace(transit_days=dialect.transit_days or stated_days)
 
+    unit = None
     tables = {title: table_in(roles[title], title, dialect) for title in COLUMNS if title in roles}
     if "commodities" not in tables and "terminals" in tables and "lanes" in tables:
         history = demand_sheet(demand.name, open_sheets(demand, dialect), (), None, dialect) if demand else None
         if history := history or roles.get("scenarios") or _lone_file(left):
-            tables["commodities"] = _freight_in(history, tables, settings, outsourcing_cost, dialect)
+            tables["commodities"], unit = freight_in(history, tables, settings.get("unit"), outsourcing_cost, dialect)
     _check_complete(tables, sheets)
     instance = assemble(tables, settings, outsourcing_cost, dialect)
+    if unit and not instance.unit:
+        instance = instance.replace(unit=unit)
     notes += [note for table in tables.values() for note in table.notes]
     if sheet := roles.get("correlation"):
         if "demand_correlation" in settings:
@@ -95,65 +96,20 @@ def _lone_file(left: Sequence[Sheet]) -> Sheet | None:
 
 
 def _demand(sheet: Sheet | None, left: Sequence[Sheet], instance: Instance, dialect: Dialect) -> Understood | None:
-    """The demand in its sheet, or else in a file left over. That must make sense only if no other demand is known."""
+    """The demand in its sheet, or else in a file left over. That is refused only if it is needed and was meant."""
     if sheet:
         return demand_in(sheet, instance, dialect)
     if not (lone := _lone_file(left)):
         return None
-    if any(commodity.demand is None for commodity in instance.commodities):
+    if any(commodity.demand is None for commodity in instance.commodities) and _seems_demand(lone, instance, dialect):
         return demand_in(lone, instance, dialect)
     with suppress(InputError):
         return demand_in(lone, instance, dialect)
     return None
 
 
-def _freight_in(
-    history: Sheet,
-    tables: Mapping[str, Table],
-    settings: Mapping[str, Any],
-    outsourcing_cost: float | None,
-    dialect: Dialect,
-) -> Table:
-    """A table of freight with a row for each pair of terminals in a history. It is ready on every day."""
-    recognise = Recogniser((), settings.get("unit"), dialect)
-    header = find_headings(history, recognise)
-    at = {name: position for position, label in enumerate(header.labels) if (name := recognise.lexicon.find(label))}
-    shipments = read_table(history, header)
-    if not {"origin", "destination"} <= at.keys():
-        at = recognise.headings(history.place, header).at  # which asks for the columns
-    if not {"origin", "destination"} <= at.keys() or _only_weeks(shipments, recognise):
-        raise InputError(
-            f"{history.place}: without a table 'commodities', a history needs each shipment's day, origin and "
-            "destination. Add those columns, or that table"
-        )
-    given = {"transit_days": dialect.transit_days, "outsourcing_cost": outsourcing_cost}
-    if open_settings := [name for name, value in given.items() if value is None]:
-        raise SettingNeededError(
-            f"There is no table of freight, so the commodities are made from {history.place}. "
-            f"For all its freight, give {', and '.join(ASKS[name] for name in open_settings)}.",
-            open_settings,
-        )
-    terminals = tables["terminals"]
-    names = Names(terminals.texts(lexicon("terminals", dialect).locate(terminals.place, terminals.labels)["name"]))
-    ends = dict.fromkeys(zip(shipments.texts(at["origin"]), shipments.texts(at["destination"]), strict=True))
-    found = dict.fromkeys((names.find(origin), names.find(destination)) for origin, destination in ends)
-    pairs = [(names.names[a], names.names[b]) for a, b in found if a is not None and b is not None and a != b]
-    if not pairs:
-        raise InputError(f"{history.place}: no row runs between two of the terminals {listed(names.names)}")
-    columns = [[f"{a}-{b}" for a, b in pairs], [a for a, _ in pairs], [b for _, b in pairs], ["daily"] * len(pairs)]
-    freight = Table(history.place, ["name", "origin", "destination", "release"], columns, range(1, len(pairs) + 1))
-    freight.note(
-        f"there is no table of freight, so its {len(pairs):,} pairs of terminals are the freight, ready daily."
-    )
-    return freight
-
-
-def _only_weeks(shipments: Table, recognise: Recogniser) -> bool:
-    """Whether a history's rows name their week or scenario, but not their day."""
-    matches = map(recognise.lexicon.match, shipments.labels)
-    dates = [column for column, match in enumerate(matches) if match and match.column.name == "date"]
-    for column in dates:
-        first = next((text_of(cell) for cell in shipments.columns[column] if cell != ""), "")
-        if WEEKDAYS.find(first) or (spelling_of(first) and "week" not in heading(shipments.labels[column]).words):
-            return False
-    return bool(dates)
+def _seems_demand(sheet: Sheet, instance: Instance, dialect: Dialect) -> bool:
+    """Whether a sheet's first rows name a commodity, a time or a quantity, or hold a date."""
+    recognise = Recogniser(instance.commodity_names, instance.unit, dialect)
+    texts = [text_of(cell) for _, cells in islice(sheet.rows(), 3) for cell in cells]
+    return any(recognise(text) not in (None, "origin", "destination") or spelling_of(text) for text in texts)

@@ -16,7 +16,7 @@ from ssnd.files.tabular.matching import Column
 from ssnd.files.tabular.names import Names, squeezed
 from ssnd.files.tabular.numbers import numbers
 from ssnd.files.tabular.sheet import Cell, Table, listed, text_of
-from ssnd.files.tabular.totals import adds_up, is_total, labelled_rows
+from ssnd.files.tabular.totals import adds_up, is_summary, is_total, labelled_rows
 
 DEGREES = ("latitude", "longitude")
 
@@ -61,31 +61,32 @@ class Part:
     def without_summaries(self, terminals: Names) -> "Part":
         """This part less the rows that are called totals or statistics, and do not run between two terminals."""
         ends = [self.table.columns[self.at[column.name]] for column in self.columns() if column.kind == "terminal"]
-        labelled = set().union(*(labelled_rows(self.table, column) for column in range(len(self.table.columns))))
-        summaries = {row for row in labelled if any(terminals.find(text_of(cells[row])) is None for cells in ends)}
-        # A row with two names that are no summary's is more likely freight with a misspelt terminal.
-        named = set(range(len(self.table.rows)))
-        for column in self.columns():
-            if column.kind == "terminal":
-                position = self.at[column.name]
-                blank = {row for row in summaries if self.table.columns[position][row] == ""}
-                named -= blank | labelled_rows(self.table, position)
-        return replace(self, table=self.table.without_totals(summaries - named))
+
+        def is_no_place(cell: Cell) -> bool:
+            """A misspelt terminal is a fault to be named, and makes no summary."""
+            return cell == "" or (is_summary(cell) and terminals.find(text_of(cell)) is None)
+
+        summaries = [row for row in self._labelled() if any(is_no_place(cells[row]) for cells in ends)]
+        return replace(self, table=self.table.without_totals(summaries))
 
     def without_unused_summaries(self, in_use: Names) -> "Part":
-        """This list of names less the totals and statistics below or among them, which no other table refers to."""
+        """This list of names less the totals and statistics among them, which no other table refers to."""
         names = self.table.columns[self.at["name"]]
-        labelled = set().union(*(labelled_rows(self.table, column) for column in range(len(self.table.columns))))
-        labelled = {row for row in labelled if in_use.find(text_of(names[row])) is None}
-        by_name = labelled_rows(self.table, self.at["name"])
-        values = np.column_stack([numbers(cells, self._mark()) for cells in self.table.columns]) if labelled else None
-        summaries = {
-            row
-            for row in labelled
-            if names[row] == ""
-            or (row in by_name and values is not None and (not is_total(names[row]) or adds_up(values, row, labelled)))
-        }
-        return replace(self, table=self.table.without_totals(summaries))
+        labelled = {row for row in self._labelled() if in_use.find(text_of(names[row])) is None}
+        if not labelled:
+            return self
+        values = np.column_stack([numbers(cells, self._mark()) for cells in self.table.columns])
+
+        def is_no_name(row: int) -> bool:
+            """'Total' may well be a name, so it must add up."""
+            name = names[row]
+            return adds_up(values, row, labelled) if is_total(name) else name == "" or is_summary(name)
+
+        return replace(self, table=self.table.without_totals(list(filter(is_no_name, labelled))))
+
+    def without_column(self, name: str, reason: str) -> "Part":
+        self.table.note(f"the column {self.table.label(self.at[name])} is not used, since {reason}.")
+        return replace(self, at={other: position for other, position in self.at.items() if other != name})
 
     def records(self, context: Context, faults: list[Fault]) -> list[Record]:
         """The fields of each row. A cell that cannot be read adds to `faults`."""
@@ -107,6 +108,10 @@ class Part:
                     faults.append(Fault((self.title, record.row, column.name), str(error)))
             self._note_assumptions(column, context)
         return records
+
+    def _labelled(self) -> set[int]:
+        """The rows in which any cell reads as a total or a statistic."""
+        return {row for column in range(len(self.table.columns)) for row in labelled_rows(self.table, column)}
 
     def _mark(self) -> str:
         """The table's decimal mark. Degrees have no thousands, so they show it."""

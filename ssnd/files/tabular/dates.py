@@ -56,10 +56,19 @@ def date_of(text: str, order: Order) -> datetime.date | None:
 
 def readings(texts: Collection[str], order: Order | None) -> list[dict[str, datetime.date]]:
     """Each way in which all the texts are dates: none, one, or two that differ in whether the day comes first."""
-    orders: tuple[Order, ...] = (order,) if order else ("dmy", "mdy")
     found: list[dict[str, datetime.date]] = []
-    for each in orders:
+    for each in _orders(order):
         dates = {text: date for text in texts if (date := date_of(text, each))}
         if len(dates) == len(texts) and dates not in found:
             found.append(dates)
     return found
+
+
+def odd_one(texts: Collection[str], order: Order | None) -> str:
+    """Of texts that have no reading, the first that is no date in the order that most of them fit."""
+    misfits = ([text for text in texts if date_of(text, each) is None] for each in _orders(order))
+    return min(misfits, key=len)[0]
+
+
+def _orders(order: Order | None) -> tuple[Order, ...]:
+    return (order,) if order else ("dmy", "mdy")

@@ -51,6 +51,8 @@ class Column:
         What a blank cell means, where that is a number.
     word
         A word that may stand in place of a number, such as 'unlimited'.
+    hints
+        Headings that mean it only where no surer one is there.
     unless
         Further words that make a heading mean something else, as 'fuel' does to 'cost'.
     """
@@ -63,6 +65,7 @@ class Column:
     default: float | None = None
     measure: Measure | None = None
     word: str | None = None
+    hints: str = ""
     unless: str = ""
 
 
@@ -72,7 +75,7 @@ class Fit(IntEnum):
     PICKED = 0  # the user said so
     OWN_NAME = 1
     SYNONYM = 2
-    PADDED = 3  # with a unit or a word that adds nothing: 'Origin port'
+    PADDED = 3  # a hint; or with a unit or a word that adds nothing: 'Origin port'
     GUESSED = 4  # with any further word: 'Origin airport'
 
 
@@ -92,10 +95,10 @@ class Lexicon:
         self.columns = {column.name: column for column in columns}
         self._by_phrase: dict[str, list[Column]] = defaultdict(list)
         for column in self.columns.values():
-            for phrase in dict.fromkeys(map(squeezed, filter(None, (column.name, *column.synonyms.split(","))))):
+            for phrase in _phrases(f"{column.name},{column.synonyms},{column.hints}"):
                 self._by_phrase[phrase].append(column)
         self.match = lru_cache(maxsize=4096)(self._match)  # a sheet's first rows are judged many times over
-        self._picked = {folded(label): column for label, name in dialect.picks() if (column := self._meant(name))}
+        self._picked = {folded(label): meant for label, name in dialect.picks() if (meant := self._meant(name))}
 
     def find(self, label: str) -> str | None:
         """The name of the column that a heading stands for beyond doubt."""
@@ -164,12 +167,16 @@ class Lexicon:
         columns = self._by_phrase[close[0]] if close else []
         return next((column.name for column in columns if not parts.wrong_unit(column.measure)), None)
 
+    def _called(self, phrase: str) -> list[Column]:
+        """The columns of which a phrase is the name or a synonym."""
+        return [column for column in self._by_phrase.get(phrase, []) if phrase not in _phrases(column.hints)]
+
     def _meant(self, name: str) -> Column | None:
         return self.columns.get(name.strip().casefold().replace(" ", "_"))
 
     def _readings(self, label: str, parts: Heading) -> Iterator[tuple[Fit, list[Column]]]:
         """The columns that a heading may stand for, in groups from the surest down."""
-        whole = self._by_phrase.get(squeezed(label), [])
+        whole = self._called(squeezed(label))
         yield Fit.OWN_NAME, [column for column in whole if squeezed(column.name) == squeezed(label)]
         yield Fit.SYNONYM, whole
         if len(parts.words) > MOST_WORDS:
@@ -179,7 +186,7 @@ class Lexicon:
             word not in UNITS or word == "min" for word in parts.asides
         ):
             yield Fit.PADDED, self._without((*parts.words, *parts.asides), further=0)
-        yield Fit.SYNONYM, self._by_phrase.get("".join(parts.words), [])
+        yield Fit.SYNONYM, self._called("".join(parts.words))
         yield Fit.PADDED, self._without(parts.words, further=0)
         yield Fit.GUESSED, self._without(parts.words, further=1)
 
@@ -199,6 +206,10 @@ class Lexicon:
             if found:
                 return list(found)
         return []
+
+
+def _phrases(text: str) -> list[str]:
+    return list(dict.fromkeys(squeezed(phrase) for phrase in text.split(",") if phrase))
 
 
 def _is_filler(word: str, column: Column) -> bool:

@@ -81,9 +81,10 @@ class Calendar:
         parts = LIST.split(folded(text).removeprefix("every "))
         if len(parts) == 1 and all(map(WEEKDAYS.find, parts[0].split())):
             parts = parts[0].split()
-        return list(dict.fromkeys(period for part in parts if part for period in self._range(part, text))) or [
-            self.period(text)
-        ]
+        found = [period for part in parts if part for period in self._range(part, text)]
+        if not found:
+            raise self._no_period(text)
+        return list(dict.fromkeys(found))
 
     def duration(self, amount: float, unit: str | None, *, allowed: bool) -> float:
         """A time in `unit` as periods. Time that is `allowed` is rounded down, and time that is needed up."""
@@ -111,20 +112,23 @@ class Calendar:
     def _find(self, text: str) -> float | None:
         if (period := self.names.find(text)) is not None:
             return period
-        if (day := WEEKDAYS.find(text)) and WEEK.index(day) in self.weekdays:
+        # In a period that is a whole day, the time of day is no matter.
+        day = WEEKDAYS.find(re.sub(r" \d\d?:\d\d$", "", text) if self.period_is_day else text)
+        if day and WEEK.index(day) in self.weekdays:
             return self.weekdays.index(WEEK.index(day))
         return number(text.replace(",", "."), ".") if self.by_number else None
 
     def _range(self, part: str, text: str) -> list[float]:
         if (period := self._find(part)) is not None:
             return [period]
-        ends = [self._find(end) for end in RANGE.split(part)]
-        match ends:
-            case [float(first) | int(first), float(last) | int(last)] if self.count and max(first, last) < self.count:
-                spanned = [int(first + step) % self.count for step in range(int(last - first) % self.count + 1)]
-                by_day = all(map(WEEKDAYS.find, RANGE.split(part)))
-                return [period for period in spanned if not by_day or self._starts_day(period, len(WEEK))]
-        raise self._no_period(text)
+        ends = RANGE.split(part)
+        first, last = self._find(ends[0]), self._find(ends[-1])
+        if len(ends) != 2 or first is None or last is None or max(first, last) >= (self.count or 0):
+            raise self._no_period(text)
+        count = self.count or 1
+        spanned = [int(first + step) % count for step in range(int(last - first) % count + 1)]
+        by_day = all(map(WEEKDAYS.find, ends))
+        return [period for period in spanned if not by_day or self._starts_day(period, len(WEEK))]
 
     def _starts_day(self, period: int, before: int) -> bool:
         """Whether a period is the first of a weekday before `before`. One that is no weekday is a day of its own."""

@@ -33,7 +33,8 @@ SPELLINGS: dict[Dimension, dict[str, str]] = {
         "tonnes": "t tonne tonnes ton tons",
         "lb": "lb lbs",
         "cwt": "cwt",
-        "m³": "m3 cbm",
+        "m³": "m3 cbm cubic",
+        "litres": "litre litres liter liters",
         "ldm": "ldm",
         "cages": "cage cages",
         "parcels": "parcel parcels",
@@ -45,6 +46,7 @@ SPELLINGS: dict[Dimension, dict[str, str]] = {
         "departures truckload truckloads ftl loads run runs leg journey"
     },
     "time": {
+        "seconds": "sec secs second seconds",
         "minutes": "min mins minute minutes",
         "hours": "h hr hrs hour hours hh hourly",
         "days": "d day days night nights daily nightly",
@@ -55,8 +57,8 @@ SPELLINGS: dict[Dimension, dict[str, str]] = {
     },
     "distance": {"km": "km kms kilometre kilometres kilometer kilometers", "miles": "mi mile miles"},
     "scale": {
-        "thousands": "k 000 000s 1000 1000s thousand thousands keur",
-        "hundreds": "100 100s hundreds",
+        "thousands": "k 000 1000 thousand thousands keur",
+        "hundreds": "100 hundreds",
         "millions": "m mn million millions",
         "hundredths": "p pence cent cents ct",
         "percent": "% percent",
@@ -85,7 +87,7 @@ ALLOWED: dict[Measure, tuple[set[Dimension | Unit], set[Dimension | Unit]]] = {
     "period": ({DAYS, PERIODS, WEEKS}, set()),
 }
 NEEDS: dict[Measure, str] = {
-    "vehicle cost": "the cost of one vehicle for the whole trip",
+    "vehicle cost": "the cost of one vehicle on a trip one way",
     "freight cost": "the cost of one unit of freight, such as a pallet",
     "holding cost": "the cost of one vehicle for one period",
     "capacity": "the units of freight, such as pallets, on one vehicle",
@@ -95,7 +97,7 @@ NEEDS: dict[Measure, str] = {
     "period": "a weekday or a period",
 }
 
-TOKEN = re.compile(r"[^\W_]+|[£€$¥₹%/()\[\]]")
+TOKEN = re.compile(r"m3|[^\W\d_]+|\d+|[£€$¥₹%/()\[\]]")
 # What a row of units has under the columns that have none.
 NO_UNIT = {"text", "name", "code", "number", "no", "count", "date", "weekday", "deg", "degrees", "spaces", "in", "mm"}
 
@@ -129,20 +131,22 @@ class Heading:
         """What it names that does not go with a measure, such as 'per truck'; None if nothing."""
         if measure is None:
             return None
+        if measure == "vehicle cost" and {"round", "return"} & {*self.words, *self.asides}:
+            return "for a round trip"
         may_be_in, may_be_per = ALLOWED[measure]
         for unit in self.per:
             if unit not in may_be_per and unit.dimension not in may_be_per:
                 return f"per {unit.name.removesuffix('s')}"
         for unit in self.units:
             is_minimum = unit == MINUTES and "min" in (*self.words, *self.asides)
-            is_truck_capacity = unit == VEHICLES and measure == "capacity" and self.words[-1:] in CAPACITY_WORDS
-            is_truck_capacity &= not any(UNITS.get(word) == VEHICLES for word in self.asides)
+            is_truck_capacity = unit == VEHICLES and measure == "capacity" and self._vehicle_describes()
             if not (unit in may_be_in or unit.dimension in may_be_in or is_minimum or is_truck_capacity):
                 return f"in {unit.name}"
         return None
 
-
-CAPACITY_WORDS = (("capacity",), ("payload",), ("size",))
+    def _vehicle_describes(self) -> bool:
+        """Whether a vehicle is no unit, as in 'Truck capacity' but not in 'Capacity (trucks)'."""
+        return not any(UNITS.get(word) == VEHICLES for word in (*self.words[-1:], *self.asides))
 
 
 @lru_cache(maxsize=4096)
