@@ -52,6 +52,9 @@ def extreme_case(seed, *, words=True):
         for row in [pick(*rows), *(row for row in rows if rng.random() < share)]:
             row[field] = amount
 
+    if seed % 5 == 0:  # one freak demand, in one scenario
+        demand[0, -1] = pick(1e6, 1e9, 1e12, 1e-9)
+
     while True:
         instance = Instance(periods=periods, terminals=terminals, lanes=lanes, commodities=commodities)
         if math.prod(x.most + 1 for x in departures(instance)) <= MOST_DESIGNS:

@@ -1,4 +1,4 @@
-"""How fast each commodity can cross the lanes, whatever the schedule."""
+"""What is plain before any schedule is made: freight that cannot arrive in time, and fleets that limit nothing."""
 
 import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
@@ -52,3 +52,13 @@ def arrival_warnings(instance: Instance) -> list[str]:
     if len(late) > MOST_NAMED:
         warnings.append(f"In all, {len(late):,} of the {len(fastest):,} commodities cannot arrive in time.")
     return warnings
+
+
+def fleet_warnings(instance: Instance) -> list[str]:
+    """Sentences on the fleets that limit nothing, because their vehicles do not circulate."""
+    cause = "it is hired one way" if instance.periods else "the network is static"
+    return [
+        f"The fleet of {kind.name} limits nothing, because {cause}. Use its lanes' max_vehicles instead."
+        for kind in instance.vehicles
+        if kind.fleet is not None and kind.name not in instance.parked_kinds()
+    ]

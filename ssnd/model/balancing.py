@@ -14,6 +14,7 @@ from ssnd.model.scales import typical
 from ssnd.model.timetable import NO_FLEET_LIMIT, Design, Timetable
 
 SLIGHT = 1e-6  # of a typical cost: what a free service is charged, so that no needless vehicle circulates
+KEEPING = 4  # typical costs: a departure is kept if that takes no more empty runs and waits than this
 STEEP = 1e7  # typical costs: anything dearer is equally a last resort, and would only upset the solver
 
 
@@ -28,7 +29,7 @@ class Completed:
     added
         The vehicles that were added on each service.
     notes
-        Sentences on where the schedule did not balance, and on the rules that it breaks. Waits need no word.
+        Sentences on where the schedule did not balance, and on the rules that it breaks.
     """
 
     design: Design
@@ -47,15 +48,15 @@ def base_design(table: Timetable) -> Design:
 
 
 def nearest(table: Timetable, wanted: Design) -> Design:
-    """The feasible design that keeps the most of `wanted`, and adds the least to it."""
+    """A feasible design that keeps the departures of `wanted` where that is possible and not dear."""
     if table.allows(wanted):
         return wanted
     base_design(table)  # raises if the pins leave no design at all
     kept = np.clip(wanted, table.least, table.most)
     cost = _scaled_cost(table)
     # Each service has two columns: the vehicles that are kept, which earn a reward, and those that are added.
-    reward = np.where(table.waits, 0, 2 * np.minimum(cost, 1) + 2)
-    both = _solve(
+    reward = np.where(table.waits, 0, KEEPING)
+    both = circulate(
         table,
         cost=np.r_[-reward, cost],
         least=np.r_[table.least, table.empty_design()],
@@ -67,32 +68,30 @@ def nearest(table: Timetable, wanted: Design) -> Design:
 
 def complete(table: Timetable, schedule: Design) -> Completed:
     """The cheapest balanced design that holds a schedule: with waits alone if they will do, else with empty runs."""
-    cost, unbalanced = _scaled_cost(table), list(_imbalances(table, schedule))
+    cost = _scaled_cost(table)
     any_fleet = replace(table, fleet=np.full(len(table.kinds), NO_FLEET_LIMIT))
     plenty = int(schedule.sum())  # no service needs more empty vehicles than the schedule runs
     attempts = [
         (table, table.most * table.waits),
-        (any_fleet, plenty * table.waits),
         (table, table.most),
-        (any_fleet, table.most),
-        (any_fleet, plenty * ((table.most > 0) | table.waits)),
+        # The schedule runs today, so it is priced even if no completion keeps the rules. They give way one by one.
+        (any_fleet, plenty * table.waits),
+        (any_fleet, np.where(table.waits, plenty, table.most)),
         (any_fleet, np.full(len(table), plenty)),
     ]
     for rules, most in attempts:
         design = circulate(rules, cost, schedule, np.maximum(most, schedule))
         if design is not None:
-            added = design - schedule
-            return Completed(design, added, tuple(_notes(table, design, added, unbalanced)))
-    raise InputError(f"current_schedule: {_listed(unbalanced)}, and no lanes lead the vehicles back")
+            return Completed(design=design, added=design - schedule, notes=tuple(_notes(table, schedule, design)))
+    where = _listed(list(_surpluses(table, schedule)))
+    raise InputError(f"current_schedule: {where}, and no lanes lead the vehicles back")
 
 
-def circulate(table: Timetable, cost: Floats, least: Design, most: Design) -> Design | None:
-    """The cheapest design from `least` to `most` that balances and keeps to the fleets, if there is one."""
-    return _solve(table, cost, least, most)
+def circulate(table: Timetable, cost: Floats, least: Ints, most: Ints) -> Ints | None:
+    """The cheapest vehicles from `least` to `most` that balance and keep to the fleets, if there are any.
 
-
-def _solve(table: Timetable, cost: Floats, least: Ints, most: Ints) -> Ints | None:
-    """As `circulate`, where the columns may be several copies of the services."""
+    The arrays hold a value a service, or several such runs of values, whose vehicles add up.
+    """
     used = np.flatnonzero(most)
     if not len(used):
         return np.zeros_like(most)
@@ -124,7 +123,7 @@ def _scaled_cost(table: Timetable) -> Floats:
     return np.clip(table.cost / (typical(table.cost) or 1), SLIGHT, STEEP)
 
 
-def _imbalances(table: Timetable, schedule: Design) -> Iterator[str]:
+def _surpluses(table: Timetable, schedule: Design) -> Iterator[str]:
     """Where more vehicles leave than arrive over the whole cycle, or fewer. No waiting can mend that."""
     for kind in np.unique(table.kind[table.circulates]):
         moving = schedule * ((table.kind == kind) & ~table.waits)
@@ -135,13 +134,15 @@ def _imbalances(table: Timetable, schedule: Design) -> Iterator[str]:
             yield f"vehicles{table.of_kind(kind)} do not balance at {table.terminals[terminal]!r} ({counts})"
 
 
-def _notes(table: Timetable, design: Design, added: Design, unbalanced: list[str]) -> Iterator[str]:
-    if unbalanced:
-        runs = int(added[~table.waits].sum())
-        yield (
-            f"In the current schedule, {_listed(unbalanced)}. "
-            f"It is priced with the {runs} empty {'run' if runs == 1 else 'runs'} that it needs."
-        )
+def _notes(table: Timetable, schedule: Design, design: Design) -> Iterator[str]:
+    added = design - schedule
+    runs, waits = int(added[~table.waits].sum()), int(added[table.waits].sum())
+    # A timetable that lists no waits leaves them understood. One that lists some was meant to balance as it stands.
+    if runs or (waits and schedule[table.waits].any()):
+        where = list(_surpluses(table, schedule)) or list(table.imbalances(schedule))
+        count, what = (runs, "empty run") if runs else (waits, "wait")
+        needed = f"{count} {what}s" if count > 1 else what
+        yield f"In the current schedule, {_listed(where)}. It is priced with the {needed} that it needs."
     if broken := list(table.broken_rules(design)):
         yield f"The current schedule is priced as it is, but a new one could not be the same: {_listed(broken)}."
 

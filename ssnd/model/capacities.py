@@ -13,6 +13,7 @@ from ssnd.arrays import Bools, Floats, Ints
 from ssnd.model.graph import FlowGraph
 from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
+from ssnd.model.program import SMALLEST
 
 FULL = 1 - 1e-9  # of a vehicle, allowing for rounding
 
@@ -35,6 +36,7 @@ def capacities(network: Network, graph: FlowGraph, groups: Groups, least: Design
     ride = np.arange(fill.size).reshape(fill.shape)  # a ride in a group
 
     # Equation (6): the load on a service fits its vehicles.
+    fill[fill < SMALLEST] = 0
     binds = _could_overflow(fill, slot)
     shared_slots, shared_row = np.unique(slot[binds], return_inverse=True)
     shared = sparse.csr_array((fill[binds], (shared_row, ride[binds])), shape=(len(shared_slots), ride.size))
@@ -48,7 +50,7 @@ def capacities(network: Network, graph: FlowGraph, groups: Groups, least: Design
     own = sparse.eye_array(ride.size, format="csr")[ride[strong]]
 
     shares_of_ride = sparse.kron(sparse.eye_array(len(groups)), arcs_of_ride, format="csr")
-    vehicles = np.r_[np.ones(len(shared_slots)), portion[strong]]
+    vehicles = np.r_[np.ones(len(shared_slots)), np.maximum(portion[strong], SMALLEST)]
     services = np.r_[shared_slots, slot[strong]] % len(network)
     return Capacities(
         load=sparse.vstack([shared, own], format="csr") @ shares_of_ride,

@@ -20,6 +20,7 @@ from ssnd.arrays import Bools, Floats, Ints
 from ssnd.model.graph import FlowGraph
 from ssnd.model.groups import Groups
 from ssnd.model.network import Network
+from ssnd.model.program import SMALLEST
 
 EVERY_SUBSET = 3  # more commodities than this at a terminal are taken singly and all together
 SECANTS = (-1, 0, 1, 2)  # values of j, counted from the vehicles that the mean demand fills
@@ -71,13 +72,15 @@ def cut_sets(network: Network, groups: Groups, cuts: Sequence[Cut]) -> CutSets |
     vehicles = crossing[secants.cut].tocoo()
     row, service = vehicles.coords
     worth = _worth(network.capacity[service] / size[row], secants.slope[row])
-    vehicles.data = np.minimum(worth, secants.least[row])  # one vehicle need do no more than meet the row
+    vehicles.data = np.clip(worth, SMALLEST, secants.least[row])  # one vehicle need do no more than meet the row
 
     demand = groups.mean(groups.demand)  # (groups, commodities)
     row, commodity = members[secants.cut].tocoo().coords
     group = secants.group[row]
     share = np.ravel_multi_index((group, commodity), demand.shape)
-    outsourced = sparse.csr_array((demand[group, commodity] / size[row], (row, share)), shape=(len(size), demand.size))
+    filled = demand[group, commodity] / size[row]
+    filled[(filled > 0) & (filled < SMALLEST)] = SMALLEST
+    outsourced = sparse.csr_array((filled, (row, share)), shape=(len(size), demand.size))
 
     scale = sparse.diags_array(1 / np.sqrt(secants.slope))  # so that a flat secant does not sink into the tolerances
     return CutSets(

@@ -60,8 +60,9 @@ class Diver:
 
     def _round(self, step: _Step, order: Ints, largest: float) -> _Step:
         """Round the first services up. Where that fails, or every fraction is small, try rounding down."""
-        for chosen in (order[: 1 + len(order) // CROWD], order[:1])[len(order) < CROWD :]:
-            lower = step.lower.copy()
+        several = 1 + len(order) // CROWD
+        for count in sorted({several, 1}, reverse=True):
+            chosen, lower = order[:count], step.lower.copy()
             lower[chosen] = np.ceil(step.x[chosen])
             if (up := self._solve(lower, step.upper)).cost < np.inf:
                 break

@@ -15,7 +15,8 @@ from ssnd.model.graph import FlowGraph
 from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
 from ssnd.model.penalty import Penalty
-from ssnd.model.program import Program
+from ssnd.model.program import TOLERANCE, Program
+from ssnd.model.scales import typical
 
 
 def formulate(
@@ -80,7 +81,15 @@ def formulate(
         services=services,
         outsourced=first_column[share.id] + outsourced,
         cost_unit=network.cost_unit,
+        provable=not _fills_a_giant(network, groups, services),
     )
+
+
+def _fills_a_giant(network: Network, groups: Groups, services: Ints) -> bool:
+    """Whether a vehicle can be full that is so large that an ordinary load would vanish in its row's tolerance."""
+    capacity = network.capacity[services]
+    ordinary = max(network.freight_unit, typical(groups.demand.max(axis=0)))
+    return bool(((capacity * TOLERANCE > ordinary) & (capacity < groups.demand.sum(axis=1).max())).any())
 
 
 def _check_size(columns: int) -> None:

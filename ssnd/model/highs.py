@@ -10,8 +10,14 @@ from ssnd.arrays import Floats
 from ssnd.model.program import Answer, Effort, Program
 from ssnd.model.rescaling import solve_in_scale
 
-# Left alone, HiGHS would take a cost from 1e20 as infinite, and refuse a coefficient from 1e15.
-PLAIN: dict[str, Any] = {"output_flag": False, "threads": 1, "infinite_cost": math.inf, "large_matrix_value": math.inf}
+# By default HiGHS takes a cost from 1e20 as infinite, refuses a coefficient from 1e15, and drops one below 1e-9.
+PLAIN: dict[str, Any] = {
+    "output_flag": False,
+    "threads": 1,
+    "infinite_cost": math.inf,
+    "large_matrix_value": math.inf,
+    "small_matrix_value": 1e-12,
+}
 # On these small models with weak relaxations, plain branching beats HiGHS's heuristics, restarts and strong branching.
 LEAN: dict[str, Any] = {
     "mip_heuristic_run_rins": False,
@@ -26,8 +32,9 @@ LEAN: dict[str, Any] = {
     "mip_pool_age_limit": 0,
     "mip_lp_age_limit": 0,
 }
+# Tried in turn on an LP that failed: a cold start, the primal simplex method, and no scaling.
 FALLBACKS: tuple[dict[str, Any], ...] = ({}, {"simplex_strategy": 4}, {"simplex_scale_strategy": 0})
-ANY_THREADS = 0
+ANY_THREADS = 0  # HiGHS then takes the pool as it finds it
 STATUS = highspy.HighsModelStatus
 TIMED_OUT = (STATUS.kTimeLimit, STATUS.kInterrupt)
 
@@ -43,11 +50,24 @@ def load(program: Program, *, relaxed: bool = False, **options: Any) -> highspy.
         highs.setOptionValue(name, value)
     matrix = program.matrix
     row_lower = np.where(np.arange(len(program.rhs)) < program.equalities, program.rhs, -np.inf)
-    sizes = matrix.shape[1], matrix.shape[0], matrix.nnz, int(highspy.MatrixFormat.kColwise)
-    objective = int(highspy.ObjSense.kMinimize), 0.0, program.cost / program.cost_unit
-    ranges = program.lower, program.upper, row_lower, program.rhs
-    integer = (program.integer & (not relaxed)).astype(np.int32)
-    highs.passModel(*sizes, *objective, *ranges, matrix.indptr, matrix.indices, matrix.data, integer)
+    rows, columns = matrix.shape
+    highs.passModel(
+        columns,
+        rows,
+        matrix.nnz,
+        int(highspy.MatrixFormat.kColwise),
+        int(highspy.ObjSense.kMinimize),
+        0.0,  # the objective's constant
+        program.cost / program.cost_unit,
+        program.lower,
+        program.upper,
+        row_lower,
+        program.rhs,
+        matrix.indptr,
+        matrix.indices,
+        matrix.data,
+        (program.integer & (not relaxed)).astype(np.int32),
+    )
     return highs
 
 

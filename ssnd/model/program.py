@@ -13,6 +13,9 @@ from ssnd.arrays import Bools, Floats, Ints
 STEEP = 1e4  # typical costs: with a dearer column, what a solver's usual tolerance lets slip can change the answer
 TOLERANCE = 1e-6  # both solvers' usual one, on rows and on whole numbers
 STRICT_TOLERANCE = 1e-9  # about the least that they can work to
+# Solvers drop or mishandle coefficients near their tolerance, which may tighten a row and so fake a proof. One
+# below this is therefore raised to it or set to 0, whichever loosens its row.
+SMALLEST = 1e-7
 
 
 def _no_columns() -> Ints:
@@ -24,7 +27,8 @@ class Program:
     """Minimise ``cost @ v`` with ``matrix @ v <= rhs``, of which the first `equalities` rows hold with equality.
 
     The columns `design` are the vehicles on the services `services`. The columns `outsourced` are each commodity's
-    share in each group. `cost_unit` is the size of a typical cost.
+    share in each group. `cost_unit` is the size of a typical cost. Unless it is `provable`, the program needs more
+    digits than branch and bound has: its solutions are of use, but a MIP solver's bound is not.
     """
 
     cost: Floats
@@ -38,6 +42,7 @@ class Program:
     design: Ints = field(default_factory=_no_columns)
     services: Ints = field(default_factory=_no_columns)
     outsourced: Ints = field(default_factory=_no_columns)
+    provable: bool = True
 
     @cached_property
     def steep(self) -> bool:

@@ -14,6 +14,7 @@ from ssnd.model.scales import own_units, typical
 
 SLACK = 1e-9  # of a typical load: what a flow may exceed its limits by
 NOISE = 1e-12  # of a typical load: a smaller flow is rounding, which a huge price would turn into a cost
+FREAK = 1e6  # times, or parts of, its commodity's unit: such a demand leaves the LP too few digits
 DIGITS = 1e-5  # a sum below this share of its terms has lost too many digits
 
 # Trying a basis on other scenarios takes about as long as two solves. An account decides when that is worth it.
@@ -32,12 +33,13 @@ class Recourse:
     """
 
     def __init__(self, network: Network, design: Design, demand: Floats | None = None) -> None:
+        self._network, self._design = network, design
         self.graph = network.graph_on(design > 0)
         self.unit = network.freight_unit
         self._outsourcing_cost = network.outsourcing_cost
         self._most = network.carried_at_most(design)
         count = len(network.commodities)
-        sizes = np.zeros(count) if demand is None else _usual_demand(np.minimum(demand, self._most))
+        sizes = np.zeros(count) if demand is None else _nearest_size(np.minimum(demand, self._most), self.unit)
         self.units = own_units(sizes, self.unit)
 
         self._program = self._formulate(network, design)
@@ -48,6 +50,8 @@ class Recourse:
     def flows(self, demand: Floats) -> tuple[Floats, Floats]:
         """The best flow on each arc of `graph`, and the freight outsourced by commodity, for one demand vector."""
         within = np.minimum(demand, self._most)
+        if self._freaks(within[None]).any():
+            return Recourse(self._network, self._design, demand[None]).flows(demand)
         self._solve(within / self.units)
         flow, outsourced, _ = np.split(self._values(), [len(self.graph), -len(demand)])
         return flow * self.units[self.graph.commodity], outsourced * self.units + (demand - within)
@@ -55,10 +59,30 @@ class Recourse:
     def costs(self, demand: Floats) -> tuple[Floats, Floats]:
         """The cost in each scenario, and its slope in each commodity's demand."""
         within = np.minimum(demand, self._most)
+        freaks = self._freaks(within)
+        if freaks.any():
+            return self._costs_by_size(demand, freaks)
         cost, slope = self._scaled_costs(within / self.units)
         money = self._program.cost_unit
         cost = np.maximum(cost, 0) * money + (demand - within) @ self._outsourcing_cost
         return cost, np.where(demand > within, self._outsourcing_cost, slope * money / self.units)
+
+    def _freaks(self, demand: Floats) -> Ints:
+        """-1 where a demand is too small for its unit, 1 where it is too large, else 0; (scenarios, commodities).
+
+        A demand within the tolerance matters only if some cost is huge.
+        """
+        large = demand > FREAK * self.units
+        small = (demand > 0) & (demand < self.units / FREAK) & self._program.steep
+        return large.astype(np.int64) - small
+
+    def _costs_by_size(self, demand: Floats, freaks: Ints) -> tuple[Floats, Floats]:
+        """As `costs`, with an LP in units of their own for each set of scenarios that have the same freaks."""
+        cost, slope = np.empty(len(demand)), np.empty(demand.shape)
+        patterns, pattern = np.unique(freaks, axis=0, return_inverse=True)
+        for rows in (pattern.ravel() == number for number in range(len(patterns))):
+            cost[rows], slope[rows] = Recourse(self._network, self._design, demand[rows]).costs(demand[rows])
+        return cost, slope
 
     def _formulate(self, network: Network, design: Design) -> Program:
         graph, moving = self.graph, self.graph.moving
@@ -145,7 +169,7 @@ class Recourse:
         return (after >= -SLACK).all(axis=1) & (after[:, is_equality] <= SLACK).all(axis=1)
 
 
-def _usual_demand(demand: Floats) -> Floats:
-    """Each commodity's median demand; its highest, if it has none in most scenarios."""
-    median = np.median(demand, axis=0)
-    return np.where(median > 0, median, demand.max(axis=0))
+def _nearest_size(demand: Floats, usual: float) -> Floats:
+    """For each commodity, the size nearest to the usual one within the range of its demands above zero, or 0."""
+    lowest = demand.min(axis=0, where=demand > 0, initial=np.inf)
+    return np.minimum(np.maximum(usual, lowest), demand.max(axis=0))

@@ -58,7 +58,8 @@ def solve_in_scale(
             answer = replace(answer, bound=min(answer.bound, float(scaled.cost @ _cleaned(scaled, answer.values))))
         return answer, None if answer.timed_out else answer.values
 
-    return replace(in_scale(program, attempt), solutions=solutions)
+    answer = in_scale(program, attempt)
+    return replace(answer, solutions=solutions, bound=answer.bound if program.provable else -np.inf)
 
 
 def _cleaned(program: Program, values: Floats) -> Floats:

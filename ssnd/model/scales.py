@@ -29,8 +29,8 @@ def typical(amounts: Floats) -> float:
 
 def own_units(sizes: Floats, usual: float) -> Floats:
     """A unit for each of several things: the usual one, unless a thing's size is of a wholly different order."""
-    alien = (sizes > 0) & ((sizes < usual / ALIEN) | (sizes > usual * ALIEN))
-    return np.where(alien, sizes, usual)
+    tiny = (sizes > 0) & (sizes < usual / ALIEN)
+    return np.where(tiny, sizes, np.maximum(sizes / ALIEN, usual))  # a huge thing's unit stays as near as it can
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,15 +46,15 @@ class Scales:
     def of(cls, table: Timetable, outsourcing_cost: Floats, demand: Floats | None) -> "Scales":
         """Capacities and outsourcing costs may be infinite here. `demand` is scenario by commodity, if it is known."""
         demand = np.zeros((1, len(outsourcing_cost))) if demand is None else np.atleast_2d(demand)
-        peak, heaviest = demand.max(axis=0), float(demand.sum(axis=1).max())
-        freight = min((size for size in (typical(table.capacity), heaviest) if size), default=1.0)
+        peak, totals = demand.max(axis=0), demand.sum(axis=1)
+        freight = min((size for size in (typical(table.capacity), typical(totals)) if size), default=1.0)
         # No service can earn more than outsourcing everything costs.
         bill = float(peak[peak > 0] @ outsourcing_cost[peak > 0]) or np.inf
         per_unit = typical(np.r_[table.unit_cost, outsourcing_cost])
         return cls(
             cost=_mean_cost(table, OUTLIER * bill) or per_unit * freight or 1.0,
             freight=freight,
-            largest_capacity=HEADROOM * heaviest or BOUNDLESS,
+            largest_capacity=HEADROOM * float(totals.max()) or BOUNDLESS,
             loads=np.where(peak > 0, np.minimum(peak, freight), freight),
         )
 

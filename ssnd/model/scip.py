@@ -8,7 +8,7 @@ import pyscipopt
 from pyscipopt.scip import Expr, Term
 
 from ssnd.arrays import Floats
-from ssnd.model.program import Answer, Effort, Program
+from ssnd.model.program import TOLERANCE, Answer, Effort, Program
 from ssnd.model.relaxation import complete
 from ssnd.model.rescaling import solve_in_scale
 
@@ -59,6 +59,14 @@ def solve(program: Program, start: Floats | None, effort: Effort) -> Answer:
 
 
 def _solve(program: Program, start: Floats | None, effort: Effort) -> Answer:
+    """SCIP may give up on a strict tolerance. The usual one only loosens the program, so its bound holds too."""
+    for tolerance in sorted({program.tolerance, TOLERANCE}):
+        if answer := _attempt(program, start, effort, tolerance):
+            return answer
+    return Answer(solutions=[], bound=-math.inf, closed=False, timed_out=False)
+
+
+def _attempt(program: Program, start: Floats | None, effort: Effort, tolerance: float) -> Answer | None:
     model, variables = load(program)
     model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.FAST)
     model.setPresolve(pyscipopt.SCIP_PARAMSETTING.FAST)
@@ -68,14 +76,20 @@ def _solve(program: Program, start: Floats | None, effort: Effort) -> Answer:
         "limits/totalnodes": effort.nodes or -1,
         "limits/time": min(effort.seconds, model.infinity()),
     }
-    model.setParams(LEAN | limits | {"numerics/feastol": program.tolerance})
+    model.setParams(LEAN | limits | {"numerics/feastol": tolerance})
     if start is not None and (values := complete(program, start, effort.seconds)) is not None:
         solution = model.createSol()
         for variable, value in zip(variables, values.tolist(), strict=True):
             model.setSolVal(solution, variable, value)
         model.addSol(solution)
     model.includeEventhdlr(_Watch(effort.interrupted), "watch", "stops when the run is interrupted")
-    model.optimizeNogil()
+    try:
+        model.optimizeNogil()
+    except Exception as error:  # PySCIPOpt has no classes of its own for errors
+        if "error in LP solver" not in str(error):
+            raise
+        model.free()
+        return None
     status, bound = model.getStatus(), model.getDualbound()
     trusted = status in (*CLOSED, *TIMED_OUT, "totalnodelimit") and not model.isInfinity(abs(bound))
     best_first = model.getSols()[:KEPT]

@@ -120,14 +120,18 @@ class Timetable:
             yield f"{self.describe(a)} has more vehicles than the {self.most[a]} allowed{by}"
         for a in np.flatnonzero(design < self.least):
             yield f"{self.describe(a)} has fewer vehicles than the {self.least[a]} that are pinned there"
+        yield from self.imbalances(design)
+        used = self._fleets @ design
+        for over in np.flatnonzero(used > self.fleet):
+            yield f"{used[over]} vehicles{self.of_kind(over)} are in use, but the fleet is {self.fleet[over]}"
+
+    def imbalances(self, design: Design) -> Iterator[str]:
+        """A phrase for each terminal and period where a design's vehicles do not balance."""
         for row in np.flatnonzero(self._balance @ design):
             kind, node = divmod(int(row), self.nodes)
             terminal, period = divmod(node, self.periods or 1)
             where = f"{self.terminals[terminal]!r} in period {self.period_name(period)}"
             yield f"vehicles{self.of_kind(kind)} in and out differ at {where}"
-        used = self._fleets @ design
-        for over in np.flatnonzero(used > self.fleet):
-            yield f"{used[over]} vehicles{self.of_kind(over)} are in use, but the fleet is {self.fleet[over]}"
 
     def services(self, design: Design) -> tuple[Service, ...]:
         """The services that a design uses, in the order of `np.flatnonzero(design)`."""

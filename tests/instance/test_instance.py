@@ -1,3 +1,4 @@
+import doctest
 import re
 
 import pytest
@@ -5,9 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ssnd.errors import InputError
+from ssnd.instance import parts, types
 from ssnd.instance.generator import Blueprint, generate
 from ssnd.instance.presets import PRESETS, preset
-from ssnd.instance.reach import arrival_warnings
+from ssnd.instance.reach import arrival_warnings, fleet_warnings
 from ssnd.instance.types import Instance
 
 
@@ -64,3 +66,71 @@ def test_the_generator_repeats_and_every_window_can_be_met(seed, terminals, neig
     blueprint = Blueprint(seed=seed, terminals=terminals, neighbours=neighbours, longest_trip=trip)
     assert generate(blueprint) == generate(blueprint)
     assert arrival_warnings(generate(blueprint)) == []
+
+
+LEG = {"from": "T1", "to": "T2", "depart": 0}
+
+
+@pytest.mark.parametrize(
+    ("path", "value"),
+    [
+        (("currency",), "EUR"),
+        (("unit",), "pallets"),
+        (("period_hours",), 12),
+        (("vehicles",), [{"name": "van"}]),
+        (("pins",), [LEG | {"max": 0}]),
+        (("current_schedule",), []),
+        (("terminals", 0, "handling_cost"), 2),
+        (("lanes", 0, "capacity"), "Unlimited"),
+        (("commodities", 0, "outsourcing_cost"), "never"),
+    ],
+)
+def test_only_what_needs_the_second_format_is_written_in_it(path, value):
+    instance = changed(path, value)
+    assert instance.format == "ssnd-instance/2"
+    assert Instance.model_validate_json(instance.model_dump_json()) == instance
+    assert changed(("format",), "ssnd-instance/2").model_dump_json() == preset("paper").model_dump_json()
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "message"),
+    [
+        (("lanes", 0, "capacity"), "lots", "lanes[0].capacity: must be a number or 'unlimited', not 'lots'"),
+        (("lanes", 0, "capacity"), 0, "lanes[0].capacity: must be greater than 0"),
+        (("lanes", 0, "capacity"), 1e15, "for that, write 'unlimited'"),
+        (("lanes", 0, "vehicle"), "van", "lanes[0].vehicle: unknown kind of vehicle 'van'"),
+        (("vehicles",), [{"name": "van"}] * 2, "vehicles[1].name: duplicate name 'van'"),
+        (("commodities", 0, "transit_periods"), 7, "give a deadline or a transit time, not both"),
+        (("pins",), [LEG | {"to": "Oz"}], "pins[0].to: there is no lane from 'T1' to 'Oz'"),
+        (("pins",), [LEG | {"depart": None}], "pins[0].depart: is missing"),
+        (("pins",), [LEG | {"min": 2}], "but the lane allows 1"),
+        (("pins",), [LEG | {"min": 1}, LEG | {"max": 0}], "but pins[1] allows 0"),
+        (("current_schedule",), [LEG | {"depart": 9, "vehicles": 1}], "current_schedule[0].depart: must be a period"),
+    ],
+)
+def test_a_fault_in_the_second_format_is_named(path, value, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        changed(path, value)
+
+
+def test_windows_too_long_to_hold_are_refused_and_late_freight_is_counted():
+    far = [{"name": f"T{index}"} for index in range(2000)]
+    slow = {"origin": "T1", "destination": "T999", "release": 0, "transit_periods": 1000, "outsourcing_cost": 1}
+    freight = [slow | {"name": f"K{index}"} for index in range(51)]
+    with pytest.raises(InputError, match="come to 102,000,000 over all commodities"):
+        preset("paper").replace(terminals=far, commodities=freight)
+    warnings = arrival_warnings(preset("paper").replace(terminals=far, commodities=freight[:40]))
+    assert warnings[10:] == ["In all, 40 of the 40 commodities cannot arrive in time."]
+
+
+def test_a_fleet_that_limits_nothing_gets_a_warning():
+    kinds = [{"name": "own", "fleet": 3}, {"name": "spot", "fleet": 2, "one_way": True}]
+    (warning,) = fleet_warnings(changed(("vehicles",), kinds))
+    assert warning.startswith("The fleet of spot limits nothing, because it is hired one way.")
+
+
+@pytest.mark.parametrize("module", [parts, types])
+def test_the_examples_in_the_docstrings_hold(module):
+    outcome = doctest.testmod(module)
+    assert outcome.attempted
+    assert not outcome.failed

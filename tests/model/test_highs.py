@@ -1,0 +1,25 @@
+import subprocess
+import sys
+
+CALLER = """
+import highspy
+import numpy as np
+from ssnd.instance.presets import preset
+from ssnd.model.network import Network
+from ssnd.model.pricing import price
+
+def own_solve():
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 3)
+    highs.maximize(highs.addVariable(ub=7))
+    return highs.getObjectiveValue()
+
+network = Network.of(preset("paper"))
+print(own_solve(), price(network, network.most, np.ones((1, 6))).recourse[0], own_solve())
+"""
+
+
+def test_a_program_that_uses_highs_with_other_threads_can_call_us_and_carry_on():
+    done = subprocess.run([sys.executable, "-c", CALLER], capture_output=True, text=True, check=False)
+    assert done.stdout.split() == ["7.0", "0.0", "7.0"], done.stderr
