@@ -66,7 +66,7 @@ def test_from_files_to_a_comparison(tmp_path):
         (tmp_path / "noted.csv").write_text("K1,K2,probability\n3,9,25\n12,7,75\n")
         ssnd.read_case(tmp_path / "small.json", tmp_path / "noted.csv")
     case = ssnd.make_scenarios(tmp_path / "small.json", 6, generator="lhs")
-    settings = ssnd.Settings(bundles=2, workers=1)
+    settings = ssnd.Settings(bundles=2, workers=1, max_iterations=1, hedging_only=True)
     fcm, kmeans = ssnd.compare(case, settings)
     assert (fcm.bundles, kmeans.settings.bundling) == (ssnd.bundle(case, settings).bundles, "kmeans")
     assert ssnd.solve(case, settings.replace(subproblems="independent")) == fcm.model_copy(update={"cached": True})

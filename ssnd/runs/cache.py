@@ -17,8 +17,6 @@ from ssnd.solving.workers.team import Worker
 
 LEAST_SECONDS = 1  # for the solve itself, however much of its limit went on reading; enough to price one design
 
-hire = open_workers
-
 
 def cached_result(store: Store, case: Case, request: RunRequest) -> Result | None:
     """The stored result of an equal run that was neither cancelled nor failed. None too if the store cannot be read.

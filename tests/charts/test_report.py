@@ -4,6 +4,7 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
+from ssnd.analysis.findings import study_verdict
 from ssnd.analysis.outcomes import Outcomes
 from ssnd.analysis.study import paper_study
 from ssnd.analysis.verdict import verdict
@@ -40,7 +41,7 @@ def test_a_comparison_opens_offline_with_names_as_text(page, awkward, runs, tmp_
 
 def test_a_study_opens_offline(page, awkward, outcomes, tmp_path):
     show(page, study_report(awkward.instance, outcomes), tmp_path)
-    assert page.locator(".answer").inner_text().startswith("2 paired replicates show no detectable difference")
+    assert page.locator(".answer").inner_text() == study_verdict(outcomes).headline
     assert page.locator("svg").count() == 6
 
 

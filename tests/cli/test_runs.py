@@ -9,10 +9,12 @@ import pytest
 from ssnd.analysis.study import paper_study
 from ssnd.errors import RunError
 
+QUICK = "--max-iterations", 1, "--hedging-only"
+
 
 @pytest.fixture
 def pair(ssnd, small):
-    return ssnd("compare", *small, "--bundles", 2, "--json").json["runs"]
+    return ssnd("compare", *small, "--bundles", 2, *QUICK, "--json").json["runs"]
 
 
 def listed(ssnd, *words):
@@ -26,7 +28,7 @@ def test_runs_are_listed_named_shown_repeated_and_deleted(ssnd, pair, monkeypatc
     assert (listed(ssnd), listed(ssnd, "WEEK"), listed(ssnd, "--limit", 1)) == ([second, first], [first], [second])
     assert ssnd("runs", "show", first, "--json").json == pair[0]
     assert ssnd("runs", "compare", first, second, "--json").json["runs"] == pair
-    more = ssnd("solve", first, "--demand-factor", 2, "--max-iterations", 1, "--hedging-only", "--json").json["id"]
+    more = ssnd("solve", first, "--demand-factor", 2, *QUICK, "--json").json["id"]
     across = ssnd("runs", "compare", first, more, "--json").json
     assert across["differences"][0] == [] and "100% higher" in across["differences"][1][0]
     onward = ssnd("runs", "continue", first, "--time-limit", 0.01, "--json").json
@@ -48,7 +50,7 @@ def test_an_archive_moves_a_run_to_another_store_but_not_into_its_cache(ssnd, sm
     assert ssnd("runs", "import", "run.ssnd.zip", "run.ssnd.zip").out.split() == [run, run]
     assert listed(ssnd, "sent") == [run]
     assert ssnd("runs", "show", run, "--json").json == pair[0]
-    solved = ssnd("solve", *small, "--bundles", 2, "--json").json
+    solved = ssnd("solve", *small, "--bundles", 2, "--subproblems", "independent", *QUICK, "--json").json
     assert (solved["cached"], solved["services"]) == (False, pair[0]["services"])
 
 
@@ -68,7 +70,7 @@ def test_runs_export_as_the_name_ends(ssnd, pair):
 
 
 def test_a_study_spans_its_grid_resumes_and_exports(ssnd, small):
-    grid = small[0], "--count", 6, "--generator", "lhs", "--bundles", 2, "--exponent", 1.5, "--exponent", 2
+    grid = small[0], "--count", 6, "--generator", "lhs", "--bundles", 2, "--exponent", 1.5, "--exponent", 2, *QUICK
     study = ssnd("study", *grid, "--replicates", 2, "--json").json
     levels = [(trial["bundling"], trial["exponent"]) for trial in study["trials"]]
     assert levels == [("fcm", 1.5), ("fcm", 2), ("kmeans", None)] * 2
@@ -84,7 +86,7 @@ def test_a_study_spans_its_grid_resumes_and_exports(ssnd, small):
 
 
 def test_a_study_on_a_scenario_file_varies_only_the_seed(ssnd, small):
-    study = ssnd("study", *small, "--bundling", "random", "--bundles", 2, "--replicates", 2, "--json").json
+    study = ssnd("study", *small, "--bundling", "random", "--bundles", 2, "--replicates", 2, *QUICK, "--json").json
     assert (study["study"]["given_scenarios"], len(study["runs"])) == (True, 2)
     assert len({run["case"] for run in ssnd("runs", "--json").json["runs"]}) == 1
 

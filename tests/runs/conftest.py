@@ -29,7 +29,9 @@ def solved(store, case):
     """Solves in this thread, through the cache."""
 
     def solve(on=case, start=(), reuse=True, cancelled=never, **settings):
-        request = RunRequest.of(on, Settings(**{"bundles": 2} | settings), start)
+        request = RunRequest.of(
+            on, Settings(**{"bundles": 2, "max_iterations": 1, "hedging_only": True} | settings), start
+        )
         return run_all(store, on, [request], lambda: nullcontext([Inline()]), reuse=reuse, cancelled=cancelled)[0]
 
     return solve

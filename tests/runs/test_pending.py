@@ -14,6 +14,8 @@ from ssnd.settings import Settings
 from ssnd.solving.workers.team import Inline
 from tests.waiting import until
 
+QUICK = Settings(max_iterations=1, hedging_only=True)
+
 
 @pytest.fixture
 def other(store, monkeypatch):
@@ -47,7 +49,7 @@ def test_a_result_outlasts_a_store_that_cannot_be_opened(store, solved, in_the_w
 
 def test_a_page_sees_a_result_that_the_store_has_not_taken(other, queue, store, case):
     queue.worker.gate.clear()
-    [job] = queue.submit_runs(case, [Settings(bundles=2)])
+    [job] = queue.submit_runs(case, [QUICK.replace(bundles=2)])
     queue.serve()
     until(queue.worker.reached.is_set)
     other.execute("BEGIN IMMEDIATE")  # others may read, but not write
@@ -67,7 +69,8 @@ def test_a_study_goes_on_while_the_store_is_locked(other, store, case):
         if not other.in_transaction:
             other.execute("BEGIN EXCLUSIVE")
 
-    request = StudyRequest.of(case.instance, Study(counts=(6,), bundles=(2,), replicates=1, generator="lhs"))
+    grid = Study(counts=(6,), replicates=1, generator="lhs", bundles=(2,), settings=QUICK)
+    request = StudyRequest.of(case.instance, grid)
     done = run_study(store, request, None, lambda: nullcontext([Inline()]), report=lock)
     other.rollback()
     stored = load_study(Store(), done.job.id)

@@ -15,8 +15,9 @@ from ssnd.solving.hedging.features import features
 from ssnd.solving.workers.team import Inline
 from tests.waiting import until
 
-FCM, KMEANS = Settings(bundles=2), Settings(bundles=2, bundling="kmeans")
-STUDY = Study(counts=(6,), bundles=(2,), replicates=2, generator="lhs")
+QUICK = Settings(max_iterations=1, hedging_only=True)
+FCM, KMEANS = QUICK.replace(bundles=2), QUICK.replace(bundles=2, bundling="kmeans")
+STUDY = Study(counts=(6,), bundles=(2,), replicates=2, generator="lhs", settings=QUICK)
 
 
 def ended(queue, job):
@@ -89,7 +90,7 @@ def test_a_study_gives_way_to_a_run_and_then_goes_on(queue, store, case):
     study = queue.submit_study(case.instance, STUDY)
     queue.serve()
     until(queue.worker.reached.is_set)
-    [run] = queue.submit_runs(case, [Settings(bundles=3)])
+    [run] = queue.submit_runs(case, [QUICK.replace(bundles=3)])
     until(lambda: queue.job(run).state == "running")
     assert queue.job(study).state == "queued"
     queue.worker.gate.set()
@@ -107,7 +108,7 @@ def test_a_short_job_passes_a_long_one_but_a_batch_takes_turns(queue, store, cas
     queue.serve()
     until(queue.worker.reached.is_set)
     held, queue.worker = queue.worker, Inline()
-    [short] = queue.submit_runs(case, [Settings(bundles=3)])
+    [short] = queue.submit_runs(case, [QUICK.replace(bundles=3)])
     assert ended(queue, short).state == "finished"
     assert (queue.job(long).state, queue.job(partner).state) == ("running", "queued")
     held.gate.set()

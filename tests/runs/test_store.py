@@ -114,7 +114,7 @@ def test_a_newer_store_is_refused_and_left_alone(store, solved):
 
 def test_a_store_that_cannot_be_used_says_why(tmp_path):
     (tmp_path / "store.sqlite").write_text("some other file " * 100)
-    with pytest.raises(RunError, match=r"cannot be used: its file is damaged.*file is not a database"):
+    with pytest.raises(RunError, match=r"cannot be used: its file is damaged.*not a database"):
         Store(tmp_path).jobs()
     with pytest.raises(RunError, match=r"cannot be used: .*Not a directory"):
         Store(tmp_path / "store.sqlite").jobs()

@@ -5,9 +5,11 @@ import pytest
 from ssnd.analysis.study import Study
 from ssnd.errors import InputError
 from ssnd.runs.studies import StudyRequest, load_study, run_study
+from ssnd.settings import Settings
 from ssnd.solving.workers.team import Inline
 
-STUDY = Study(counts=(6,), bundles=(2,), replicates=2, generator="lhs")
+QUICK = Settings(max_iterations=1, hedging_only=True)
+STUDY = Study(counts=(6,), bundles=(2,), replicates=2, generator="lhs", settings=QUICK)
 
 
 @pytest.fixture
@@ -57,5 +59,5 @@ def test_a_given_scenario_set_is_kept_and_solving_afresh_makes_a_new_study(store
 
 def test_a_study_that_fails_says_why(store, study):
     with pytest.raises(InputError) as error:
-        study(STUDY.replace(counts=(2,), generator="moments"))
+        study(STUDY.replace(given_scenarios=True))  # and none are given
     assert [(job.state, job.message) for job in store.jobs("study")] == [("failed", str(error.value))]
