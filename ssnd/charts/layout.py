@@ -1,5 +1,8 @@
 """Where to draw each terminal."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 from scipy import sparse
@@ -8,8 +11,20 @@ from scipy.sparse.csgraph import shortest_path
 from ssnd.arrays import Floats
 from ssnd.instance.types import Instance
 
-NEAR = 0.12  # the share of a map's extent within which two names may collide
-SIDES = {(0, 1): ("center", 0, -13), (0, -1): ("center", 0, 14), (1, 0): ("left", 9, 0), (-1, 0): ("right", -9, 0)}
+LETTER, LINE = 6.6, 13  # pixels: the width of a bold letter, and the height of a name
+LONGEST_NAME = 110  # pixels; a longer one is cut
+ALL_NAMED = 15  # up to this many terminals, each keeps its name even where names overlap
+
+
+class Side(NamedTuple):
+    """Where a name stands: its alignment, and its offset from its point in pixels, to the right and down."""
+
+    align: str
+    dx: int
+    dy: int
+
+
+ABOVE, BELOW, RIGHT, LEFT = Side("center", 0, -13), Side("center", 0, 14), Side("left", 9, 0), Side("right", -9, 0)
 
 
 def positions(instance: Instance) -> tuple[Floats, str]:
@@ -33,16 +48,33 @@ def longitude_scale(globe: Floats) -> float:
     return float(np.cos(np.radians(globe[:, 1].mean())))
 
 
-def label_sides(points: Floats) -> pd.DataFrame:
-    """Each name's alignment and offset: outwards above or below its point, or on the far side from a near neighbour."""
-    apart = points[:, None] - points  # (terminals, terminals, 2)
-    distance = np.linalg.norm(apart, axis=2) + np.diag(np.full(len(points), np.inf))
-    from_nearest = apart[np.arange(len(points)), distance.argmin(axis=1)]
-    far_side = (from_nearest @ np.array([*SIDES]).T).argmax(axis=1)
-    crowded = distance.min(axis=1) < NEAR * np.ptp(points, axis=0).max()
-    in_south = points[:, 1] < (points[:, 1].min() + points[:, 1].max()) / 2
-    side = np.where(crowded, far_side, in_south)  # the first two sides are above and below
-    return pd.DataFrame(SIDES.values(), columns=["align", "dx", "dy"]).iloc[side].reset_index(drop=True)
+def label_sides(pixels: Floats, names: Sequence[str]) -> pd.DataFrame:
+    """The side of each name that finds room, indexed by terminal. `pixels` is (terminals, 2), with y pointing down.
+
+    Earlier names choose first, and each tries first to face away from the map's middle.
+    """
+    middle = (pixels[:, 1].min() + pixels[:, 1].max()) / 2
+    taken = np.c_[pixels - 3, pixels + 3]  # boxes of (left, top, right, bottom); the points themselves come first
+    sides = {}
+    for terminal, (point, name) in enumerate(zip(pixels, names, strict=True)):
+        in_turn = [BELOW, RIGHT, LEFT, ABOVE] if point[1] > middle else [ABOVE, RIGHT, LEFT, BELOW]
+        boxes = {side: _box(point, name, side) for side in in_turn}
+        free = [side for side, box in boxes.items() if not _overlaps(box, taken)]
+        if free or len(names) <= ALL_NAMED:
+            sides[terminal] = (free or in_turn)[0]
+            taken = np.vstack([taken, boxes[sides[terminal]]])
+    return pd.DataFrame(list(sides.values()), index=list(sides), columns=list(Side._fields))
+
+
+def _box(point: Floats, name: str, side: Side) -> Floats:
+    width = min(LETTER * len(name), LONGEST_NAME)
+    left = point[0] + side.dx - width * {"left": 0, "center": 0.5, "right": 1}[side.align]
+    top = point[1] + side.dy - LINE / 2
+    return np.array([left, top, left + width, top + LINE])
+
+
+def _overlaps(box: Floats, others: Floats) -> bool:
+    return bool(((box[:2] < others[:, 2:]) & (others[:, :2] < box[2:])).all(axis=1).any())
 
 
 def _usable(points: Floats) -> bool:

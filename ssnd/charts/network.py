@@ -7,25 +7,36 @@ from ssnd.analysis.units import Units
 from ssnd.analysis.words import cell
 from ssnd.charts.maps.base import BaseMap, link_marks
 from ssnd.charts.style import ACCENT, INK, MOST_MARKS, Chart, finish, named_axis, names, showing, tips
-from ssnd.instance.types import Instance
+from ssnd.instance.types import Instance, Lane
 
+MOST_LANES = 200
+LANES_EACH = 4
 MOST_WINDOWS = 14  # as tall as the map beside it
 
 
 def terminal_map(instance: Instance) -> Chart:
     """The terminals and lanes."""
     base = BaseMap(instance)
-    lanes = sorted(instance.lanes, key=lambda lane: lane.cost)[:MOST_MARKS]
+    lanes = _cheapest_lanes(instance)
     rows = [(a.origin, a.destination, a.vehicle, a.cost, cell(a.capacity), a.travel_periods) for a in lanes]
     links = base.links(pd.DataFrame(rows, columns=["origin", "destination", "vehicle", "cost", "capacity", "travel"]))
     units = Units.of(instance)
     about = {"origin": "From", "destination": "To"} | ({"vehicle": "Vehicle"} if instance.vehicles else {})
     about |= {"cost": units.money_title("Cost") + "#", "capacity": units.freight_title("Capacity")}
     about |= {"travel": "Periods#"} if instance.periods else {}
-    opacity = max(0.1, min(0.35, 20 / len(links)))  # many lanes would otherwise merge into a blot
-    lines = link_marks(links).mark_rule(color=INK, opacity=opacity, strokeWidth=1.5).encode(tooltip=tips(**about))
-    subtitle = showing(len(lanes), len(instance.lanes), "lanes") or base.source
-    return finish(base.under(lines), "Terminals and lanes", subtitle, 320)
+    lines = link_marks(links).mark_rule(color=INK, opacity=0.3, strokeWidth=1.5).encode(tooltip=tips(**about))
+    subtitle = showing(len(lanes), len(instance.lanes), "lanes: each terminal's cheapest") or base.source
+    return finish(base.under(lines), "Terminals and lanes", subtitle, base.height)
+
+
+def _cheapest_lanes(instance: Instance) -> list[Lane]:
+    """All lanes; or, where they would merge into a blot, the cheapest few out of each terminal."""
+    if len(instance.lanes) <= MOST_LANES:
+        return list(instance.lanes)
+    leaving: dict[str, list[Lane]] = {}
+    for lane in sorted(instance.lanes, key=lambda lane: lane.cost):
+        leaving.setdefault(lane.origin, []).append(lane)
+    return [lane for lanes in leaving.values() for lane in lanes[:LANES_EACH]][:MOST_MARKS]
 
 
 def time_windows(instance: Instance) -> Chart:
@@ -42,7 +53,7 @@ def time_windows(instance: Instance) -> Chart:
     chart = bars.encode(
         x=period_axis("start", periods),
         x2="end:Q",
-        y=alt.Y("row:O", title="Commodity", axis=named_axis("commodities", len(shown))),
+        y=alt.Y("row:O", title="Commodity", axis=named_axis("commodities", len(shown), labelLimit=200, maxExtent=220)),
         tooltip=tips(commodity="Commodity", origin="From", destination="To", release="Release", deadline="Deadline"),
     ).add_params(period_names(instance), names("commodities", [c.name for c in shown]))
     subtitle = showing(len(shown), len(instance.commodities), "commodities") or "From release to deadline"

@@ -6,12 +6,12 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ssnd.charts.layout import degrees, label_sides, longitude_scale, positions
+from ssnd.charts.layout import LONGEST_NAME, degrees, label_sides, longitude_scale, positions
 from ssnd.charts.maps.outlines import CREDIT, outlines
 from ssnd.charts.style import ACCENT, INK, MOST_MARKS, Chart, tips
 from ssnd.instance.types import Instance
 
-MOST_LABELS = 60
+MANY_TERMINALS = 25  # more are drawn smaller
 NAME, RIM = "#262B33", "#F4F5F7"
 MARGINS = np.array([0.14, 0.07])  # across and up, as shares of the map's extent: room for the names at the edges
 GROUND = np.array([2.6, 1.0])  # how far the ground reaches from the centre, in extents: enough for a wide screen
@@ -24,11 +24,14 @@ class BaseMap:
 
     Attributes
     ----------
+    height
+        In pixels. It decides how many names find room.
     source
         A few words on where the points come from.
     """
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, height: int = 320) -> None:
+        self.height = height
         self._points, source = positions(instance)
         self._globe = degrees(instance)
         self._row = {terminal.name: row for row, terminal in enumerate(instance.terminals)}
@@ -55,23 +58,24 @@ class BaseMap:
         width, height = np.ptp(self._points, axis=0) + 2 * MARGINS * self._extent
         scale = f"min(width / {width}, height / {height})"
         x, y = self._centre
-        return alt.layer(*self._ground(), links, *self._terminals(colour)).project(
+        return alt.layer(
+            *self._ground(), links, *self._terminals(colour, self.height / max(height, width / 2))
+        ).project(
             type="identity",
             reflectY=True,
             scale=alt.ExprRef(scale),
             translate=alt.ExprRef(f"[width / 2 - {scale} * ({x}), height / 2 + {scale} * ({y})]"),
         )
 
-    def _terminals(self, colour: str) -> list[alt.Chart]:
+    def _terminals(self, colour: str, pixels_per_unit: float) -> list[alt.Chart]:
         places = pd.DataFrame(self._points, columns=["x", "y"]).assign(terminal=list(self._row))
         marks = alt.Chart(places).encode(longitude="x:Q", latitude="y:Q", tooltip=tips(terminal="Terminal"))
-        if len(places) > MOST_LABELS:
-            return [marks.mark_circle(size=25, color=colour, opacity=1)]
-        side: dict[str, Any] = {name: alt.ExprRef(f"datum.{name}") for name in ("align", "dx", "dy")}
-        look = side | {"fontWeight": "bold", "limit": 110}
-        names = marks.properties(data=places.join(label_sides(self._points))).encode(text="terminal:N")
+        sides = label_sides(self._points * (pixels_per_unit, -pixels_per_unit), list(self._row))
+        names = marks.properties(data=places.join(sides, how="inner")).encode(text="terminal:N")
+        look: dict[str, Any] = {field: alt.ExprRef(f"datum.{field}") for field in sides}
+        look |= {"fontWeight": "bold", "limit": LONGEST_NAME}
         return [
-            marks.mark_circle(size=110, color=colour, opacity=1),
+            marks.mark_circle(size=110 if len(places) <= MANY_TERMINALS else 40, color=colour, opacity=1),
             # Dark names with a pale rim stay legible over the lines, in both themes.
             names.mark_text(stroke=RIM, strokeWidth=3.5, strokeJoin="round", aria=False, **look),
             names.mark_text(color=NAME, **look),

@@ -14,6 +14,7 @@ from ssnd.charts.style import INK, MOST_MARKS, Chart, finish, legend, showing, t
 BANDS = {"Under 40%": 40, "40–65%": 65, "65–85%": 85, "Over 85%": np.inf}
 COLOURS = dict(zip(BANDS, ["#D9480F", "#E6A817", "#5DB0E6", "#1864AB"], strict=True))
 UNLIMITED = "No limit"
+HEIGHT = 470
 CROWDED = 80  # lanes, above which lines and arrows are drawn finer
 
 
@@ -42,7 +43,7 @@ def lane_loads(work: Operations, period: int | None = None, terminal: str | None
 def load_map(work: Operations, title: str, period: int | None, terminal: str | None, most_trucks: int) -> Chart:
     """The lanes of `lane_loads`, as wide as their trucks are many. Maps with one `most_trucks` share their scale."""
     instance = work.case.instance
-    base, lanes = BaseMap(instance), lane_loads(work, period, terminal)
+    base, lanes = BaseMap(instance, HEIGHT), lane_loads(work, period, terminal)
     links = base.one_way_links(lanes.head(MOST_MARKS))
     bands = pd.cut(links["full"], [-np.inf, *BANDS.values()], labels=list(BANDS), right=False)
     links["band"] = bands.astype(object).fillna(UNLIMITED)
@@ -65,4 +66,4 @@ def load_map(work: Operations, title: str, period: int | None, terminal: str | N
     arrows = arrow_marks(links).encode(fullness, alt.Size("trucks:Q", scale=heads, legend=None), tooltip=about)
     size = f"{counted(int(lanes['trucks'].sum()), 'departure')} on {counted(len(lanes), 'lane')}"
     subtitle = showing(len(links), len(lanes), "lanes") or size
-    return finish(base.under(lines + arrows, INK), title, subtitle, 470)
+    return finish(base.under(lines + arrows, INK), title, subtitle, base.height)
