@@ -13,26 +13,29 @@ import numpy as np
 from ssnd.arrays import Floats, Ints
 from ssnd.model.groups import Groups
 from ssnd.model.network import Network
-from ssnd.solving.bounds import kernels
 from ssnd.solving.bounds.arcs import DELIVERED, Arcs, Stays, floor_potentials
+from ssnd.solving.bounds.groups import quantiles
+from ssnd.solving.bounds.knapsacks import load_services, surpluses
+from ssnd.solving.bounds.potentials import move_potentials
+from ssnd.solving.bounds.state import Flows, Freight, Prices, Scratch, Services, Steps, Tuning, Vehicles
 from ssnd.solving.bounds.vehicles import ROUNDING, Earnings, VehicleRules
-from ssnd.solving.bounds.work import iteration_work
 from ssnd.solving.workers.clock import Clock
 
-TUNING = kernels.Tuning(
+TUNING = Tuning(
     momentum=0.8,  # carries prices over the long way into the peak scenarios; at 0.9 the design swings out of control
     ramp=6.0,  # steps wide, so that one step moves only a part of the freight that is undecided
-    space_damping=0.3,  # of a service's room; bounds the Newton step where no freight is on the ramp
-    mean_step=0.5,
-    trial_step=2.0,  # four times the mean's, which damps the swing between vehicles and prices
-    least_vehicles=0.05,  # steps go by a service's vehicles and this, so that an empty one can start
+    space_damping=1.0,  # of a service's room; bounds the Newton step where no freight is on the ramp
+    mean_step=0.6,
+    trial_step=3.0,  # five times the mean's, which damps the swing between vehicles and prices
+    least_vehicles=0.1,  # steps go by a service's vehicles and this, so that an empty one can start
     least_traffic=0.02,  # likewise for the freight at a node
     traffic_memory=0.9,  # a mean over some ten iterations
     sleep=8,  # iterations for which an arc or a service that is far from paying is passed over
     arc_margin=1.0,  # ramps: how far from paying an arc must be, for that
     service_margin=0.05,  # and a service, as a share of its scale
 )
-RULE_STEP = 0.05  # of a typical cost, for the prices of balance and fleets
+RULE_STEP = 0.1  # of a typical cost, for the prices of balance and fleets; at 0.3 they swing out of control
+TILT = 4.0  # the highest demand starts at e^TILT times the prices of the lowest, which saves half of the iterations
 FREE_SCALE = 0.1  # of a typical price: sizes the steps of freight whose floor price is zero
 # Vehicles beyond those that the freight fills earn less than the price of space. These shares of it bound how much.
 DISCOUNTS = np.array([1.0, 0.9, 0.0])
@@ -44,46 +47,35 @@ class Ascent:
     """The multipliers and the fractional design, and the steps that improve them."""
 
     def __init__(self, network: Network, arcs: Arcs, stays: Stays, groups: Groups) -> None:
-        self.network, self.arcs, self.stays = network, arcs, stays
+        self.network, self.arcs, self.stays, self.groups = network, arcs, stays, groups
         self.iterations = 0
         self.design = np.zeros(len(network))
+        self.demand = np.ascontiguousarray(groups.mean(groups.demand).T)  # (commodities, groups)
+
         potential = floor_potentials(network, stays)
         floor = potential[stays.source]
-        self.least_scale = np.where(floor > 0, floor, FREE_SCALE * network.cost_unit / network.freight_unit)
-        self.services = _services(network, arcs, groups.demand.max(axis=0))
+        self.freight = Freight(
+            demand=self.demand.astype(np.float32),
+            weight=groups.weight,
+            outsourcing_cost=network.outsourcing_cost.astype(np.float64),
+            least_scale=np.where(floor > 0, floor, FREE_SCALE * network.cost_unit / network.freight_unit),
+        )
+        self.services = _services(network, arcs, peak=groups.demand.max(axis=0))
+        self.prices = _first_prices(network, groups, potential, floor)
         self.rules = VehicleRules(network)
-        self.vehicles = kernels.Vehicles(
+        self.vehicles = Vehicles(
             cost=network.cost.astype(np.float64),
             mean=network.least.astype(np.float64),
             trial=np.zeros(len(network)),
             gain=np.zeros(len(network)),
             awake=np.ones(len(arcs.tail), dtype=bool),
         )
-        self.groups = Groups(groups.demand, groups.probability, np.zeros_like(groups.label))
-        self.prices = kernels.Prices(
-            potential=potential[:, None].astype(np.float32), space=np.zeros((len(network), 1), dtype=np.float32)
-        )
-        self.regroup(groups)
+        self.flows = Flows(*np.zeros((4, len(potential), len(groups)), dtype=np.float32))
+        self.scratch = _scratch(arcs, stays, len(groups))
 
-    def regroup(self, groups: Groups) -> None:
-        """Go on with finer groups, each from the prices of the group that held it."""
-        parent = np.empty(len(groups), dtype=np.int64)
-        parent[groups.label] = self.groups.label
-        self.groups = groups
-        self.demand = np.ascontiguousarray(groups.mean(groups.demand).T)
-        self.freight = kernels.Freight(
-            demand=self.demand.astype(np.float32),
-            weight=groups.weight,
-            outsourcing_cost=self.network.outsourcing_cost.astype(np.float64),
-            least_scale=self.least_scale,
-        )
-        self.prices = kernels.Prices(*(price.take(parent, axis=1) for price in self.prices))
-        self.flows = kernels.Flows(*np.zeros((4, *self.prices.potential.shape), dtype=np.float32))
-        self.scratch = _scratch(self.arcs, self.stays, len(groups))
-
-    def iterate(self, step: float, clock: Clock) -> float | None:
-        """Move every price by up to this share of its size. Return the work done, or None if the clock ran out."""
-        steps = kernels.Steps(TUNING, size=step, iteration=self.iterations)
+    def iterate(self, step: float, clock: Clock) -> int | None:
+        """Move every price by a step of this share. Return the number of arcs seen, or None if the clock ran out."""
+        steps = Steps(TUNING, size=step, iteration=self.iterations)
         self.iterations += 1
         freight, prices, flows, vehicles, scratch = self.freight, self.prices, self.flows, self.vehicles, self.scratch
 
@@ -92,7 +84,7 @@ class Ascent:
         for start, stop in self._chunks(self.arcs.first):
             if clock.over():
                 return None
-            seen += kernels.load_services(
+            seen += load_services(
                 start, stop, self.arcs, freight, self.services, prices, flows, vehicles, steps, scratch
             )
         flows.arriving[DELIVERED] = 0
@@ -100,19 +92,21 @@ class Ascent:
         for start, stop in self._chunks(self.stays.first):
             if clock.over():
                 return None
-            kernels.move_potentials(start, stop, self.stays, freight, prices, flows, steps, scratch)
+            move_potentials(start, stop, self.stays, freight, prices, flows, steps, scratch)
         self.design += (vehicles.mean - self.design) * min(1, DESIGN_WEIGHT / self.iterations)
-        return iteration_work(seen, len(prices.potential), len(self.network), len(self.groups))
+        return seen
 
     def bound(self, clock: Clock) -> float:
         """The bound that the present prices prove, in double precision and over every arc."""
+        if not all(np.isfinite(price).all() for price in self.prices):
+            return -np.inf
         weight = self.groups.weight
         surplus = np.empty((len(self.network), 1 + len(DISCOUNTS)))
         for start, stop in self._chunks(self.arcs.first):
             if clock.over():
                 return -np.inf
             by_group = np.zeros((stop - start, surplus.shape[1], len(weight)))
-            kernels.surpluses(start, stop, self.arcs, self.demand, self.services, self.prices, DISCOUNTS, by_group)
+            surpluses(start, stop, self.arcs, self.demand, self.services, self.prices, DISCOUNTS, by_group)
             surplus[start:stop] = by_group @ weight
 
         rent = self.services.capacity * (self.prices.space @ weight)
@@ -130,12 +124,22 @@ class Ascent:
         return pairwise([0, *np.searchsorted(first, range(size, first[-1], size)).tolist(), len(first) - 1])
 
 
-def _services(network: Network, arcs: Arcs, peak: Floats) -> kernels.Services:
+def _first_prices(network: Network, groups: Groups, potential: Floats, floor: Floats) -> Prices:
+    """The prices of full vehicles, shifted towards the groups of high demand, which in the end pay for most of them."""
+    level = np.exp(TILT * groups.mean(quantiles(groups.demand @ floor, groups.probability)))
+    level = (level / (level @ groups.weight)).astype(np.float32)
+    space = np.divide(network.cost, network.capacity, out=np.zeros(len(network)), where=network.capacity > 0)
+    return Prices(
+        potential=np.outer(potential.astype(np.float32), level), space=np.outer(space.astype(np.float32), level)
+    )
+
+
+def _services(network: Network, arcs: Arcs, peak: Floats) -> Services:
     """A capacity counts only up to the freight that could use it, which keeps an unlimited one from upsetting steps."""
     used = np.flatnonzero(np.diff(arcs.first))
     could_use = np.zeros(len(network))
     could_use[used] = np.add.reduceat(peak[arcs.commodity], arcs.first[used])
-    return kernels.Services(
+    return Services(
         capacity=np.minimum(network.capacity, could_use),
         unit_cost=network.unit_cost.astype(np.float64),
         transfer_cost=network.unit_cost + network.handling_cost[network.destination],
@@ -145,16 +149,18 @@ def _services(network: Network, arcs: Arcs, peak: Floats) -> kernels.Services:
     )
 
 
-def _scratch(arcs: Arcs, stays: Stays, groups: int) -> kernels.Scratch:
+def _scratch(arcs: Arcs, stays: Stays, groups: int) -> Scratch:
     busiest, longest = np.diff(arcs.first).max(), np.diff(stays.first).max()
-    load, on_ramp, surplus, steepness = np.zeros((4, groups), dtype=np.float32)
-    return kernels.Scratch(
+    load, on_ramp, surplus, steepness, stride, imbalance = np.zeros((6, groups), dtype=np.float32)
+    return Scratch(
         amount=np.empty((busiest, groups), dtype=np.float32),
         arc=np.empty(busiest, dtype=np.int64),
         load=load,
         on_ramp=on_ramp,
         surplus=surplus,
         steepness=steepness,
+        stride=stride,
+        imbalance=imbalance,
         pool_value=np.empty(longest),
         pool_weight=np.empty(longest),
         pool_size=np.empty(longest, dtype=np.int64),

@@ -10,16 +10,17 @@ from ssnd.model.network import Network
 from ssnd.solving.bounds.arcs import freight_graph
 from ssnd.solving.bounds.floor import floor_prices
 from ssnd.solving.bounds.groups import split_scenarios
-from ssnd.solving.bounds.work import affordable_groups
+from ssnd.solving.bounds.work import Size
 from ssnd.solving.workers.clock import Clock
 
 if TYPE_CHECKING:
     from ssnd.solving.bounds.ascent import Ascent
 
-# The step, as a share of a price, falls evenly on a log scale as the work is spent.
+# The step is a share of a price. Long steps find the region; the bound then falls short in proportion to the last.
 FIRST_STEP = 0.1
-LAST_STEP = 0.002
-MOST_ITERATIONS = 3000  # more gain under a thousandth, so any work beyond them is left unspent
+LAST_STEP = 0.6  # over the number of iterations
+LINGER = 1.6  # above 1, the step stays long for more of the ascent than if it fell evenly on a log scale
+MOST_ITERATIONS = 2000  # more gain under a thousandth, so any work beyond them is left unspent
 ROUNDS = 10  # the bound is evaluated after each, so a clock that runs out loses one round at most
 SETTLED = 1e-5  # in the second half, a round that changes the bound by less than this share ends the ascent
 
@@ -62,30 +63,35 @@ def dual_bound(order: BoundOrder, clock: Clock) -> DualBound:
         return DualBound(floor_bound)
     arcs, stays = graph
 
-    count = affordable_groups(order.work, arcs=len(arcs.tail), nodes=int(stays.first[-1]), services=len(network))
+    size = Size.of(arcs, stays)
+    count = size.affordable_groups(order.work)
     groups = Groups(demand, probability, split_scenarios(demand, probability, floor, count, clock))
 
     from ssnd.solving.bounds.ascent import Ascent  # loads numba, which a small case never needs
 
     ascent = Ascent(network, arcs, stays, groups)
-    bound = _climb(ascent, order, clock)
+    bound = _climb(ascent, size, order, clock)
     return DualBound(max(bound, floor_bound), ascent.design if math.isfinite(bound) else None)
 
 
-def _climb(ascent: "Ascent", order: BoundOrder, clock: Clock) -> float:
+def _climb(ascent: "Ascent", size: Size, order: BoundOrder, clock: Clock) -> float:
     """The best of the bounds after each round."""
+    groups = len(ascent.groups)
+    planned = min(max(order.work / size.iteration_work(groups), ROUNDS), MOST_ITERATIONS)
+    shrinking = LAST_STEP / planned / FIRST_STEP
     best = last = -math.inf
     spent = progress = 0.0
-    for finished in range(1, ROUNDS + 1):
-        while progress < finished / ROUNDS:
-            work = ascent.iterate(FIRST_STEP * (LAST_STEP / FIRST_STEP) ** progress, clock)
-            if work is None:
+    while progress < 1:
+        end_of_round = min(progress + 1 / ROUNDS, 1)
+        while progress < end_of_round:
+            arcs_seen = ascent.iterate(FIRST_STEP * shrinking ** (progress**LINGER), clock)
+            if arcs_seen is None:
                 return best
-            spent += work
+            spent += size.iteration_work(groups, arcs_seen)
             progress = max(spent / max(order.work, 1), ascent.iterations / MOST_ITERATIONS)
         bound = ascent.bound(clock)
-        best = max(best, bound)  # in this order, a bound that is not a number is passed over
-        settled = progress > 0.5 and abs(bound - last) <= SETTLED * abs(bound)
+        best = max(best, bound)
+        settled = progress > 0.5 and abs(bound - last) < SETTLED * abs(bound)
         if settled or best >= order.upper_bound:
             break
         last = bound

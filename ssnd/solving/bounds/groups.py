@@ -3,7 +3,6 @@
 import heapq
 
 import numpy as np
-from scipy.stats import rankdata
 
 from ssnd.arrays import Floats, Ints
 from ssnd.solving.workers.clock import Clock
@@ -20,8 +19,7 @@ def split_scenarios(demand: Floats, probability: Floats, price: Floats, count: i
     `demand` is (scenarios, commodities), and `price` says how much a unit of each commodity matters.
     """
     value = demand * price
-    total = value.sum(axis=1)
-    importance = probability * np.exp(PEAK * rankdata(total) / len(total))
+    importance = probability * np.exp(PEAK * quantiles(value.sum(axis=1), probability))
 
     def entry(rows: Ints) -> tuple[float, int, Ints]:
         """A group in the heap: first comes the one whose scenarios lie furthest from their mean."""
@@ -41,11 +39,19 @@ def split_scenarios(demand: Floats, probability: Floats, price: Floats, count: i
     return label
 
 
+def quantiles(total: Floats, probability: Floats) -> Floats:
+    """Where each scenario's total lies in their distribution, from 0 to 1."""
+    order = np.argsort(total, kind="stable")
+    quantile = np.empty(len(total))
+    quantile[order] = np.cumsum(probability[order]) - probability[order] / 2
+    return quantile
+
+
 def _halves(value: Floats, importance: Floats) -> list[Ints]:
     """Cut two or more scenarios at their weighted mean along their principal axis."""
     centred = value - np.average(value, axis=0, weights=importance)
     sample = centred[:: 1 + centred.size // SAMPLE_CELLS]
-    axis = np.ones(value.shape[1]) + np.sign(sample[0]) / 2
+    axis = 1 + np.sign(sample[0]) / 2  # near the total, which usually leads, but not at right angles to the rest
     for _ in range(POWER_STEPS):
         axis = sample.T @ (sample @ axis)
         axis /= np.abs(axis).max() or 1
