@@ -72,11 +72,13 @@ def _decline(outcomes: Outcomes, found: Sequence[Contrast]) -> str:
 
 def _headline(groups: Sequence[Sequence[Contrast]]) -> str:
     """A clause for each measure: its clearest difference, or else the largest that the replicates leave possible."""
-    differences, limits, equal = [], [], []
+    differences: dict[tuple[str, str], list[Contrast]] = {}  # by question, so that each is named once
+    limits, equal = [], []
     for group in groups:
         noun = MEASURES[group[0].measure].noun
         if detected := _detected(group):
-            differences.append(_effect(detected[0]))
+            question = detected[0].question
+            differences.setdefault((question.name, question.setting), []).append(detected[0])
         elif all(contrast.identical for contrast in group):
             equal.append(noun)
         else:
@@ -90,7 +92,7 @@ def _headline(groups: Sequence[Sequence[Contrast]]) -> str:
     if not differences:
         return f"{replicates} show {', and '.join(clauses)}."
     rest = f" There is {', and '.join(clauses)}." if clauses else ""
-    return f"{replicates} show that {listed(differences)}.{rest}"
+    return f"{replicates} show that {', and that '.join(_effect(*each) for each in differences.values())}.{rest}"
 
 
 def _detected(group: Sequence[Contrast]) -> list[Contrast]:
@@ -107,19 +109,23 @@ def _largest_possible(group: Sequence[Contrast]) -> str:
     return percent(math.ceil(round(max(ends) / step, 6)) * step)
 
 
-def _effect(contrast: Contrast) -> str:
-    """Such as "Random gives 30% fewer iterations than k-means"."""
-    question, measure, mean = contrast.question, MEASURES[contrast.measure], contrast.difference.mean
-    size = percent(abs(contrast.relative)) if contrast.relative else number(abs(mean), 3)
+def _effect(*answers: Contrast) -> str:
+    """One question's answers, such as "Random gives 30% fewer iterations and 20% less CPU time than k-means"."""
+    question, changes = answers[0].question, []
+    for contrast in answers:
+        measure, mean = MEASURES[contrast.measure], contrast.difference.mean
+        size = percent(abs(contrast.relative)) if contrast.relative else number(abs(mean), 3)
+        changes.append(f"{size} {measure.less if mean < 0 else measure.more} {measure.noun}")
     than = f" than {question.base}" if question.base else ""
     where = f" ({question.setting})" if question.setting else ""
     subject = question.subject if question.base else question.subject[0].lower() + question.subject[1:]
-    return f"{subject} gives {size} {measure.less if mean < 0 else measure.more} {measure.noun}{than}{where}"
+    return f"{subject} gives {listed(changes)}{than}{where}"
 
 
 def _plain(group: Sequence[Contrast]) -> str:
     """One measure's clearest comparison, with its interval."""
-    title = MEASURES[group[0].measure].title.removesuffix(", s")
+    noun = MEASURES[group[0].measure].noun
+    title = noun[0].upper() + noun[1:]
     if all(contrast.identical for contrast in group):
         return f"{title}: the same in every replicate."
     detected = _detected(group)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ssnd.analysis.comparison import labels, ties
+from ssnd.analysis.comparison import labels, ties, warnings
 from ssnd.analysis.planning.differences import differences
 from ssnd.analysis.units import Units
 from ssnd.analysis.words import listed, percent
@@ -49,6 +49,12 @@ def _sentences(first: Case, case: Case) -> tuple[str, ...]:
 
 def _letter(place: int) -> str:
     return chr(ord("A") + place % 26) * (place // 26 + 1)
+
+
+def across_warnings(runs: Sequence[Variant]) -> list[str]:
+    """The runs' warnings, without the notes on how their scenarios were made."""
+    notes = {note for run in runs for note in run.case.scenarios.notes}
+    return warnings({run.name: run.result for run in runs}, told=notes) if runs else []
 
 
 def across_verdict(runs: Sequence[Variant]) -> str:

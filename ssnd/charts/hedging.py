@@ -59,7 +59,7 @@ def agreement(case: Case, result: Result, name: str) -> Chart:
     chart = _grid(cells, headings, rows, width, style.colour(result.settings))
 
     disputed = figures.history[0].disputed
-    subtitle = f"Vehicles on the {len(rows)} most disputed services; {disputed:,} were in dispute at first"
+    subtitle = f"Vehicles on the {len(rows)} most disputed services, of {disputed:,} at first"
     if len(rows) >= disputed:
         subtitle = f"Vehicles on the {counted(len(rows), 'service')} in dispute"
     order = style.showing(len(bundles), len(by_demand), "bundles") or "Bundles"
@@ -87,7 +87,7 @@ def _grid(cells: pd.DataFrame, headings: list[tuple], rows: list[str], width: fl
     )
     base = alt.Chart(cells).encode(tooltip=tips(service="Service", about="Design", vehicles="Vehicles#"))
     # Shades are opaque, so that black figures are legible on a dark page too.
-    shade = alt.Color("vehicles:Q", scale=alt.Scale(domain=[0, most], range=["#F1F1F1", colour]), legend=None)
+    shade = alt.Color("vehicles:Q", scale=alt.Scale(domain=[0, most], range=["#D9DBDE", colour]), legend=None)
     boxes = base.mark_rect(cornerRadius=2).encode(*at("left", "top"), x2="right:Q", y2="bottom:Q")
     empty = boxes.transform_filter("datum.vehicles == 0").mark_rect(cornerRadius=2, color=INK, opacity=0.12)
     full = boxes.transform_filter("datum.vehicles > 0").encode(shade)

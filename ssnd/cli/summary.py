@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from ssnd.analysis.comparison import STATUSES, exponent_notes, labels, reference, relative_difference, shape, warnings
 from ssnd.analysis.units import Units
-from ssnd.analysis.variants import across_verdict, variants
+from ssnd.analysis.variants import across_verdict, across_warnings, variants
 from ssnd.analysis.verdict import judge, verdict
 from ssnd.analysis.words import counted, number, percent
 from ssnd.cli.output import print_json, print_table, remark, say
@@ -51,7 +51,7 @@ def show_results(case: Case, results: Sequence[Result], *, json: bool, lone: boo
         _print_figures("Hedging's own figures", own)
         say(f"\n{found.schedule}", "bold")
     base = reference(results)
-    against = None if lone else (names[base], results[base])
+    against = None if len(results) == 1 else (names[base], results[base])
     columns = {name: _figures(result, units, against) for name, result in named.items()}
     if found.bundlings:
         apart = {name: figures | dict.fromkeys(HEDGINGS_ROWS) for name, figures in columns.items()}
@@ -67,7 +67,7 @@ def show_across(runs: Sequence[tuple[Case, Result]], *, json: bool) -> None:
     """Results on different cases, with what differs between each case and the first."""
     shown = variants(runs)
     results = [variant.result for variant in shown]
-    remark(warnings({variant.name: variant.result for variant in shown}), "Warning")
+    remark(across_warnings(shown), "Warning")
     if json:
         differences = [variant.differences for variant in shown]
         print_json({"runs": results, "verdict": across_verdict(shown), "differences": differences})

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import streamlit as st
 
-from ssnd.analysis.variants import across_verdict, variants
+from ssnd.analysis.variants import across_verdict, across_warnings, variants
 from ssnd.charts.design import design_diagram
 from ssnd.charts.style import colour
 from ssnd.runs.jobs import Run
@@ -28,7 +28,7 @@ def show(runs: Sequence[Run]) -> None:
             bullets(variant.differences or ["The same case as A."])
         address = {"run": str(variant.result.id)}
         st.page_link(frame.script("Solve"), label="Open this run", icon=":material/open_in_new:", query_params=address)
-    warn(f"{variant.name}: {warning}" for variant in shown for warning in variant.result.warnings)
+    warn(across_warnings(shown))
     # Designs share their axes, and so show what they have in common, only if they share their places and times.
     layouts = {(v.case.instance.periods, tuple(t.name for t in v.case.instance.terminals)) for v in shown}
     designs = tuple(variant.result.services for variant in shown) if len(layouts) == 1 else ()
