@@ -22,6 +22,7 @@ NEAR_ONE = (1.0001, 1.0002, 1.0005, 1.001, 1.002, 1.005)
 BELOW_PAPER = (*NEAR_ONE, *(step / 100 for step in range(101, 170)))
 MOST_OVERLAP = 0.25  # for an m of our choice: with more, centres have begun to merge
 AIMING = (1.01, *(step / 20 for step in range(21, 61)))  # what 'auto' tries: up to 3
+TOO_COARSE = 1.2  # where FCM collapses by this m, those steps pass over all that is fuzzy
 
 Fuzzy = Callable[[float], Membership]  # the bundles at an exponent
 
@@ -129,13 +130,16 @@ def _suited(fuzzy: Fuzzy) -> Membership:
 def _nearest_overlap(fuzzy: Fuzzy, target: float) -> Membership:
     """Raise m until the overlap passes its target or FCM collapses, and keep the nearest of those that worked."""
     working = []
-    for found in map(fuzzy, AIMING):
+    for exponent in AIMING:
+        found = fuzzy(exponent)
         if not _sound(found):
+            if exponent <= TOO_COARSE:
+                return _suited(fuzzy)
             break
         working.append(found)
         if found.overlap >= target:
             break
-    return min(working, key=lambda found: abs(found.overlap - target)) if working else _suited(fuzzy)
+    return min(working, key=lambda found: abs(found.overlap - target))
 
 
 def _hardened(found: Membership) -> Membership:

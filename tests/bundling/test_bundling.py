@@ -109,6 +109,7 @@ def test_with_many_commodities_a_lower_exponent_is_chosen_and_a_given_one_obeyed
     assert not chosen.warnings
     assert f"m = {chosen.exponent:g} was chosen" in chosen.notes[0]
     assert bundled(demand, exponent=chosen.exponent).bundles == chosen.bundles
+    assert bundled(demand, exponent="auto").exponent > 1.01
     obeyed = bundled(demand, exponent=2.5)
     assert obeyed.exponent == 2.5
     assert "collapsed" in obeyed.warnings[0]
