@@ -6,9 +6,13 @@ from unittest.mock import patch
 import numpy as np
 import pytest
 
+from ssnd.model.network import Service
 from ssnd.model.penalty import Penalty
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
+from ssnd.solving.hedging.loop import hedge
+from ssnd.solving.hedging.responses import Response
+from ssnd.solving.hedging.stages import make_bundles
 from ssnd.solving.mips.exact import close_gap
 from ssnd.solving.result import Result
 from ssnd.solving.search import Search
@@ -92,6 +96,25 @@ def test_the_figures_by_hand(subproblems):
     assert steps == [(0, 2, (1, 1), (1.5, 1.5))] * 3 + [(2, 0, (0, 0), (1, 1))]
     assert 0 < sum(figures.bundle_cpu_seconds) <= figures.cpu_seconds <= result.cpu_seconds
     assert Result.model_validate_json(result.model_dump_json()) == result
+
+
+class Indifferent:
+    """Two bundles to which one truck and two are equally good. Each breaks a tie its own way."""
+
+    def __init__(self, network):
+        self.designs = [network.design(Service.parse(row) for row in trucks(n, n)) for n in (1, 2)]
+
+    def respond(self, penalties):
+        orders = zip((self.designs, self.designs[::-1]), penalties, strict=True)
+        return [Response(min(order, key=penalty.of) if penalty else order[0], 0) for order, penalty in orders]
+
+
+@pytest.mark.parametrize(("growth", "iterations"), [(1.25, 5), (1, 20)])
+def test_two_camps_do_not_trade_places_for_ever(growth, iterations):
+    case, settings = shuttle(), Settings(bundling="none", rho=2, rho_growth=growth, max_iterations=20)
+    search = Search(case, settings, Team([Inline()]), Clock())
+    hedged = hedge(search, Indifferent(search.network), make_bundles(search, case))
+    assert (hedged.findings.agreed, search.iteration) == (growth > 1, iterations)
 
 
 def test_copies_and_impossible_bundles_keep_their_places():

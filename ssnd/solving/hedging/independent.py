@@ -26,6 +26,7 @@ from ssnd.solving.search import Memory, Search
 from ssnd.solving.workers.clock import Clock
 from ssnd.solving.workers.team import Inline, Team
 
+WIDE = 2  # iterations in which a bundle may drop a service that all agree on; later MIPs are far quicker without
 PROVING = 0.5  # the share of the time left that one iteration's proofs may take, so that more iterations can follow
 
 
@@ -35,6 +36,7 @@ class Turn:
 
     case: Case
     settings: Settings
+    iteration: int
     memory: Memory | None
     penalty: Penalty | None
     average: Floats | None
@@ -67,6 +69,7 @@ class Independent:
             Turn(
                 case=case,
                 settings=search.settings,
+                iteration=search.iteration + 1,
                 memory=memory,
                 penalty=penalty,
                 average=self.average,
@@ -94,7 +97,7 @@ def take_turn(turn: Turn, clock: Clock) -> Reply:
         seed(search, BRIEF)
         improve(search, *among_leaders(search))
     else:
-        improve(search, *_near(search, turn.average), turn.penalty)
+        improve(search, *_near(search, turn.average, wide=turn.iteration <= WIDE), turn.penalty)
 
     proved = None
     if turn.settings.mip_gap is not None:
@@ -106,9 +109,11 @@ def take_turn(turn: Turn, clock: Clock) -> Reply:
     return Reply(response, search.memory, search.bound)
 
 
-def _near(search: Search, average: Floats) -> tuple[Design, Design]:
-    """The least and most vehicles on each service: any number up to x̄, rounded up."""
-    return search.network.least, np.ceil(average.round(9)).astype(np.int64)
+def _near(search: Search, average: Floats, *, wide: bool) -> tuple[Design, Design]:
+    """The least and most vehicles on each service: x̄ rounded down and up or, if `wide`, any number up to that."""
+    average = average.round(9)
+    least = search.network.least if wide else np.floor(average).astype(np.int64)
+    return least, np.ceil(average).astype(np.int64)
 
 
 def _own_case(case: Case, part: Part) -> Case:

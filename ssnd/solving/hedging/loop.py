@@ -1,5 +1,6 @@
 """Progressive hedging: section V of the paper."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
@@ -52,6 +53,7 @@ def hedge(search: Search, responder: Responder, bundles: Bundles, to_price: ToPr
     penalties: Sequence[Penalty | None] = [None] * len(bundles)
     record = Record(search, bundles)
     consensus = average = None
+    recent: deque[Ints] = deque(maxlen=3)
 
     while search.iteration < settings.max_iterations and not search.over():
         if (responses := responder.respond(penalties)) is None:
@@ -70,6 +72,23 @@ def hedge(search: Search, responder: Responder, bundles: Bundles, to_price: ToPr
         weights += rho * (designs - average)
         if search.iteration >= STEADY:
             stiffness = min(stiffness * settings.rho_growth, STIFFEST * rho)
-        penalties = [Penalty.proximal(row, stiffness, average) for row in weights]
+        recent.append(designs)
+        centre = average
+        if settings.rho_growth > 1 and _trading_places(recent, bundles.probability):
+            centre = (average + designs[bundles.probability.argmax()]) / 2
+        penalties = [Penalty.proximal(row, stiffness, centre) for row in weights]
 
     return Hedged(record.findings(consensus), consensus, average, weights)
+
+
+def _trading_places(recent: Sequence[Ints], probability: Floats) -> bool:
+    """Whether the bundles have swapped designs and swapped back, with x̄ unmoved.
+
+    Two equally likely camps with equally good designs do that for ever, since x̄ lies halfway and no stiffness favours
+    either. The proximal term must then lean to one side. The paper's procedure, with a fixed ρ, is left as it is.
+    """
+    if len(recent) < 3:
+        return False
+    before, last, now = recent
+    swapped_back = np.array_equal(before, now) and not np.array_equal(last, now)
+    return swapped_back and bool(np.abs(probability @ (now - last)).max() <= CONSENSUS)
