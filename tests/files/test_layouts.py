@@ -97,6 +97,7 @@ def test_headings_may_be_merged_over_two_rows():
             "Name,From,To,Ready,Due,Outsourcing cost,Min,Most likely,Max",
             ",,,day,day,per unit,units,units,-",
         ],
+        ["Name,From,To,Ready,Due,Outsourcing cost,Min,Most likely,Max", ",,,,,-,-,-,-"],
         ["Product code,Origin Port,Destination Port,Ready on,Due by,Spot rate,Demand (low),Likely demand,Max. volume"],
     ],
 )

@@ -70,7 +70,7 @@ def claims_of(sheet: Sheet, dialect: Dialect) -> dict[str, Claim]:
     titled = whole or next(filter(None, map(TITLES.find, reversed(words))), None)
     content = readable_role(sheet, dialect)
     if titled is None and any(map(TODAY.find, words)) and content in (None, "current_schedule"):
-        titled = "current_schedule" if {"from", "to"} <= columns_in(sheet, "current_schedule", dialect) else None
+        titled = "current_schedule" if len(columns_in(sheet, "current_schedule", dialect)) > 1 else None
     if titled == "demand":
         return {"scenarios": Claim.TITLE} | (
             {} if content == "scenarios" else {"commodities": Claim.TITLE_AGAINST_CONTENT}

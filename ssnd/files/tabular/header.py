@@ -71,7 +71,7 @@ def _continues(header: Header, below: Sequence[str], recognise: Recognise) -> bo
         return False
     others = [(top, bottom) for top, bottom in pairs if bottom != top and not heading(bottom).is_only_units()]
     if not others:
-        return any(bottom == top or _names_unit(bottom) for top, bottom in pairs)
+        return any(bottom == top or _names_unit(bottom) or not bottom.strip("-–— ") for top, bottom in pairs)
     for top, bottom in others:
         if recognise(top) is not None and recognise(bottom) is None and recognise(f"{top} {bottom}") is None:
             return False  # a value under a heading that is whole by itself
