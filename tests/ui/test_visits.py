@@ -90,6 +90,8 @@ def test_an_upload_and_a_login_outlast_reload_and_back_but_only_the_upload_is_in
     page.get_by_text("no runs yet").wait_for()
     store.write(ledger.add, RunRequest.of(case, Settings(time_limit=0.1)), case)
     page.get_by_test_id("stDataFrame").wait_for()  # the list refreshes by itself
+    page.reload()
+    page.get_by_test_id("stDataFrame").wait_for()
     page.go_back()
     page.get_by_text("“Mine” has 4 terminals").wait_for()
     assert page.url == link
