@@ -41,6 +41,7 @@ def _sources(space: Workspace) -> None:
     if st.button("Generate", icon=":material/casino:"):
         _generate()
     if st.button("Upload", icon=":material/upload:"):
+        uploads.clear("instance")
         _upload()
     instance, given, stem = space.instance, space.data.given, file_stem(space.instance.name)
     with downloads():

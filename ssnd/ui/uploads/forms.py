@@ -72,6 +72,11 @@ def demand(space: Workspace, key: str) -> Understood | None:
     return read_asking(tray, lambda answers: read_demand(tray.sources[0], instance, dialect=answers.dialect), instance)
 
 
+def clear(key: str) -> None:
+    """Empty a box, as a dialog that opens afresh should."""
+    Tray.at(key).clear()
+
+
 def _data(loaded: Loaded, before: Data | None, tray: Tray) -> Data:
     """The visitor's new data. Demand that is in use stays, if the files bring none and it still fits."""
     if loaded.scenarios:
