@@ -17,6 +17,7 @@ from ssnd.model.timetable import NO_FLEET_LIMIT, Design, Timetable
 
 __all__ = ["Completed", "Design", "Network", "Service"]
 
+SMALL = 50_000  # services × commodities, up to which it is quicker to keep the whole graph and cut it down
 AMPLE = 10  # times what can be carried: demand is cut only where it would dwarf the capacities
 
 
@@ -94,8 +95,9 @@ class Network(Timetable):
         return GraphBuilder(self, self.ends, self.times, services).size()
 
     def graph_on(self, services: Bools) -> FlowGraph:
-        """The flow graph when only some services run. It never builds the whole graph."""
-        if "graph" in vars(self) and self.most[services].all():
+        """The flow graph when only some services run. On a large network, this never builds the whole graph."""
+        small = len(self) * len(self.commodities) <= SMALL
+        if (small or "graph" in vars(self)) and self.most[services].all():
             return self.graph.on(services)
         return GraphBuilder(self, self.ends, self.times, services).build()
 

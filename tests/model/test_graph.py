@@ -21,6 +21,7 @@ def test_a_graph_built_on_some_services_is_the_whole_graph_cut_down(case, seed):
     running = (network.most > 0) & (np.random.default_rng(seed).random(len(network)) < 0.6)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(graph, "BATCH", 1)
+        patch.setattr("ssnd.model.network.SMALL", 0)
         direct = network.graph_on(running)
     assert "graph" not in vars(network)
     assert arrays(direct) == arrays(network.graph.on(running))
