@@ -89,7 +89,7 @@ class Timetable:
 
         One-way hires belong to no fleet, and count 0.
         """
-        return self.circulates * ((self.depart + self.travel) // (self.periods or 1))
+        return np.where(self.circulates, (self.depart + self.travel) // (self.periods or 1), 0)
 
     def balance(self) -> sparse.csr_array:
         """Vehicles out less vehicles in, by service. Row ``kind * nodes + node`` is one kind at one space-time node."""
