@@ -72,10 +72,23 @@ def test_the_bound_reaches_a_hand_worked_optimum(changes, demand, probability, o
 
 
 def test_the_fractional_design_is_the_relaxations():
-    order = order_for(shuttle(), [[10], [30]])
-    design = dual_bound(order, Clock()).design
-    out, back = design[:4].reshape(2, 2).sum(axis=1)
-    assert (out, back) == pytest.approx((3, 3), abs=0.4)
+    order = order_for(shuttle(terminals=[{"name": name, "parking": 0} for name in "AB"]), [[25]], seconds=0.3)
+    assert dual_bound(order, Clock()).design[:4] == pytest.approx([2.5, 0, 0, 2.5], abs=0.1)
+
+
+def test_work_that_outlasts_the_clock_is_hurried_to_its_end():
+    class Ticking(Clock):
+        """Each look at it takes a second."""
+
+        looks = 0
+
+        @property
+        def elapsed(self):
+            self.looks += 1
+            return self.looks
+
+    order = order_for(shuttle(), [[10], [30]], seconds=100)
+    assert 0.97 * 30 <= dual_bound(order, Ticking(seconds=900)).bound <= 30
 
 
 def test_many_scenarios_are_grouped_and_the_bound_repeats():

@@ -17,7 +17,7 @@ from ssnd.solving.bounds.arcs import DELIVERED, Arcs, Stays, floor_potentials
 from ssnd.solving.bounds.groups import quantiles
 from ssnd.solving.bounds.knapsacks import load_services, surpluses
 from ssnd.solving.bounds.potentials import move_potentials
-from ssnd.solving.bounds.state import Flows, Freight, Prices, Scratch, Services, Steps, Tuning, Vehicles
+from ssnd.solving.bounds.state import TINY, Flows, Freight, Prices, Scratch, Services, Singles, Steps, Tuning, Vehicles
 from ssnd.solving.bounds.vehicles import ROUNDING, Earnings, VehicleRules
 from ssnd.solving.workers.clock import Clock
 
@@ -25,7 +25,7 @@ TUNING = Tuning(
     momentum=0.8,  # carries prices over the long way into the peak scenarios; at 0.9 the design swings out of control
     ramp=6.0,  # steps wide, so that one step moves only a part of the freight that is undecided
     space_damping=1.0,  # of a service's room; bounds the Newton step where no freight is on the ramp
-    mean_step=0.6,
+    mean_step=0.6,  # times a service's vehicles and its gain
     trial_step=3.0,  # five times the mean's, which damps the swing between vehicles and prices
     least_vehicles=0.1,  # steps go by a service's vehicles and this, so that an empty one can start
     least_traffic=0.02,  # likewise for the freight at a node
@@ -36,6 +36,7 @@ TUNING = Tuning(
 )
 RULE_STEP = 0.1  # of a typical cost, for the prices of balance and fleets; at 0.3 they swing out of control
 TILT = 4.0  # the highest demand starts at e^TILT times the prices of the lowest, which saves half of the iterations
+USUAL_MARKUP = 1.3  # over the floor price, up to which the steps can go by the costs of services
 FREE_SCALE = 0.1  # of a typical price: sizes the steps of freight whose floor price is zero
 # Vehicles beyond those that the freight fills earn less than the price of space. These shares of it bound how much.
 DISCOUNTS = np.array([1.0, 0.9, 0.0])
@@ -72,11 +73,11 @@ class Ascent:
         )
         self.flows = Flows(*np.zeros((4, len(potential), len(groups)), dtype=np.float32))
         self.scratch = _scratch(arcs, stays, len(groups))
+        self.scarcity = self._scarcity()
 
     def iterate(self, step: float, clock: Clock) -> int | None:
         """Move every price by a step of this share. Return the number of arcs seen, or None if the clock ran out."""
-        steps = Steps(TUNING, size=step, iteration=self.iterations)
-        self.iterations += 1
+        steps = Steps(TUNING, step, self.iterations, *self.scarcity)
         freight, prices, flows, vehicles, scratch = self.freight, self.prices, self.flows, self.vehicles, self.scratch
 
         seen = 0
@@ -88,12 +89,15 @@ class Ascent:
                 start, stop, self.arcs, freight, self.services, prices, flows, vehicles, steps, scratch
             )
         flows.arriving[DELIVERED] = 0
-        self.rules.move_prices(vehicles.trial, vehicles.mean, RULE_STEP)
+        self.rules.move_prices(vehicles.trial, vehicles.mean, RULE_STEP, steps.scarcity)
         for start, stop in self._chunks(self.stays.first):
             if clock.over():
                 return None
             move_potentials(start, stop, self.stays, freight, prices, flows, steps, scratch)
+        self.iterations += 1
         self.design += (vehicles.mean - self.design) * min(1, DESIGN_WEIGHT / self.iterations)
+        if self.iterations % TUNING.sleep == 0:
+            self.scarcity = self._scarcity()
         return seen
 
     def bound(self, clock: Clock) -> float:
@@ -117,6 +121,13 @@ class Ascent:
         price = np.minimum(self.prices.potential[self.stays.source], self.freight.outsourcing_cost[:, None])
         paid = float((price * self.demand).sum(axis=0) @ weight)
         return paid * (1 - ROUNDING) + self.rules.least_net_cost(earnings, clock.left)
+
+    def _scarcity(self) -> tuple[float, Singles]:
+        """How many times the usual markup the freight typically pays, but at least 1: overall, and in each group."""
+        markup = self.prices.potential[self.stays.source] / self.freight.least_scale[:, None]
+        logarithm = (self.demand * np.log(np.maximum(markup, 1))).sum(axis=0)
+        typical = np.exp(logarithm / (self.demand.sum(axis=0) + TINY)) / USUAL_MARKUP
+        return max(float(typical @ self.groups.weight), 1.0), np.maximum(typical, 1).astype(np.float32)
 
     def _chunks(self, first: Ints) -> Iterator[tuple[int, int]]:
         """Ranges of services or stays, each of which a kernel gets through well within a tenth of a second."""

@@ -10,7 +10,7 @@ from ssnd.model.network import Network
 from ssnd.solving.bounds.arcs import freight_graph
 from ssnd.solving.bounds.floor import floor_prices
 from ssnd.solving.bounds.groups import split_scenarios
-from ssnd.solving.bounds.work import Size
+from ssnd.solving.bounds.work import BOUND, Size
 from ssnd.solving.workers.clock import Clock
 
 if TYPE_CHECKING:
@@ -20,9 +20,13 @@ if TYPE_CHECKING:
 FIRST_STEP = 0.1
 LAST_STEP = 0.6  # over the number of iterations
 LINGER = 1.6  # above 1, the step stays long for more of the ascent than if it fell evenly on a log scale
+FEWEST_ITERATIONS = 10
 MOST_ITERATIONS = 2000  # more gain under a thousandth, so any work beyond them is left unspent
-ROUNDS = 10  # the bound is evaluated after each, so a clock that runs out loses one round at most
-SETTLED = 1e-5  # in the second half, a round that changes the bound by less than this share ends the ascent
+# The shares of the ascent after which the bound is evaluated. A cancelled ascent falls back on the last of them.
+CHECKPOINTS = (0.2, 0.4, 0.6, 0.75, 0.9, 1.0)
+SETTLED = 1e-5  # in the second half, the ascent ends if the bound changes by less than this share between checkpoints
+# Between these shares of the clock, an ascent that lags behind is made to shorten its steps, so that it ends in time.
+HURRY_FROM, HURRY_UNTIL = 0.4, 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +48,7 @@ class BoundOrder:
 class DualBound:
     """A lower bound on the expected cost of every feasible design.
 
-    `design` holds the relaxation's fractions of vehicles, which are only nearly balanced. It is None if the network
+    `design` holds the relaxation's fractions of vehicles, roughly, and only nearly balanced. It is None if the network
     was too large, or the time too short, for anything but the bound of `floor_prices`.
     """
 
@@ -53,7 +57,7 @@ class DualBound:
 
 
 def dual_bound(order: BoundOrder, clock: Clock) -> DualBound:
-    """The best bound found within the order's work, or before the clock runs out. The same order repeats it."""
+    """The best bound found within the order's work and the clock. It repeats, unless the clock had to hurry it."""
     network, possible = order.network, order.probability > 0
     demand, probability = order.demand[possible], order.probability[possible]
     floor = floor_prices(network)
@@ -70,29 +74,52 @@ def dual_bound(order: BoundOrder, clock: Clock) -> DualBound:
     from ssnd.solving.bounds.ascent import Ascent  # loads numba, which a small case never needs
 
     ascent = Ascent(network, arcs, stays, groups)
-    bound = _climb(ascent, size, order, clock)
+    bound = _climb(ascent, _Pace(size, len(groups), order.work, clock), order.upper_bound, clock)
     return DualBound(max(bound, floor_bound), ascent.design if math.isfinite(bound) else None)
 
 
-def _climb(ascent: "Ascent", size: Size, order: BoundOrder, clock: Clock) -> float:
-    """The best of the bounds after each round."""
-    groups = len(ascent.groups)
-    planned = min(max(order.work / size.iteration_work(groups), ROUNDS), MOST_ITERATIONS)
-    shrinking = LAST_STEP / planned / FIRST_STEP
+def _climb(ascent: "Ascent", pace: "_Pace", upper_bound: float, clock: Clock) -> float:
+    """The best of the bounds at the checkpoints."""
     best = last = -math.inf
-    spent = progress = 0.0
-    while progress < 1:
-        end_of_round = min(progress + 1 / ROUNDS, 1)
-        while progress < end_of_round:
-            arcs_seen = ascent.iterate(FIRST_STEP * shrinking ** (progress**LINGER), clock)
+    for checkpoint in CHECKPOINTS:
+        if pace.progress >= checkpoint:
+            continue
+        while pace.progress < checkpoint:
+            arcs_seen = ascent.iterate(pace.step, clock)
             if arcs_seen is None:
                 return best
-            spent += size.iteration_work(groups, arcs_seen)
-            progress = max(spent / max(order.work, 1), ascent.iterations / MOST_ITERATIONS)
+            pace.count(arcs_seen)
         bound = ascent.bound(clock)
         best = max(best, bound)
-        settled = progress > 0.5 and abs(bound - last) < SETTLED * abs(bound)
-        if settled or best >= order.upper_bound:
+        settled = checkpoint > 0.5 and abs(bound - last) < SETTLED * abs(bound)
+        if settled or best >= upper_bound:
             break
         last = bound
     return best
+
+
+class _Pace:
+    """How far the ascent has come, from 0 to 1, and the step that suits that point."""
+
+    def __init__(self, size: Size, groups: int, work: float, clock: Clock) -> None:
+        self.size, self.groups, self.clock = size, groups, clock
+        usual = size.iteration_work(groups)
+        planned = max(work / usual - len(CHECKPOINTS) * BOUND, FEWEST_ITERATIONS)
+        self.work = planned * usual
+        self.last_step = LAST_STEP / min(planned, MOST_ITERATIONS)
+        self.seconds = clock.left
+        self.iterations = 0
+        self.spent = self.progress = 0.0
+
+    @property
+    def step(self) -> float:
+        return float(FIRST_STEP * (self.last_step / FIRST_STEP) ** (self.progress**LINGER))
+
+    def count(self, arcs_seen: int) -> None:
+        """Count one more iteration."""
+        self.iterations += 1
+        self.spent += self.size.iteration_work(self.groups, arcs_seen)
+        self.progress = max(self.spent / self.work, self.iterations / MOST_ITERATIONS)
+        if 0 < self.seconds < math.inf:
+            time_used = 1 - self.clock.left / self.seconds
+            self.progress = max(self.progress, (time_used - HURRY_FROM) / (HURRY_UNTIL - HURRY_FROM))

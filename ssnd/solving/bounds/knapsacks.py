@@ -78,7 +78,8 @@ def _offer(
     usual_price = np.float32(services.scale[service] / services.capacity[service])
     for group in range(len(space)):
         load[group] = on_ramp[group] = surplus[group] = 0
-        steepness[group] = ONE / (np.float32(steps.tuning.ramp * steps.size) * (space[group] + usual_price) + TINY)
+        price = space[group] + usual_price * steps.group_scarcity[group]
+        steepness[group] = ONE / (np.float32(steps.tuning.ramp * steps.size) * price + TINY)
 
     # One commodity must be able to overfill the room, or its price would never rise.
     most, margin = np.float32(2 * room), np.float32(steps.tuning.arc_margin)
@@ -126,8 +127,9 @@ def _move_vehicles(
     for group in range(len(freight.weight)):
         rent += freight.weight[group] * prices.space[service, group]
         surplus += freight.weight[group] * scratch.surplus[group]
-    later = (rent * services.capacity[service] - vehicles.cost[service]) / services.scale[service]
-    first = later + surplus / services.scale[service]
+    scale = services.scale[service] * steps.scarcity
+    later = (rent * services.capacity[service] - vehicles.cost[service]) / scale
+    first = later + surplus / scale
 
     mean, least, most = vehicles.mean[service], services.least[service], services.most[service]
     size = mean + steps.tuning.least_vehicles

@@ -86,6 +86,8 @@ class Steps(NamedTuple):
     tuning: Tuning
     size: float  # as a share of a price
     iteration: int
+    scarcity: float  # by how much a shortage of vehicles has lifted prices, and with them the steps
+    group_scarcity: Singles  # the same in each group
 
 
 class Scratch(NamedTuple):

@@ -12,6 +12,7 @@ from ssnd.model.network import Network
 from ssnd.model.program import Program
 from ssnd.model.rescaling import CAP
 
+FLEET_GROWTH = 3.0  # a short fleet's price may far exceed any cost, so its steps grow with it
 LP_COLUMNS = 100_000  # beyond this the LP would keep the clock waiting, and the ascent's own prices serve
 LEAST_TRAFFIC = 0.2  # vehicles; bounds the step at a node that hardly any vehicle visits
 ROUNDING = 1e-12  # of the amounts that a bound adds up: far more than double precision loses on them
@@ -31,23 +32,24 @@ class Earnings:
             rise, slope = self.fixed[:, other] - self.fixed[:, one], self.each[:, one] - self.each[:, other]
             crossing = np.divide(rise, slope, out=np.zeros(len(rise)), where=slope != 0)
             counts += [np.floor(crossing), np.ceil(crossing)]
-        vehicles = np.sort(np.clip(counts, network.least, network.most).T)
+        vehicles = np.sort(np.array(counts, dtype=np.float64).clip(network.least, network.most).T)
         earned = (self.fixed[:, None] + vehicles[:, :, None] * self.each[:, None]).min(axis=2)
         return vehicles, network.cost[:, None] * vehicles - earned
 
 
 class VehicleRules:
-    """The rows ``balance @ x == 0`` and ``in use @ x <= fleet``, and a price for each."""
+    """The rows ``balance @ x == 0`` and ``periods used @ x <= periods * fleet``, and a price for each."""
 
     def __init__(self, network: Network) -> None:
         self.network, self.cost_scale = network, network.cost_unit
         balance = network.balance() if network.periods else sparse.csr_array((0, len(network)))
-        in_use = network.fleets()
-        limited = in_use @ network.most > network.fleet
+        limited = np.flatnonzero(network.fleets() @ network.most > network.fleet)
+        # A balanced fleet is on the road or parked in every period. Counted so, its price reaches all services at once.
+        periods_used = (network.kind == limited[:, None]) * network.travel
 
         self.equalities = balance.shape[0]
-        self.rows = sparse.vstack([balance, in_use[np.flatnonzero(limited)]], format="csr", dtype=np.float64)
-        self.limit = np.r_[np.zeros(self.equalities), network.fleet[limited]]
+        self.rows = sparse.vstack([balance, sparse.csr_array(periods_used)], format="csr", dtype=np.float64)
+        self.limit = np.r_[np.zeros(self.equalities), network.fleet[limited] * (network.periods or 1)]
         self.price = np.zeros(len(self.limit))
         self._columns, self._touching = self.rows.T.tocsr(), abs(self.rows)
 
@@ -56,10 +58,12 @@ class VehicleRules:
         cost: Floats = self.network.cost + self._columns @ self.price
         return cost
 
-    def move_prices(self, trial: Floats, mean: Floats, step: float) -> None:
+    def move_prices(self, trial: Floats, mean: Floats, step: float, scarcity: float) -> None:
         """Raise the price of each row that the trial design breaks, by the breach as a share of the row's traffic."""
         breach = (self.rows @ trial - self.limit) / (self._touching @ mean + self.limit + LEAST_TRAFFIC)
-        self.price = self._admissible(self.price + step * self.cost_scale * breach.clip(-1, 1))
+        scale = np.full(len(breach), self.cost_scale * scarcity)
+        scale[self.equalities :] += FLEET_GROWTH * self.price[self.equalities :]
+        self.price = self._admissible(self.price + step * scale * breach.clip(-1, 1))
 
     def least_net_cost(self, earnings: Earnings, seconds: float) -> float:
         """A lower bound on any feasible design's cost less its earnings."""

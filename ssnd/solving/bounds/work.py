@@ -15,6 +15,7 @@ PER_NODE = (60.0, 1.8)
 PER_POOLED_NODE = (0.0, 12.0)
 PER_SERVICE = (60.0, 1.5)
 PER_ITERATION = 100_000
+BOUND = 4  # evaluating the bound takes as long as this many iterations
 AWAKE = 0.5  # the share of the arcs that an iteration usually looks at
 
 LANES = 8  # groups that a processor works on at once, so fewer save nothing
