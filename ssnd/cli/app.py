@@ -40,15 +40,9 @@ def command(
     # All else is in .streamlit/config.toml. Streamlit's own greeting would ask the internet for this machine's address.
     options = {"server.address": host, "server.port": port, "server.baseUrlPath": path, "logger.hideWelcomeMessage": 1}
     script = next(script for script in SCRIPTS if script.exists())
-    arguments = [
-        sys.executable,
-        "-P",
-        "-m",
-        "streamlit",
-        "run",
-        str(script),
-        *(f"--{k}={v}" for k, v in options.items()),
-    ]
+    flags = [f"--{option}={value}" for option, value in options.items()]
+    # -P keeps modules in the working directory from standing in for a library's.
+    arguments = [sys.executable, "-P", "-m", "streamlit", "run", str(script), *flags]
     if os.name == "nt":  # which has no true exec
         raise typer.Exit(subprocess.call(arguments))
     os.execv(sys.executable, arguments)  # so that signals reach the server itself

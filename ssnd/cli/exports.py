@@ -27,15 +27,21 @@ ZIPPED = "csv", "png", "svg"  # several files each
 
 
 def export(store: Store, jobs: Sequence[str], form: Format | None, path: Path | None) -> bytes | str:
+    """Runs or a study in this format, or else in the one that the path's ending stands for."""
     name = path.name.lower() if path else ""
-    form = form or next((form for ending, form in ENDINGS.items() if name.endswith(ending)), None if path else "json")
-    if form is None:
-        raise InputError(f"--output: give a name that ends in one of {', '.join(ENDINGS)}, or else give --format")
+    form = form or (_format_of(name) if path else "json")
     if form in ZIPPED and name.endswith(f".{form}"):
         raise InputError(f"--output: this is a zip file of several, so name it {name}.zip")
     if len(jobs) == 1 and store.job(jobs[0]).kind == "study":
         return _study(store, jobs[0], form)
     return _runs(store, jobs, form)
+
+
+def _format_of(name: str) -> Format:
+    for ending, form in ENDINGS.items():
+        if name.endswith(ending):
+            return form
+    raise InputError(f"--output: give a name that ends in one of {', '.join(ENDINGS)}, or else give --format")
 
 
 def _runs(store: Store, jobs: Sequence[str], form: Format) -> bytes | str:
@@ -82,10 +88,14 @@ def _study(store: Store, job: str, form: Format) -> bytes | str:
     if form == "latex":
         return latex_tables(study_tables(outcomes), note)
     if form in ("xlsx", "csv"):
-        tables = {t: table.assign(Note=note(t)) if note(t) else table for t, table in study_tables(outcomes).items()}
-        return (workbook_bytes if form == "xlsx" else csv_zip)(tables)
+        tables = study_tables(outcomes)
+        tables |= {title: table.assign(Note=note(title)) for title, table in tables.items() if note(title)}
+        return workbook_bytes(tables) if form == "xlsx" else csv_zip(tables)
     if form in ("png", "svg"):
-        draw = images.png if form == "png" else lambda chart: images.svg(chart).encode()
-        charts = ((f"{p} {name}", chart) for p in panels(outcomes) for name, chart in study_charts(outcomes, p).items())
-        return zip_bytes({f"{file_stem(name)}.{form}": draw(chart) for name, chart in charts})
+        pictures = {}
+        for panel in panels(outcomes):
+            for title, chart in study_charts(outcomes, panel).items():
+                stem = file_stem(f"{panel} {title}")
+                pictures[f"{stem}.{form}"] = images.png(chart) if form == "png" else images.svg(chart).encode()
+        return zip_bytes(pictures)
     raise InputError(f"--format: a study is written as html, latex, xlsx, csv, png or svg, not as {form}")

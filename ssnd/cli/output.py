@@ -47,15 +47,11 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]
     if not out.is_terminal:
         out.width = UNWRAPPED
     columns = list(zip(header, *body, strict=True))
-    least = [min(max(map(cell_len, " ".join(column).split()), default=0), LONGEST_WORD) for column in columns]
-    most = [max(map(cell_len, column)) for column in columns]
+    least = [min(_longest(" ".join(column).split()), LONGEST_WORD) for column in columns]
+    most = [_longest(column) for column in columns]
     say(f"\n{title}" if title else "", "bold")
     for number, part in enumerate(_parts(least, body, out.width)):
-        # Left to itself, Rich would narrow every column alike, and so break ids and numbers.
-        widths = {i: least[i] for i in part}
-        for i in sorted(part, key=lambda i: most[i] - least[i]):
-            spare = out.width - sum(widths.values()) - GAP * (len(part) - 1)
-            widths[i] = min(most[i], least[i] + max(spare, 0))
+        widths = _widths(part, least, most, out.width)
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
         for i, width in widths.items():
             table.add_column(header[i], justify="right" if i in numeric else "left", overflow="fold", width=width)
@@ -65,9 +61,33 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]
         out.print(table)
 
 
+def _longest(texts: Iterable[str]) -> int:
+    return max(map(cell_len, texts), default=0)
+
+
+def _widths(part: Sequence[int], least: Sequence[int], most: Sequence[int], room: int) -> dict[int, int]:
+    """Each column's width. Spare room goes first to the columns that lack least.
+
+    Left to itself, Rich would narrow every column alike, and so break ids and numbers.
+    """
+    widths = {column: least[column] for column in part}
+    for column in sorted(part, key=lambda column: most[column] - least[column]):
+        spare = room - sum(widths.values()) - GAP * (len(part) - 1)
+        widths[column] = min(most[column], least[column] + max(spare, 0))
+    return widths
+
+
+def _key_columns(rows: Sequence[Sequence[str]], columns: int) -> int:
+    """How many of the first columns it takes to tell the rows apart; 1 if they cannot be."""
+    for count in range(1, columns):
+        if len({tuple(row[:count]) for row in rows}) == len(rows):
+            return count
+    return 1
+
+
 def _parts(widths: Sequence[int], rows: Sequence[Sequence[str]], room: int) -> list[list[int]]:
     """Groups of columns that fit the room. Each begins with the few that tell the rows apart."""
-    keys = next((n for n in range(1, len(widths)) if len({tuple(row[:n]) for row in rows}) == len(rows)), 1)
+    keys = _key_columns(rows, len(widths))
     parts = [list(range(keys))]
     for column in range(keys, len(widths)):
         if parts[-1][keys:] and sum(widths[i] + GAP for i in parts[-1]) + widths[column] > room:

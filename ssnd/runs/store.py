@@ -172,7 +172,7 @@ class Store(Database):
         places = {job["id"]: place for place, job in enumerate(db.execute(ledger.QUEUE), 1)}
         jobs = []
         for row in rows:
-            fields = dict(row) | {"place": places.get(row["id"])}
+            fields: dict[str, Any] = dict(row) | {"place": places.get(row["id"])}
             fields |= {"summary": json.loads(row["summary"] or "null"), "activity": json.loads(row["activity"] or "{}")}
             if row["state"] in ("queued", "running"):
                 fields |= self._unrecorded(db, row)

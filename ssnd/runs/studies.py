@@ -1,6 +1,6 @@
 """Studies in the store, and how one is carried out: a trial to a worker, and none that the cache can answer."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
@@ -119,53 +119,98 @@ def run_trials(
     cancelled: Callable[[], bool],
 ) -> list[Result | None]:
     """Run the trials that a stored study lacks, and store each as it ends. One that is cancelled is dropped."""
-    from ssnd.solving.solve import warm_up
+    trials = _Trials(store, load_study(store, job), workers, report, cancelled)
+    return trials.run(reuse=reuse)
 
-    stored = load_study(store, job)
-    results = [result and result.model_copy(update={"cached": True}) for result in stored.results]
-    idle: list[Worker] = []
-    running: dict[Future[Result], tuple[Worker, int, Case, RunRequest]] = {}
-    leaving = Event()
 
-    def tell() -> None:
-        seconds = [result.seconds for result in results if result]
-        left = fmean(seconds) * (len(results) - len(seconds)) / max(len(idle) + len(running), 1) if seconds else None
-        report(Activity(done=len(seconds), total=len(results), seconds_left=left))
+@dataclass(frozen=True)
+class _Running:
+    worker: Worker
+    position: int
+    case: Case
+    request: RunRequest
 
-    def record(position: int, case: Case, request: RunRequest, result: Result) -> None:
-        if result.status != "cancelled":
-            results[position] = store_result(store, case, request, result, trial=(job, position))
-            tell()
 
-    def collect() -> None:
-        for future in wait(running, return_when=FIRST_COMPLETED).done:
-            worker, position, case, request = running.pop(future)
-            idle.append(worker)
-            record(position, case, request, future.result())
+class _Trials:
+    """One pass over a study's trials. Each runs in a thread of its own, which coordinates one worker."""
 
-    tell()
-    with ExitStack() as stack:
+    def __init__(
+        self,
+        store: Store,
+        stored: StoredStudy,
+        workers: WorkerSource,
+        report: Callable[[Activity], None],
+        cancelled: Callable[[], bool],
+    ) -> None:
+        self._store = store
+        self._stored = stored
+        self._workers = workers
+        self._report = report
+        self._cancelled = cancelled
+        self._results = [result.model_copy(update={"cached": True}) if result else None for result in stored.results]
+        self._idle: list[Worker] = []
+        self._running: dict[Future[Result], _Running] = {}
+        self._leaving = Event()
+
+    def run(self, *, reuse: bool) -> list[Result | None]:
+        self._report_progress()
+        with ExitStack() as stack:
+            threads = None
+            for position, case, request in self._missing():
+                if reuse and (known := cached_result(self._store, case, request)):
+                    self._record(position, case, request, known)
+                    continue
+                threads = threads or self._open_workers(stack)  # only now: the cache may answer every trial
+                if not self._idle:
+                    self._collect()
+                worker = self._idle.pop()
+                future = threads.submit(compute, case, request, [worker], cancelled=self._stopped)
+                self._running[future] = _Running(worker, position, case, request)
+            while self._running:
+                self._collect()
+        return self._results
+
+    def _missing(self) -> Iterator[tuple[int, Case, RunRequest]]:
+        """The trials without a result. Those that follow each other on one scenario set share its drawing."""
         case = None
-        for position, trial in enumerate(stored.study.trials()):
-            if results[position] or cancelled():
+        for position, trial in enumerate(self._stored.study.trials()):
+            if self._results[position]:
                 continue
+            if self._cancelled():
+                return
             if case is None or case.scenarios.sampling != trial.sampling:
-                case = trial.case(stored.instance, stored.given)
-            request = RunRequest.of(case, trial.settings)
-            if reuse and (known := cached_result(store, case, request)):
-                record(position, case, request, known)
-                continue
-            if not idle and not running:
-                team: Sequence[Worker] = stack.enter_context(workers())
-                warm_up(team)
-                idle += team
-                threads = stack.enter_context(ThreadPoolExecutor(len(team)))
-                stack.callback(leaving.set)  # if one trial fails, the pool must not wait for the others
-            if not idle:
-                collect()
-            worker = idle.pop()
-            future = threads.submit(compute, case, request, [worker], None, lambda: leaving.is_set() or cancelled())
-            running[future] = worker, position, case, request
-        while running:
-            collect()
-    return results
+                case = trial.case(self._stored.instance, self._stored.given)
+            yield position, case, RunRequest.of(case, trial.settings)
+
+    def _open_workers(self, stack: ExitStack) -> ThreadPoolExecutor:
+        from ssnd.solving.solve import warm_up
+
+        team = stack.enter_context(self._workers())
+        warm_up(team)
+        self._idle += team
+        threads = stack.enter_context(ThreadPoolExecutor(len(team)))
+        stack.callback(self._leaving.set)  # if one trial fails, the pool must not wait for the others
+        return threads
+
+    def _stopped(self) -> bool:
+        return self._leaving.is_set() or self._cancelled()
+
+    def _collect(self) -> None:
+        """Wait until a trial ends."""
+        for future in wait(self._running, return_when=FIRST_COMPLETED).done:
+            ended = self._running.pop(future)
+            self._idle.append(ended.worker)
+            self._record(ended.position, ended.case, ended.request, future.result())
+
+    def _record(self, position: int, case: Case, request: RunRequest, result: Result) -> None:
+        if result.status != "cancelled":
+            trial = self._stored.job.id, position
+            self._results[position] = store_result(self._store, case, request, result, trial=trial)
+            self._report_progress()
+
+    def _report_progress(self) -> None:
+        seconds = [result.seconds for result in self._results if result]
+        done, total = len(seconds), len(self._results)
+        abreast = max(len(self._idle) + len(self._running), 1)
+        left = fmean(seconds) * (total - done) / abreast if seconds else None
+        self._report(Activity(done=done, total=total, seconds_left=left))
