@@ -90,7 +90,7 @@ def _route(network: Network, design: Design, demand: Floats, probability: Floats
     peak_load[used] = peak
     return Routing(
         outsourced=outsourced,
-        mean_load=np.bincount(graph.service[moving], mean_flow[moving], len(network)),
+        mean_load=np.bincount(graph.service[moving], mean_flow[moving], len(network)).astype(float),
         peak_load=peak_load,
         routes=_paths(recourse, mean_flow, rounding),
     )
@@ -106,7 +106,8 @@ def _paths(recourse: Recourse, flow: Floats, rounding: Floats) -> tuple[Route, .
     found = []
     for commodity, (source, sink) in enumerate(zip(graph.source.tolist(), graph.sink.tolist(), strict=True)):
         while source in leaving:
-            path, node = [], source
+            path: list[int] = []
+            node = source
             while node in leaving and len(path) < len(left):  # nothing leaves the sink
                 path.append(max(leaving[node], key=left.__getitem__))
                 node = head[path[-1]]

@@ -1,6 +1,6 @@
 """The rules of a load plan: where each terminal sends a destination's freight in each period."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -41,11 +41,11 @@ class Choices:
     def at(self, dock: Dock) -> list[int]:
         """Up to two next terminals, of which one may be `HOLD`."""
         if dock not in self._ranked:
-            volume = self._volumes.get(dock, Counter())
+            volume = self._volumes.get(dock, {})
             options = [*self._trips[dock.terminal, dock.period], *([HOLD] if self.network.periods else [])]
             times = {option: self.time_by(dock, option) for option in options}
             useful = [option for option in options if np.isfinite(times[option])]
-            useful.sort(key=lambda option: (-volume[option], times[option], option != dock.destination))
+            useful.sort(key=lambda option: (-volume.get(option, 0), times[option], option != dock.destination))
             self._ranked[dock] = useful[:CHOICES]
         return self._ranked[dock]
 
@@ -92,10 +92,10 @@ def _time_to(network: Network, design: Design) -> Floats:
     return np.array([dijkstra(backwards, indices=ends, min_only=True).reshape(node.shape) for ends in node])
 
 
-def _volumes(network: Network, routes: Iterable[Route]) -> dict[Dock, Counter]:
+def _volumes(network: Network, routes: Iterable[Route]) -> dict[Dock, dict[int, float]]:
     """The freight that each dock sends to each next terminal, or holds."""
     periods = network.periods or 1
-    volumes: dict[Dock, Counter] = defaultdict(Counter)
+    volumes: dict[Dock, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for route in routes:
         destination = int(network.ends[1, route.commodity])
         ready = int(network.times[0, route.commodity])
