@@ -3,12 +3,13 @@
 import hashlib
 import inspect
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba import types
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -29,7 +30,15 @@ def borrowing_kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a function that creates no array, and that only compiled code calls."""
-    return numba.njit(**OPTIONS, _nrt=False, no_cpython_wrapper=True)(function)
+    dispatcher: Any = numba.njit(**OPTIONS, _nrt=False, no_cpython_wrapper=True)(function)
+    resolve = dispatcher.get_call_template
+
+    def resolve_widened(arguments: Sequence[Any], keywords: dict[str, Any]) -> Any:
+        # Else numba compiles a copy for each width of integer, and for each constant, that a caller passes.
+        return resolve([numba.int64 if isinstance(each, types.Integer) else each for each in arguments], keywords)
+
+    dispatcher.get_call_template = resolve_widened
+    return dispatcher
 
 
 def _cached(function: Function, options: dict[str, Any]) -> Function:
