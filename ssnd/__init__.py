@@ -15,7 +15,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ssnd.api.cases import make_case, make_scenarios, read_case
-    from ssnd.api.designs import evaluate, plan
+    from ssnd.api.designs import evaluate
+    from ssnd.api.plans import plan
     from ssnd.api.solving import bundle, compare, solve
     from ssnd.api.studies import study
     from ssnd.errors import InputError, RunError
@@ -48,7 +49,8 @@ __all__ = [
 
 _MODULES = {
     "ssnd.api.cases": ("make_case", "make_scenarios", "read_case"),
-    "ssnd.api.designs": ("evaluate", "plan"),
+    "ssnd.api.designs": ("evaluate",),
+    "ssnd.api.plans": ("plan",),
     "ssnd.api.solving": ("bundle", "compare", "solve"),
     "ssnd.api.studies": ("study",),
     "ssnd.errors": ("InputError", "RunError"),

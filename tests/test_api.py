@@ -108,6 +108,11 @@ def test_the_current_schedule_is_priced_with_the_empty_run_that_it_needs(shuttle
         ssnd.evaluate(case, one_way)
 
 
+def test_a_design_without_room_for_freight_that_must_travel_has_no_price(shuttle):
+    with pytest.raises(ssnd.InputError, match="out"):
+        ssnd.evaluate(ssnd.make_case(shuttle.with_outsourcing_cost("never"), [[1, 0]]), [])
+
+
 @pytest.mark.parametrize(
     ("demand", "probability", "cause"),
     [

@@ -1,9 +1,9 @@
-"""What a design costs, and how it runs."""
+"""What a design costs."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ssnd.analysis.risk import Risk, risk
 from ssnd.arrays import Floats
@@ -12,11 +12,9 @@ from ssnd.files.design import read_design
 from ssnd.files.source import Source, within
 from ssnd.model.network import Network, Service
 from ssnd.model.pricing import price
+from ssnd.model.verification import check_served
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Result
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 GivenDesign = Result | Iterable[Service | Mapping[str, Any]] | str | Path
 
@@ -61,7 +59,7 @@ def evaluate(case: Case, design: GivenDesign) -> Evaluation:
     Raises
     ------
     InputError
-        If the design breaks a rule of the instance, which the message names.
+        If the design breaks a rule of the instance, or has no room for freight that may never be outsourced.
 
     Examples
     --------
@@ -70,10 +68,11 @@ def evaluate(case: Case, design: GivenDesign) -> Evaluation:
     >>> ssnd.evaluate(unseen, result).objective - result.objective  # doctest: +SKIP
     """
     network, probability = Network.of(case.instance, case.scenarios.demand), case.scenarios.probability
-    if _is_current(design):
+    if is_current(design):
         vehicles = network.completed(services_of(case, design)).design
     else:
         vehicles = network.design(services_of(case, design))
+    check_served(network, vehicles, case.scenarios.demand, probability)
     priced = price(network, vehicles, case.scenarios.demand)
     recourse, costs = float(probability @ priced.recourse), priced.fixed + priced.recourse
     return Evaluation(
@@ -85,42 +84,11 @@ def evaluate(case: Case, design: GivenDesign) -> Evaluation:
     )
 
 
-def plan(case: Case, design: GivenDesign) -> dict[str, "pd.DataFrame"]:
-    """Work out how a design runs: the tables of the plan's workbook.
-
-    Parameters
-    ----------
-    case
-        The network, and the scenarios over which loads and outsourcing are averaged.
-    design
-        As `evaluate` takes it.
-
-    Returns
-    -------
-    dict of DataFrame
-        By title, among them "Timetable", "Outsourcing" and "Costs". The tables are made for reading, so a later
-        release may add tables and columns.
-
-    Examples
-    --------
-    >>> case = ssnd.read_case("regional")
-    >>> tables = ssnd.plan(case, ssnd.solve(case))  # doctest: +SKIP
-    >>> tables["Timetable"].to_csv("timetable.csv")  # doctest: +SKIP
-    """
-    from ssnd.analysis.plan import plan_tables  # with pandas, which pricing need not wait for
-
-    services = services_of(case, design)
-    if _is_current(design):
-        network = Network.of(case.instance)
-        services = network.services(network.completed(services).design)
-    return plan_tables(case, services)
-
-
 def services_of(case: Case, design: GivenDesign) -> tuple[Service, ...]:
     """The services of a design in any of its forms, as they were given."""
     if isinstance(design, Result):
         return design.services
-    if _is_current(design):
+    if is_current(design):
         if case.instance.current_schedule is None:
             raise InputError("design: this instance has no current schedule")
         return case.instance.current_schedule
@@ -132,5 +100,5 @@ def services_of(case: Case, design: GivenDesign) -> tuple[Service, ...]:
         return tuple(Service.parse(service) for service in design)
 
 
-def _is_current(design: GivenDesign) -> bool:
+def is_current(design: GivenDesign) -> bool:
     return isinstance(design, str) and design == "current"

@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 from functools import partial
 
-from ssnd.api.designs import GivenDesign, services_of
+from ssnd.api.designs import GivenDesign, is_current, services_of
 from ssnd.bundling.own import OwnStrategy, own_bundles
 from ssnd.bundling.types import Bundling
 from ssnd.errors import InputError
@@ -86,7 +86,7 @@ def solve(
     """
     began, settings = time.monotonic(), settings or Settings()
     services = () if start is None else services_of(case, start)
-    if services is case.instance.current_schedule:  # which need not keep the rules that a start must
+    if start is not None and is_current(start):  # which need not keep the rules that a start must
         network = Network.of(case.instance)
         services = network.services(network.nearest(network.completed(services).design))
     request = RunRequest.of(case, settings, services)

@@ -8,7 +8,6 @@ from typing import get_args
 import streamlit as st
 
 from ssnd.analysis.words import counted
-from ssnd.files.source import Source
 from ssnd.instance.reach import arrival_warnings
 from ssnd.instance.types import Instance
 from ssnd.model.network import Network
@@ -106,9 +105,3 @@ def strategy_pills(space: Workspace) -> None:
         on_change=keep,
         wrap=True,
     )
-
-
-def uploaded(label: str) -> tuple[Source, ...]:
-    """The file in a plain upload box, if there is one."""
-    file = st.file_uploader(label)
-    return (Source(file.name, file.getvalue()),) if file else ()

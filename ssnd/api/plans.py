@@ -1,0 +1,41 @@
+"""How a design runs."""
+
+import pandas as pd
+
+from ssnd.analysis.operations import Operations
+from ssnd.analysis.plan import plan_tables, tables_of
+from ssnd.analysis.planning.briefing import Briefing
+from ssnd.api.designs import GivenDesign, is_current, services_of
+from ssnd.model.network import Network
+from ssnd.scenarios.types import Case
+
+
+def plan(case: Case, design: GivenDesign) -> dict[str, pd.DataFrame]:
+    """Work out how a design runs: the tables of the plan's workbook.
+
+    Parameters
+    ----------
+    case
+        The network, and the scenarios over which loads and outsourcing are averaged.
+    design
+        As `evaluate` takes it.
+
+    Returns
+    -------
+    dict of DataFrame
+        By title, among them "Timetable", "Outsourcing" and "Costs". The tables are made for reading, so a later
+        release may add tables and columns.
+
+    Examples
+    --------
+    >>> case = ssnd.read_case("regional")
+    >>> tables = ssnd.plan(case, ssnd.solve(case))  # doctest: +SKIP
+    >>> tables["Timetable"].to_csv("timetable.csv")  # doctest: +SKIP
+    """
+    services = services_of(case, design)
+    if not is_current(design):
+        return plan_tables(case, services)
+    # Today's schedule is a fact, even where it breaks the rules for a design.
+    network = Network.of(case.instance, case.scenarios.demand)
+    work = Operations.on(case, network, network.completed(services).design)
+    return tables_of(work) | Briefing.of(work).tables()
