@@ -21,7 +21,22 @@ class Fault:
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the field and the cause."""
+    """Input that cannot be used. The message names the field and the cause.
+
+    Attributes
+    ----------
+    faults
+        Where single fields are at fault, each one's `path` and `cause`. The message shows only the first few.
+
+    Examples
+    --------
+    >>> import ssnd
+    >>> try:
+    ...     ssnd.Terminal(name="Leeds", parking=-1)
+    ... except ssnd.InputError as error:
+    ...     print(error)
+    parking: must be greater than or equal to 0, not -1
+    """
 
     def __init__(self, message: str, faults: tuple[Fault, ...] = ()) -> None:
         super().__init__(message)
@@ -38,7 +53,10 @@ class InputError(ValueError):
 
 
 class RunError(RuntimeError):
-    """A failure that is not the input's fault: a lost worker, a full disk, an unreachable cluster."""
+    """A failure that is not the input's fault: a lost worker, a full disk, an unreachable cluster.
+
+    The message says what happened. The same call may succeed once that is mended.
+    """
 
 
 def faults_of(error: ValidationError) -> list[Fault]:

@@ -10,7 +10,7 @@ from ssnd import limits
 from ssnd.arrays import Bools, Ints
 from ssnd.errors import InputError
 from ssnd.instance.reach import least_travel
-from ssnd.model.timetable import Timetable, incidence
+from ssnd.model.timetable import Timetable
 
 WAITING = -1  # the service of an arc on which freight waits, without a vehicle
 BATCH = 1_000_000  # pairs of a commodity and a service that are looked at together, which bounds the memory
@@ -64,10 +64,18 @@ class FlowGraph:
             sink=number[self.sink],
         )
 
-    def conservation(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+    def conservation(self) -> tuple[sparse.coo_array, sparse.coo_array]:
         """Out less in, node by arc, and the supply at each node by commodity. A sink's row follows from the others."""
-        rows = np.setdiff1d(np.arange(self.nodes), self.sink)
-        return incidence(self.tail, self.head, self.nodes)[rows], incidence(self.source, self.sink, self.nodes)[rows]
+        has_row = np.ones(self.nodes, dtype=bool)
+        has_row[self.sink] = False
+        row = np.cumsum(has_row) - 1
+
+        def out_less_in(tail: Ints, head: Ints) -> sparse.coo_array:
+            node, column = np.concatenate([tail, head]), np.tile(np.arange(len(tail)), 2)
+            sign, kept = np.repeat([1.0, -1.0], len(tail)), has_row[node]
+            return sparse.coo_array((sign[kept], (row[node[kept]], column[kept])), shape=(has_row.sum(), len(tail)))
+
+        return out_less_in(self.tail, self.head), out_less_in(self.source, self.sink)
 
 
 class GraphBuilder:

@@ -92,7 +92,7 @@ class Recourse:
         services, row = np.unique(graph.service[moving], return_inverse=True)
         capacity = (network.capacity * design)[services]
         row_unit = own_units(capacity, self.unit)
-        load = sparse.csr_array((arc_unit[moving] / row_unit[row], (row, moving)), shape=(len(services), len(graph)))
+        load = sparse.coo_array((arc_unit[moving] / row_unit[row], (row, moving)), shape=(len(services), len(graph)))
 
         cost = np.r_[
             network.arc_costs(graph) * arc_unit,

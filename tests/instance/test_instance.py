@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ssnd import errors
 from ssnd.errors import InputError
 from ssnd.instance import parts, types
 from ssnd.instance.generator import Blueprint, generate
@@ -129,7 +130,7 @@ def test_a_fleet_that_limits_nothing_gets_a_warning():
     assert warning.startswith("The fleet of spot limits nothing, because it is hired one way.")
 
 
-@pytest.mark.parametrize("module", [parts, types])
+@pytest.mark.parametrize("module", [errors, parts, types])
 def test_the_examples_in_the_docstrings_hold(module):
     outcome = doctest.testmod(module)
     assert outcome.attempted

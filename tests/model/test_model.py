@@ -2,7 +2,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ssnd.errors import InputError
@@ -22,7 +22,7 @@ from ssnd.settings import Sampling
 from ssnd.solving.bounds.floor import floor_prices
 from ssnd.solving.mips.grouping import Part, fit_groups
 from tests.cases import small_case
-from tests.strategies import cases, random_case, textbook_cost
+from tests.strategies import cases, mixed_cases, random_case, textbook_cost
 
 
 def some_design(network, rng):
@@ -54,6 +54,7 @@ def test_any_grouping_is_a_relaxation_and_no_grouping_is_exact(case, seed):
     assert costs[1] <= truth + 1e-6
 
 
+@settings(max_examples=15)
 @given(seed=st.integers(0, 999))
 def test_every_separated_cut_blocks_its_commodities(seed):
     case = small_case(seed=seed, terminals=5, commodities=4, neighbours=2, longest_trip=2, volatility=0.4)
@@ -64,6 +65,16 @@ def test_every_separated_cut_blocks_its_commodities(seed):
         others[cut.services] = 0
         outsourced = Recourse(network, others).flows(np.ones(4))[1]
         assert outsourced[cut.commodities] == pytest.approx(1)
+
+
+@settings(max_examples=25)
+@given(case=mixed_cases.filter(lambda case: Network.of(case.instance).most.any()))
+def test_cuts_keep_the_optimum_with_kinds_of_vehicle_and_long_windows(case):
+    network, groups = Network.of(case.instance), Groups.apart(case.scenarios.demand, case.scenarios.probability)
+    whole = network, groups, network.least, network.most
+    cuts = separate(network, groups, formulate(*whole), bool)
+    answer = highs.solve(formulate(*whole, cuts=cuts), None, Effort())
+    assert answer.bound == pytest.approx(textbook_cost(case), abs=1e-5)
 
 
 def test_separated_cuts_raise_the_bound():

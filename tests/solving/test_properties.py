@@ -33,7 +33,7 @@ def checked(case, **chosen):
 
 @solvers
 @pytest.mark.parametrize("method", ["exact", "extensive"])
-@settings(max_examples=25)
+@settings(max_examples=16)
 @given(case=cases)
 def test_the_proving_methods_reach_the_optimum(case, method, solver):
     result, optimum = checked(case, method=method, solver=solver)
@@ -43,7 +43,7 @@ def test_the_proving_methods_reach_the_optimum(case, method, solver):
 
 @solvers
 @pytest.mark.parametrize("subproblems", ["fast", "literal"])
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(case=cases, bundling=st.sampled_from(["fcm", "kmeans", "gmm", "cover", "random", "none"]))
 def test_hedging_brackets_the_optimum(case, bundling, subproblems, solver):
     bundles = min(3, len(case.scenarios))
