@@ -66,7 +66,46 @@ class OwnBundles(Value):
 
 
 class Settings(Value):
-    """How a case is bundled and solved. A field left at None is chosen to suit the case and the method."""
+    """How a case is bundled and solved. A field left at None is chosen to suit the case and the method.
+
+    It cannot be changed; `replace` makes a changed copy. ``ssnd solve --help`` gives each default and range.
+
+    Parameters
+    ----------
+    method
+        "pha" for progressive hedging, "exact" to search until the gap closes, or "extensive" for one MIP.
+    bundling, features
+        The strategy ("fcm", "kmeans", "gmm", "cover", "random", "stratified" or "none"), and what it compares.
+    bundles, exponent, threshold, interval
+        The paper's g, m, γ and η. The exponent "auto" aims at `overlap`.
+    overlap
+        The share of scenarios that should lie in more than one bundle.
+    own_bundles
+        Bundles in place of a strategy. `compare` sets them from a function of your own.
+    subproblems
+        "fast" (bundles share designs), "independent" (they share nothing) or "literal" (the paper's MIP).
+    rho, rho_growth
+        The first penalty ρ, and its factor from one iteration to the next.
+    solver, mip_gap
+        "highs" or "scip", and the gap at which a MIP may stop.
+    lagrangian, hedging_only
+        Whether to add the bound from hedging's weights, and whether to stop before the polish.
+    max_iterations, time_limit
+        When to stop at the latest; the second is in seconds.
+    workers, seed
+        How many solver processes to use, and the seed of every random choice.
+
+    Raises
+    ------
+    InputError
+        For an unknown field, or a value out of range.
+
+    Examples
+    --------
+    >>> as_in_the_paper = Settings(subproblems="literal", rho=1.0, rho_growth=1, mip_gap=0.05)
+    >>> as_in_the_paper.replace(bundling="kmeans").label
+    'k-means'
+    """
 
     bundling: Strategy = Field("fcm", title="Bundling", description="How scenarios are grouped into bundles.")
     bundles: int | None = Field(

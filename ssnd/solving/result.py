@@ -50,6 +50,13 @@ class Result(Value):
     ----------
     id, cached
         The run's id in the store, and whether the result came from there.
+    status, iterations
+        Why the run ended: "optimal" only with a proof, else "converged", "time_limit", "iteration_limit" or
+        "cancelled". And how many iterations it made.
+    services
+        The design. Each has an `origin`, a `destination`, a period to `depart` and a number of `vehicles`.
+    bundles
+        Each has a `probability`, and `scenarios` as row numbers from 0.
     objective
         The true expected cost of `services` over all scenarios: `design_cost` plus `expected_recourse_cost`.
     consensus_objective
@@ -74,6 +81,15 @@ class Result(Value):
         The settings that had an effect.
     trace
         The run's progress reports.
+    warnings
+        Sentences on anything that weakens the result.
+
+    Examples
+    --------
+    >>> result = ssnd.solve(ssnd.read_case("paper"))  # doctest: +SKIP
+    >>> print(result.status, result.objective, result.gap)  # doctest: +SKIP
+    >>> ssnd.Result.model_validate_json(result.model_dump_json()) == result  # doctest: +SKIP
+    True
     """
 
     format: Literal["ssnd-result/1"] = "ssnd-result/1"
