@@ -1,6 +1,7 @@
 """The one formulation: equations (2) to (10) of the paper, tightened. Every MIP that ssnd solves is built here."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import cvxpy as cp
 import numpy as np
@@ -57,7 +58,7 @@ def formulate(
     if limit.load.shape[0]:
         rules.append(limit.load @ shares <= limit.room[:, services] @ x)
     if network.periods:
-        rules += _circulation(network, x, services, most)
+        rules += circulation(network, x, services, most)
     if rows := cut_sets(network, groups, [*terminal_cuts(network, graph), *cuts]):
         rules.append(rows.vehicles[:, services] @ x + rows.outsourced @ shares[outsourced] >= rows.least)
     several = np.flatnonzero(most[services] > 1)
@@ -67,9 +68,24 @@ def formulate(
         rules += [extra >= 2 * j * x[several] - j * (j + 1) for j in range(1, int(most.max()))]
         objective += penalty.quadratic * cp.sum(extra)
 
-    data = cp.Problem(cp.Minimize(objective), rules).get_problem_data(cp.HIGHS)[0]
+    program, first_column = standard_form(cp.Problem(cp.Minimize(objective), rules), x, services, network.cost_unit)
+    return replace(
+        program,
+        outsourced=first_column[share.id] + outsourced,
+        provable=not _fills_a_giant(network, groups, services),
+    )
+
+
+def standard_form(
+    problem: cp.Problem, x: cp.Variable, services: Ints, cost_unit: float
+) -> tuple[Program, dict[int, int]]:
+    """A MIP as the solvers take it, and the first column of each variable, by the variable's id.
+
+    `x` holds the vehicles on `services`. Every variable needs bounds, from 0 up, and the objective has no constant.
+    """
+    data = problem.get_problem_data(cp.HIGHS)[0]
     first_column = data["param_prob"].var_id_to_col
-    return Program(
+    program = Program(
         cost=data["c"],
         matrix=sparse.csc_array(data["A"]),
         rhs=data["b"],
@@ -79,10 +95,9 @@ def formulate(
         integer=np.isin(np.arange(len(data["c"])), data["int_vars_idx"]),
         design=first_column[x.id] + np.arange(x.size),
         services=services,
-        outsourced=first_column[share.id] + outsourced,
-        cost_unit=network.cost_unit,
-        provable=not _fills_a_giant(network, groups, services),
+        cost_unit=cost_unit,
     )
+    return program, first_column
 
 
 def _fills_a_giant(network: Network, groups: Groups, services: Ints) -> bool:
@@ -106,7 +121,7 @@ def _conservation(graph: FlowGraph, share: cp.Variable) -> cp.Constraint:
     return sparse.hstack([balance, supply]) @ share == np.tile(supply.sum(axis=1)[:, None], share.shape[1])
 
 
-def _circulation(network: Network, x: cp.Variable, services: Ints, most: Design) -> list[cp.Constraint]:
+def circulation(network: Network, x: cp.Variable, services: Ints, most: Design) -> list[cp.Constraint]:
     """Vehicles of each kind balance at every space-time node, and keep to their fleet.
 
     A fleet's size is a variable even where it has no limit: branching on it closes much of the gap that fractions of

@@ -113,3 +113,11 @@ def test_a_wrong_cost_a_wrong_flow_and_a_broken_rule_are_each_found(monkeypatch)
     found = " ".join(contradictions(network, priced, demand))
     assert "the flows of Salt do not add up" in found
     assert "from 'A' to 'B' carries 20, but holds 10" in found
+
+
+@pytest.mark.parametrize("outsourcing_cost", [6, 1e9])
+def test_paths_price_dear_freight_as_arcs_do_whether_or_not_it_fits(monkeypatch, outsourcing_cost):
+    monkeypatch.setattr("ssnd.model.paths.recourse.MANY_COMMODITIES", 1)
+    network, demand = Network.of(road(outsourcing_cost=outsourcing_cost)), np.array([[2.0, 7], [0, 13]])
+    priced = price(network, np.array([1, 1]), demand)
+    assert priced.recourse == pytest.approx([2 * 1 + 7 * 2, 10 * 2 + 3 * outsourcing_cost])

@@ -42,9 +42,9 @@ def test_the_proving_methods_reach_the_optimum(case, method, solver):
 
 
 @solvers
-@pytest.mark.parametrize("subproblems", ["fast", "literal"])
-@settings(max_examples=8)
-@given(case=cases, bundling=st.sampled_from(["fcm", "kmeans", "gmm", "cover", "random", "none"]))
+@pytest.mark.parametrize("subproblems", ["fast", "independent", "literal"])
+@settings(max_examples=6)
+@given(case=cases, bundling=st.sampled_from(["fcm", "kmeans", "gmm", "cover", "random", "stratified", "none"]))
 def test_hedging_brackets_the_optimum(case, bundling, subproblems, solver):
     bundles = min(3, len(case.scenarios))
     chosen = {"bundling": bundling, "bundles": bundles, "subproblems": subproblems, "solver": solver}
