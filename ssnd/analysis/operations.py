@@ -11,7 +11,6 @@ from ssnd.analysis.routes import Routing, best_routing
 from ssnd.arrays import Floats, Ints
 from ssnd.instance.fields import as_number
 from ssnd.model.network import Design, Network, Service
-from ssnd.model.pricing import price
 from ssnd.scenarios.types import Case
 
 STAND_IN = 1000  # times all the freight of the heaviest scenario: such a capacity was typed to mean "no limit"
@@ -42,10 +41,8 @@ class Operations:
     @classmethod
     def on(cls, case: Case, network: Network, design: Design) -> "Operations":
         """As `of`, for any balanced design. Today's schedule, for one, may break the rules for new ones."""
-        demand, probability = case.scenarios.demand, case.scenarios.probability
-        priced = price(network, design, demand)
-        routing = best_routing(network, design, demand, probability, float(probability @ priced.recourse))
-        return cls(case, network, design, priced.fixed + priced.recourse, routing)
+        routing = best_routing(network, design, case.scenarios.demand, case.scenarios.probability)
+        return cls(case, network, design, network.cost @ design + routing.costs, routing)
 
     @property
     def cost(self) -> float:

@@ -4,14 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ssnd.arrays import Floats
+from ssnd.arrays import Floats, Ints
 from ssnd.model.graph import WAITING
 from ssnd.model.network import Design, Network
+from ssnd.model.paths.recourse import PathRecourse, suits_paths
+from ssnd.model.paths.shortest import NO_SERVICE
 from ssnd.model.pricing import Recourse, price
 
 NUDGE = 1e-5  # a share of a typical vehicle's cost: above the LP's tolerance, below any usual cost
 TRACE = 1e-9  # a share of a commodity's demand or typical load, below which its freight is the LP's rounding
-AGREEMENT = 1e-7  # the share of a cost by which breaking ties may raise it
+BELOW_REAL = 1e-3  # the most that the nudge may be of the smallest real cost of a unit
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,8 @@ class Routing:
 
     Attributes
     ----------
+    costs
+        (scenarios,): of carrying, handling and outsourcing.
     outsourced
         (scenarios, commodities).
     mean_load, peak_load
@@ -37,14 +41,11 @@ class Routing:
         The expected freight on each path that is used.
     """
 
+    costs: Floats
     outsourced: Floats
     mean_load: Floats
     peak_load: Floats
     routes: tuple[Route, ...]
-
-    def expected_cost(self, network: Network, probability: Floats) -> float:
-        outsourcing = probability @ self.outsourced @ network.outsourcing_cost
-        return float(network.unit_cost @ self.mean_load + self.handling_cost(network) + outsourcing)
 
     def handling_cost(self, network: Network) -> float:
         """The expected cost of handling freight at the terminals on its way."""
@@ -52,34 +53,65 @@ class Routing:
         return sum(route.quantity * on_arrival[leg] for route in self.routes for leg in route.services[:-1])
 
 
-def best_routing(network: Network, design: Design, demand: Floats, probability: Floats, cost: float) -> Routing:
-    """A routing whose expected cost is `cost`, the least. Ties go to the fewest legs, then to earlier commodities.
+def best_routing(network: Network, design: Design, demand: Floats, probability: Floats) -> Routing:
+    """The cheapest routing of each row of `demand`. Ties go to the fewest legs, and then to earlier commodities.
 
     Otherwise loads would include pointless detours, and depend on which scenario happened to be solved before.
     """
-    tidy = _route(_nudged(network), design, demand, probability)
-    fixed_cost = network.cost @ design
-    if tidy.expected_cost(network, probability) - cost <= AGREEMENT * (fixed_cost + cost):
-        return tidy
-    return _route(network, design, demand, probability)  # some real cost is as small as the nudge
+    route = _over_paths if suits_paths(network, design) else _over_arcs
+    return route(network, design, demand, probability)
 
 
 def _nudged(network: Network) -> Network:
-    nudge = NUDGE * network.cost_unit / network.freight_unit
+    """The network with costs that break ties, and are too small to do more."""
+    real = np.r_[network.unit_cost, network.handling_cost, network.outsourcing_cost]
+    nudge = min(NUDGE * network.cost_unit / network.freight_unit, BELOW_REAL * real[real > 0].min(initial=np.inf))
     priority = np.linspace(0.9, 0, len(network.outsourcing_cost))  # below 1, so that it never pays for a further leg
     outsourcing_cost = network.outsourcing_cost + nudge * priority
     return replace(network, unit_cost=network.unit_cost + nudge, outsourcing_cost=outsourcing_cost)
 
 
-def _route(network: Network, design: Design, demand: Floats, probability: Floats) -> Routing:
-    recourse = Recourse(network, design, demand)
+def _in_turn(demand: Floats) -> Ints:
+    """The scenarios from the lightest to the heaviest: like demands need few pivots."""
+    return np.argsort(demand.sum(axis=1), kind="stable")
+
+
+def _over_paths(network: Network, design: Design, demand: Floats, probability: Floats) -> Routing:
+    """For many commodities. Pricing would take as long again, so the costs are those of the flows."""
+    recourse = PathRecourse(_nudged(network), design)
+    costs, outsourced = np.empty(len(demand)), np.empty(demand.shape)
+    mean_flow = np.zeros(0)  # by path; their number grows
+    mean_load, peak_load = np.zeros(len(network)), np.zeros(len(network))
+    for scenario in _in_turn(demand):
+        best = recourse.route(demand[scenario])
+        outsourced[scenario] = best.outsourced
+        costs[scenario] = recourse.paths.unit_cost(network) @ best.flow + network.outsourcing_cost @ best.outsourced
+        if probability[scenario]:
+            load = recourse.paths.incidence(len(network)) @ best.flow
+            mean_load += probability[scenario] * load
+            peak_load = np.maximum(peak_load, load)
+            mean_flow = np.pad(mean_flow, (0, len(best.flow) - len(mean_flow))) + probability[scenario] * best.flow
+    paths = recourse.paths
+    used = np.flatnonzero(mean_flow > TRACE * demand.max(axis=0)[paths.commodity[: len(mean_flow)]])
+    found = zip(paths.commodity[used].tolist(), mean_flow[used].tolist(), paths.legs[used].tolist(), strict=True)
+    return Routing(
+        costs=costs,
+        outsourced=outsourced,
+        mean_load=mean_load,
+        peak_load=peak_load,
+        routes=tuple(Route(k, flow, tuple(leg for leg in legs if leg != NO_SERVICE)) for k, flow, legs in found),
+    )
+
+
+def _over_arcs(network: Network, design: Design, demand: Floats, probability: Floats) -> Routing:
+    recourse = Recourse(_nudged(network), design, demand)
     graph = recourse.graph
     moving = graph.moving
     used, place = np.unique(graph.service[moving], return_inverse=True)
     outsourced = np.empty(demand.shape)
     mean_flow = np.zeros(len(graph))
     peak = np.zeros(len(used))
-    for scenario in np.argsort(demand.sum(axis=1), kind="stable"):  # like demands need few pivots
+    for scenario in _in_turn(demand):
         flow, outsourced[scenario] = recourse.flows(demand[scenario])
         if probability[scenario]:
             mean_flow += probability[scenario] * flow
@@ -89,6 +121,7 @@ def _route(network: Network, design: Design, demand: Floats, probability: Floats
     peak_load = np.zeros(len(network))
     peak_load[used] = peak
     return Routing(
+        costs=price(network, design, demand).recourse,
         outsourced=outsourced,
         mean_load=np.bincount(graph.service[moving], mean_flow[moving], len(network)).astype(float),
         peak_load=peak_load,
@@ -122,7 +155,6 @@ def _paths(recourse: Recourse, flow: Floats, rounding: Floats) -> tuple[Route, .
 
 def routes(network: Network, design: Design, demand: Floats) -> list[Route]:
     """Where each commodity goes under one demand vector, what is outsourced included."""
-    rows = demand[None, :]
-    routing = best_routing(network, design, rows, np.ones(1), float(price(network, design, rows).recourse[0]))
+    routing = best_routing(network, design, demand[None, :], np.ones(1))
     left_behind = [Route(k, float(amount), ()) for k, amount in enumerate(routing.outsourced[0]) if amount]
     return sorted([*routing.routes, *left_behind], key=lambda route: route.commodity)

@@ -8,7 +8,13 @@ from ssnd.analysis.plan import plan_tables, rotation_table, route_table, tables_
 from ssnd.analysis.rotations import rotations
 from ssnd.analysis.routes import routes
 from ssnd.errors import InputError
+from ssnd.instance.example import planning_example
 from ssnd.model.network import Network
+from ssnd.model.paths.recourse import suits_paths
+from ssnd.model.recourse import Recourse
+from ssnd.scenarios.sampling import sample
+from ssnd.scenarios.types import Case
+from ssnd.settings import Sampling
 from tests.analysis.examples import case_of, one_road, service, trucks
 from tests.cases import small_case
 
@@ -117,3 +123,19 @@ def test_tiny_freight_and_a_tiny_price_are_not_lost_beside_ordinary_ones():
     work = Operations.of(case_of(lanes, freight, [[12, 1e-6, 1e7]]), [service("A", "B"), service("A", "C")])
     assert work.outsourced[0] == pytest.approx([2, 1e-6, 0])
     assert tables_of(work)["Costs"]["Cost"][:5].tolist() == pytest.approx([20, 0, 0, 13, 33])
+
+
+def test_many_commodities_are_routed_over_paths_at_the_cost_of_the_arc_model():
+    instance = planning_example()
+    case = Case(instance, sample(instance, Sampling(count=3, generator="montecarlo")))
+    network = Network.of(instance, case.scenarios.demand)
+    design = network.completed(instance.current_schedule).design
+    assert suits_paths(network, design)
+    work = Operations.on(case, network, design)
+    by_arcs, _ = Recourse(network, design).costs(case.scenarios.demand)
+    assert work.costs == pytest.approx(work.fixed_cost + by_arcs, rel=1e-9)
+    costs = tables_of(work)["Costs"]["Cost"]
+    assert costs[:4].sum() == pytest.approx(costs[4])
+    carried = sum(route.quantity for route in work.routing.routes)
+    assert carried + work.mean_outsourced == pytest.approx(case.scenarios.mean().sum())
+    assert (work.routing.peak_load <= work.room + 1e-6).all()
