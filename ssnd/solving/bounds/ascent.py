@@ -19,6 +19,7 @@ from ssnd.solving.bounds.knapsacks import load_services, surpluses
 from ssnd.solving.bounds.potentials import move_potentials
 from ssnd.solving.bounds.state import TINY, Flows, Freight, Prices, Scratch, Services, Singles, Steps, Tuning, Vehicles
 from ssnd.solving.bounds.vehicles import ROUNDING, Earnings, VehicleRules
+from ssnd.solving.bounds.work import LANES
 from ssnd.solving.workers.clock import Clock
 
 TUNING = Tuning(
@@ -131,8 +132,9 @@ class Ascent:
 
     def _chunks(self, first: Ints) -> Iterator[tuple[int, int]]:
         """Ranges of services or stays, each of which a kernel gets through well within a tenth of a second."""
-        size = CHUNK // (len(self.groups) + 8)
-        return pairwise([0, *np.searchsorted(first, range(size, first[-1], size)).tolist(), len(first) - 1])
+        size = CHUNK // (len(self.groups) + LANES)
+        before = first + np.arange(len(first))  # a service without arcs takes time and memory too
+        return pairwise([0, *np.searchsorted(before, range(size, before[-1], size)).tolist(), len(first) - 1])
 
 
 def _first_prices(network: Network, groups: Groups, potential: Floats, floor: Floats) -> Prices:
