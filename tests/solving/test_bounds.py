@@ -71,6 +71,13 @@ def test_the_bound_reaches_a_hand_worked_optimum(changes, demand, probability, o
     assert 0.99 * optimum <= bound <= optimum
 
 
+def test_a_capacity_far_above_the_freight_does_not_hold_the_bound_down():
+    lanes = [lane.replace(capacity="unlimited") for lane in shuttle().lanes]
+    demand = np.array([[3.0], [4.0]])
+    order = BoundOrder(Network.of(shuttle(lanes=lanes)), demand, np.full(2, 0.5), work.work_for(0.1))
+    assert 0.99 * 10 <= dual_bound(order, Clock()).bound <= 10
+
+
 def test_the_fractional_design_is_the_relaxations():
     order = order_for(shuttle(terminals=[{"name": name, "parking": 0} for name in "AB"]), [[25]], seconds=0.3)
     assert dual_bound(order, Clock()).design[:4] == pytest.approx([2.5, 0, 0, 2.5], abs=0.1)

@@ -6,6 +6,7 @@ bounds. Any such prices give a valid bound, so the steps here decide only how go
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -37,7 +38,7 @@ TUNING = Tuning(
 )
 RULE_STEP = 0.1  # of a typical cost, for the prices of balance and fleets; at 0.3 they swing out of control
 TILT = 4.0  # the highest demand starts at e^TILT times the prices of the lowest, which saves half of the iterations
-USUAL_MARKUP = 1.3  # over the floor price, up to which the steps can go by the costs of services
+USUAL_MARKUP = 1.3  # over the floor price; where freight pays more, the ramps widen to match
 FREE_SCALE = 0.1  # of a typical price: sizes the steps of freight whose floor price is zero
 # Vehicles beyond those that the freight fills earn less than the price of space. These shares of it bound how much.
 DISCOUNTS = np.array([1.0, 0.9, 0.0])
@@ -54,7 +55,11 @@ class Ascent:
         self.design = np.zeros(len(network))
         self.demand = np.ascontiguousarray(groups.mean(groups.demand).T)  # (commodities, groups)
 
-        potential = floor_potentials(network, stays)
+        self.services = _services(network, arcs, peak=groups.demand.max(axis=0))
+        periods = network.periods or 1
+        lane_capacity = self.services.capacity.reshape(-1, periods).max(axis=1).repeat(periods)
+        fillable = replace(network, capacity=lane_capacity)  # gives first prices of the right size
+        potential = floor_potentials(fillable, stays)
         floor = potential[stays.source]
         self.freight = Freight(
             demand=self.demand.astype(np.float32),
@@ -62,8 +67,7 @@ class Ascent:
             outsourcing_cost=network.outsourcing_cost.astype(np.float64),
             least_scale=np.where(floor > 0, floor, FREE_SCALE * network.cost_unit / network.freight_unit),
         )
-        self.services = _services(network, arcs, peak=groups.demand.max(axis=0))
-        self.prices = _first_prices(network, groups, potential, floor)
+        self.prices = _first_prices(fillable, groups, potential, floor)
         self.rules = VehicleRules(network)
         self.vehicles = Vehicles(
             cost=network.cost.astype(np.float64),
@@ -74,11 +78,11 @@ class Ascent:
         )
         self.flows = Flows(*np.zeros((4, len(potential), len(groups)), dtype=np.float32))
         self.scratch = _scratch(arcs, stays, len(groups))
-        self.scarcity = self._scarcity()
+        self.scarcity, self.markup = 1.0, self._markup()
 
     def iterate(self, step: float, clock: Clock) -> int | None:
         """Move every price by a step of this share. Return the number of arcs seen, or None if the clock ran out."""
-        steps = Steps(TUNING, step, self.iterations, *self.scarcity)
+        steps = Steps(TUNING, size=step, iteration=self.iterations, scarcity=self.scarcity, markup=self.markup)
         freight, prices, flows, vehicles, scratch = self.freight, self.prices, self.flows, self.vehicles, self.scratch
 
         seen = 0
@@ -98,7 +102,7 @@ class Ascent:
         self.iterations += 1
         self.design += (vehicles.mean - self.design) * min(1, DESIGN_WEIGHT / self.iterations)
         if self.iterations % TUNING.sleep == 0:
-            self.scarcity = self._scarcity()
+            self.scarcity, self.markup = self._scarcity(), self._markup()
         return seen
 
     def bound(self, clock: Clock) -> float:
@@ -123,12 +127,18 @@ class Ascent:
         paid = float((price * self.demand).sum(axis=0) @ weight)
         return paid * (1 - ROUNDING) + self.rules.least_net_cost(earnings, clock.left)
 
-    def _scarcity(self) -> tuple[float, Singles]:
-        """How many times the usual markup the freight typically pays, but at least 1: overall, and in each group."""
-        markup = self.prices.potential[self.stays.source] / self.freight.least_scale[:, None]
-        logarithm = (self.demand * np.log(np.maximum(markup, 1))).sum(axis=0)
-        typical = np.exp(logarithm / (self.demand.sum(axis=0) + TINY)) / USUAL_MARKUP
-        return max(float(typical @ self.groups.weight), 1.0), np.maximum(typical, 1).astype(np.float32)
+    def _scarcity(self) -> float:
+        """How many times its cost a vehicle in use earns, but at least 1. It earns more where vehicles are short."""
+        vehicles, scale = self.vehicles, self.services.scale
+        earned = vehicles.gain * scale * self.scarcity + vehicles.cost
+        return max(float(vehicles.mean @ earned / (vehicles.mean @ scale + TINY)), 1.0)
+
+    def _markup(self) -> Singles:
+        """How many times its usual price the freight of each group typically pays, but at least 1."""
+        over_floor = self.prices.potential[self.stays.source] / self.freight.least_scale[:, None]
+        logarithm = (self.demand * np.log(np.maximum(over_floor, 1))).sum(axis=0)
+        typical = np.exp(logarithm / (self.demand.sum(axis=0) + TINY))
+        return np.maximum(typical / USUAL_MARKUP, 1).astype(np.float32)
 
     def _chunks(self, first: Ints) -> Iterator[tuple[int, int]]:
         """Ranges of services or stays, each of which a kernel gets through well within a tenth of a second."""

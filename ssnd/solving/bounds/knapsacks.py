@@ -78,7 +78,7 @@ def _offer(
     usual_price = np.float32(services.scale[service] / services.capacity[service])
     for group in range(len(space)):
         load[group] = on_ramp[group] = surplus[group] = 0
-        price = space[group] + usual_price * steps.group_scarcity[group]
+        price = space[group] + usual_price * steps.markup[group]
         steepness[group] = ONE / (np.float32(steps.tuning.ramp * steps.size) * price + TINY)
 
     # One commodity must be able to overfill the room, or its price would never rise.

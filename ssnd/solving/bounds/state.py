@@ -87,7 +87,7 @@ class Steps(NamedTuple):
     size: float  # as a share of a price
     iteration: int
     scarcity: float  # by how much a shortage of vehicles has lifted prices, and with them the steps
-    group_scarcity: Singles  # the same in each group
+    markup: Singles  # (groups,): by how much the freight pays more than usual
 
 
 class Scratch(NamedTuple):
