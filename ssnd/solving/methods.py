@@ -6,12 +6,26 @@ from dataclasses import replace
 from ssnd.scenarios.types import Case
 from ssnd.settings import Method
 from ssnd.solving.findings import Findings
-from ssnd.solving.hedging.stages import hedging
+from ssnd.solving.hedging import stages as on_mips
+from ssnd.solving.local import stages as on_search
+from ssnd.solving.local.sizes import needs_search
 from ssnd.solving.mips.exact import close_gap
 from ssnd.solving.mips.polishing import polish
 from ssnd.solving.mips.seeding import seed
+from ssnd.solving.mips.size import FEW_ARCS
 from ssnd.solving.result import PROOF
 from ssnd.solving.search import Search
+
+
+def hedging(search: Search, case: Case) -> Findings:
+    """On MIPs where they are quick or the settings ask for what only they can give, else on the local search."""
+    settings = search.settings
+    proofs = (
+        settings.subproblems == "independent" and settings.mip_gap is not None and search.network.flow_arcs <= FEW_ARCS
+    )
+    if settings.subproblems == "literal" or proofs or not needs_search(search.network) or not search.demand.any():
+        return on_mips.hedging(search, case)
+    return on_search.hedging(search, case)
 
 
 def exact(search: Search, case: Case) -> Findings:

@@ -1,0 +1,104 @@
+"""The arrays that the compiled search works on."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Records = Any  # an array of one of the record types below; compiled code reads their fields as attributes
+Record = Any
+Table = Any  # an array of numbers
+
+NONE = -1  # the end of a list, or no such service
+
+
+def _record(floats: str, integers: str) -> np.dtype:
+    fields = [(name, np.float64) for name in floats.split()] + [(name, np.int32) for name in integers.split()]
+    return np.dtype(fields, align=True)
+
+
+# `load` and `variance` are those of the freight on board, and `worth` is what it would cost to outsource.
+# `overflow` is the expected cost of what does not fit in `room`, and `price` the cost of one unit more.
+# `unit_cost` includes handling on arrival. `first_leg` starts the list of the legs that ride this service.
+SERVICE = _record(
+    "price unit_cost room load variance worth overflow capacity cost",
+    "destination travel next_leaving next_arriving origin depart vehicles least most kind crossings first_leg slot trial",
+)
+# A service as it was before the move on trial.
+SAVED_SERVICE = _record("price load variance worth overflow", "service")
+# A piece of a commodity, which takes one path. With no `legs` it is outsourced, at `worth`.
+CHUNK = _record("amount variance worth", "origin destination release window legs trial")
+# One way to reach a terminal: by `service`, after the label `previous`. `next` lists labels that arrive together.
+LABEL = _record("cost", "service previous next legs")
+# What a path search knows of a terminal. `feeds` names the last search whose destination it serves at the deadline.
+TERMINAL = _record("cost", "label feeds")
+# Vehicles to add to a service, or to take from it.
+CHANGE = _record("", "service vehicles")
+# A chunk that a new service might serve better, by `gain` a unit.
+CANDIDATE = _record("gain", "chunk")
+# A move that was tried before, known by a hash of its changes, and what it would have added to the cost.
+MEMO = np.dtype([("key", np.uint32), ("rise", np.float32)])
+# One sort of move: the chance that it or an earlier one is drawn, the work spent on it, and how often it paid.
+SORT = _record("cumulative work accepted", "")
+# Running totals, and the lengths of the lists in use. `common` is the variance of a load of 1 that all freight shares,
+# `quadratic` hedging's penalty, and `trip` the cost of a typical one. `work` counts searches for a path, and other
+# steps by how long they take beside one. `turn` is the last chunk that was rerouted for its own sake.
+TALLY = np.dtype(
+    [(name, np.float64) for name in ("cost", "common", "quadratic", "trip", "work")]
+    + [("random", np.uint64)]
+    + [(name, np.int32) for name in ("turn", "trial", "search", "used", "changes", "saved_services", "saved_chunks")],
+    align=True,
+)
+
+
+class Roads(NamedTuple):
+    """Where vehicles can go."""
+
+    periods: int
+    terminals: int
+    link: Table  # (kinds, terminals, terminals): the service that departs in period 0; on the diagonal, that waits
+    toward: Table  # (kinds, terminals, terminals): the next stop on the fastest way
+    nearest: Table  # (terminals, terminals): the terminals by their distance from each, itself first
+    one_way: Table  # (kinds,): whether vehicles need no balance
+    spare: Table  # (kinds,): the vehicles that the fleet has left
+    unbalanced: Table  # the services of one-way kinds
+    used: Table  # the services with vehicles, in any order; a service's `slot` is its place here
+    changes: Records  # the move on trial
+    stops: Table  # the terminals of a walk
+    walk: Table  # its services
+    sorts: Records
+    memos: Records  # a hash table whose length is a power of 2
+
+
+class Freight(NamedTuple):
+    """The loads, and the paths that make them."""
+
+    periods: int
+    services: Records
+    chunks: Records  # by origin and release, the longest window first
+    path: Table  # (chunks, most legs): services
+    leaving: Table  # (terminals × periods,): the first running service that departs there; `next_leaving` goes on
+    arriving: Table  # likewise, that arrives
+    tally: Records  # of one row
+    saved_services: Records
+    saved_chunks: Table  # (chunks, 2 + most legs): a chunk, its number of legs, and its path before the move
+
+
+class Search(NamedTuple):
+    """Room for one search for a path."""
+
+    terminals: Records
+    reached: Table  # the terminals that have a label
+    labels: Records
+    arrivals: Table  # (longest window + 1,): the first label that arrives in each step
+
+
+class Riders(NamedTuple):
+    """Which freight rides a service, and which might. Leg `j` of chunk `c` is number ``c * most legs + j``."""
+
+    next_leg: Table
+    previous_leg: Table
+    released: Table  # (terminals × periods + 1,): the first chunk that is released there
+    before: Table  # (longest window, terminals): the price from a terminal to a service, in so many periods
+    after: Table  # likewise, from the service to a terminal
+    candidates: Records
+    lifted: Table  # the chunks that wait for a new path
