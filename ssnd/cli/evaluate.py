@@ -142,7 +142,7 @@ def _details(case: Case, network: Network, design: Design, *, plan: bool, routes
     if plan:
         briefing = Briefing.of(work)
         load_plan = briefing.load_plan
-        details.sentences += [briefing.headline, *briefing.sentences(), load_plan.sentence()]
+        details.sentences += [briefing.headline, *briefing.sentences(), briefing.load_plan_sentence()]
         details.figures |= {"outsourced_share": work.outsourced_share, "load_plan_objective": load_plan.cost}
         details.tables |= tables_of(work) | briefing.tables()
     if routes is not None:

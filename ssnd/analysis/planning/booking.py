@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import groupby
 
 import numpy as np
 
@@ -24,7 +23,6 @@ class _Consignment:
 
     destination: int
     deadline: int
-    first_choice_only: bool
     dead_ends: dict[tuple[int, int], Bools] = field(default_factory=dict)
 
 
@@ -32,8 +30,9 @@ class Bookings:
     """What following a load plan leads to.
 
     Freight is booked through to its destination in the order in which it is ready, with no knowledge of later freight.
-    In each period all freight tries its first choices, the dearest to outsource first. What is left then tries second
-    choices, and then waits. What finds no room in time is outsourced from its origin, as in the objective.
+    Of freight that is ready together, what may never be outsourced goes first, then the most urgent, then the dearest
+    to outsource. It tries its first choice, then its second, and then waits. What finds no room in time is outsourced
+    from its origin, as in the objective.
 
     Attributes
     ----------
@@ -57,24 +56,19 @@ class Bookings:
         self.time_left: dict[Dock, int] = defaultdict(int)
 
         release, window = network.times
-        in_turn = np.lexsort((window, -network.outsourcing_cost, release)).tolist()
-        for _, together in groupby(in_turn, key=lambda commodity: release[commodity]):
-            ready = list(together)
-            for first_choice_only in (True, False):
-                for commodity in ready:
-                    self._book(commodity, first_choice_only=first_choice_only)
+        for commodity in np.lexsort((-network.outsourcing_cost, window, ~network.never, release)).tolist():
+            self._book(commodity)
         self.outsourced[self.outsourced <= ROUNDING * scenarios.demand] = 0
 
-    def _book(self, commodity: int, *, first_choice_only: bool) -> None:
+    def _book(self, commodity: int) -> None:
         network, waiting = self._network, self.outsourced[:, commodity]
         if not waiting.any():
             return
         origin, destination = network.ends[:, commodity].tolist()
         release, window = network.times[:, commodity].tolist()
-        consignment = _Consignment(destination, release + window, first_choice_only)
+        consignment = _Consignment(destination, release + window)
         waiting -= self._send(consignment, waiting, (origin,), release, budget=network.outsourcing_cost[commodity])
-        if not first_choice_only:
-            self._record(consignment, origin, release, release, waiting)
+        self._record(consignment, origin, release, release, waiting)
 
     def _send(
         self, consignment: _Consignment, amount: Floats, path: tuple[int, ...], time: int, budget: float
@@ -115,15 +109,13 @@ class Bookings:
             dock = Dock(terminal, depart % choices.periods, destination)
             time_left = consignment.deadline - depart
             options = [option for option in choices.at(dock) if choices.time_by(dock, option) <= time_left]
-            for option in options[: 1 if consignment.first_choice_only else None]:
+            for option in options:
                 trips = [] if option == HOLD else choices.trips(dock, option)
                 in_time = [(depart, trip) for trip in trips if choices.time_on(trip, destination) <= time_left]
                 if options[0] == HOLD:
                     after_holding = in_time + after_holding
                 else:
                     yield from in_time
-            if consignment.first_choice_only and options[:1] != [HOLD]:
-                return
         yield from after_holding
 
     def _record(self, consignment: _Consignment, terminal: int, arrive: int, depart: int, amount: Floats) -> None:

@@ -54,6 +54,16 @@ class Briefing:
         spread = against.spread_sentence(self.work, self.today.work) if self.today else None
         return [*filter(None, [spread]), against.outsourcing_sentence(self.work)]
 
+    def load_plan_sentence(self) -> str:
+        """What following the load plan costs, and what that leaves of the saving."""
+        sentence, cost = self.load_plan.sentence(), self.load_plan.cost
+        if cost is None or self.today is None or self.today.work.stranded or self.today.work.cost <= self.work.cost:
+            return sentence
+        saved = self.today.work.cost - cost
+        if saved > 0:
+            return f"{sentence} It saves {self.units.money(saved, 3)} against today's schedule with its best routing."
+        return f"{sentence} Followed strictly, it saves nothing against today's schedule with its best routing."
+
     def tables(self) -> dict[str, pd.DataFrame]:
         """The load plan, the key figures, and the changes from today if there is a current schedule."""
         tables = {"Load plan": self.load_plan.table, "Summary": figure_table(self.works)}

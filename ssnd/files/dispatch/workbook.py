@@ -51,7 +51,7 @@ def _summary(sheet: Sheet, briefing: Briefing, contents: dict[str, str]) -> None
     sheet.row += 1
     _figures(sheet, briefing)
     sheet.heading("Load plan")
-    sheet.paragraph(briefing.load_plan.sentence())
+    sheet.paragraph(briefing.load_plan_sentence())
     if briefing.notes:
         sheet.heading("Today's schedule")
         sheet.paragraph(" ".join(briefing.notes))

@@ -67,6 +67,7 @@ def _plan(space: Workspace, run: Run) -> None:
     if briefing is None:
         with headline:
             answer(saving_clause(Units.of(run.case.instance), result.objective, result.baseline_objective) + ".")
+        views.bare_timetable(run.case.instance, result.services)
         return
     stem = f"{file_stem(run.case.instance.name)}-plan"
     with buttons:

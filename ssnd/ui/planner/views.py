@@ -1,5 +1,6 @@
 """A finished plan: its figures, and its tabs."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import cycle
 
@@ -17,7 +18,7 @@ from ssnd.analysis.units import Units
 from ssnd.charts.freight import saving_by_scenario
 from ssnd.charts.maps.base import BaseMap
 from ssnd.charts.maps.loads import lane_loads, load_map
-from ssnd.instance.types import Instance
+from ssnd.instance.types import Instance, Service
 from ssnd.ui import operations
 from ssnd.ui.display import chart, side_by_side
 from ssnd.ui.messages import note, plain, section
@@ -49,6 +50,17 @@ def figures(work: Operations, before: Operations | None) -> None:
                 help=figure.about + (plain(f" Today: {earlier.text(units)}.") if before else ""),
                 width="content",
             )
+
+
+def bare_timetable(instance: Instance, services: Sequence[Service]) -> None:
+    """The departures, which need no routing. A large network's takes a minute."""
+    trips = sorted((each for each in services if each.origin != each.destination), key=lambda each: each.depart or 0)
+    columns = {"From": [trip.origin for trip in trips], "To": [trip.destination for trip in trips]}
+    if instance.periods:
+        columns["Departs"] = [instance.period_name(trip.depart or 0) for trip in trips]
+    if instance.vehicles:
+        columns["Kind"] = [trip.vehicle or "" for trip in trips]
+    plan_table(pd.DataFrame(columns).assign(Trucks=[trip.vehicles for trip in trips]), Units.of(instance))
 
 
 def maps(briefing: Briefing) -> None:
@@ -133,7 +145,7 @@ def trucks(briefing: Briefing) -> None:
 
 
 def load_plan(briefing: Briefing) -> None:
-    st.markdown(plain(briefing.load_plan.sentence()))
+    st.markdown(plain(briefing.load_plan_sentence()))
     if terminal := _terminal(briefing, served_terminals(briefing.work)):
         st.caption(plain(HOW_TO_READ))
         plan_table(briefing.load_plan.at(terminal), briefing.units)

@@ -14,6 +14,7 @@ def test_the_saving_and_the_changes_by_hand():
         "It outsources 12% of the freight: on average 1 of 8 pallets a week, with some in 50% of weeks.",
     ]
     assert not briefing.notes
+    assert briefing.load_plan_sentence().endswith("It saves £40 against today's schedule with its best routing.")
     tables = briefing.tables()
     assert tables["Summary"]["Today"].tolist() == pytest.approx([69, 3, 6, 800 / 60, 0])
     assert tables["Summary"]["Plan"].tolist() == pytest.approx([29, 1, 2, 35, 12.5])
