@@ -79,7 +79,24 @@ class Scenarios:
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """An instance with its scenarios: all that defines the cost of a design."""
+    """An instance with its scenarios: all that defines the cost of a design.
+
+    `ssnd.read_case`, `ssnd.make_case` and `ssnd.make_scenarios` make one. It cannot be changed.
+
+    Attributes
+    ----------
+    instance
+        The network and its commodities.
+    scenarios
+        With `demand` (scenarios, commodities), `probability` (scenarios,) and the names of the `commodities`.
+
+    Examples
+    --------
+    >>> import ssnd
+    >>> case = ssnd.read_case("paper")
+    >>> len(case.instance.terminals), case.scenarios.demand.shape
+    (12, (150, 6))
+    """
 
     instance: Instance
     scenarios: Scenarios
