@@ -1,13 +1,14 @@
 """Checks of a design and its cost, in the user's own units, before either is shown."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ssnd.arrays import Bools, Floats, Ints
 from ssnd.errors import MOST_SHOWN, InputError
 from ssnd.model.network import Design, Network
+from ssnd.model.paths.recourse import PathRecourse, suits_paths
 from ssnd.model.pricing import Priced, price
 from ssnd.model.recourse import Recourse
 from ssnd.model.scales import own_units
@@ -15,7 +16,7 @@ from ssnd.model.timetable import incidence
 
 AGREEMENT = 1e-6  # the share by which a flow or a cost may be off
 LEFT_BEHIND = 1e-8  # of a typical load: less is rounding
-AUDITED_ARCS = 100_000  # summed over the scenarios that are routed again, which takes about a second
+AUDITED_ARCS = 100_000  # summed over the scenarios that are routed again, which takes a second or two
 AUDITED_SCENARIOS = 20
 
 
@@ -49,8 +50,8 @@ def check_served(
 def contradictions(network: Network, priced: Priced, demand: Floats) -> list[str]:
     """Sentences on whatever is wrong with a priced design; there should be none.
 
-    All rules for vehicles are checked. Then scenarios from the cheapest to the dearest, as many as take a moment, are
-    routed afresh over arcs. Their flows must deliver the demand, fit the vehicles, and add up to the stated cost.
+    All rules for vehicles are checked. Then scenarios from the cheapest to the dearest, as many as take a moment and
+    at least one, are routed afresh. Their flows must deliver the demand, fit the vehicles, and cost what was stated.
     """
     found = [f"The design breaks a rule: {rule}." for rule in network.broken_rules(priced.design)]
     if not _agree(priced.fixed, float(network.cost @ priced.design)):
@@ -58,45 +59,69 @@ def contradictions(network: Network, priced: Priced, demand: Floats) -> list[str
     ceiling = demand @ network.outsourcing_cost * (1 + AGREEMENT)
     for s in np.flatnonzero(~((priced.recourse >= 0) & (priced.recourse <= ceiling + AGREEMENT * priced.fixed))):
         found.append(f"Scenario {s + 1} is priced at {priced.recourse[s]:.9g}, which no routing could cost.")
-    scenarios = _audited(network, priced)
-    if len(scenarios):
-        recourse = Recourse(network, priced.design, demand)
-        for s in scenarios:
-            faults = _routing_faults(network, priced, recourse, demand[s], priced.recourse[s])
-            found += [f"In scenario {s + 1}, {fault}." for fault in faults]
+    for scenario, routed in _routed_afresh(network, priced, demand):
+        faults = _routing_faults(network, priced, routed, stated=priced.recourse[scenario])
+        found += [f"In scenario {scenario + 1}, {fault}." for fault in faults]
     return found[:MOST_SHOWN]
 
 
-def _audited(network: Network, priced: Priced) -> Ints:
-    arcs = max(network.flow_arcs_on(priced.design > 0), 1)
-    count = min(AUDITED_ARCS // arcs, AUDITED_SCENARIOS, len(priced.recourse))
+@dataclass(frozen=True, eq=False)
+class _Routed:
+    """What some flows come to: the commodities that they do not deliver, the load on each service, and the cost."""
+
+    undelivered: Ints
+    load: Floats
+    cost: float
+
+
+def _routed_afresh(network: Network, priced: Priced, demand: Floats) -> Iterator[tuple[int, _Routed]]:
+    """Some scenarios, evenly spread from the dearest to the cheapest, each with its flows."""
     dearest_first = np.argsort(-priced.recourse, kind="stable")
-    return dearest_first[np.linspace(0, len(dearest_first) - 1, count).round().astype(np.int64)]
+    affordable = AUDITED_ARCS // max(network.flow_arcs_on(priced.design > 0), 1)
+    if not affordable and suits_paths(network, priced.design):
+        yield dearest_first[0], _over_paths(PathRecourse(network, priced.design), demand[dearest_first[0]])
+        return
+    count = np.clip(affordable, 1, min(AUDITED_SCENARIOS, len(demand)))
+    recourse = Recourse(network, priced.design, demand)
+    for s in dearest_first[np.linspace(0, len(demand) - 1, count).round().astype(np.int64)]:
+        yield s, _over_arcs(network, recourse, demand[s])
 
 
-def _routing_faults(
-    network: Network, priced: Priced, recourse: Recourse, demand: Floats, stated: float
-) -> Iterator[str]:
+def _over_arcs(network: Network, recourse: Recourse, demand: Floats) -> _Routed:
     graph = recourse.graph
     flow, outsourced = recourse.flows(demand)
-
     net_outflow = incidence(graph.tail, graph.head, graph.nodes) @ flow
     supply = incidence(graph.source, graph.sink, graph.nodes) @ (demand - outsourced)
     owner = np.empty(graph.nodes, dtype=np.int64)  # each node's commodity
     owner[graph.tail] = graph.commodity
     owner[graph.source] = owner[graph.sink] = np.arange(len(demand))
     allowed = AGREEMENT * np.maximum(demand, recourse.units)
-    for k in np.unique(owner[np.abs(net_outflow - supply) > allowed[owner]]):
+    return _Routed(
+        undelivered=np.unique(owner[np.abs(net_outflow - supply) > allowed[owner]]),
+        load=np.bincount(graph.service[graph.moving], flow[graph.moving], len(network)).astype(float),
+        cost=float(network.arc_costs(graph) @ flow + network.outsourcing_cost @ outsourced),
+    )
+
+
+def _over_paths(recourse: PathRecourse, demand: Floats) -> _Routed:
+    routing = recourse.route(demand)
+    network, paths = recourse.network, recourse.paths
+    missing = demand - routing.outsourced - np.bincount(paths.commodity, routing.flow, len(demand))
+    return _Routed(
+        undelivered=np.flatnonzero(np.abs(missing) > AGREEMENT * np.maximum(demand, network.freight_unit)),
+        load=paths.incidence(len(network)) @ routing.flow,
+        cost=float(paths.unit_cost(network) @ routing.flow + network.outsourcing_cost @ routing.outsourced),
+    )
+
+
+def _routing_faults(network: Network, priced: Priced, routed: _Routed, stated: float) -> Iterator[str]:
+    for k in routed.undelivered:
         yield f"the flows of {network.commodities[k]} do not add up to its demand"
-
-    load = np.bincount(graph.service[graph.moving], flow[graph.moving], len(network))
     capacity = network.capacity * priced.design
-    for a in np.flatnonzero(load > capacity * (1 + AGREEMENT)):
-        yield f"{network.describe(a)} carries {load[a]:.9g}, but holds {capacity[a]:.9g}"
-
-    cost = float(network.arc_costs(graph) @ flow + network.outsourcing_cost @ outsourced)
-    if not _agree(priced.fixed + cost, priced.fixed + stated):
-        yield f"the freight costs {cost:.9g}, not {stated:.9g}"
+    for a in np.flatnonzero(routed.load > capacity * (1 + AGREEMENT)):
+        yield f"{network.describe(a)} carries {routed.load[a]:.9g}, but holds {capacity[a]:.9g}"
+    if not _agree(priced.fixed + routed.cost, priced.fixed + stated):
+        yield f"the freight costs {routed.cost:.9g}, not {stated:.9g}"
 
 
 def _agree(first: float, second: float) -> bool:

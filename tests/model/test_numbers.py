@@ -121,3 +121,14 @@ def test_paths_price_dear_freight_as_arcs_do_whether_or_not_it_fits(monkeypatch,
     network, demand = Network.of(road(outsourcing_cost=outsourcing_cost)), np.array([[2.0, 7], [0, 13]])
     priced = price(network, np.array([1, 1]), demand)
     assert priced.recourse == pytest.approx([2 * 1 + 7 * 2, 10 * 2 + 3 * outsourcing_cost])
+
+
+def test_a_case_too_large_for_arcs_has_its_dearest_scenario_checked_over_paths(monkeypatch):
+    monkeypatch.setattr("ssnd.model.paths.recourse.MANY_COMMODITIES", 1)
+    monkeypatch.setattr("ssnd.model.verification.AUDITED_ARCS", 0)
+    monkeypatch.delattr(Recourse, "flows")
+    network, demand = Network.of(road()), np.array([[2.0, 1], [8, 9]])
+    priced = price(network, np.array([1, 1]), demand)
+    assert contradictions(network, priced, demand) == []
+    understated = replace(priced, recourse=priced.recourse - 1)
+    assert contradictions(network, understated, demand) == ["In scenario 2, the freight costs 54, not 53."]
