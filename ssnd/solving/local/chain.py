@@ -76,7 +76,7 @@ class Chain:
         # The kernel adds the freight's cost, and that of the vehicles that it has yet to place.
         vehicles = self.design
         tally["cost"] = services["cost"] @ vehicles + tally["quadratic"] * (vehicles @ (vehicles - 1))
-        services["overflow"] = 0
+        services["overflow"], self.freight.siblings[:] = 0, 0
         reload(self._roads, self.freight, self._more)
         self._more = np.zeros_like(self._more)
 

@@ -1,7 +1,6 @@
 """One annealing run, as a task for a worker: cool a design, price it truly, and say how to do better next time."""
 
 import math
-import os
 import time
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -30,7 +29,7 @@ FROZEN = 0.004
 WARMER = 1.15  # the next run starts this much warmer if this one never melted
 # Where outsourcing is very dear, no vehicle can ever be dropped. So a run starts with a load's outsourcing held to a few
 # trips, and lets it rise as it cools.
-SOFT_OUTSOURCING = (float(os.environ.get("S0", 5)), float(os.environ.get("S1", 40)))
+SOFT_OUTSOURCING = (15, 60)
 WIDTHS = (0.1, 2.0)
 BISECTIONS = 5
 AGREEMENT = 1e-3  # a stand-in cost this much above the true one still counts as equal
@@ -111,9 +110,7 @@ def cool(order: Cooling, clock: Clock) -> Cooled:
     chain, began = min(chains, key=lambda each: each.cost), time.monotonic()
     start, start_cost = chain.design, chain.cost
     curve, hurried = _cool(chain, order, Clock(pace.left, clock.over))
-    melting, freezing = (
-        (Tuning.melting, Tuning.freezing) if is_stiff(network) else _range(curve, chain.cost, order.tuning)
-    )
+    melting, freezing = _range(curve, chain.cost, order.tuning)
     # Under a penalty the start may be the very design that the bundles are agreeing on, and must not be lost by chance.
     design, stand_in = (start, start_cost) if order.penalty and start_cost <= chain.cost else (chain.design, chain.cost)
     cooled = time.monotonic()

@@ -20,7 +20,8 @@ NUDGE = 1e-4  # of a trip, for a full load on a leg: where carriage is free, fre
 DEAREST = 1e4  # trips that outsourcing a chunk may cost: enough to mean "never", and no threat to the sums' digits
 CANDIDATES = 24  # chunks that a new service looks at, about five vehicles' worth
 LABELS = 100_000  # of one search for a path; it makes do with these
-MEMOS = 2**19  # four megabytes, which stay in a processor's cache
+SIBLINGS = 50_000_000  # counts, of a byte each
+MEMOS = 2**18  # four megabytes, which stay in a processor's cache
 
 
 def roads_of(network: Network) -> Roads:
@@ -65,6 +66,7 @@ def freight_of(network: Network, spread: Spread, penalty: Penalty | None, seed: 
         services=_services(network, penalty),
         chunks=chunks,
         path=_none(len(chunks), legs),
+        siblings=np.zeros((chunks["family"].max() + 1, len(network)), dtype=np.int8),
         leaving=_none(len(network.terminals) * periods),
         arriving=_none(len(network.terminals) * periods),
         tally=tally,
@@ -136,7 +138,12 @@ def _chunks(network: Network, spread: Spread) -> Records:
     if not network.periods:
         chunks["window"] = STATIC_LEGS
     chunks["amount"] = spread.mean[commodity] / count[commodity]
-    chunks["variance"] = spread.variance[commodity] / count[commodity]
+    # The largest commodities count their siblings. For the others, the variance is shared out as if they never split.
+    families = np.argsort(-count, kind="stable")[: min(np.sum(count > 1), SIBLINGS // len(network))]
+    family = np.full(len(count), NONE)
+    family[families] = np.arange(len(families))
+    chunks["family"] = family[commodity]
+    chunks["variance"] = spread.variance[commodity] / np.where(family == NONE, count, count**2)[commodity]
     # Every leg pays for handling, the last one too, so outsourcing must pay for that as well.
     outsourcing = network.outsourcing_cost[commodity] + network.handling_cost[chunks["destination"]]
     chunks["worth"] = np.minimum(chunks["amount"] * outsourcing, DEAREST * typical_trip(network))

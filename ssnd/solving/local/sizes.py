@@ -8,14 +8,16 @@ from ssnd.model.network import Network
 # Up to these sizes, MIPs over arc flows find the best known designs in seconds. A little beyond, they need minutes.
 MOST_ARCS = 6000
 MOST_ARCS_BY_COMMODITIES = 200_000
+POLISHED_COMMODITIES, POLISHED_ARCS = 200, 200_000
 STIFF = 20  # trips that outsourcing a vehicle's load costs; for a carrier it is about 5
-CHUNKS_A_VEHICLE = 5  # finer chunks pack vehicles better, but slow each move by as much
+CHUNKS_A_VEHICLE = 6  # finer chunks pack vehicles better, but slow each move by as much
 MOST_PIECES = 40  # of one commodity
 
 # Effort is counted in work, not seconds, so that a run repeats. A unit is one search for a path.
 WORK_PER_SECOND = 1e6
 WORK_A_CHUNK = 500
 LEAST_WORK = 300_000
+QUICK_PRICING = 2e6
 WORK_A_DEMAND = 30  # for each scenario and commodity
 MANY_COMMODITIES = 2000  # beyond these, each pivot of the pricing LP gets slower too
 
@@ -24,6 +26,11 @@ def needs_search(network: Network) -> bool:
     """Whether MIPs over arc flows would be too slow for this network."""
     arcs = network.flow_arcs
     return arcs > MOST_ARCS or arcs * len(network.commodities) > MOST_ARCS_BY_COMMODITIES
+
+
+def holds_small_mips(network: Network) -> bool:
+    """Whether MIPs over the arcs of a few dozen services are quick, so that they can finish what the search found."""
+    return len(network.commodities) <= POLISHED_COMMODITIES and network.flow_arcs <= POLISHED_ARCS
 
 
 def typical_trip(network: Network) -> float:
@@ -44,6 +51,11 @@ def pieces(network: Network, mean: Floats) -> Ints:
 def unit_work(network: Network, demand: Floats, probability: Floats) -> float:
     """The work of the shortest run that gives a usable design."""
     return max(WORK_A_CHUNK * float(pieces(network, probability @ demand).sum()), LEAST_WORK)
+
+
+def is_quick_to_price(demand: Floats) -> bool:
+    """Whether designs can be priced on these scenarios as they come, rather than only the most promising."""
+    return pricing_work(demand) <= QUICK_PRICING
 
 
 def pricing_work(demand: Floats) -> float:

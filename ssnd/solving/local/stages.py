@@ -8,16 +8,18 @@ from ssnd.arrays import Floats, Ints
 from ssnd.model.network import Design
 from ssnd.scenarios.types import Case
 from ssnd.solving.findings import Findings
-from ssnd.solving.hedging.loop import hedge
+from ssnd.solving.hedging.loop import every_design, hedge
 from ssnd.solving.hedging.stages import make_bundles
+from ssnd.solving.local.recombining import RIVALS
 from ssnd.solving.local.rounds import Rounds
-from ssnd.solving.local.sizes import WORK_PER_SECOND, pricing_work
+from ssnd.solving.local.sizes import holds_small_mips, is_quick_to_price
 from ssnd.solving.local.subproblems import Searched
+from ssnd.solving.mips.polishing import polish
 from ssnd.solving.search import Search
 
 FAST = 0.15  # with shared designs it is the later rounds that improve the design
 INDEPENDENT = 0.6  # a comparison is about hedging; the rest is enough to make a good schedule
-CHEAP_PRICING = 2  # seconds a design, up to which every design of an independent bundle is priced on all scenarios
+BEFORE_MIPS = 0.55  # where MIPs can finish the design: they see the scenarios themselves, not a stand-in
 
 
 def hedging(search: Search, case: Case) -> Findings:
@@ -25,7 +27,7 @@ def hedging(search: Search, case: Case) -> Findings:
     settings, rounds = search.settings, Rounds(search)
     bundles = make_bundles(search, case)
     independent = settings.subproblems == "independent"
-    if not independent:
+    if not (independent and settings.hedging_only):  # no independent bundle sees this design; the user does
         with search.stage("seeding"):
             rounds.seed()
 
@@ -35,26 +37,23 @@ def hedging(search: Search, case: Case) -> Findings:
         responder = Searched(search, case, bundles, search.clock.share(share), None if independent else rounds.tuning)
         to_price = _consensus
         if independent:
-            cheap = pricing_work(search.demand) <= CHEAP_PRICING * WORK_PER_SECOND
-            to_price = _all if cheap else _most_central
+            to_price = every_design if is_quick_to_price(search.demand) else _most_central
         findings = hedge(search, responder, bundles, to_price).findings
     if settings.lagrangian:
         search.warnings.append("This case is too large for the Lagrangian bound from hedging's weights.")
     if settings.hedging_only:
         return findings
 
-    if independent:
-        with search.stage("seeding"):
-            rounds.seed()
     with search.stage("bounding"):
         rounds.bound()
-    with search.stage("polishing"):
+    finish = holds_small_mips(search.network)
+    with search.stage("polishing", BEFORE_MIPS if finish else 1):
         rounds.polish()
+    if finish:
+        with search.stage("polishing"):
+            search.appeal = np.mean([priced.design > 0 for priced in search.pool.ranked()[:RIVALS]], axis=0)
+            polish(search, until_over=search.cut_short)
     return findings
-
-
-def _all(designs: Ints, average: Floats) -> Iterable[Design]:
-    return designs
 
 
 def _most_central(designs: Ints, average: Floats) -> Iterable[Design]:

@@ -18,6 +18,8 @@ STRIDE = 1_000_003  # a prime, so that stepping by it visits every chunk, in a s
 # Most moves that are drawn have been tried before, and would fail again. One that missed by this share of a typical
 # trip's cost is tried half of the time; one that missed by ten times that, once in a hundred.
 NEAR_MISS = 0.3
+# A miss is forgotten after this many accepted moves for each service in use. Never forgetting cost 1% on a carrier.
+STALE = 0.25
 # From the SplitMix64 generator, whose mixing makes a good hash of small numbers.
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 MIX = np.uint64(0xBF58476D1CE4E5B9)
@@ -51,9 +53,10 @@ def anneal(
             miss = max(memo.rise - allowance, 0.0) / (NEAR_MISS * tally.trip)
             if uniform(tally) * (1 + miss * miss) < 1:
                 rise = make(roads, freight, search, riders, cost + allowance) - cost
-                memo.rise = rise
+                memo.rise, memo.tried = rise, tally.accepted
                 if rise <= allowance:
                     keep(freight, riders)
+                    tally.accepted += 1
                     roads.sorts[sort].accepted += min(abs(rise) / temperature, 1.0)  # an idle change earns nothing
                 else:
                     undo(roads, freight, cost)
@@ -72,7 +75,7 @@ def reload(roads: Roads, freight: Freight, more: Table) -> None:
         if more[index]:
             add_vehicles(roads, freight, index, more[index])
     for index in range(len(freight.chunks)):
-        carry(freight, index, 1.0)
+        carry(freight, index, 1)
 
 
 @step
@@ -83,6 +86,6 @@ def _memo(roads: Roads, tally: Record) -> Record:
         mixed = np.uint64(roads.changes[row].service + 1) * GOLDEN
         key += (mixed ^ (mixed >> np.uint64(29))) * MIX * np.uint64(roads.changes[row].vehicles)
     memo, name = roads.memos[(key >> np.uint64(40)) & np.uint64(len(roads.memos) - 1)], np.uint32(key >> np.uint64(8))
-    if memo.key != name:
+    if memo.key != name or tally.accepted - memo.tried > STALE * tally.used:
         memo.key, memo.rise = name, 0.0
     return memo

@@ -7,7 +7,7 @@ distribution, and whatever exceeds its room is outsourced at the mean price of t
 import math
 
 from ssnd.model.compiled import step
-from ssnd.solving.local.kernel.records import Freight, Record
+from ssnd.solving.local.kernel.records import NONE, Freight, Record
 
 EMPTY = 1e-9  # of a typical vehicle: a load below this is rounding
 
@@ -26,10 +26,11 @@ def overflow(excess: float, variance: float) -> tuple[float, float]:
 
 
 @step
-def boarding_cost(service: Record, chunk: Record, common: float) -> float:
-    """What it would add to put a chunk on a service."""
+def boarding_cost(service: Record, chunk: Record, siblings: int, common: float) -> float:
+    """What it would add to put a chunk on a service that carries so many others of its commodity."""
     load = service.load + chunk.amount
-    amount, _ = overflow(load - service.room, service.variance + chunk.variance + common * load * load)
+    variance = service.variance + (2 * siblings + 1) * chunk.variance + common * load * load
+    amount, _ = overflow(load - service.room, variance)
     cost = chunk.amount * service.unit_cost
     if amount > 0:
         cost += max(amount * (service.worth + chunk.worth) / load - service.overflow, 0.0)
@@ -63,16 +64,20 @@ def save_service(freight: Freight, index: int) -> None:
 
 
 @step
-def carry(freight: Freight, index: int, sign: float) -> None:
+def carry(freight: Freight, index: int, sign: int) -> None:
     """Put a chunk on its path, with a `sign` of 1, or take it off, with -1."""
     chunk, tally = freight.chunks[index], freight.tally[0]
     if chunk.legs == 0:
         tally.cost += sign * chunk.worth
     for leg in range(chunk.legs):
-        save_service(freight, freight.path[index, leg])
-        service = freight.services[freight.path[index, leg]]
+        a, siblings = freight.path[index, leg], 0
+        save_service(freight, a)
+        service = freight.services[a]
+        if chunk.family != NONE:
+            siblings = freight.siblings[chunk.family, a] + min(sign, 0)
+            freight.siblings[chunk.family, a] += sign
         service.load += sign * chunk.amount
-        service.variance += sign * chunk.variance
+        service.variance += sign * (2 * siblings + 1) * chunk.variance
         service.worth += sign * chunk.worth
         tally.cost += sign * chunk.amount * service.unit_cost
         reprice(service, tally)
@@ -89,7 +94,7 @@ def lift(freight: Freight, index: int) -> None:
         freight.saved_chunks[row, 0], freight.saved_chunks[row, 1] = index, chunk.legs
         for leg in range(chunk.legs):
             freight.saved_chunks[row, 2 + leg] = freight.path[index, leg]
-    carry(freight, index, -1.0)
+    carry(freight, index, -1)
 
 
 @step

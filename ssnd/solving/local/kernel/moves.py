@@ -8,7 +8,7 @@ from ssnd.solving.local.kernel.walks import change, dispatch, near, withdraw
 
 # The sorts of move. Those up to LATER are detours, and the next three involve a second vehicle.
 ONE_STOP, TWO_STOPS, REVERSE, EARLIER, LATER, EXCHANGE, EXCHANGE_THREE, SWAP_STOPS, DROP, ADD, SORTS = range(11)
-LONGEST_SHIFT = 6  # legs
+LONGEST_SHIFT = 14  # legs
 SEARCHES = 6  # terminals that are looked at to find a second vehicle
 TOURNAMENT = 4  # chunks that are drawn to find one that travels dearly
 
@@ -35,7 +35,8 @@ def _detour(roads: Roads, freight: Freight, riders: Riders, first: int, sort: in
     tally, stops, start = freight.tally[0], roads.stops, freight.services[first]
     wanted = 2 if sort == ONE_STOP else 3
     if sort >= REVERSE:
-        wanted += min(below(tally, LONGEST_SHIFT - 2), below(tally, LONGEST_SHIFT - 2))
+        longest = min(max(roads.periods - 2, 2), LONGEST_SHIFT - 2)
+        wanted += min(below(tally, longest), below(tally, longest))
     legs, duration = withdraw(roads, freight, first, wanted + start.travel - 1)
     if sort <= TWO_STOPS:
         for stop in range(1, legs):

@@ -25,8 +25,10 @@ SERVICE = _record(
 )
 # A service as it was before the move on trial.
 SAVED_SERVICE = _record("price load variance worth overflow", "service")
-# A piece of a commodity, which takes one path. With no `legs` it is outsourced, at `worth`.
-CHUNK = _record("amount variance worth", "origin destination release window legs trial")
+# A piece of a commodity, which takes one path. With no `legs` it is outsourced, at `worth`. Pieces of one
+# commodity rise and fall together, so each adds the more variance, the more of them share a service: row `family` of
+# `Freight.siblings` counts them. A chunk with no family adds just its `variance`.
+CHUNK = _record("amount variance worth", "origin destination release window legs trial family")
 # One way to reach a terminal: by `service`, after the label `previous`. `next` lists labels that arrive together.
 LABEL = _record("cost", "service previous next legs")
 # What a path search knows of a terminal. `feeds` names the last search whose destination it serves at the deadline.
@@ -35,8 +37,9 @@ TERMINAL = _record("cost", "label feeds")
 CHANGE = _record("", "service vehicles")
 # A chunk that a new service might serve better, by `gain` a unit.
 CANDIDATE = _record("gain", "chunk")
-# A move that was tried before, known by a hash of its changes, and what it would have added to the cost.
-MEMO = np.dtype([("key", np.uint32), ("rise", np.float32)])
+# A move that was tried before, known by a hash of its changes, what it would have added to the cost, and
+# how many moves had been accepted then.
+MEMO = np.dtype([("key", np.uint32), ("rise", np.float32), ("tried", np.int64)])
 # One sort of move: the chance that it or an earlier one is drawn, the work spent on it, and how often it paid.
 SORT = _record("cumulative work accepted", "")
 # Running totals, and the lengths of the lists in use. `common` is the variance of a load of 1 that all freight shares,
@@ -44,7 +47,7 @@ SORT = _record("cumulative work accepted", "")
 # steps by how long they take beside one. `turn` is the last chunk that was rerouted for its own sake.
 TALLY = np.dtype(
     [(name, np.float64) for name in ("cost", "common", "quadratic", "trip", "work")]
-    + [("random", np.uint64)]
+    + [("random", np.uint64), ("accepted", np.int64)]
     + [(name, np.int32) for name in ("turn", "trial", "search", "used", "changes", "saved_services", "saved_chunks")],
     align=True,
 )
@@ -76,6 +79,7 @@ class Freight(NamedTuple):
     services: Records
     chunks: Records  # by origin and release, the longest window first
     path: Table  # (chunks, most legs): services
+    siblings: Table  # (families, services): the chunks of one commodity that ride each service
     leaving: Table  # (terminals × periods,): the first running service that departs there; `next_leaving` goes on
     arriving: Table  # likewise, that arrives
     tally: Records  # of one row

@@ -42,6 +42,8 @@ def make(roads: Roads, freight: Freight, search: Search, riders: Riders, bar: fl
         place(freight, search, riders.lifted[placed])
         rest = (tally.cost - start) * (lifted - placed - 1) / (placed + 1 + FIRST_FEW)
         if tally.cost + FORECAST * rest > hope:
+            for waiting in range(placed + 1, lifted):
+                freight.chunks[riders.lifted[waiting]].legs = 0  # they ride nothing that `undo` need take them off
             return tally.cost + rest
 
     for row in range(tally.changes):

@@ -42,7 +42,8 @@ def route(freight: Freight, search: Search, index: int, limit: float) -> bool:
                 bar = min(limit, there.cost)
                 if here.cost + chunk.amount * service.price >= bar:
                     continue
-                cost = here.cost + boarding_cost(service, chunk, tally.common)
+                siblings = 0 if chunk.family == NONE else freight.siblings[chunk.family, taken]
+                cost = here.cost + boarding_cost(service, chunk, siblings, tally.common)
                 if cost >= bar:
                     continue
                 if arrives:
@@ -73,7 +74,8 @@ def route(freight: Freight, search: Search, index: int, limit: float) -> bool:
         service = services[a]
         here = terminals[service.origin]
         if service.travel == 1 and here.cost + chunk.amount * service.price < limit:
-            cost = here.cost + boarding_cost(service, chunk, tally.common)
+            siblings = 0 if chunk.family == NONE else freight.siblings[chunk.family, a]
+            cost = here.cost + boarding_cost(service, chunk, siblings, tally.common)
             if cost < limit:
                 limit, best_service, best_label = cost, a, here.label
         a = service.next_arriving
@@ -95,7 +97,7 @@ def place(freight: Freight, search: Search, index: int) -> None:
     chunk = freight.chunks[index]
     if not route(freight, search, index, chunk.worth):
         chunk.legs = 0
-    carry(freight, index, 1.0)
+    carry(freight, index, 1)
 
 
 @step
@@ -107,4 +109,4 @@ def reroute(freight: Freight, search: Search, index: int) -> None:
     present = before - tally.cost
     if not route(freight, search, index, min(present, chunk.worth)) and chunk.worth < present:
         chunk.legs = 0
-    carry(freight, index, 1.0)
+    carry(freight, index, 1)

@@ -118,7 +118,17 @@ def undo(roads: Roads, freight: Freight, cost: float) -> None:
         service.load, service.variance, service.worth = saved.load, saved.variance, saved.worth
     for row in range(tally.saved_chunks):
         index, legs = freight.saved_chunks[row, 0], freight.saved_chunks[row, 1]
+        _count_siblings(freight, index, -1)
         freight.chunks[index].legs = legs
         for leg in range(legs):
             freight.path[index, leg] = freight.saved_chunks[row, 2 + leg]
+        _count_siblings(freight, index, 1)
     tally.cost = cost
+
+
+@step
+def _count_siblings(freight: Freight, index: int, sign: int) -> None:
+    chunk = freight.chunks[index]
+    if chunk.family != NONE:
+        for leg in range(chunk.legs):
+            freight.siblings[chunk.family, freight.path[index, leg]] += sign
