@@ -17,6 +17,7 @@ from ssnd.analysis.operations import Operations
 from ssnd.analysis.outcomes import Outcomes
 from ssnd.analysis.plan import tables_of
 from ssnd.analysis.planning.columns import with_units
+from ssnd.analysis.planning.legs import in_order, leg_table
 from ssnd.analysis.planning.today import headline, outsourcing_sentence
 from ssnd.analysis.study_tables import note, study_tables
 from ssnd.analysis.units import Units
@@ -30,13 +31,15 @@ from ssnd.charts.network import terminal_map, time_windows
 from ssnd.charts.study import panels, study_charts
 from ssnd.charts.style import Chart, palette
 from ssnd.instance.types import Instance, Service
+from ssnd.model.network import Network
 from ssnd.scenarios.types import Case
 from ssnd.settings import LABELS, Settings
 from ssnd.solving.result import Result
 
 WIDTH = 470  # two abreast on a laptop, and still legible when shrunk to a phone
 MOST_PANELS = 12
-MOST_PLAN_ROWS = 300  # a national carrier's tables have thousands, which nobody reads in a report
+MOST_ROUTED = 3_000  # commodities; routing 12,000 over a year's weeks takes over a minute for each design
+MOST_PLAN_ROWS = 300  # a carrier's tables have thousands, which nobody reads in a report
 
 
 @dataclass(frozen=True)
@@ -49,21 +52,15 @@ class Section:
 
 def comparison_report(case: Case, results: Sequence[Result], assessment: Assessment | None = None) -> str:
     """Runs on one case: the verdict, the designs, each plan and the settings. `assessment` is of these designs."""
-    instance, units, colours = case.instance, Units.of(case.instance), palette(results)
+    instance, units = case.instance, Units.of(case.instance)
     named = dict(zip(labels(results), results, strict=True))
-    owners: dict[frozenset[Service], list[str]] = {}  # runs that found the same design share its plan
-    for name, result in named.items():
-        owners.setdefault(frozenset(result.services), []).append(name)
-    plans = {design: Operations.of(case, design) for design in owners}
-    by_run = {name: plans[frozenset(result.services)] for name, result in named.items()}
-    risk_charts = [cost_distribution(by_run, colours), outsourcing_by_scenario(by_run, colours)]
-    sections = [
-        _runs(named, units),
-        Section("Designs", charts=design_diagrams(instance, results)),
-        Section("Risk", assessment.sentences(list(named), units) if assessment else (), risk_charts),
-        *(_plan(plans[design], listed(names), colours[names[0]]) for design, names in owners.items()),
-        _inputs(case, named),
-    ]
+    assessed = assessment.sentences(list(named), units) if assessment else []
+    if len(instance.commodities) <= MOST_ROUTED:
+        details = _risk_and_plans(case, named, assessed)
+    else:
+        details = [Section("Risk", assessed), *(_departures(instance, name, result) for name, result in named.items())]
+    designs = Section("Designs", charts=design_diagrams(instance, results))
+    sections = [_runs(named, units), designs, *details, _inputs(case, named)]
     about = f"{_size(instance)}, {counted(len(case.scenarios), 'scenario')}"
     return _page(instance.name, about, verdict(results, units), sections)
 
@@ -102,6 +99,27 @@ def _runs(named: Mapping[str, Result], units: Units) -> Section:
     if any(step.disagreement is not None for result in results for step in result.trace):
         charts.append(disagreement(traces(results), palette(results)))
     return Section("Runs", warnings, charts, {"": comparison_table(results, units)})
+
+
+def _risk_and_plans(case: Case, named: Mapping[str, Result], assessed: Sequence[str]) -> list[Section]:
+    colours = palette(list(named.values()))
+    owners: dict[frozenset[Service], list[str]] = {}  # runs that found the same design share its plan
+    for name, result in named.items():
+        owners.setdefault(frozenset(result.services), []).append(name)
+    plans = {design: Operations.of(case, design) for design in owners}
+    by_run = {name: plans[frozenset(result.services)] for name, result in named.items()}
+    risk = Section("Risk", assessed, [cost_distribution(by_run, colours), outsourcing_by_scenario(by_run, colours)])
+    return [risk, *(_plan(plans[design], listed(names), colours[names[0]]) for design, names in owners.items())]
+
+
+def _departures(instance: Instance, name: str, result: Result) -> Section:
+    """What can be told of a design without routing the freight."""
+    network = Network.of(instance)
+    design = network.counted(result.services)
+    used = in_order(network, design > 0)
+    table = with_units(leg_table(network, used).assign(Vehicles=design[used]), Units.of(instance))
+    sentence = "On a network of this size, loads, outsourcing and risk are left to the plan's workbook."
+    return Section(f"Plan: {name}", [sentence], tables={"Timetable": table})
 
 
 def _plan(work: Operations, name: str, colour: str) -> Section:

@@ -39,6 +39,12 @@ def test_a_comparison_opens_offline_with_names_as_text(page, awkward, runs, tmp_
     assert page.get_by_role("cell", name="<b>&amp;</b>", exact=True).count() == 2
 
 
+def test_a_large_case_gets_its_timetable_without_routing_the_freight(awkward, runs, monkeypatch):
+    monkeypatch.setattr("ssnd.charts.report.MOST_ROUTED", 1)
+    monkeypatch.delattr("ssnd.charts.report.Operations")
+    assert comparison_report(awkward, runs).count("<h3>Timetable</h3>") == len(runs)
+
+
 def test_a_study_opens_offline(page, awkward, outcomes, tmp_path):
     show(page, study_report(awkward.instance, outcomes), tmp_path)
     assert page.locator(".answer").inner_text() == study_verdict(outcomes).headline

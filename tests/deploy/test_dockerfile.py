@@ -68,7 +68,7 @@ def test_the_image_serves_solves_and_stops_as_an_unprivileged_user():
                 until(lambda: subprocess.run(command("HEALTHCHECK"), **container).returncode == 0)
                 assert psutil.Process(server.pid).uids().real != 0
                 subprocess.run(["ssnd", "compare", "paper", "--time-limit", "3"], check=True, **container)
-                subprocess.run(["ssnd", "solve", "carrier-6", "--count=30", "--time-limit=90"], check=True, **container)
+                subprocess.run(["ssnd", "solve", "carrier", "--count=10", "--time-limit=90"], check=True, **container)
                 subprocess.run(["dask", "worker", "--version"], check=True, **container)
                 family = psutil.Process(server.pid).children(recursive=True)
             finally:
