@@ -30,6 +30,12 @@ def test_a_planners_data_leads_to_a_run_in_one_click(app, store):
     assert page.query_params["run"] in (job.id, [job.id])
 
 
+def test_a_visitor_without_files_can_plan_the_example(app, store):
+    assert not errors(click(app("Plan"), "Plan the example"))
+    (job,) = store.jobs()
+    assert store.case(job.id).instance.current_schedule
+
+
 @pytest.mark.parametrize("case", [WEEK, one_road()], ids=["a week", "static, with no current schedule"])
 def test_every_tab_opens_and_none_speaks_of_the_method(app, solved, case):
     (result,) = solved(case, EXACT)

@@ -116,10 +116,10 @@ def outsourcing_sentence(work: Operations, subject: str = "It") -> str:
         return f"{subject} outsources no freight in any {scenario_noun(work.case)}."
     units = Units.of(work.case.instance)
     amount = f"{number(work.mean_outsourced, 3)} of {units.freight(work.case.scenarios.mean().sum())}"
-    return (
-        f"{subject} outsources {percent(work.outsourced_share)} of the freight: on average {amount} a {units.cycle}, "
-        f"with some in {percent(work.outsourcing_chance)} of {scenario_noun(work.case)}s."
-    )
+    chance = work.outsourcing_chance
+    how_often = f", with some in {percent(chance)} of {scenario_noun(work.case)}s" if chance < 1 - SAME else ""
+    share = percent(work.outsourced_share)
+    return f"{subject} outsources {share} of the freight: on average {amount} a {units.cycle}{how_often}."
 
 
 def change_table(plan: Operations, before: Operations, titles: tuple[str, str] = ("Today", "Plan")) -> pd.DataFrame:

@@ -7,14 +7,14 @@ import pandas as pd
 from ssnd.analysis.operations import Operations
 from ssnd.analysis.units import Units
 from ssnd.analysis.words import counted
-from ssnd.charts.maps.base import BaseMap, arrow_marks, link_marks
+from ssnd.charts.maps.base import MANY_TERMINALS, BaseMap, arrow_marks, link_marks
 from ssnd.charts.style import INK, MOST_MARKS, Chart, finish, legend, showing, tips
 
 # Load factors in bands, each with its upper end. Orange against blue is safe for colour-blind readers.
 BANDS = {"Under 40%": 40, "40–65%": 65, "65–85%": 85, "Over 85%": np.inf}
 COLOURS = dict(zip(BANDS, ["#D9480F", "#E6A817", "#5DB0E6", "#1864AB"], strict=True))
 UNLIMITED = "No limit"
-HEIGHT = 470
+HEIGHT, TALL = 470, 720  # pixels; the second for a map with many terminals
 CROWDED = 80  # lanes, above which lines and arrows are drawn finer
 
 
@@ -43,7 +43,8 @@ def lane_loads(work: Operations, period: int | None = None, terminal: str | None
 def load_map(work: Operations, title: str, period: int | None, terminal: str | None, most_trucks: int) -> Chart:
     """The lanes of `lane_loads`, as wide as their trucks are many. Maps with one `most_trucks` share their scale."""
     instance = work.case.instance
-    base, lanes = BaseMap(instance, HEIGHT), lane_loads(work, period, terminal)
+    base = BaseMap(instance, HEIGHT if len(instance.terminals) <= MANY_TERMINALS else TALL)
+    lanes = lane_loads(work, period, terminal)
     links = base.one_way_links(lanes.head(MOST_MARKS))
     bands = pd.cut(links["full"], [-np.inf, *BANDS.values()], labels=list(BANDS), right=False)
     links["band"] = bands.astype(object).fillna(UNLIMITED)
