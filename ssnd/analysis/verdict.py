@@ -56,6 +56,13 @@ def judge(results: Sequence[Result], units: Units = BARE) -> Judgement:
     return Judgement(" ".join(sentences), schedule, (*_on_the_way(hedged, units), ONE_RUN, *notes))
 
 
+def polish_note(results: Sequence[Result]) -> str:
+    """The heading of the schedule's figures, where they stand beside hedging's own."""
+    if all(result.settings.hedging_only for result in results):
+        return "As hedging left it, since no polish was asked for"
+    return "After polishing, which is no part of the comparison"
+
+
 def _obstacle(hedged: Named) -> str:
     """Why these runs say nothing of their bundlings, if that is so."""
     if idle := [name for name, result in hedged.items() if not result.iterations]:
@@ -98,7 +105,8 @@ def _cheapest(costs: Mapping[str, float]) -> list[str]:
 
 def _effort(hedged: Named) -> str:
     if unagreed := [name for name, result in hedged.items() if result.consensus_objective is None]:
-        return f"With {listed(unagreed)} they had not agreed when hedging stopped, so speeds cannot be compared"
+        whose = f", in the run of {listed(unagreed)}" if len(unagreed) < len(hedged) else ""
+        return f"Hedging stopped before they agreed{whose}, so speeds cannot be compared"
     iterations = {name: result.iterations for name, result in hedged.items()}
     seconds = {name: result.hedging.cpu_seconds for name, result in hedged.items() if result.hedging}
     fewest, most = min(iterations.values()), max(iterations.values())

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from ssnd.analysis.comparison import STATUSES, exponent_notes, labels, reference, relative_difference, shape, warnings
 from ssnd.analysis.units import Units
 from ssnd.analysis.variants import across_verdict, across_warnings, variants
-from ssnd.analysis.verdict import judge, verdict
+from ssnd.analysis.verdict import judge, polish_note, verdict
 from ssnd.analysis.words import counted, number, percent
 from ssnd.cli.output import print_json, print_table, remark, say
 from ssnd.instance.types import Instance
@@ -55,7 +55,7 @@ def show_results(case: Case, results: Sequence[Result], *, json: bool, lone: boo
     columns = {name: _figures(result, units, against) for name, result in named.items()}
     if found.bundlings:
         apart = {name: figures | dict.fromkeys(HEDGINGS_ROWS) for name, figures in columns.items()}
-        _print_figures("After polishing, which is no part of the comparison", apart)
+        _print_figures(polish_note(results), apart)
     else:
         _print_figures("", columns)
     if lone:

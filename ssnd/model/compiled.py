@@ -30,7 +30,8 @@ def borrowing_kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a function that creates no array, and that only compiled code calls."""
-    dispatcher: Any = numba.njit(**OPTIONS, _nrt=False, no_cpython_wrapper=True)(function)
+    options = OPTIONS | {"_nrt": False, "no_cpython_wrapper": True}
+    dispatcher: Any = numba.njit(**options)(function)
     resolve = dispatcher.get_call_template
 
     def resolve_widened(arguments: Sequence[Any], keywords: dict[str, Any]) -> Any:

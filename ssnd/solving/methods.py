@@ -23,7 +23,7 @@ def hedging(search: Search, case: Case) -> Findings:
     proofs = (
         settings.subproblems == "independent" and settings.mip_gap is not None and search.network.flow_arcs <= FEW_ARCS
     )
-    if settings.subproblems == "literal" or proofs or not needs_search(search.network) or not search.demand.any():
+    if settings.subproblems == "literal" or proofs or not needs_search(search.network):
         return on_mips.hedging(search, case)
     return on_search.hedging(search, case)
 

@@ -7,6 +7,7 @@ import streamlit as st
 
 from ssnd.analysis.comparison import STATUSES, best_bound, shape
 from ssnd.analysis.units import Units
+from ssnd.analysis.verdict import polish_note
 from ssnd.analysis.words import duration, percent
 from ssnd.charts.style import colour
 from ssnd.settings import Settings
@@ -76,5 +77,5 @@ def schedules(sentence: str, named: Mapping[str, Result], units: Units) -> None:
     with st.container(border=True, horizontal=True, vertical_alignment="center", gap="medium"):
         with st.container(gap="xxsmall", width=520):
             st.markdown(plain(sentence))
-            st.caption("After polishing, which is no part of the comparison.")
+            st.caption(f"{polish_note(list(named.values()))}.")
         figures(values, HELP)

@@ -54,7 +54,10 @@ def test_noise_alone_is_rarely_a_finding_though_single_tests_often_say_so():
 def test_ties_within_rounding_are_no_difference():
     outcomes = outcomes_of(Study(replicates=20), lambda t: {"cost": 121 + 1e-9 * (t.arm.bundling == "fcm")})
     verdict = study_verdict(outcomes)
-    assert verdict.headline == "20 paired replicates show no difference at all in consensus cost, best cost, iterations or CPU time."
+    assert (
+        verdict.headline
+        == "20 paired replicates show no difference at all in consensus cost, best cost, iterations or CPU time."
+    )
     assert "equal in every replicate" in verdict.findings[0]
 
 
@@ -99,7 +102,9 @@ def test_the_headline_says_how_large_a_difference_could_hide():
     outcomes = outcomes_of(
         Study(replicates=4), lambda t: {"cost": 100 + (t.arm.bundling == "fcm") * (-1) ** t.replicate}
     )
-    assert study_verdict(outcomes).headline.endswith("and no difference larger than 1.9% in consensus cost or 1.9% in best cost.")
+    assert study_verdict(outcomes).headline.endswith(
+        "and no difference larger than 1.9% in consensus cost or 1.9% in best cost."
+    )
 
 
 def test_a_real_difference_is_told_in_plain_words_and_the_polish_does_not_decide():

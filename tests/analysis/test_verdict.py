@@ -33,7 +33,7 @@ def test_a_better_design_on_the_way_is_not_hidden_by_a_worse_consensus():
 def test_a_run_without_consensus_is_not_called_quick():
     sentence = judge([hedged("fcm", 100, 2, 1, agreed=False, status="time_limit"), hedged("kmeans", 104)]).bundlings
     assert "FCM found the cheaper design" in sentence
-    assert sentence.endswith("With FCM they had not agreed when hedging stopped, so speeds cannot be compared.")
+    assert sentence.endswith("Hedging stopped before they agreed, in the run of FCM, so speeds cannot be compared.")
 
 
 def test_no_winner_is_named_after_zero_iterations():

@@ -21,7 +21,7 @@ TYPICAL_WINDOW = 3  # periods; the batch shrinks for longer ones, whose searches
 
 
 class Chain:
-    """A design with its freight routed, under the stand-in cost. The spread must have some demand.
+    """A design with its freight routed, under the stand-in cost.
 
     `width` scales the standard deviation of every load. It is below 1 where freight has other ways to go when a
     vehicle is full, which the stand-in does not see.
@@ -42,10 +42,10 @@ class Chain:
         self._clock, self._trip = clock, typical_trip(network)
         self._roads = layout.roads_of(network)
         self.freight = freight = layout.freight_of(network, spread, penalty, seed)
-        self._arrays = self._roads, freight, layout.search_of(network, freight), layout.riders_of(network, freight)
+        self._arrays = self._roads, freight, layout.search_of(network), layout.riders_of(network, freight)
         self._variance, self._common = freight.chunks["variance"].copy(), spread.common
         self._worth, self._load = freight.chunks["worth"].copy(), network.freight_unit
-        self._batch = BATCH * min(TYPICAL_WINDOW / freight.chunks["window"].max(), 1)
+        self._batch = BATCH * min(TYPICAL_WINDOW / layout.longest_window(network), 1)
         self._more = design.astype(np.int64)
         self.widen(width)
 
@@ -96,6 +96,6 @@ class Chain:
         self._work(work, temperature * self._trip, REROUTING)
 
     def _work(self, work: float, temperature: float, rerouting: float) -> None:
-        while work > 0 and not self._clock.over():
+        while work > 0 and len(self.freight.chunks) and not self._clock.over():
             self.moves += anneal(*self._arrays, float(min(work, self._batch)), float(temperature), rerouting)
             work -= self._batch

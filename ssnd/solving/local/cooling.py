@@ -26,9 +26,10 @@ LONGEST_STEP = 500_000  # work; a run that the clock paces looks at it this ofte
 # outside that range gains little.
 MELTED = 0.06
 FROZEN = 0.004
+COLDEST = (0.14, 0.05)  # a short run lags, and puts both too low; no network tried did better below these
 WARMER = 1.15  # the next run starts this much warmer if this one never melted
-# Where outsourcing is very dear, no vehicle can ever be dropped. So a run starts with a load's outsourcing held to a few
-# trips, and lets it rise as it cools.
+# Where outsourcing is very dear, no vehicle can ever be dropped. So a run starts with a load's outsourcing held to a
+# few trips, and lets it rise as it cools.
 SOFT_OUTSOURCING = (15, 60)
 WIDTHS = (0.1, 2.0)
 BISECTIONS = 5
@@ -161,6 +162,7 @@ def _range(curve: Floats, final: float, tuning: Tuning) -> tuple[float, float]:
     molten, loose = (np.flatnonzero(excess > share * abs(final)) for share in (MELTED, FROZEN))
     melting = temperature[molten[-1]] if len(molten) else WARMER * tuning.melting
     freezing = temperature[loose[-1]] / WARMER if len(loose) else tuning.freezing
+    melting, freezing = np.maximum((melting, freezing), COLDEST)
     return float(melting), float(min(freezing, melting / WARMER**3))
 
 

@@ -34,7 +34,7 @@ def roads_of(network: Network) -> Roads:
     lanes = first[(network.capacity[first] > 0) & network.most.reshape(-1, periods).any(axis=1)]
     ways = [_ways(network, lanes[network.kind[lanes] == kind]) for kind in range(kinds)]
     distance = np.min([distance for _, distance in ways], axis=0)
-    longest_walk = 2 * (periods + int(network.travel.max()) + LONGEST_SHIFT)
+    longest_walk = 2 * periods + 3 * int(network.travel.max()) + LONGEST_SHIFT
     return Roads(
         periods=periods,
         terminals=terminals,
@@ -56,7 +56,7 @@ def roads_of(network: Network) -> Roads:
 def freight_of(network: Network, spread: Spread, penalty: Penalty | None, seed: int) -> Freight:
     """No vehicle runs yet, and all is outsourced."""
     periods, chunks = network.periods or 1, _chunks(network, spread)
-    legs = min(int(chunks["window"].max()), MOST_LEGS)
+    legs = min(longest_window(network), MOST_LEGS)
     tally = np.zeros(1, records.TALLY)
     tally["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)
     tally["trip"], tally["common"] = typical_trip(network), spread.common
@@ -66,7 +66,7 @@ def freight_of(network: Network, spread: Spread, penalty: Penalty | None, seed: 
         services=_services(network, penalty),
         chunks=chunks,
         path=_none(len(chunks), legs),
-        siblings=np.zeros((chunks["family"].max() + 1, len(network)), dtype=np.int8),
+        siblings=np.zeros((chunks["family"].max(initial=NONE) + 1, len(network)), dtype=np.int8),
         leaving=_none(len(network.terminals) * periods),
         arriving=_none(len(network.terminals) * periods),
         tally=tally,
@@ -75,20 +75,20 @@ def freight_of(network: Network, spread: Spread, penalty: Penalty | None, seed: 
     )
 
 
-def search_of(network: Network, freight: Freight) -> Search:
+def search_of(network: Network) -> Search:
     terminals = np.zeros(len(network.terminals), records.TERMINAL)
     terminals["cost"] = np.inf
     return Search(
         terminals=terminals,
         reached=_none(len(terminals)),
         labels=np.zeros(LABELS, records.LABEL),
-        arrivals=_none(freight.chunks["window"].max() + 1),
+        arrivals=_none(longest_window(network) + 1),
     )
 
 
 def riders_of(network: Network, freight: Freight) -> Riders:
     chunks = freight.chunks
-    prices = (chunks["window"].max(), len(network.terminals))
+    prices = (longest_window(network), len(network.terminals))
     release_node = chunks["origin"] * freight.periods + chunks["release"]
     return Riders(
         next_leg=_none(freight.path.size),
@@ -99,6 +99,10 @@ def riders_of(network: Network, freight: Freight) -> Riders:
         candidates=np.zeros(CANDIDATES, records.CANDIDATE),
         lifted=_none(len(chunks)),
     )
+
+
+def longest_window(network: Network) -> int:
+    return int(network.times[1].max()) if network.periods else STATIC_LEGS
 
 
 def _none(*shape: int) -> Table:

@@ -91,7 +91,7 @@ def solve_recombination(order: Recombination, clock: Clock) -> Priced | None:
 
     network, spread = order.network, Spread.of(order.demand, order.probability)
     paths = _paths(order, spread.mean)
-    if not len(paths):
+    if not len(paths) or not spread.mean.any():
         return None
     # A full vehicle carries a typical share of all freight, and of its variance.
     load = network.freight_unit

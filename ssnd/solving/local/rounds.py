@@ -1,7 +1,6 @@
 """Anneal for all scenarios, in rounds of growing length. Each starts from the best design, and tunes the next."""
 
 import math
-import os, sys
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -26,8 +25,9 @@ PATIENCE = 40e6  # the work of fruitless rounds in a row that ends the search
 WITH_LIMIT = 8  # times that, if the user has said how long the run may take
 BOUND = 12  # the bound's work, in units
 BOUND_SHARE = 0.15  # of the time limit, at most
-MARGIN = 1.3  # on the time that pricing took before: a design that is not priced in time is lost
-RESERVE = 0.01  # of the time limit, for checking and handing in the result
+LAST_ROUND = 3  # a round takes all the time that is left, if that is less than this many times its own
+MARGIN = 1.6  # on the time that pricing took before: a design that is not priced in time is lost
+RESERVE = 0.015  # of the time limit, for checking and handing in the result
 
 
 class Rounds:
@@ -69,8 +69,7 @@ class Rounds:
             length, before = min(GROWTH * length, longest), search.objective
             work = length * self._unit
             runs = RUNS if work > RUNS * self._pricing_work else RUNS // 2
-            # One long run beats two short ones, so a round that would leave less than its own time takes it all.
-            if 2 * self._seconds(runs, work) > search.clock.left:
+            if LAST_ROUND * self._seconds(runs, work) > search.clock.left:  # one long run beats two short ones
                 if search.clock.left > MARGIN * self._pricing_seconds:
                     self._round(later_runs(self._order(math.inf), len(search.team.workers), self._turn))
                 search.cut_short = True
@@ -122,12 +121,6 @@ class Rounds:
             assert run.priced is not None
             search.pool.add(run.priced)
         order, best = min(runs, key=lambda pair: search.cost(pair[1].design))
-        if os.environ.get("LAB"):
-            for o, r in runs:
-                print(
-                    f"{search._whole_clock.elapsed:.0f}s {o.work:.0e} {o.tuning} true {search.cost(r.design):.1f} stand {r.stand_in:.1f} fleet {search.network.crossings @ r.design} cool {r.cooling_seconds:.1f} price {r.pricing_seconds:.1f} w {r.tuning.width:.2f}",
-                    file=sys.stderr,
-                )
         search.pool.trim()
         hottest = max(each.tuning.melting for each, _ in runs)
         measured = [run.tuning for each, run in runs if each.tuning.melting == hottest]

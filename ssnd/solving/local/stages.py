@@ -10,6 +10,7 @@ from ssnd.scenarios.types import Case
 from ssnd.solving.findings import Findings
 from ssnd.solving.hedging.loop import every_design, hedge
 from ssnd.solving.hedging.stages import make_bundles
+from ssnd.solving.local.precompile import compile_search
 from ssnd.solving.local.recombining import RIVALS
 from ssnd.solving.local.rounds import Rounds
 from ssnd.solving.local.sizes import holds_small_mips, is_quick_to_price
@@ -27,8 +28,9 @@ def hedging(search: Search, case: Case) -> Findings:
     settings, rounds = search.settings, Rounds(search)
     bundles = make_bundles(search, case)
     independent = settings.subproblems == "independent"
-    if not (independent and settings.hedging_only):  # no independent bundle sees this design; the user does
-        with search.stage("seeding"):
+    with search.stage("seeding"):
+        search.team.map(compile_search, [None] * len(search.team.workers), search.clock)
+        if not (independent and settings.hedging_only):  # no independent bundle sees this design; the user does
             rounds.seed()
 
     with search.stage("hedging"):

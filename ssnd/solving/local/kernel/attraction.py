@@ -17,6 +17,8 @@ def attract(freight: Freight, search: Search, riders: Riders, index: int) -> Non
     """Reroute the chunks that gain most from a service, for as long as it is worth boarding."""
     service, tally = freight.services[index], freight.tally[0]
     steps = len(riders.before) - service.travel + 1
+    if steps <= 0:  # the trip outlasts every window
+        return
     tally.work += WORK * steps
     _price_ways_there(freight, riders, index, steps)
     _price_ways_on(freight, riders, index, steps)

@@ -135,10 +135,11 @@ def _companion(roads: Roads, freight: Freight, first: int) -> int:
 
 @step
 def _drop(roads: Roads, freight: Freight, first: int) -> bool:
-    """A vehicle skips a whole cycle of its way, so the fleet has one fewer; or one of another kind takes it over."""
+    """A vehicle skips whole cycles of its way, so the fleet shrinks; or one of another kind takes them over."""
     tally, stops, start = freight.tally[0], roads.stops, freight.services[first]
-    legs, duration = withdraw(roads, freight, first, roads.periods)
-    if duration == roads.periods and stops[legs] == stops[0]:
+    cycles = 1 + below(tally, 1 + 2 * start.travel // roads.periods)  # a long trip and its return take several
+    legs, duration = withdraw(roads, freight, first, cycles * roads.periods)
+    if duration % roads.periods == 0 and stops[legs] == stops[0]:
         kind = below(tally, len(roads.one_way))
         if kind == start.kind or roads.one_way[kind]:
             return True
@@ -158,7 +159,7 @@ def _add(roads: Roads, freight: Freight, riders: Riders) -> bool:
     origin, destination = chunk.origin, chunk.destination
     start = (chunk.release + below(tally, chunk.window)) % periods
     if roads.one_way[kind]:
-        if uniform(tally) < 0.5:
+        if uniform(tally) < 0.5 and len(roads.unbalanced):
             change(roads.changes, tally, roads.unbalanced[below(tally, len(roads.unbalanced))], 1)
             return True
         start = chunk.release if roads.link[kind, origin, destination] == NONE else start
@@ -168,9 +169,7 @@ def _add(roads: Roads, freight: Freight, riders: Riders) -> bool:
             origin, start = freight.services[a].destination, (start + freight.services[a].travel) % periods
         return True
 
-    # Trips that take long need a rotation of two cycles, and so two vehicles.
-    duration = periods * (2 if uniform(tally) < 0.1 else 1)
-    legs = 2 + max(below(tally, duration - 1), below(tally, duration - 1))
+    legs = 2 + max(below(tally, periods - 1), below(tally, periods - 1))
     stops[0], stops[1], stops[legs] = origin, destination, origin
     for stop in range(2, legs):
         node = stops[stop - 1] * periods + (start + stop - 1) % periods
@@ -178,7 +177,12 @@ def _add(roads: Roads, freight: Freight, riders: Riders) -> bool:
         if riders.released[node] < riders.released[node + 1]:
             next_chunk = freight.chunks[_dear_chunk(freight, riders.released[node], riders.released[node + 1])]
             stops[stop] = next_chunk.destination
-    return dispatch(roads, freight, kind, legs, start, duration)
+    # Trips that take long need a rotation of several cycles, and so several vehicles.
+    for cycles in range(1, len(roads.walk) // periods + 1):
+        tally.changes = 0
+        if dispatch(roads, freight, kind, legs, start, cycles * periods):
+            return True
+    return False
 
 
 @step

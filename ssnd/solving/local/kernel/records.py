@@ -21,7 +21,8 @@ def _record(floats: str, integers: str) -> np.dtype:
 # `unit_cost` includes handling on arrival. `first_leg` starts the list of the legs that ride this service.
 SERVICE = _record(
     "price unit_cost room load variance worth overflow capacity cost",
-    "destination travel next_leaving next_arriving origin depart vehicles least most kind crossings first_leg slot trial",
+    "destination travel next_leaving next_arriving origin depart vehicles least most kind crossings "
+    "first_leg slot trial",
 )
 # A service as it was before the move on trial.
 SAVED_SERVICE = _record("price load variance worth overflow", "service")
