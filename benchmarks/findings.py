@@ -17,15 +17,15 @@ import numpy as np
 
 import ssnd
 from benchmarks.command import header, row
-from ssnd.analysis import published
-from ssnd.analysis.measures import MEASURES, paper_cost
+from ssnd.analysis.comparing.measures import MEASURES, paper_cost
 from ssnd.analysis.statistics import ALPHA, estimate, holm, p_value
-from ssnd.analysis.study import Study
+from ssnd.analysis.studies import published
+from ssnd.analysis.studies.study import Study
 from ssnd.analysis.words import number
 from ssnd.instance.generator import Blueprint, generate
 from ssnd.instance.presets import preset
 from ssnd.instance.types import Instance
-from ssnd.runs.store import Store
+from ssnd.runs.storage.store import Store
 from ssnd.runs.studies import StudyRequest, run_study
 from ssnd.runs.workers import open_workers
 from ssnd.scenarios.sampling import sample

@@ -27,10 +27,10 @@ from websockets.sync.client import ClientConnection, connect
 from benchmarks.server import Server
 from ssnd.instance.generator import Blueprint, generate
 from ssnd.instance.presets import preset
-from ssnd.runs import ledger
 from ssnd.runs.cache import run_all
 from ssnd.runs.requests import RunRequest
-from ssnd.runs.store import Store
+from ssnd.runs.storage import ledger
+from ssnd.runs.storage.store import Store
 from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case
 from ssnd.settings import Sampling, Settings

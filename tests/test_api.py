@@ -13,7 +13,7 @@ import pytest
 import ssnd
 from ssnd.api import solving
 from ssnd.files.instances import instance_json
-from ssnd.runs.store import Store
+from ssnd.runs.storage.store import Store
 from ssnd.solving.workers.team import Inline
 from tests.cases import small_case
 

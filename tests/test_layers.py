@@ -1,25 +1,38 @@
 import ast
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 PACKAGE = Path(__file__).resolve().parents[1] / "ssnd"
-LAYERS = ["instance", "scenarios", "bundling", "model", "solving", "analysis", "files", "runs", "charts", "ui", "cli"]
+LAYERS = ["instance", "scenarios", "bundling", "model", "solving", "analysis", "files", "runs", "charts", "api"]
+LAYERS += ["ui", "cli"]
+MODULES = {
+    ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PACKAGE.rglob("*.py")
+}
 
 
-def imports(folder):
-    for path in (PACKAGE / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                yield from (f"{node.module}.{alias.name}" for alias in node.names)
+def imports(module):
+    """Every module that one imports, inside its functions and for type checking too."""
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            names = (f"{node.module}.{alias.name}" for alias in node.names)
+            yield from (name if name in MODULES else node.module for name in names)
 
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_point_one_way(layer):
     later = [f"ssnd.{name}." for name in LAYERS[LAYERS.index(layer) + 1 :]]
     forbidden = (*later, *(() if layer == "ui" else ("streamlit",)))
-    found = list(imports(layer))
+    found = [name for module in MODULES if module.startswith(f"ssnd.{layer}.") for name in imports(module)]
     assert found
     assert [name for name in found if f"{name}.".startswith(forbidden)] == []
+
+
+def test_no_imports_form_a_circle():
+    # The package's own module offers the version to all, and loads the public names only when they are used.
+    graph = {module: set(imports(module)) & set(MODULES) for module in MODULES if module != "ssnd"}
+    assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)

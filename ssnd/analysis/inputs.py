@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from ssnd.analysis.published import EXPONENTS
+from ssnd.analysis.studies.published import EXPONENTS
 from ssnd.arrays import Floats
 from ssnd.bundling.strategies import make_bundles
 from ssnd.bundling.types import PAPER_EXPONENT, Bundling

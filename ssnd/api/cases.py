@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ssnd.arrays import Floats
 from ssnd.errors import InputError
 from ssnd.files.instances import load_instance
-from ssnd.files.source import Dialect, Source
+from ssnd.files.raw.source import Dialect, Source
 from ssnd.instance.types import Instance
 from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case, Scenarios

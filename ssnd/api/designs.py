@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ssnd.analysis.risk import Risk, risk
+from ssnd.analysis.operating.risk import Risk, risk
 from ssnd.arrays import Floats
 from ssnd.errors import InputError
 from ssnd.files.design import read_design
-from ssnd.files.source import Source, within
+from ssnd.files.raw.source import Source, within
 from ssnd.model.network import Network, Service
 from ssnd.model.pricing import price
 from ssnd.model.verification import check_served

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from ssnd.analysis.operations import Operations
-from ssnd.analysis.plan import plan_tables, tables_of
+from ssnd.analysis.operating.operations import Operations
+from ssnd.analysis.operating.plan import plan_tables, tables_of
 from ssnd.analysis.planning.briefing import Briefing
 from ssnd.api.designs import GivenDesign, is_current, services_of
 from ssnd.model.network import Network

@@ -12,7 +12,7 @@ from ssnd.errors import InputError
 from ssnd.model.network import Network
 from ssnd.runs.cache import run_all
 from ssnd.runs.requests import COMPARED, RunRequest
-from ssnd.runs.store import Store
+from ssnd.runs.storage.store import Store
 from ssnd.runs.workers import WorkerSource, open_workers
 from ssnd.scenarios.types import Case
 from ssnd.settings import OwnBundles, Settings, Strategy

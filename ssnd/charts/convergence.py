@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import altair as alt
 import pandas as pd
 
-from ssnd.analysis.comparison import labels
+from ssnd.analysis.comparing.comparison import labels
 from ssnd.analysis.units import BARE, Units
 from ssnd.charts.style import INK, MOST_MARKS, Chart, Palette, colour_by, finish, legend, shape_by, spread, tight, tips
 from ssnd.solving.result import Progress, Result

@@ -6,7 +6,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ssnd.analysis.comparison import labels
+from ssnd.analysis.comparing.comparison import labels
 from ssnd.analysis.words import counted
 from ssnd.charts.maps.base import BaseMap, arrow_marks, link_marks
 from ssnd.charts.network import period_axis, period_names

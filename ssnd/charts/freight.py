@@ -6,9 +6,9 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ssnd.analysis.comparison import ties
-from ssnd.analysis.operations import Operations
-from ssnd.analysis.plan import load_table
+from ssnd.analysis.comparing.comparison import ties
+from ssnd.analysis.operating.operations import Operations
+from ssnd.analysis.operating.plan import load_table
 from ssnd.analysis.planning.today import savings, scenario_noun
 from ssnd.analysis.units import Units
 from ssnd.analysis.words import percent

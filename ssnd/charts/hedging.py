@@ -6,7 +6,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ssnd.analysis.comparison import labels
+from ssnd.analysis.comparing.comparison import labels
 from ssnd.analysis.units import Units
 from ssnd.analysis.words import counted
 from ssnd.arrays import Floats, Ints

@@ -10,18 +10,18 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from ssnd import __version__, limits
-from ssnd.analysis.assessment import Assessment
-from ssnd.analysis.comparison import comparison_table, labels
-from ssnd.analysis.findings import study_verdict
-from ssnd.analysis.operations import Operations
-from ssnd.analysis.outcomes import Outcomes
-from ssnd.analysis.plan import tables_of
+from ssnd.analysis.assessing.assessment import Assessment
+from ssnd.analysis.comparing.comparison import comparison_table, labels
+from ssnd.analysis.comparing.verdict import verdict
+from ssnd.analysis.operating.operations import Operations
+from ssnd.analysis.operating.plan import tables_of
 from ssnd.analysis.planning.columns import with_units
 from ssnd.analysis.planning.legs import in_order, leg_table
 from ssnd.analysis.planning.today import headline, outsourcing_sentence
-from ssnd.analysis.study_tables import note, study_tables
+from ssnd.analysis.studies.findings import study_verdict
+from ssnd.analysis.studies.outcomes import Outcomes
+from ssnd.analysis.studies.tables import note, study_tables
 from ssnd.analysis.units import Units
-from ssnd.analysis.verdict import verdict
 from ssnd.analysis.words import cell, counted, listed
 from ssnd.charts.convergence import cost_and_bound, disagreement, traces
 from ssnd.charts.design import design_diagrams

@@ -5,9 +5,9 @@ from dataclasses import replace
 import altair as alt
 import pandas as pd
 
-from ssnd.analysis.measures import MEASURES, paper_cost, paper_seconds
-from ssnd.analysis.outcomes import Outcomes
-from ssnd.analysis.study import Arm
+from ssnd.analysis.comparing.measures import MEASURES, paper_cost, paper_seconds
+from ssnd.analysis.studies.outcomes import Outcomes
+from ssnd.analysis.studies.study import Arm
 from ssnd.charts.style import COLOURS, MOST_MARKS, Chart, colour_by, finish, shape_by, showing, spread, tight, tips
 from ssnd.settings import LABELS
 

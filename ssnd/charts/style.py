@@ -11,7 +11,7 @@ import altair as alt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ssnd.analysis.comparison import labels, ties
+from ssnd.analysis.comparing.comparison import labels, ties
 from ssnd.arrays import Ints
 from ssnd.settings import Settings
 from ssnd.solving.result import Result

@@ -26,7 +26,7 @@ def command(
     ] = "",
 ) -> None:
     """Set SSND_PASSWORD to make every page ask for it, and SSND_SCHEDULER to solve on a Dask cluster."""
-    from ssnd.runs.database import Database
+    from ssnd.runs.storage.database import Database
 
     path = base_path.strip("/")
     if not re.fullmatch(r"[\w./-]*", path, re.ASCII):

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from ssnd.analysis.assessment import Assessment, Effort, assess
-from ssnd.analysis.risk import Risk, risk
+from ssnd.analysis.assessing.assessment import Assessment, Effort, assess
+from ssnd.analysis.operating.risk import Risk, risk
 from ssnd.analysis.units import Units
 from ssnd.analysis.words import number
 from ssnd.cli.inputs import CURRENT, Drawn, Given, Reference, Saved, is_run, read_case, read_services
@@ -19,7 +19,7 @@ from ssnd.errors import InputError
 from ssnd.model.network import Design, Network
 from ssnd.model.pricing import price
 from ssnd.model.verification import check_served
-from ssnd.runs.store import Store
+from ssnd.runs.storage.store import Store
 from ssnd.runs.workers import open_workers
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
@@ -134,8 +134,8 @@ def _details(case: Case, network: Network, design: Design, *, plan: bool, routes
     if not plan and routes is None:
         return details
     # These bring pandas, which plain pricing should not wait for.
-    from ssnd.analysis.operations import Operations
-    from ssnd.analysis.plan import route_table, tables_of
+    from ssnd.analysis.operating.operations import Operations
+    from ssnd.analysis.operating.plan import route_table, tables_of
     from ssnd.analysis.planning.briefing import Briefing
 
     work = Operations.on(case, network, design)

@@ -13,13 +13,13 @@ from ssnd.cli.output import remark
 from ssnd.errors import InputError
 from ssnd.files.design import read_design
 from ssnd.files.instances import Loaded, load_instance, read_instance
+from ssnd.files.raw.source import Dialect, Source, within
 from ssnd.files.schedule import is_table, read_schedule
-from ssnd.files.source import Dialect, Source, within
 from ssnd.instance.presets import PRESETS
 from ssnd.instance.types import Instance
 from ssnd.model.network import Network, Service
-from ssnd.runs.ledger import ID
-from ssnd.runs.store import Store
+from ssnd.runs.storage.ledger import ID
+from ssnd.runs.storage.store import Store
 from ssnd.scenarios.scaling import scale_distributions, scale_scenarios
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Sampling

@@ -11,7 +11,7 @@ from ssnd.cli.output import remark, say, write
 from ssnd.cli.summary import describe
 from ssnd.errors import InputError
 from ssnd.files.instances import instance_csv_zip, instance_json, instance_workbook
-from ssnd.instance.reach import arrival_warnings
+from ssnd.instance.reach import arrival_warnings, fleet_warnings
 
 OUTPUT = "Write it as .json, as a workbook (.xlsx), as CSV tables (.zip), or as the extensive form (.mps)."
 SUFFIXES = ".json", ".xlsx", ".zip", ".mps"
@@ -32,10 +32,10 @@ def command(
     drawn = suffix == ".mps" or given.history or sampling.model_fields_set
     case = read_case(instance, given, sampling, dialect) if drawn else None
     network, scenarios = (case.instance, case.scenarios) if case else read_inputs(instance, given, dialect, draw=False)
-    remark(arrival_warnings(network), "Warning")
+    remark([*arrival_warnings(network), *fleet_warnings(network)], "Warning")
     say(describe(network, len(scenarios) if scenarios else None))
     if case and suffix == ".mps":
-        from ssnd.files.mps import mps_bytes  # with cvxpy, which nothing else here needs
+        from ssnd.files.export.mps import mps_bytes  # with cvxpy, which nothing else here needs
 
         write(mps_bytes(case), output)
     elif suffix == ".json":

@@ -15,7 +15,7 @@ from ssnd.runs.cache import cached_result
 from ssnd.runs.forecast import forecast
 from ssnd.runs.jobs import Activity
 from ssnd.runs.requests import RunRequest
-from ssnd.runs.store import Store
+from ssnd.runs.storage.store import Store
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Progress, relative_gap
 

@@ -7,7 +7,7 @@ from ssnd.cli.progress import Bars, interruptible
 from ssnd.cli.summary import show_results
 from ssnd.runs.cache import run_all
 from ssnd.runs.requests import RunRequest
-from ssnd.runs.store import Store
+from ssnd.runs.storage.store import Store
 from ssnd.runs.workers import open_workers
 from ssnd.scenarios.types import Case
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ssnd.analysis.comparison import STATUSES
+from ssnd.analysis.comparing.comparison import STATUSES
 from ssnd.analysis.words import counted, number
 from ssnd.cli.exports import Format, export
 from ssnd.cli.options import Json, Options, Output, Scheduler, expanded
@@ -16,7 +16,7 @@ from ssnd.errors import InputError
 from ssnd.runs.archives import import_run
 from ssnd.runs.jobs import Job
 from ssnd.runs.requests import RunRequest, continuation
-from ssnd.runs.store import Store
+from ssnd.runs.storage.store import Store
 from ssnd.settings import Settings
 
 Id = Annotated[str, typer.Argument(metavar="ID", help="A run's or a study's id.")]

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ssnd.analysis.study import Study, paper_study
+from ssnd.analysis.studies.study import Study, paper_study
 from ssnd.analysis.words import counted
 from ssnd.cli.inputs import Files, Reference, Saved, read_inputs
 from ssnd.cli.options import Json, NoCache, Options, Scheduler, expanded, repeatable
@@ -14,7 +14,7 @@ from ssnd.cli.progress import Bars, interruptible
 from ssnd.cli.study_summary import show_study
 from ssnd.errors import InputError
 from ssnd.runs.forecast import forecast
-from ssnd.runs.store import Store
+from ssnd.runs.storage.store import Store
 from ssnd.runs.studies import StudyRequest, run_study
 from ssnd.runs.workers import open_workers
 from ssnd.scenarios.types import Case

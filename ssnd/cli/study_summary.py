@@ -1,8 +1,8 @@
 """A study, for reading."""
 
-from ssnd.analysis.findings import study_verdict
-from ssnd.analysis.outcomes import Outcomes
-from ssnd.analysis.study_tables import note, study_tables
+from ssnd.analysis.studies.findings import study_verdict
+from ssnd.analysis.studies.outcomes import Outcomes
+from ssnd.analysis.studies.tables import note, study_tables
 from ssnd.analysis.units import BARE, Units
 from ssnd.cli.output import print_frames, print_json, records, say
 from ssnd.cli.summary import describe

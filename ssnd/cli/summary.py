@@ -2,10 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 
-from ssnd.analysis.comparison import STATUSES, exponent_notes, labels, reference, relative_difference, shape, warnings
+from ssnd.analysis.comparing.comparison import (
+    STATUSES,
+    exponent_notes,
+    labels,
+    reference,
+    relative_difference,
+    shape,
+    warnings,
+)
+from ssnd.analysis.comparing.variants import across_verdict, across_warnings, variants
+from ssnd.analysis.comparing.verdict import judge, polish_note, verdict
 from ssnd.analysis.units import Units
-from ssnd.analysis.variants import across_verdict, across_warnings, variants
-from ssnd.analysis.verdict import judge, polish_note, verdict
 from ssnd.analysis.words import counted, number, percent
 from ssnd.cli.output import print_json, print_table, remark, say
 from ssnd.instance.types import Instance

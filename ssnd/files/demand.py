@@ -4,17 +4,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ssnd.files.canad import is_canad_scenarios, read_canad_scenarios
 from ssnd.files.history.table import Understood, demand_in
 from ssnd.files.network.roles import demand_sheet
-from ssnd.files.source import DETECT, Dialect, Source
+from ssnd.files.published.canad import is_canad_scenarios, read_canad_scenarios
+from ssnd.files.published.timed import is_timed_scenarios, read_timed_scenarios
+from ssnd.files.raw.source import DETECT, Dialect, Source
+from ssnd.files.raw.text import decode
+from ssnd.files.raw.zips import is_zip
 from ssnd.files.tabular.delimited import csv_line, delimited_sheet
 from ssnd.files.tabular.opening import open_sheets
 from ssnd.files.tabular.sheet import Cell
 from ssnd.files.tabular.workbooks import is_workbook
-from ssnd.files.text import decode
-from ssnd.files.timed import is_timed_scenarios, read_timed_scenarios
-from ssnd.files.zips import is_zip
 from ssnd.instance.types import Instance
 from ssnd.scenarios.types import Scenarios
 

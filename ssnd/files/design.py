@@ -3,9 +3,9 @@
 from typing import Any
 
 from ssnd.errors import InputError
-from ssnd.files.documents import read_json
-from ssnd.files.source import Source, within
-from ssnd.files.zips import is_zip, unzip
+from ssnd.files.raw.documents import read_json
+from ssnd.files.raw.source import Source, within
+from ssnd.files.raw.zips import is_zip, unzip
 from ssnd.instance.types import Service
 from ssnd.values import Value
 

@@ -9,21 +9,21 @@ from typing import Any
 
 from ssnd import limits
 from ssnd.errors import InputError
-from ssnd.files import canad
 from ssnd.files.demand import read_demand
-from ssnd.files.documents import check_format, is_json, read_json
-from ssnd.files.loaded import FORMATS, Loaded, instance_name
+from ssnd.files.export.sheets import csv_zip, workbook_bytes
 from ssnd.files.network.columns import MOST_ROWS
+from ssnd.files.network.loaded import FORMATS, Loaded, instance_name
 from ssnd.files.network.reading import read_network
 from ssnd.files.network.roles import GUIDE, assign_roles
+from ssnd.files.published import canad
+from ssnd.files.published.timed import is_timed, read_timed
+from ssnd.files.raw.documents import check_format, is_json, read_json
+from ssnd.files.raw.source import DETECT, Dialect, Source, check_bytes, within
+from ssnd.files.raw.zips import check_unpacked, is_zip, unzip
 from ssnd.files.schedule import is_design, read_schedule
-from ssnd.files.sheets import csv_zip, workbook_bytes
-from ssnd.files.source import DETECT, Dialect, Source, check_bytes, within
 from ssnd.files.tabular.opening import open_sheets
 from ssnd.files.tabular.sheet import listed
 from ssnd.files.tabular.workbooks import is_workbook
-from ssnd.files.timed import is_timed, read_timed
-from ssnd.files.zips import check_unpacked, is_zip, unzip
 from ssnd.instance.presets import PRESETS, is_preset, preset
 from ssnd.instance.types import Instance
 from ssnd.scenarios.types import Scenarios

@@ -4,15 +4,15 @@ import re
 
 from ssnd.errors import InputError
 from ssnd.files.design import read_design
-from ssnd.files.documents import is_json
-from ssnd.files.loaded import Loaded
 from ssnd.files.network.assembly import with_schedule
+from ssnd.files.network.loaded import Loaded
 from ssnd.files.network.reading import table_in
 from ssnd.files.network.roles import assign_roles
-from ssnd.files.source import DETECT, Dialect, Source, within
+from ssnd.files.raw.documents import is_json
+from ssnd.files.raw.source import DETECT, Dialect, Source, within
+from ssnd.files.raw.zips import is_zip, sizes_inside
 from ssnd.files.tabular.opening import open_sheets
 from ssnd.files.tabular.sheet import listed
-from ssnd.files.zips import is_zip, sizes_inside
 from ssnd.instance.types import Instance
 
 

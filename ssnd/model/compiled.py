@@ -30,7 +30,7 @@ def borrowing_kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a function that creates no array, and that only compiled code calls."""
-    options = OPTIONS | {"_nrt": False, "no_cpython_wrapper": True}
+    options: dict[str, Any] = OPTIONS | {"_nrt": False, "no_cpython_wrapper": True}
     dispatcher: Any = numba.njit(**options)(function)
     resolve = dispatcher.get_call_template
 

@@ -7,9 +7,9 @@ from itertools import cycle, islice
 import numpy as np
 
 from ssnd.arrays import Floats, Ints
-from ssnd.model import highs
-from ssnd.model.program import Program
-from ssnd.model.relaxation import solve_relaxed
+from ssnd.model.solvers import highs
+from ssnd.model.solvers.program import Program
+from ssnd.model.solvers.relaxation import solve_relaxed
 
 NOISE = 0.6  # how far the later dives may stray from rounding the largest fraction first
 CROWD = 40  # one more service is rounded at a time for each this many fractional ones

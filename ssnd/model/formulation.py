@@ -10,14 +10,14 @@ from scipy import sparse
 from ssnd import limits
 from ssnd.arrays import Ints
 from ssnd.errors import InputError
-from ssnd.model.capacities import capacities
-from ssnd.model.cutsets import Cut, cut_sets, terminal_cuts
 from ssnd.model.graph import FlowGraph
 from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
 from ssnd.model.penalty import Penalty
-from ssnd.model.program import TOLERANCE, Program
 from ssnd.model.scales import typical
+from ssnd.model.solvers.program import TOLERANCE, Program
+from ssnd.model.tightening.capacities import capacities
+from ssnd.model.tightening.cutsets import Cut, cut_sets, terminal_cuts
 
 
 def formulate(

@@ -45,21 +45,21 @@ class FlowGraph:
 
     def on(self, services: Bools) -> "FlowGraph":
         """The arcs that lie on some path from a source to its sink when only these services run."""
-        keep = np.flatnonzero(services[self.service] | (self.service == WAITING))
-        graph = sparse.csr_matrix((np.ones(len(keep)), (self.tail[keep], self.head[keep])), shape=(self.nodes,) * 2)
+        kept = np.flatnonzero(services[self.service] | (self.service == WAITING))
+        graph = sparse.csr_matrix((np.ones(len(kept)), (self.tail[kept], self.head[kept])), shape=(self.nodes,) * 2)
         reached = np.isfinite(dijkstra(graph, indices=self.source, min_only=True))
         reaches = np.isfinite(dijkstra(graph.T, indices=self.sink, min_only=True))
-        keep = keep[reached[self.tail[keep]] & reaches[self.head[keep]]]
+        kept = kept[reached[self.tail[kept]] & reaches[self.head[kept]]]
 
         used = np.zeros(self.nodes, dtype=bool)
-        used[np.r_[self.tail[keep], self.head[keep], self.source, self.sink]] = True
+        used[np.r_[self.tail[kept], self.head[kept], self.source, self.sink]] = True
         number = np.cumsum(used) - 1
         return FlowGraph(
             nodes=int(used.sum()),
-            tail=number[self.tail[keep]],
-            head=number[self.head[keep]],
-            service=self.service[keep],
-            commodity=self.commodity[keep],
+            tail=number[self.tail[kept]],
+            head=number[self.head[kept]],
+            service=self.service[kept],
+            commodity=self.commodity[kept],
             source=number[self.source],
             sink=number[self.sink],
         )

@@ -7,10 +7,10 @@ from scipy import sparse
 
 from ssnd.arrays import Bools, Floats, Ints
 from ssnd.errors import RunError
-from ssnd.model import highs
 from ssnd.model.network import Design, Network
-from ssnd.model.program import Program
 from ssnd.model.scales import own_units, typical
+from ssnd.model.solvers import highs
+from ssnd.model.solvers.program import Program
 
 SLACK = 1e-9  # of a typical load: what a flow may exceed its limits by
 NOISE = 1e-12  # of a typical load: a smaller flow is rounding, which a huge price would turn into a cost

@@ -4,12 +4,12 @@ import json
 import re
 from pathlib import Path
 
-from ssnd.files.archive import Archive, archive_bytes, read_archive
-from ssnd.files.source import Source
-from ssnd.runs import ledger
-from ssnd.runs.database import Connection
+from ssnd.files.archives.run import Archive, archive_bytes, read_archive
+from ssnd.files.raw.source import Source
 from ssnd.runs.requests import RunRequest
-from ssnd.runs.store import Store, checked_name
+from ssnd.runs.storage import ledger
+from ssnd.runs.storage.database import Connection
+from ssnd.runs.storage.store import Store, checked_name
 
 
 def export_run(store: Store, job: str) -> bytes:

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
-from ssnd.analysis.assessment import Assessment, Effort, assess
-from ssnd.analysis.comparison import best_bound
+from ssnd.analysis.assessing.assessment import Assessment, Effort, assess
+from ssnd.analysis.comparing.comparison import best_bound
 from ssnd.model.network import Service
 from ssnd.runs.requests import Request
-from ssnd.runs.store import Store
+from ssnd.runs.storage.store import Store
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings, Solver
 from ssnd.solving.result import Result

@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from functools import partial
 
-from ssnd.runs import ledger, pending
+from ssnd.clock import never
 from ssnd.runs.requests import RunRequest
-from ssnd.runs.store import Store, result_of
-from ssnd.runs.troubles import NewerStoreError, StoreError
+from ssnd.runs.storage import ledger, pending
+from ssnd.runs.storage.store import Store, result_of
+from ssnd.runs.storage.troubles import NewerStoreError, StoreError
 from ssnd.runs.workers import WorkerSource, open_workers
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Progress, Result
-from ssnd.solving.workers.clock import never
 from ssnd.solving.workers.team import Worker
 
 LEAST_SECONDS = 1  # for the solve itself, however much of its limit went on reading; enough to price one design

@@ -12,9 +12,9 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from ssnd import __version__
+from ssnd.clock import Clock
 from ssnd.errors import InputError, RunError
 from ssnd.solving.result import ALGORITHM
-from ssnd.solving.workers.clock import Clock
 from ssnd.solving.workers.team import Task, timed
 
 try:

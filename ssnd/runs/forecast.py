@@ -8,11 +8,10 @@ from statistics import median
 from ssnd.analysis.words import duration
 from ssnd.errors import InputError
 from ssnd.instance.types import Instance
-from ssnd.runs.store import Store
-from ssnd.runs.troubles import StoreError
+from ssnd.runs.storage.store import Store
+from ssnd.runs.storage.troubles import StoreError
 from ssnd.settings import DEFAULT_BUNDLES, Settings
 from ssnd.solving.result import Result
-from ssnd.solving.workers.processes import cores
 
 MOST_SEARCHED = 100  # of the latest runs, for ones on the same instance
 MOST_READ = 6  # of those
@@ -46,6 +45,8 @@ def forecast(
     store: Store, instance: Instance, runs: Sequence[Settings], *, workers: int | None = None, study: bool = False
 ) -> Forecast:
     """The time for these runs. They take turns on all the workers, but in a `study` each has one worker to itself."""
+    from ssnd.solving.workers.processes import cores  # a cached answer needs no forecast, and should not load this
+
     workers = workers or cores()
     abreast = min(workers, len(runs)) if study else 1
     earlier = _earlier(store, instance) if runs else []

@@ -7,20 +7,20 @@ from dataclasses import dataclass
 from statistics import fmean
 from threading import Event
 
-from ssnd.analysis.study import Study
+from ssnd.analysis.studies.study import Study
+from ssnd.clock import never
 from ssnd.instance.types import Instance
-from ssnd.runs import ledger, pending
 from ssnd.runs.cache import cached_result, compute, store_result
-from ssnd.runs.claims import Claim
-from ssnd.runs.database import Connection
 from ssnd.runs.jobs import Activity, Job
 from ssnd.runs.requests import Request, RunRequest
-from ssnd.runs.store import Store, result_of
-from ssnd.runs.troubles import StoreError
+from ssnd.runs.storage import ledger, pending
+from ssnd.runs.storage.claims import Claim
+from ssnd.runs.storage.database import Connection
+from ssnd.runs.storage.store import Store, result_of
+from ssnd.runs.storage.troubles import StoreError
 from ssnd.runs.workers import WorkerSource, open_workers
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.solving.result import Result
-from ssnd.solving.workers.clock import never
 from ssnd.solving.workers.team import Worker
 
 

@@ -8,12 +8,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ssnd.arrays import Floats
+from ssnd.clock import Clock
 from ssnd.errors import InputError
-from ssnd.model.cutsets import Cut
 from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
 from ssnd.model.penalty import Penalty
 from ssnd.model.pricing import Priced, price
+from ssnd.model.tightening.cutsets import Cut
 from ssnd.model.verification import check_served, contradictions
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
@@ -23,7 +24,6 @@ from ssnd.solving.mips.grouping import Part, fit_groups
 from ssnd.solving.mips.subproblem import Order, Outcome, Subproblem, fulfil, key
 from ssnd.solving.pool import Pool
 from ssnd.solving.result import PROOF, Progress, Stage, relative_gap
-from ssnd.solving.workers.clock import Clock
 from ssnd.solving.workers.team import Team
 
 

@@ -5,7 +5,8 @@ from concurrent.futures import Future
 from contextlib import nullcontext
 from importlib import import_module
 
-from ssnd.instance.reach import arrival_warnings
+from ssnd.clock import Clock, never
+from ssnd.instance.reach import arrival_warnings, fleet_warnings
 from ssnd.model.network import Service
 from ssnd.model.verification import check_servable
 from ssnd.scenarios.types import Case
@@ -17,7 +18,6 @@ from ssnd.solving.methods import METHODS
 from ssnd.solving.mips.size import check_whole_network
 from ssnd.solving.result import Progress, Result
 from ssnd.solving.search import Search
-from ssnd.solving.workers.clock import Clock, never
 from ssnd.solving.workers.processes import processes
 from ssnd.solving.workers.team import Team, Worker
 
@@ -46,11 +46,11 @@ def solve(
         The first hears of each step; the second is asked often whether to stop.
     """
     clock = Clock(settings.seconds, cancelled)
-    hired = processes(settings.workers) if workers is None else nullcontext(workers[: settings.workers])
+    source = processes(settings.workers) if workers is None else nullcontext(workers[: settings.workers])
     settings = settings.effective(len(case.scenarios))
-    with hired as crew:
-        _start_loading(crew)
-        team = Team(crew)
+    with source as started:
+        _start_loading(started)
+        team = Team(started)
         search = Search(case, settings, team, clock, progress)
         _check_size(search)
         check_servable(search.network, search.demand, case.scenarios.probability)
@@ -99,6 +99,7 @@ def _result(case: Case, search: Search, findings: Findings, baseline: float | No
     warnings = (
         *case.scenarios.notes,
         *arrival_warnings(case.instance),
+        *fleet_warnings(case.instance),
         *(bundling.warnings if bundling else ()),
         *search.warnings,
         *ending.remarks(search, findings, status),

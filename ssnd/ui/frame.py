@@ -9,10 +9,9 @@ from pathlib import Path
 import streamlit as st
 
 from ssnd.errors import RunError
-from ssnd.runs.queue import server_queue
-from ssnd.ui import gate
-from ssnd.ui.messages import explained
-from ssnd.ui.visits import browser, inputs
+from ssnd.runs.queueing.queue import server_queue
+from ssnd.ui.visits import browser, gate, inputs
+from ssnd.ui.widgets.messages import explained
 
 PAGES = ("Plan", "Instance", "Scenarios", "Bundling", "Solve", "Study", "Runs")
 ASSETS = Path(__file__).with_name("assets")

@@ -9,12 +9,12 @@ from typing import TypeVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from ssnd.analysis.comparison import STATUSES
+from ssnd.analysis.comparing.comparison import STATUSES
 from ssnd.runs.jobs import Job
-from ssnd.runs.queue import server_queue
+from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.requests import Request
 from ssnd.scenarios.types import Case
-from ssnd.ui.messages import explained, plain, refuse, warn
+from ssnd.ui.widgets.messages import explained, plain, refuse, warn
 
 POLL = 1.0  # seconds between looks at a job
 

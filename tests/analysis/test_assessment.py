@@ -3,16 +3,16 @@ from itertools import count
 import numpy as np
 import pytest
 
-from ssnd.analysis.assessment import Assessment, Effort, assess
-from ssnd.analysis.fresh import fresh_demand
-from ssnd.analysis.information import information
+from ssnd.analysis.assessing.assessment import Assessment, Effort, assess
+from ssnd.analysis.assessing.fresh import fresh_demand
+from ssnd.analysis.assessing.information import information
+from ssnd.clock import Clock
 from ssnd.errors import InputError
 from ssnd.instance.presets import preset
 from ssnd.model.network import Network
 from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case
 from ssnd.settings import Sampling, Settings
-from ssnd.solving.workers.clock import Clock
 from ssnd.solving.workers.team import Inline, Team
 from tests.analysis.examples import one_road, trucks
 

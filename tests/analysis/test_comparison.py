@@ -1,6 +1,6 @@
 import pytest
 
-from ssnd.analysis.comparison import comparison_table, labels, relative_difference, warnings
+from ssnd.analysis.comparing.comparison import comparison_table, labels, relative_difference, warnings
 from ssnd.settings import Settings
 from tests.analysis.examples import result
 

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from ssnd.analysis.contrasts import contrasts
-from ssnd.analysis.findings import study_verdict
-from ssnd.analysis.outcomes import Outcomes
-from ssnd.analysis.study import Study
-from ssnd.analysis.study_tables import study_tables
+from ssnd.analysis.studies.contrasts import contrasts
+from ssnd.analysis.studies.findings import study_verdict
+from ssnd.analysis.studies.outcomes import Outcomes
+from ssnd.analysis.studies.study import Study
+from ssnd.analysis.studies.tables import study_tables
 from tests.analysis.examples import hedged, result
 
 EXPONENTS = (1.5, 1.7, 1.85, 1.9, 2.0)

@@ -1,8 +1,8 @@
-from ssnd.analysis import published
-from ssnd.analysis.outcomes import Outcomes
-from ssnd.analysis.paper_tables import paper_tables
-from ssnd.analysis.study import Study, paper_study
-from ssnd.analysis.study_tables import note
+from ssnd.analysis.studies import published
+from ssnd.analysis.studies.outcomes import Outcomes
+from ssnd.analysis.studies.paper_tables import paper_tables
+from ssnd.analysis.studies.study import Study, paper_study
+from ssnd.analysis.studies.tables import note
 from ssnd.bundling.types import Bundle
 from tests.analysis.examples import result
 

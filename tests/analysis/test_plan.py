@@ -3,10 +3,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ssnd.analysis.operations import Operations
-from ssnd.analysis.plan import plan_tables, rotation_table, route_table, tables_of
-from ssnd.analysis.rotations import rotations
-from ssnd.analysis.routes import routes
+from ssnd.analysis.operating.operations import Operations
+from ssnd.analysis.operating.plan import plan_tables, rotation_table, route_table, tables_of
+from ssnd.analysis.operating.rotations import rotations
+from ssnd.analysis.operating.routes import routes
 from ssnd.errors import InputError
 from ssnd.instance.example import planning_example
 from ssnd.model.network import Network

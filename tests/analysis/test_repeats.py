@@ -1,6 +1,6 @@
 import pytest
 
-from ssnd.analysis.repeats import over_seeds
+from ssnd.analysis.studies.repeats import over_seeds
 from ssnd.settings import Settings
 from tests.analysis.examples import one_road
 from tests.cases import small_case

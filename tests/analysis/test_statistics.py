@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ssnd.analysis.risk import risk
+from ssnd.analysis.operating.risk import risk
 from ssnd.analysis.statistics import estimate, holm, p_value
 from ssnd.analysis.words import cell, number
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ssnd.analysis.study import Study, paper_study
+from ssnd.analysis.studies.study import Study, paper_study
 from ssnd.errors import InputError
 from ssnd.settings import Settings
 from tests.cases import small_case

@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from ssnd.analysis.variants import across_verdict, variants
+from ssnd.analysis.comparing.variants import across_verdict, variants
 from ssnd.scenarios.types import Case
 from tests.analysis.examples import case_of, result
 

@@ -1,5 +1,5 @@
+from ssnd.analysis.comparing.verdict import ONE_RUN, judge, verdict
 from ssnd.analysis.units import Units
-from ssnd.analysis.verdict import ONE_RUN, judge, verdict
 from ssnd.settings import Settings
 from tests.analysis.examples import hedged, result, trucks
 

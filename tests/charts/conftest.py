@@ -1,7 +1,7 @@
 import pytest
 
-from ssnd.analysis.outcomes import Outcomes
-from ssnd.analysis.study import Study
+from ssnd.analysis.studies.outcomes import Outcomes
+from ssnd.analysis.studies.study import Study
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
 from ssnd.solving.solve import solve

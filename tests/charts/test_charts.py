@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from ssnd.analysis.inputs import sweep
-from ssnd.analysis.operations import Operations
-from ssnd.analysis.outcomes import Outcomes
-from ssnd.analysis.study import Study
+from ssnd.analysis.operating.operations import Operations
+from ssnd.analysis.studies.outcomes import Outcomes
+from ssnd.analysis.studies.study import Study
 from ssnd.bundling.strategies import make_bundles
 from ssnd.charts import bundles, convergence, demand, design, freight, network
 from ssnd.charts.images import png, svg

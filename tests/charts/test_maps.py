@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from ssnd.analysis.operations import Operations
+from ssnd.analysis.operating.operations import Operations
 from ssnd.charts.freight import saving_by_scenario
 from ssnd.charts.images import svg
 from ssnd.charts.maps.loads import lane_loads, load_map

@@ -4,10 +4,10 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from ssnd.analysis.findings import study_verdict
-from ssnd.analysis.outcomes import Outcomes
-from ssnd.analysis.study import paper_study
-from ssnd.analysis.verdict import verdict
+from ssnd.analysis.comparing.verdict import verdict
+from ssnd.analysis.studies.findings import study_verdict
+from ssnd.analysis.studies.outcomes import Outcomes
+from ssnd.analysis.studies.study import paper_study
 from ssnd.charts.report import comparison_report, study_report
 
 

@@ -29,15 +29,18 @@ def road(tmp_path):
     return "road.json", "--scenarios", "road.csv"
 
 
+OFFERED = [name for name in Settings.model_fields if name != "own_bundles"]  # only Python can make those
+
+
 def test_every_command_has_help_and_every_setting_an_option(ssnd):
     assert all(name in ssnd("--help").out and ssnd(name, "-h").code == 0 for name in COMMANDS)
     shown = ssnd("solve", "--help").out
-    assert [name for name in (*Settings.model_fields, *Sampling.model_fields) if flag(name) not in shown] == []
+    assert [name for name in (*OFFERED, *Sampling.model_fields) if flag(name) not in shown] == []
 
 
 def test_the_manual_names_every_setting():
     manual = (Path(__file__).parents[2] / "docs" / "commands.md").read_text("utf-8")
-    assert [name for name in Settings.model_fields if f"`{flag(name)}" not in manual] == []
+    assert [name for name in OFFERED if f"`{flag(name)}" not in manual] == []
 
 
 def test_solve_passes_the_independent_checker(ssnd, reference):
@@ -50,13 +53,14 @@ def test_solve_passes_the_independent_checker(ssnd, reference):
 
 
 def test_solve_bundle_and_compare_agree_and_share_the_cache(ssnd, small):
-    options = *small, "--bundles", 2, "--exponent", "auto", "--features", "standardised", "--subproblems", "fast"
+    options = *small, "--bundles", 2, "--exponent", "auto", "--features", "standardised"
     solved = ssnd("solve", *options, "--json")
     assert "done, cost" in solved.err
     assert ssnd("bundle", *options, "--json").json["bundles"] == solved.json["bundles"]
-    fcm, kmeans = ssnd("compare", *options, "--json").json["runs"]
+    fcm, kmeans = ssnd("compare", *options, "--subproblems", "fast", "--json").json["runs"]
     assert (fcm, kmeans["settings"]["bundling"]) == (solved.json | {"cached": True}, "kmeans")
-    [fresh] = ssnd("compare", *options, "--bundling", "fcm", "--no-cache", "--json").json["runs"]
+    again = "--subproblems", "fast", "--bundling", "fcm", "--no-cache"
+    [fresh] = ssnd("compare", *options, *again, "--json").json["runs"]
     assert (fresh["cached"], fresh["services"]) == (False, fcm["services"])
     for command in ("solve", "bundle", "compare"):
         assert ssnd(command, *options).out.startswith("[/bold] :truck:: 4 terminals")

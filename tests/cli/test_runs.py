@@ -6,7 +6,7 @@ from zipfile import ZipFile
 import openpyxl
 import pytest
 
-from ssnd.analysis.study import paper_study
+from ssnd.analysis.studies.study import paper_study
 from ssnd.errors import RunError
 
 QUICK = "--max-iterations", 1, "--hedging-only"

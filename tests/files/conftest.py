@@ -1,6 +1,6 @@
 import pytest
 
-from ssnd.files.archive import Archive, archive_bytes, versions
+from ssnd.files.archives.run import Archive, archive_bytes, versions
 from ssnd.model.network import Service
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Sampling, Settings

@@ -4,7 +4,7 @@ import pytest
 from ssnd.errors import InputError
 from ssnd.files.demand import read_demand, read_scenarios
 from ssnd.files.instances import load_instance, read_instance
-from ssnd.files.source import Source
+from ssnd.files.raw.source import Source
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.solving.solve import solve

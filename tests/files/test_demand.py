@@ -4,7 +4,7 @@ import pytest
 
 from ssnd.errors import InputError
 from ssnd.files.demand import read_demand, read_scenarios
-from ssnd.files.source import Dialect
+from ssnd.files.raw.source import Dialect
 from tests.files.examples import static, text, workbook
 
 TWO = static("K1", "K2")

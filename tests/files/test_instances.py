@@ -6,7 +6,7 @@ import pytest
 
 from ssnd.errors import InputError
 from ssnd.files.instances import instance_json, load_instance, read_instance
-from ssnd.files.source import Dialect, Source
+from ssnd.files.raw.source import Dialect, Source
 from ssnd.instance.presets import preset
 from ssnd.instance.types import Instance
 from tests.files.examples import (

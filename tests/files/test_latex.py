@@ -1,6 +1,6 @@
 import pandas as pd
 
-from ssnd.files.latex import escape, latex_tables
+from ssnd.files.export.latex import escape, latex_tables
 
 
 def test_markup_is_printed_not_run():

@@ -9,7 +9,7 @@ import xlsxwriter
 from ssnd.errors import InputError
 from ssnd.files.demand import read_scenarios
 from ssnd.files.instances import read_instance
-from ssnd.files.source import Dialect, Source
+from ssnd.files.raw.source import Dialect, Source
 from tests.files.examples import (
     DAILY,
     DEPOTS,

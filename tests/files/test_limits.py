@@ -10,7 +10,7 @@ from ssnd import limits
 from ssnd.errors import InputError
 from ssnd.files.demand import read_scenarios
 from ssnd.files.instances import load_instance, read_instance
-from ssnd.files.source import Source
+from ssnd.files.raw.source import Source
 from tests.files.examples import static, text, unzipped, workbook, zipped
 
 

@@ -2,7 +2,7 @@ import highspy
 import pyscipopt
 import pytest
 
-from ssnd.files.mps import mps_bytes
+from ssnd.files.export.mps import mps_bytes
 from ssnd.model.network import Service
 from ssnd.scenarios.types import Case, Scenarios
 from tests.cases import small_case

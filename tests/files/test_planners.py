@@ -6,9 +6,9 @@ import pytest
 
 from ssnd.errors import InputError
 from ssnd.files.instances import load_instance, read_instance
-from ssnd.files.questions import SettingNeededError
+from ssnd.files.raw.questions import SettingNeededError
+from ssnd.files.raw.source import Dialect, Source
 from ssnd.files.schedule import read_schedule
-from ssnd.files.source import Dialect, Source
 from tests.files.examples import DAILY, DEPOTS, ROADS, as_csv, carrier, headed, read_carrier, text, told, workbook
 
 TODAY = [["From", "To", "Day", "Trucks"], ["Ely", "Rye", "Mon", 2], ["rye", "ely", "Tue, Thu", 1]]

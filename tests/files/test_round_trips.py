@@ -12,8 +12,8 @@ from openpyxl.utils.escape import unescape
 from ssnd.files.demand import read_scenarios, scenarios_csv
 from ssnd.files.instances import instance_csv_zip, instance_json, instance_workbook, load_instance, read_instance
 from ssnd.files.network.columns import COLUMNS
-from ssnd.files.source import Source
-from ssnd.files.tables import editable_tables, instance_from_tables
+from ssnd.files.network.frames import editable_tables, instance_from_tables
+from ssnd.files.raw.source import Source
 from ssnd.instance.presets import preset
 from ssnd.scenarios.types import Case
 from tests.files.examples import AWKWARD, distinct, instances, scenarios_for, static, text, unzipped

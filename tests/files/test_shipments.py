@@ -7,8 +7,8 @@ import pytest
 from ssnd.errors import InputError
 from ssnd.files.demand import read_demand
 from ssnd.files.instances import instance_json, read_instance
-from ssnd.files.questions import ColumnNeededError, SettingNeededError
-from ssnd.files.source import Dialect
+from ssnd.files.raw.questions import ColumnNeededError, SettingNeededError
+from ssnd.files.raw.source import Dialect
 from tests.files.examples import DAILY, as_csv, read_carrier, text, told
 
 WEEKLY = read_carrier().instance  # Jam, from Ely to Wem on Monday; Tea, from Wem to Rye on Wednesday

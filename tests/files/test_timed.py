@@ -6,7 +6,7 @@ import pytest
 from ssnd.errors import InputError
 from ssnd.files.demand import read_scenarios
 from ssnd.files.instances import instance_json, load_instance, read_instance
-from ssnd.files.source import Source
+from ssnd.files.raw.source import Source
 from tests.files.examples import text
 
 NETWORK = """NAME : SMALL

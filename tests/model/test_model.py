@@ -7,15 +7,15 @@ from hypothesis import strategies as st
 
 from ssnd.errors import InputError
 from ssnd.instance.presets import preset
-from ssnd.model import highs, relaxation, scip
 from ssnd.model.formulation import formulate
 from ssnd.model.groups import Groups
 from ssnd.model.network import Network, Service
 from ssnd.model.penalty import Penalty
 from ssnd.model.pricing import Recourse, price
-from ssnd.model.program import Effort
-from ssnd.model.relaxation import complete, relax
-from ssnd.model.separation import separate
+from ssnd.model.solvers import highs, relaxation, scip
+from ssnd.model.solvers.program import Effort
+from ssnd.model.solvers.relaxation import complete, relax
+from ssnd.model.tightening.separation import separate
 from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Sampling

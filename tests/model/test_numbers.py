@@ -9,14 +9,14 @@ from hypothesis import example, given, settings
 
 from ssnd.errors import InputError
 from ssnd.instance.types import Commodity, Instance, Lane, Terminal
-from ssnd.model import highs, scip
 from ssnd.model.formulation import formulate
 from ssnd.model.groups import Groups
 from ssnd.model.network import Network
 from ssnd.model.pricing import price
-from ssnd.model.program import Effort
 from ssnd.model.recourse import Recourse
-from ssnd.model.relaxation import relax
+from ssnd.model.solvers import highs, scip
+from ssnd.model.solvers.program import Effort
+from ssnd.model.solvers.relaxation import relax
 from ssnd.model.verification import check_servable, check_served, contradictions
 from tests.extremes import exact_cost, exact_optimum, extreme_case, extreme_cases
 

@@ -3,13 +3,13 @@ from threading import Event, Thread
 
 import pytest
 
+from ssnd.clock import never
 from ssnd.runs.cache import run_all
-from ssnd.runs.queue import Queue
+from ssnd.runs.queueing.queue import Queue
+from ssnd.runs.queueing.runner import serve
 from ssnd.runs.requests import RunRequest
-from ssnd.runs.runner import serve
-from ssnd.runs.store import Store
+from ssnd.runs.storage.store import Store
 from ssnd.settings import Settings
-from ssnd.solving.workers.clock import never
 from ssnd.solving.workers.team import Inline
 from tests.cases import small_case
 

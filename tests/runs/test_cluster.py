@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pytest
 
+from ssnd.clock import Clock
 from ssnd.errors import InputError, RunError
 from ssnd.settings import Settings
 from ssnd.solving.solve import solve
-from ssnd.solving.workers.clock import Clock
 from ssnd.solving.workers.team import Inline, Team
 from tests.cases import small_case
 from tests.waiting import free_port, until

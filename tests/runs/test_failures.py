@@ -9,14 +9,14 @@ import psutil
 import pytest
 
 from ssnd.instance.presets import preset
-from ssnd.runs.queue import Queue
+from ssnd.runs.queueing.queue import Queue
 from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case
 from ssnd.settings import Sampling, Settings
 from ssnd.solving.workers.processes import cores
 from tests.waiting import living, solvers, until
 
-SERVER = "import sys; from ssnd.runs.queue import server_queue; server_queue(); sys.stdin.read()"
+SERVER = "import sys; from ssnd.runs.queueing.queue import server_queue; server_queue(); sys.stdin.read()"
 ENDLESS = Settings(subproblems="literal", bundling="kmeans", bundles=2)
 limits_files = pytest.mark.skipif(not hasattr(psutil, "RLIMIT_FSIZE"), reason="needs Linux's limit on file size")
 

@@ -2,7 +2,7 @@ from ssnd.instance.presets import preset
 from ssnd.runs.cache import store_result
 from ssnd.runs.forecast import forecast
 from ssnd.runs.requests import RunRequest
-from ssnd.runs.store import Store
+from ssnd.runs.storage.store import Store
 from ssnd.settings import Settings
 from tests.analysis.examples import hedged, one_road
 

@@ -5,11 +5,11 @@ from contextlib import closing, nullcontext
 
 import pytest
 
-from ssnd.analysis.study import Study
-from ssnd.runs import database
-from ssnd.runs.store import Store
+from ssnd.analysis.studies.study import Study
+from ssnd.runs.storage import database
+from ssnd.runs.storage.store import Store
+from ssnd.runs.storage.troubles import StoreError
 from ssnd.runs.studies import StudyRequest, load_study, run_study
-from ssnd.runs.troubles import StoreError
 from ssnd.settings import Settings
 from ssnd.solving.workers.team import Inline
 from tests.waiting import until

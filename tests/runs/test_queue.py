@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 from ssnd import limits
-from ssnd.analysis.assessment import Effort
-from ssnd.analysis.study import Study
+from ssnd.analysis.assessing.assessment import Effort
+from ssnd.analysis.studies.study import Study
 from ssnd.errors import InputError, RunError
 from ssnd.model.network import Service
-from ssnd.runs import dispatch
 from ssnd.runs.assessments import AssessmentRequest, load_assessment
+from ssnd.runs.queueing import dispatch
 from ssnd.runs.requests import FeaturesRequest, RunRequest
 from ssnd.runs.studies import load_study
 from ssnd.settings import Settings

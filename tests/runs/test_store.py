@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 from ssnd.errors import InputError, RunError
-from ssnd.runs import ledger, requests
-from ssnd.runs.database import SCHEMA
+from ssnd.runs import requests
 from ssnd.runs.requests import RunRequest
-from ssnd.runs.store import Store
+from ssnd.runs.storage import ledger
+from ssnd.runs.storage.database import SCHEMA
+from ssnd.runs.storage.store import Store
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
 

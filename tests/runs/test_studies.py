@@ -2,7 +2,7 @@ from contextlib import nullcontext
 
 import pytest
 
-from ssnd.analysis.study import Study
+from ssnd.analysis.studies.study import Study
 from ssnd.errors import InputError
 from ssnd.runs.studies import StudyRequest, load_study, run_study
 from ssnd.settings import Settings

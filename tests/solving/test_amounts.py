@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ssnd
-from ssnd.analysis.operations import Operations
+from ssnd.analysis.operating.operations import Operations
 from ssnd.errors import InputError
 from ssnd.instance.types import Commodity, Instance, Lane, Service, Terminal
 from ssnd.scenarios.types import Case, Scenarios

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from ssnd.clock import Clock
 from ssnd.instance.types import Instance
 from ssnd.model.network import Network
 from ssnd.solving.bounds import arcs, work
 from ssnd.solving.bounds.dual import BoundOrder, dual_bound
 from ssnd.solving.bounds.floor import floor_prices
 from ssnd.solving.bounds.groups import split_scenarios
-from ssnd.solving.workers.clock import Clock
 from tests.extremes import exact_optimum, extreme_cases
 from tests.strategies import cases, textbook_cost
 

@@ -6,6 +6,7 @@ from unittest.mock import patch
 import numpy as np
 import pytest
 
+from ssnd.clock import Clock
 from ssnd.model.network import Service
 from ssnd.model.penalty import Penalty
 from ssnd.scenarios.types import Case, Scenarios
@@ -17,7 +18,6 @@ from ssnd.solving.mips.exact import close_gap
 from ssnd.solving.result import Result
 from ssnd.solving.search import Search
 from ssnd.solving.solve import solve
-from ssnd.solving.workers.clock import Clock
 from ssnd.solving.workers.team import Inline, Team
 from tests.cases import small_case
 from tests.solving.small import run, shuttle, trucks

@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from ssnd.clock import Clock
 from ssnd.model.network import Network
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
 from ssnd.solving.mips.alone import solve_alone
 from ssnd.solving.solve import solve
-from ssnd.solving.workers.clock import Clock
 from ssnd.solving.workers.team import Inline, Team
 from tests.cases import small_case
 from tests.strategies import cases, textbook_cost
@@ -57,7 +57,7 @@ def test_hedging_brackets_the_optimum(case, bundling, subproblems, solver):
 @settings(max_examples=10)
 @given(case=cases)
 def test_the_route_for_large_networks_brackets_the_optimum(case):
-    with patch("ssnd.model.relaxation.LARGE", 0):
+    with patch("ssnd.model.solvers.relaxation.LARGE", 0):
         assert checked(case, method="exact")[0].status == "optimal"
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from ssnd.files.demand import read_scenarios
 from ssnd.files.instances import load_instance
-from ssnd.files.source import Source
+from ssnd.files.raw.source import Source
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.solving.solve import solve

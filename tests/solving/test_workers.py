@@ -5,8 +5,8 @@ from pathlib import Path
 import psutil
 import pytest
 
+from ssnd.clock import Clock
 from ssnd.errors import RunError
-from ssnd.solving.workers.clock import Clock
 from ssnd.solving.workers.processes import cores, processes
 from ssnd.solving.workers.team import Team
 

@@ -9,7 +9,7 @@ from streamlit.testing.v1 import AppTest
 
 from benchmarks.server import Server
 from ssnd.runs.cache import run_all
-from ssnd.runs.queue import Queue, server_queue
+from ssnd.runs.queueing.queue import Queue, server_queue
 from ssnd.runs.requests import RunRequest
 from ssnd.settings import Settings
 from ssnd.solving.workers.team import Inline

@@ -8,8 +8,8 @@ import zipfile
 from openpyxl import load_workbook
 
 from ssnd.analysis.words import number
-from ssnd.files.archive import read_archive
-from ssnd.files.source import Source
+from ssnd.files.archives.run import read_archive
+from ssnd.files.raw.source import Source
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from tests.cases import small_case

@@ -2,8 +2,8 @@ from functools import partial
 
 import pytest
 
-from ssnd.ui import frame, gate
-from ssnd.ui.visits import doorman, tickets
+from ssnd.ui import frame
+from ssnd.ui.visits import doorman, gate, tickets
 from tests.ui.reading import click, errors, words
 
 

@@ -10,8 +10,8 @@ from ssnd.files.instances import instance_json, instance_workbook
 from ssnd.instance.presets import preset
 from ssnd.settings import LABELS
 from ssnd.ui import frame
-from ssnd.ui.inputs import STRATEGIES
 from ssnd.ui.pages.scenarios import USES
+from ssnd.ui.widgets.inputs import STRATEGIES
 from ssnd.ui.workspace import Data
 from tests.cases import small_case
 from tests.ui.reading import click, enter, errors, go, inputs, labelled, open_tab, words

@@ -3,9 +3,9 @@ from contextlib import nullcontext
 
 import pytest
 
-from ssnd.runs import ledger
 from ssnd.runs.cache import run_all
 from ssnd.runs.requests import RunRequest
+from ssnd.runs.storage import ledger
 from ssnd.settings import Settings
 from ssnd.solving.workers.team import Inline
 from ssnd.ui.workspace import Data

@@ -1,8 +1,8 @@
 import pytest
 
-from ssnd.analysis.verdict import judge
+from ssnd.analysis.comparing.verdict import judge
 from ssnd.errors import RunError
-from ssnd.runs import ledger
+from ssnd.runs.storage import ledger
 from ssnd.runs.studies import load_study
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings

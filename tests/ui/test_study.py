@@ -1,6 +1,6 @@
 from contextlib import nullcontext
 
-from ssnd.analysis.study import Study, paper_study
+from ssnd.analysis.studies.study import Study, paper_study
 from ssnd.runs.studies import StudyRequest, load_study, run_study
 from ssnd.solving.workers.team import Inline
 from ssnd.ui.workspace import Data

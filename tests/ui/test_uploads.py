@@ -2,7 +2,7 @@
 
 import pytest
 
-from ssnd.files.source import Source
+from ssnd.files.raw.source import Source
 from ssnd.ui.uploads.tray import not_replaced
 from ssnd.ui.workspace import Data
 from tests.cases import small_case

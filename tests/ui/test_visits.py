@@ -7,12 +7,12 @@ import pytest
 
 from ssnd.errors import Fault, InputError
 from ssnd.files.instances import instance_json
-from ssnd.runs import ledger
 from ssnd.runs.requests import RunRequest
+from ssnd.runs.storage import ledger
 from ssnd.settings import Settings
-from ssnd.ui.editor import tables_of
 from ssnd.ui.visits import inputs
 from ssnd.ui.visits.snapshots import Snapshots
+from ssnd.ui.widgets.editor import tables_of
 from ssnd.ui.workspace import Data, Draft, Workspace
 from tests.cases import small_case
 from tests.ui.reading import errors, words

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ssnd.analysis.operations import Operations
+from ssnd.analysis.operating.operations import Operations
 from ssnd.analysis.planning import today as against
 from ssnd.analysis.planning.figures import figure_table
 from ssnd.analysis.planning.load_plan import LoadPlan

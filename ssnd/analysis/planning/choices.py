@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from ssnd.analysis.routes import Route
+from ssnd.analysis.operating.routes import Route
 from ssnd.arrays import Floats
 from ssnd.model.network import Design, Network
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 import pandas as pd
 
-from ssnd.analysis.operations import Operations
+from ssnd.analysis.operating.operations import Operations
 from ssnd.analysis.units import Units
 from ssnd.analysis.words import number
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ssnd.analysis.operations import Operations, stranded
+from ssnd.analysis.operating.operations import Operations, stranded
 from ssnd.analysis.planning.booking import Bookings
 from ssnd.analysis.planning.choices import CHOICES, HOLD, Choices, Dock
 from ssnd.analysis.units import Units

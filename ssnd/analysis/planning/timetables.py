@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ssnd.analysis.operations import Operations
+from ssnd.analysis.operating.operations import Operations
+from ssnd.analysis.operating.rotations import Rotation, rotations
 from ssnd.analysis.planning.legs import in_order, leg_table
-from ssnd.analysis.rotations import Rotation, rotations
 from ssnd.analysis.units import Units
 from ssnd.arrays import Ints
 from ssnd.model.network import Network

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ssnd.analysis.operations import Operations
+from ssnd.analysis.operating.operations import Operations
 from ssnd.analysis.planning.legs import in_order, leg_table
 from ssnd.analysis.units import Units
 from ssnd.analysis.words import counted, number, percent, some_of

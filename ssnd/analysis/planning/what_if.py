@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from ssnd.analysis.operations import Operations
+from ssnd.analysis.operating.operations import Operations
 from ssnd.analysis.planning.today import SAME, no_room
 from ssnd.analysis.units import Units
 from ssnd.analysis.words import counted, percent

@@ -4,7 +4,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ssnd.analysis.operations import Operations
+from ssnd.analysis.operating.operations import Operations
 from ssnd.analysis.units import Units
 from ssnd.analysis.words import counted
 from ssnd.charts.maps.base import MANY_TERMINALS, BaseMap, arrow_marks, link_marks

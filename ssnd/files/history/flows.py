@@ -8,7 +8,7 @@ import numpy as np
 
 from ssnd.arrays import Bools, Floats, Ints
 from ssnd.errors import InputError
-from ssnd.files.questions import SettingNeededError
+from ssnd.files.raw.questions import SettingNeededError
 from ssnd.files.tabular.names import Names
 from ssnd.files.tabular.periods import WEEK
 from ssnd.files.tabular.sheet import Table, listed

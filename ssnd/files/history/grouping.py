@@ -10,8 +10,8 @@ from ssnd.arrays import Floats, Ints
 from ssnd.errors import InputError
 from ssnd.files.history.headings import DATE
 from ssnd.files.history.weeks import DAYS, Grouping, day_number, into_cycle, whole_weeks
-from ssnd.files.questions import SettingNeededError
-from ssnd.files.source import Dialect
+from ssnd.files.raw.questions import SettingNeededError
+from ssnd.files.raw.source import Dialect
 from ssnd.files.tabular import dates
 from ssnd.files.tabular.matching import ambiguous
 from ssnd.files.tabular.names import folded

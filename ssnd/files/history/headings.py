@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ssnd.errors import InputError
-from ssnd.files.source import Dialect
+from ssnd.files.raw.source import Dialect
 from ssnd.files.tabular.matching import Column, Fit, Lexicon, Match, ambiguous, missing
 from ssnd.files.tabular.names import Names, without_unit
 from ssnd.files.tabular.sheet import Header, listed

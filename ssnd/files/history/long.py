@@ -11,7 +11,7 @@ from ssnd.files.history.flows import NONE, check_known, commodity_of_rows, find_
 from ssnd.files.history.grouping import Timing, Week, group_rows
 from ssnd.files.history.headings import Headings
 from ssnd.files.history.weeks import Grouping, cycle_weekdays
-from ssnd.files.source import Dialect, within
+from ssnd.files.raw.source import Dialect, within
 from ssnd.files.tabular.sheet import Table, listed
 from ssnd.instance.types import Instance
 from ssnd.scenarios.types import check_size

@@ -10,9 +10,9 @@ from ssnd.arrays import Floats
 from ssnd.errors import Fault, InputError
 from ssnd.files.history.headings import Headings, Recogniser
 from ssnd.files.history.long import sum_rows, weight_of_scenarios
+from ssnd.files.history.probability import as_probabilities
 from ssnd.files.history.summaries import without_summaries
-from ssnd.files.probability import as_probabilities
-from ssnd.files.source import Dialect, within
+from ssnd.files.raw.source import Dialect, within
 from ssnd.files.tabular.header import find_headings
 from ssnd.files.tabular.marks import decimal_mark
 from ssnd.files.tabular.numbers import no_number, numbers

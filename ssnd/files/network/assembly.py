@@ -12,8 +12,8 @@ from ssnd.files.network.departures import departures_of, row_a_day
 from ssnd.files.network.freight import commodities_of
 from ssnd.files.network.parts import parts_of, without_number_plates
 from ssnd.files.network.records import Part, Record
-from ssnd.files.questions import SettingNeededError
-from ssnd.files.source import Dialect
+from ssnd.files.raw.questions import SettingNeededError
+from ssnd.files.raw.source import Dialect
 from ssnd.files.tabular.names import Names, folded
 from ssnd.files.tabular.periods import Calendar, implied_week
 from ssnd.files.tabular.sheet import Table, listed

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from ssnd import limits
 from ssnd.files.history.headings import FROM, TO
-from ssnd.files.source import Dialect
+from ssnd.files.raw.source import Dialect
 from ssnd.files.tabular.matching import Column, Lexicon
 from ssnd.instance.fields import NEVER, UNLIMITED
 

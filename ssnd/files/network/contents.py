@@ -7,7 +7,7 @@ from ssnd.errors import InputError
 from ssnd.files.history.headings import Recogniser
 from ssnd.files.network.columns import PARAMETERS, lexicon
 from ssnd.files.network.departures import day_columns
-from ssnd.files.source import Dialect
+from ssnd.files.raw.source import Dialect
 from ssnd.files.tabular.dates import spelling_of
 from ssnd.files.tabular.header import NUMERAL, find_headings
 from ssnd.files.tabular.sheet import Header, Sheet, text_of

@@ -7,7 +7,7 @@ from ssnd import limits
 from ssnd.errors import InputError
 from ssnd.files.network.columns import lexicon
 from ssnd.files.network.records import Part, Record
-from ssnd.files.source import Dialect
+from ssnd.files.raw.source import Dialect
 from ssnd.files.tabular.matching import missing
 from ssnd.files.tabular.periods import WEEKDAYS, Calendar
 from ssnd.files.tabular.sheet import Cell, Table, listed

@@ -9,8 +9,8 @@ from ssnd.files.history.headings import Recogniser
 from ssnd.files.history.summaries import without_summaries
 from ssnd.files.network.assembly import ASKS
 from ssnd.files.network.parts import parts_of
-from ssnd.files.questions import SettingNeededError
-from ssnd.files.source import Dialect
+from ssnd.files.raw.questions import SettingNeededError
+from ssnd.files.raw.source import Dialect
 from ssnd.files.tabular.header import find_headings
 from ssnd.files.tabular.names import Names
 from ssnd.files.tabular.sheet import Sheet, Table, listed, read_table

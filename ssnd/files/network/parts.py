@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping
 
 from ssnd.files.network.departures import row_a_day
 from ssnd.files.network.records import Part
-from ssnd.files.questions import ColumnNeededError
-from ssnd.files.source import Dialect
+from ssnd.files.raw.questions import ColumnNeededError
+from ssnd.files.raw.source import Dialect
 from ssnd.files.tabular.names import Names
 from ssnd.files.tabular.sheet import Table
 

@@ -6,16 +6,16 @@ from itertools import islice
 from typing import Any
 
 from ssnd.errors import InputError
-from ssnd.files.documents import check_format
 from ssnd.files.history.headings import Recogniser
 from ssnd.files.history.table import Understood, demand_in
-from ssnd.files.loaded import FORMATS, Loaded
 from ssnd.files.network.assembly import assemble
 from ssnd.files.network.columns import COLUMNS, MOST_ROWS, NEEDED, lexicon
 from ssnd.files.network.extras import read_correlation, read_period_names, read_settings
 from ssnd.files.network.from_history import freight_in
+from ssnd.files.network.loaded import FORMATS, Loaded
 from ssnd.files.network.roles import assign_roles, demand_sheet, note_unused
-from ssnd.files.source import Dialect, Source, within
+from ssnd.files.raw.documents import check_format
+from ssnd.files.raw.source import Dialect, Source, within
 from ssnd.files.tabular.dates import spelling_of
 from ssnd.files.tabular.header import find_headings
 from ssnd.files.tabular.opening import open_sheets

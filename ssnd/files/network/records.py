@@ -9,8 +9,8 @@ import numpy as np
 from ssnd.errors import Fault, InputError
 from ssnd.files.network.cells import Context, time_unit
 from ssnd.files.network.columns import COLUMNS, lexicon
-from ssnd.files.questions import SettingNeededError
-from ssnd.files.source import Dialect, within
+from ssnd.files.raw.questions import SettingNeededError
+from ssnd.files.raw.source import Dialect, within
 from ssnd.files.tabular.marks import decimal_mark
 from ssnd.files.tabular.matching import Column
 from ssnd.files.tabular.names import Names, squeezed

@@ -9,7 +9,7 @@ from enum import IntEnum
 from ssnd.errors import InputError
 from ssnd.files.history.headings import Recogniser
 from ssnd.files.network.contents import columns_in, readable_role
-from ssnd.files.source import Dialect
+from ssnd.files.raw.source import Dialect
 from ssnd.files.tabular.header import find_headings
 from ssnd.files.tabular.names import Vocabulary, squeezed
 from ssnd.files.tabular.sheet import Sheet, listed

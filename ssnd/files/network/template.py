@@ -5,7 +5,7 @@ from pandas import DataFrame
 from ssnd.files.demand import scenario_rows
 from ssnd.files.network.columns import COLUMNS, DISTRIBUTIONS
 from ssnd.files.network.extras import NOTHING_RUNS, quoted
-from ssnd.files.tables import instance_tables
+from ssnd.files.network.frames import instance_tables
 from ssnd.files.tabular.matching import Column
 from ssnd.instance.types import Instance
 from ssnd.scenarios.types import Case, Scenarios

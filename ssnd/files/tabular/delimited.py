@@ -9,7 +9,7 @@ from itertools import islice
 
 from ssnd import limits
 from ssnd.errors import InputError
-from ssnd.files.source import Source
+from ssnd.files.raw.source import Source
 from ssnd.files.tabular.sheet import Cell, Row, Sheet, text_of, trimmed
 
 SEPARATORS = "\t;|,"  # in a tie the comma loses, since it may be a decimal mark

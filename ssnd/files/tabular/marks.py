@@ -7,8 +7,8 @@ from itertools import islice
 
 import numpy as np
 
-from ssnd.files.questions import SettingNeededError
-from ssnd.files.source import Dialect
+from ssnd.files.raw.questions import SettingNeededError
+from ssnd.files.raw.source import Dialect
 from ssnd.files.tabular.numbers import OTHER, number, numbers
 from ssnd.files.tabular.sheet import Table
 

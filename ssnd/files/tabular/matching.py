@@ -10,8 +10,8 @@ from itertools import combinations
 from typing import Literal
 
 from ssnd.errors import InputError
-from ssnd.files.questions import ColumnNeededError
-from ssnd.files.source import Dialect
+from ssnd.files.raw.questions import ColumnNeededError
+from ssnd.files.raw.source import Dialect
 from ssnd.files.tabular.names import folded, squeezed
 from ssnd.files.tabular.sheet import listed
 from ssnd.files.tabular.units import NEEDS, UNITS, Heading, Measure, heading

@@ -3,12 +3,12 @@
 from collections.abc import Collection
 
 from ssnd.errors import InputError
-from ssnd.files.source import Dialect, Source
+from ssnd.files.raw.source import Dialect, Source
+from ssnd.files.raw.text import decode
+from ssnd.files.raw.zips import is_zip
 from ssnd.files.tabular.delimited import delimited_sheet
 from ssnd.files.tabular.sheet import Sheet
 from ssnd.files.tabular.workbooks import is_workbook, workbook_sheets
-from ssnd.files.text import decode
-from ssnd.files.zips import is_zip
 
 
 def open_sheets(source: Source, dialect: Dialect, names: Collection[str] = ()) -> list[Sheet]:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 
 from ssnd.errors import InputError
-from ssnd.files.questions import SettingNeededError
+from ssnd.files.raw.questions import SettingNeededError
 from ssnd.files.tabular.names import Names, Vocabulary, folded
 from ssnd.files.tabular.numbers import number
 from ssnd.files.tabular.sheet import listed

@@ -12,9 +12,9 @@ from typing import Any
 
 from ssnd import limits
 from ssnd.errors import InputError
-from ssnd.files.source import Source
+from ssnd.files.raw.source import Source
+from ssnd.files.raw.zips import check_unpacked, is_zip, sizes_inside, unzip, zip_bytes
 from ssnd.files.tabular.sheet import UNCALCULATED, Cell, Merged, Row, Sheet, trimmed
-from ssnd.files.zips import check_unpacked, is_zip, sizes_inside, unzip, zip_bytes
 
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"  # starts an .xls file, and any workbook with a password
 EXTRACTION = Path(__file__).with_name("extraction.py")

@@ -8,7 +8,7 @@ from ssnd.arrays import Floats
 from ssnd.model.formulation import circulation, standard_form
 from ssnd.model.network import Design, Network
 from ssnd.model.paths.shortest import Paths
-from ssnd.model.program import Program
+from ssnd.model.solvers.program import Program
 
 # A load that varies about its mean overflows before the mean fills the vehicles. Three equally likely loads stand for
 # that: the mean, and this many standard deviations to each side, which gives them the right variance.

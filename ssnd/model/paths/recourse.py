@@ -9,9 +9,9 @@ from scipy import sparse
 
 from ssnd.arrays import Floats, Ints
 from ssnd.errors import RunError
-from ssnd.model import highs
 from ssnd.model.network import Design, Network
 from ssnd.model.paths.shortest import PathFinder, Paths
+from ssnd.model.solvers import highs
 
 IMPROVES = 1e-6  # of a typical price: a path that saves less a unit is within the LP's own tolerance
 ROUNDING = 1e-9  # of a commodity's demand

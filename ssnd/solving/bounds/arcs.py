@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ssnd.arrays import Floats, Ints
+from ssnd.clock import Clock
 from ssnd.model.network import Network
 from ssnd.solving.bounds.floor import distances, open_lanes, prices_between
-from ssnd.solving.workers.clock import Clock
 
 Indexes = NDArray[np.uint32]  # unsigned, so that compiled code does not test for negative ones
 

@@ -12,6 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from ssnd.arrays import Floats, Ints
+from ssnd.clock import Clock
 from ssnd.model.groups import Groups
 from ssnd.model.network import Network
 from ssnd.solving.bounds.arcs import DELIVERED, Arcs, Stays, floor_potentials
@@ -21,7 +22,6 @@ from ssnd.solving.bounds.potentials import move_potentials
 from ssnd.solving.bounds.state import TINY, Flows, Freight, Prices, Scratch, Services, Singles, Steps, Tuning, Vehicles
 from ssnd.solving.bounds.vehicles import ROUNDING, Earnings, VehicleRules
 from ssnd.solving.bounds.work import LANES
-from ssnd.solving.workers.clock import Clock
 
 TUNING = Tuning(
     momentum=0.8,  # carries prices over the long way into the peak scenarios; at 0.9 the design swings out of control

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ssnd.arrays import Floats
+from ssnd.clock import Clock
 from ssnd.model.groups import Groups
 from ssnd.model.network import Network
 from ssnd.solving.bounds.arcs import freight_graph
 from ssnd.solving.bounds.floor import floor_prices
 from ssnd.solving.bounds.groups import split_scenarios
 from ssnd.solving.bounds.work import BOUND, Size
-from ssnd.solving.workers.clock import Clock
 
 if TYPE_CHECKING:
     from ssnd.solving.bounds.ascent import Ascent

@@ -5,7 +5,7 @@ import heapq
 import numpy as np
 
 from ssnd.arrays import Floats, Ints
-from ssnd.solving.workers.clock import Clock
+from ssnd.clock import Clock
 
 # Capacity runs short, and cost bends, only when demand is high. So the highest scenario counts e^PEAK times the lowest.
 PEAK = 7.0

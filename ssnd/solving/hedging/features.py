@@ -5,12 +5,12 @@ import numpy as np
 from ssnd.arrays import Floats
 from ssnd.bundling.strategies import make_bundles
 from ssnd.bundling.types import Bundling
+from ssnd.clock import Clock
 from ssnd.model.network import Network
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.solving.mips.alone import solve_alone
 from ssnd.solving.mips.size import check_whole_network
-from ssnd.solving.workers.clock import Clock
 from ssnd.solving.workers.team import Inline, Team
 
 

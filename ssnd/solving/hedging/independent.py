@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ssnd.arrays import Floats
+from ssnd.clock import Clock
 from ssnd.model.network import Design
 from ssnd.model.penalty import Penalty
 from ssnd.scenarios.types import Case, Scenarios
@@ -23,7 +24,6 @@ from ssnd.solving.mips.neighbourhoods import among_leaders
 from ssnd.solving.mips.restricted import improve
 from ssnd.solving.mips.seeding import BRIEF, seed
 from ssnd.solving.search import Memory, Search
-from ssnd.solving.workers.clock import Clock
 from ssnd.solving.workers.team import Inline, Team
 
 WIDE = 2  # iterations in which a bundle may drop a service that all agree on; later MIPs are far quicker without

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from ssnd.clock import Clock
 from ssnd.model.network import Design, Network
 from ssnd.model.penalty import Penalty
 from ssnd.solving.local import layout
 from ssnd.solving.local.kernel.annealing import anneal, reload
 from ssnd.solving.local.sizes import typical_trip
 from ssnd.solving.local.standin import Spread
-from ssnd.solving.workers.clock import Clock
 
 REROUTING = 0.05  # the share of moves that leave the vehicles alone
 SETTLING = 8  # passes over all chunks, after which more hardly lower the cost

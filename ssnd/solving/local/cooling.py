@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ssnd.arrays import Floats
+from ssnd.clock import Clock
 from ssnd.model.network import Design, Network
 from ssnd.model.penalty import Penalty
 from ssnd.model.pricing import Priced, price
 from ssnd.solving.local.sizes import is_stiff
 from ssnd.solving.local.standin import Spread
-from ssnd.solving.workers.clock import Clock
 
 if TYPE_CHECKING:
     from ssnd.solving.local.chain import Chain

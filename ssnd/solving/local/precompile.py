@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ssnd.clock import Clock
 from ssnd.instance.generator import Blueprint, generate
 from ssnd.model.network import Network
 from ssnd.solving.bounds.dual import BoundOrder, dual_bound
 from ssnd.solving.bounds.work import work_for
 from ssnd.solving.local.cooling import Cooling, cool
-from ssnd.solving.workers.clock import Clock
 
 DEMAND = np.array([[6.0, 9.0], [8.0, 5.0]])
 PROBABILITY = np.array([0.5, 0.5])

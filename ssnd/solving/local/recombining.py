@@ -6,15 +6,15 @@ from importlib import import_module
 import numpy as np
 
 from ssnd.arrays import Floats
+from ssnd.clock import Clock
 from ssnd.model.network import Design, Network
 from ssnd.model.paths.recourse import PathRecourse
 from ssnd.model.paths.shortest import PathFinder, Paths
 from ssnd.model.pricing import Priced, price
-from ssnd.model.program import Effort
+from ssnd.model.solvers.program import Effort
 from ssnd.settings import Solver
 from ssnd.solving.local.standin import Spread
 from ssnd.solving.search import Search
-from ssnd.solving.workers.clock import Clock
 
 MIPS = 4  # in one round
 RIVALS = 6  # the cheapest other designs, whose services are worth trying
@@ -99,7 +99,7 @@ def solve_recombination(order: Recombination, clock: Clock) -> Priced | None:
     program = formulate_paths(network, paths, spread.mean, min(deviation, 0.5), order.least, order.most)
     effort = Effort(relative_gap=GAP, nodes=NODES, seconds=SOLVING * clock.left, interrupted=clock.cancelled)
     start = order.start[program.services].astype(float)
-    for values in import_module(f"ssnd.model.{order.solver}").solve(program, start, effort).solutions[:1]:
+    for values in import_module(f"ssnd.model.solvers.{order.solver}").solve(program, start, effort).solutions[:1]:
         design = network.empty_design()
         design[program.services] = np.rint(values)
         if (design != order.start).any() and network.allows(design):

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ssnd.clock import Clock
 from ssnd.solving.bounds.dual import BoundOrder, dual_bound
 from ssnd.solving.bounds.work import work_for
 from ssnd.solving.local.cooling import Cooled, Cooling, Tuning, cool
@@ -14,7 +15,6 @@ from ssnd.solving.local.recombining import recombine
 from ssnd.solving.local.sizes import WORK_PER_SECOND, is_quick_to_price, is_stiff, pricing_work, unit_work
 from ssnd.solving.local.variants import RUNS, first_runs, later_runs
 from ssnd.solving.search import Search
-from ssnd.solving.workers.clock import Clock
 from ssnd.solving.workers.team import Task
 
 SECOND_ROUND, LONGEST_ROUND = 3, 24  # the work of one run, in units

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ssnd.clock import Clock
 from ssnd.model.network import Design, Network
 from ssnd.model.penalty import Penalty
 from ssnd.scenarios.types import Case
@@ -13,7 +14,6 @@ from ssnd.solving.hedging.responses import Response
 from ssnd.solving.local.cooling import Cooled, Cooling, Tuning, cool
 from ssnd.solving.local.sizes import unit_work
 from ssnd.solving.search import Search
-from ssnd.solving.workers.clock import Clock
 
 # Work, in a bundle's own units. Only an independent bundle's first run must make a design from nothing.
 FROM_NOTHING = 2.0

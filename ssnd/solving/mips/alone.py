@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from ssnd.arrays import Floats
+from ssnd.clock import Clock
 from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
 from ssnd.model.pricing import price
@@ -15,7 +16,6 @@ from ssnd.solving.best_bound import exceeds
 from ssnd.solving.bounds.floor import floor_prices
 from ssnd.solving.mips.subproblem import Order, Subproblem, fulfil
 from ssnd.solving.result import PROOF
-from ssnd.solving.workers.clock import Clock
 from ssnd.solving.workers.team import Team
 
 

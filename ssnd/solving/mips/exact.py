@@ -82,7 +82,7 @@ class _Proof:
         gap = max(SAFETY * (self.allowed - self._hidden(groups)), self.allowed / 2)
         if not to_the_end:
             gap = max(gap, STRIDE * (self.value - self.bound))
-        (outcome,) = self.search.run([replace(problem, start=self.best.design, gap=gap, keep=DESIGNS)])
+        (outcome,) = self.search.run([replace(problem, start=self.best.design, gap=gap, solutions=DESIGNS)])
         self._raise(outcome.bound)
         self._take_best()
         return bool(outcome.priced)

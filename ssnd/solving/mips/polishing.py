@@ -50,7 +50,7 @@ def _subproblem(search: Search, neighbourhood: Neighbourhood, size: float, colum
     groups = search.groups(search.everything, count, GAP)
     groups = padded(search.network, groups, search.pool.best, search.objective)
     nodes = affordable_nodes(search.network, most, groups)
-    return Subproblem(groups, least, most, search.best, gap=GAP * search.objective, nodes=nodes, keep=2)
+    return Subproblem(groups, least, most, search.best, gap=GAP * search.objective, nodes=nodes, solutions=2)
 
 
 def _merge(search: Search, start: Design, designs: list[Design], cost: float) -> None:

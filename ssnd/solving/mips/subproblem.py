@@ -9,17 +9,17 @@ from importlib import import_module
 import numpy as np
 
 from ssnd.arrays import Floats
-from ssnd.model.cutsets import Cut
+from ssnd.clock import Clock
 from ssnd.model.diving import Diver
 from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
 from ssnd.model.penalty import Penalty
 from ssnd.model.pricing import Priced, price
-from ssnd.model.program import Effort, Program
-from ssnd.model.relaxation import is_large, relax
-from ssnd.model.separation import separate
+from ssnd.model.solvers.program import Effort, Program
+from ssnd.model.solvers.relaxation import is_large, relax
+from ssnd.model.tightening.cutsets import Cut
+from ssnd.model.tightening.separation import separate
 from ssnd.settings import Solver
-from ssnd.solving.workers.clock import Clock
 
 CORE = 0.01  # of a vehicle: an interior point uses every service a little, and less than this counts as none
 SOLVING = 0.98  # the solver's share of the time; the rest is for pricing what it finds at the limit
@@ -29,7 +29,7 @@ SOLVING = 0.98  # the solver's share of the time; the rest is for pricing what i
 class Subproblem:
     """A MIP over `groups` with each service's vehicles from `least` to `most`, which `start` satisfies.
 
-    The solver stops at the absolute `gap`, at the `relative_gap`, or after `nodes`; its `keep` best designs count.
+    The solver stops at the absolute `gap`, at the `relative_gap`, or after `nodes`; its best `solutions` count.
     With `dives`, which may be 0, no MIP solver runs: the relaxation is solved, and rounded that often from `seed`.
     `cuts` tighten it beyond the cut-sets that every MIP has. With `separate`, a dive over the whole network
     looks for such cuts first, unless its LP is large.
@@ -43,7 +43,7 @@ class Subproblem:
     gap: float = 0
     relative_gap: float = 0
     nodes: int | None = None
-    keep: int = 1
+    solutions: int = 1
     dives: int | None = None
     seed: int = 0
     cuts: tuple[Cut, ...] = ()
@@ -117,8 +117,8 @@ def _solve(order: Order, program: Program, clock: Clock) -> Outcome:
     problem = order.subproblem
     start = None if problem.start is None else problem.start[program.services].astype(float)
     effort = Effort(problem.gap, problem.relative_gap, problem.nodes, SOLVING * clock.left, clock.cancelled)
-    answer = import_module(f"ssnd.model.{order.solver}").solve(program, start, effort)
-    designs = _designs(order.network, program, answer.solutions)[: problem.keep]
+    answer = import_module(f"ssnd.model.solvers.{order.solver}").solve(program, start, effort)
+    designs = _designs(order.network, program, answer.solutions)[: problem.solutions]
     return Outcome(designs, bound=answer.bound, closed=answer.closed, timed_out=answer.timed_out)
 
 

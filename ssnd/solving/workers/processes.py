@@ -14,7 +14,7 @@ import loky
 import psutil
 from loky.backend import get_context
 
-from ssnd.solving.workers.clock import Clock
+from ssnd.clock import Clock
 from ssnd.solving.workers.team import Task, timed
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")

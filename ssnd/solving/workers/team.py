@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from typing import Any, Protocol, TypeVar
 
+from ssnd.clock import Clock
 from ssnd.errors import RunError
-from ssnd.solving.workers.clock import Clock
 
 Item = TypeVar("Item")
 Output = TypeVar("Output")

@@ -12,16 +12,17 @@ from ssnd.arrays import Floats
 from ssnd.bundling.strategies import make_bundles
 from ssnd.bundling.types import Bundling
 from ssnd.charts.bundles import Projection, bundle_scatter, membership_map, overlap_curve, project
-from ssnd.runs.queue import server_queue
+from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.requests import FeaturesRequest
 from ssnd.scenarios.types import Case
 from ssnd.settings import Features, Settings
 from ssnd.solving.hedging.features import features
-from ssnd.ui import frame, inputs
-from ssnd.ui.display import chart, open_tab, side_by_side, table
+from ssnd.ui import frame
 from ssnd.ui.jobs import in_background, on_request
-from ssnd.ui.messages import answer, heading, note, warn
-from ssnd.ui.settings import aim_at_overlap, exponent_slider
+from ssnd.ui.widgets import inputs
+from ssnd.ui.widgets.display import chart, open_tab, side_by_side, table
+from ssnd.ui.widgets.messages import answer, heading, note, warn
+from ssnd.ui.widgets.settings import aim_at_overlap, exponent_slider
 from ssnd.ui.workspace import Workspace, workspace
 
 USED = {"bundling", "bundles", "exponent", "overlap", "threshold", "interval", "seed"}

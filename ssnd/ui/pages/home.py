@@ -6,12 +6,12 @@ import streamlit as st
 
 from ssnd.analysis.words import listed, number
 from ssnd.instance.presets import PRESETS, preset
-from ssnd.runs.queue import server_queue
+from ssnd.runs.queueing.queue import server_queue
 from ssnd.settings import Sampling, Settings
 from ssnd.ui import frame
-from ssnd.ui.display import side_by_side
 from ssnd.ui.jobs import standing, started
-from ssnd.ui.messages import answer, plain, section
+from ssnd.ui.widgets.display import side_by_side
+from ssnd.ui.widgets.messages import answer, plain, section
 from ssnd.ui.workspace import PAIR, drawn
 
 RECENT = 5

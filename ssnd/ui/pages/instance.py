@@ -3,16 +3,17 @@
 import streamlit as st
 
 from ssnd.charts.network import terminal_map, time_windows
+from ssnd.files.export.sheets import file_stem
 from ssnd.files.instances import instance_csv_zip, instance_json, instance_workbook
-from ssnd.files.sheets import file_stem
 from ssnd.instance.carrier import Carrier, generate_carrier
 from ssnd.instance.generator import Blueprint, generate
 from ssnd.instance.presets import PRESETS, preset
 from ssnd.instance.types import Instance
-from ssnd.ui import editor, frame, inputs, uploads
-from ssnd.ui.display import chart, download, downloads, figures, side_by_side
-from ssnd.ui.fields import Form
-from ssnd.ui.messages import answer, explained, heading, plain, section, warn
+from ssnd.ui import frame, uploads
+from ssnd.ui.widgets import editor, inputs
+from ssnd.ui.widgets.display import chart, download, downloads, figures, side_by_side
+from ssnd.ui.widgets.fields import Form
+from ssnd.ui.widgets.messages import answer, explained, heading, plain, section, warn
 from ssnd.ui.workspace import Data, Workspace, workspace
 
 GENERATORS = ("A few commodities, as in the paper", "A carrier with daily freight")

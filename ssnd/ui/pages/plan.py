@@ -5,26 +5,26 @@ from functools import partial
 
 import streamlit as st
 
-from ssnd.analysis.operations import Operations
-from ssnd.analysis.plan import tables_of
+from ssnd.analysis.operating.operations import Operations
+from ssnd.analysis.operating.plan import tables_of
 from ssnd.analysis.planning.briefing import Briefing
 from ssnd.analysis.planning.today import saving_clause
 from ssnd.analysis.units import Units
 from ssnd.analysis.words import percent
 from ssnd.charts.network import terminal_map
 from ssnd.errors import InputError
-from ssnd.files.dispatch.workbook import dispatch_workbook
-from ssnd.files.sheets import csv_zip, file_stem
+from ssnd.files.export.dispatcher import dispatch_workbook
+from ssnd.files.export.sheets import csv_zip, file_stem
 from ssnd.runs.jobs import Run
-from ssnd.runs.queue import server_queue
+from ssnd.runs.queueing.queue import server_queue
 from ssnd.solving.result import Result
 from ssnd.ui import frame
-from ssnd.ui.display import chart, download, open_tab
 from ssnd.ui.jobs import in_background
-from ssnd.ui.link import copy_link
-from ssnd.ui.messages import answer, heading, note, plain, refuse, warn
 from ssnd.ui.planner import start, views, what_if
 from ssnd.ui.planner.following import follow, stored_run
+from ssnd.ui.widgets.display import chart, download, open_tab
+from ssnd.ui.widgets.link import copy_link
+from ssnd.ui.widgets.messages import answer, heading, note, plain, refuse, warn
 from ssnd.ui.workspace import Workspace, workspace
 
 # Warnings on the method's workings have no bearing on the schedule or its cost. The Solve page shows them.

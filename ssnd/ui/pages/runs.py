@@ -7,18 +7,18 @@ import pandas as pd
 import streamlit as st
 
 from ssnd.analysis.words import counted
-from ssnd.files.archive import SUFFIX
-from ssnd.files.sheets import file_stem
-from ssnd.files.source import Source
+from ssnd.files.archives.run import SUFFIX
+from ssnd.files.export.sheets import file_stem
+from ssnd.files.raw.source import Source
 from ssnd.runs.archives import export_run, import_run
 from ssnd.runs.jobs import Job
-from ssnd.runs.queue import server_queue
-from ssnd.runs.store import MOST_NAME
+from ssnd.runs.queueing.queue import server_queue
+from ssnd.runs.storage.store import MOST_NAME
 from ssnd.solving.result import relative_gap
 from ssnd.ui import frame
-from ssnd.ui.display import download, table
 from ssnd.ui.jobs import standing, started
-from ssnd.ui.messages import answer, explained, heading, plain
+from ssnd.ui.widgets.display import download, table
+from ssnd.ui.widgets.messages import answer, explained, heading, plain
 
 MOST_LISTED = 500
 MOST_NAMED = 10  # in the question before deleting

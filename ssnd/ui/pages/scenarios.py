@@ -12,16 +12,17 @@ from ssnd.analysis.units import Units
 from ssnd.analysis.words import counted, number
 from ssnd.charts.demand import correlation_map, demand_histogram, largest_commodities, total_histogram
 from ssnd.files.demand import scenarios_csv
-from ssnd.files.sheets import file_stem
+from ssnd.files.export.sheets import file_stem
 from ssnd.scenarios.fit import Fit
 from ssnd.scenarios.matching import instance_target
 from ssnd.scenarios.sampling import resemble
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import LABELS, Sampling
-from ssnd.ui import frame, inputs, uploads
-from ssnd.ui.display import chart, download, open_tab, side_by_side, table
-from ssnd.ui.fields import Form
-from ssnd.ui.messages import answer, explained, heading, note, plain, section
+from ssnd.ui import frame, uploads
+from ssnd.ui.widgets import inputs
+from ssnd.ui.widgets.display import chart, download, open_tab, side_by_side, table
+from ssnd.ui.widgets.fields import Form
+from ssnd.ui.widgets.messages import answer, explained, heading, note, plain, section
 from ssnd.ui.workspace import Workspace, workspace
 
 HISTOGRAMS = 6  # of many commodities

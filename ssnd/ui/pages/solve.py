@@ -5,20 +5,22 @@ from functools import lru_cache
 
 import streamlit as st
 
-from ssnd.analysis.comparison import best_bound
+from ssnd.analysis.comparing.comparison import best_bound
 from ssnd.analysis.words import listed
 from ssnd.errors import InputError
 from ssnd.runs.forecast import forecast
 from ssnd.runs.jobs import Job, Run
-from ssnd.runs.queue import server_queue
+from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.requests import RunRequest
 from ssnd.scenarios.types import Case
 from ssnd.solving.mips.size import check_whole_network
 from ssnd.solving.result import PROOF, Result, relative_gap
-from ssnd.ui import across, comparison, frame, inputs, progress, settings
+from ssnd.ui import frame
 from ssnd.ui.jobs import row, watch
-from ssnd.ui.link import copy_link
-from ssnd.ui.messages import answer, explained, heading, plain, refuse, section
+from ssnd.ui.results import across, comparison, progress
+from ssnd.ui.widgets import inputs, settings
+from ssnd.ui.widgets.link import copy_link
+from ssnd.ui.widgets.messages import answer, explained, heading, plain, refuse, section
 from ssnd.ui.workspace import Workspace, workspace
 
 MOST_RUNS = 12

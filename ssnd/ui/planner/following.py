@@ -8,10 +8,10 @@ from streamlit.delta_generator import DeltaGenerator
 from ssnd.analysis.units import Units
 from ssnd.analysis.words import duration
 from ssnd.runs.jobs import Job, Run, State
-from ssnd.runs.queue import server_queue
-from ssnd.runs.store import Store
+from ssnd.runs.queueing.queue import server_queue
+from ssnd.runs.storage.store import Store
 from ssnd.ui.jobs import standing, watch
-from ssnd.ui.messages import plain, refuse
+from ssnd.ui.widgets.messages import plain, refuse
 
 
 def stored_run(job: str) -> Run:

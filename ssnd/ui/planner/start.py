@@ -8,12 +8,13 @@ from ssnd.analysis.words import counted, listed
 from ssnd.files.instances import instance_workbook
 from ssnd.instance.example import planning_example
 from ssnd.instance.presets import preset
-from ssnd.runs.queue import server_queue
+from ssnd.runs.queueing.queue import server_queue
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
-from ssnd.ui import frame, inputs, uploads
-from ssnd.ui.display import download
-from ssnd.ui.messages import answer, heading, note, plain, section
+from ssnd.ui import frame, uploads
+from ssnd.ui.widgets import inputs
+from ssnd.ui.widgets.display import download
+from ssnd.ui.widgets.messages import answer, heading, note, plain, section
 from ssnd.ui.workspace import Data, Workspace
 
 LEAD = "See what a better schedule saves against today's, and take it away as a workbook."

@@ -7,8 +7,8 @@ from itertools import cycle
 import pandas as pd
 import streamlit as st
 
-from ssnd.analysis.operations import Operations
-from ssnd.analysis.plan import cost_table, rotation_table
+from ssnd.analysis.operating.operations import Operations
+from ssnd.analysis.operating.plan import cost_table, rotation_table
 from ssnd.analysis.planning.briefing import Briefing
 from ssnd.analysis.planning.figures import key_figures
 from ssnd.analysis.planning.load_plan import HOW_TO_READ
@@ -19,10 +19,10 @@ from ssnd.charts.freight import saving_by_scenario
 from ssnd.charts.maps.base import BaseMap
 from ssnd.charts.maps.loads import lane_loads, load_map
 from ssnd.instance.types import Instance, Service
-from ssnd.ui import operations
-from ssnd.ui.display import chart, side_by_side
-from ssnd.ui.messages import note, plain, section
-from ssnd.ui.operations import plan_table
+from ssnd.ui.results import operations
+from ssnd.ui.results.operations import plan_table
+from ssnd.ui.widgets.display import chart, side_by_side
+from ssnd.ui.widgets.messages import note, plain, section
 
 MOST_PILLS = 8  # periods that are offered as buttons; more go in a list
 

@@ -6,7 +6,7 @@ An answer is an ordinary run on the changed case. The address lists their ids, a
 import pandas as pd
 import streamlit as st
 
-from ssnd.analysis.operations import Operations
+from ssnd.analysis.operating.operations import Operations
 from ssnd.analysis.planning.differences import difference_sentence
 from ssnd.analysis.planning.figures import key_figures
 from ssnd.analysis.planning.today import change_sentence, change_table
@@ -16,14 +16,14 @@ from ssnd.errors import InputError
 from ssnd.instance.types import Instance, Pin, Service
 from ssnd.model.network import Network
 from ssnd.runs.jobs import Run
-from ssnd.runs.queue import server_queue
+from ssnd.runs.queueing.queue import server_queue
 from ssnd.scenarios.types import Case
 from ssnd.ui import frame
-from ssnd.ui.display import table
 from ssnd.ui.jobs import in_background
-from ssnd.ui.messages import explained, plain, refuse, section
-from ssnd.ui.operations import plan_table
 from ssnd.ui.planner.following import follow, stored_run
+from ssnd.ui.results.operations import plan_table
+from ssnd.ui.widgets.display import table
+from ssnd.ui.widgets.messages import explained, plain, refuse, section
 
 KEY = "whatif"  # in the address
 ASKED = "what-if-asked"  # in the session, until its run is in the queue

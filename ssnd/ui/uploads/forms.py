@@ -9,12 +9,12 @@ from ssnd.analysis.words import counted
 from ssnd.files.demand import Understood, read_demand
 from ssnd.files.instances import Loaded, read_instance
 from ssnd.instance.types import Instance
-from ssnd.ui import inputs
-from ssnd.ui.display import figures, table
-from ssnd.ui.editor import tables_of
-from ssnd.ui.messages import note, plain, section, warn
 from ssnd.ui.uploads.questions import read_asking
 from ssnd.ui.uploads.tray import Tray
+from ssnd.ui.widgets import inputs
+from ssnd.ui.widgets.display import figures, table
+from ssnd.ui.widgets.editor import tables_of
+from ssnd.ui.widgets.messages import note, plain, section, warn
 from ssnd.ui.workspace import Data, Workspace
 
 ANY_FILES = "Your network, shipments or scenarios, and today's schedule: workbooks, CSV, JSON or a benchmark's files"

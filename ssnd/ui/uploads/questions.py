@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from ssnd.errors import InputError
-from ssnd.files.questions import ColumnNeededError, QuestionError, SettingNeededError
-from ssnd.files.source import Dialect
+from ssnd.files.raw.questions import ColumnNeededError, QuestionError, SettingNeededError
+from ssnd.files.raw.source import Dialect
 from ssnd.instance.types import Instance
-from ssnd.ui.messages import plain, refuse
 from ssnd.ui.uploads.tray import Tray
+from ssnd.ui.widgets.messages import plain, refuse
 
 Read = TypeVar("Read")
 

@@ -8,9 +8,9 @@ import streamlit as st
 
 from ssnd.errors import InputError
 from ssnd.files.instances import WORKBOOKS, tables_in
-from ssnd.files.questions import ColumnNeededError
-from ssnd.files.source import Source
-from ssnd.ui.messages import plain
+from ssnd.files.raw.questions import ColumnNeededError
+from ssnd.files.raw.source import Source
+from ssnd.ui.widgets.messages import plain
 
 Read = TypeVar("Read")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from ssnd.runs.database import default_home
+from ssnd.runs.storage.database import default_home
 
 COOKIE_SECONDS = 30 * 24 * 3600
 

@@ -7,11 +7,11 @@ import logging
 
 import streamlit as st
 
-from ssnd.runs.blobs import Blobs
-from ssnd.runs.database import default_home
-from ssnd.ui.messages import plain
+from ssnd.runs.storage.blobs import Blobs
+from ssnd.runs.storage.database import default_home
 from ssnd.ui.visits import browser
 from ssnd.ui.visits.snapshots import Snapshots
+from ssnd.ui.widgets.messages import plain
 from ssnd.ui.workspace import Workspace, workspace
 
 KEY = "inputs"  # in the address, and of the cookie

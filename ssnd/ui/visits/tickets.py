@@ -12,7 +12,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from ssnd.runs.database import default_home
+from ssnd.runs.storage.database import default_home
 
 KEY_BYTES = 32
 

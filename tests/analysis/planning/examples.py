@@ -1,6 +1,6 @@
 """A week on one road, small enough to work by hand."""
 
-from ssnd.analysis.operations import Operations
+from ssnd.analysis.operating.operations import Operations
 from ssnd.analysis.planning.briefing import Briefing
 from ssnd.scenarios.types import Case
 from tests.analysis.examples import case_of, service

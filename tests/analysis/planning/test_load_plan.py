@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ssnd.analysis.operations import Operations
-from ssnd.analysis.plan import cost_table, rotation_table
+from ssnd.analysis.operating.operations import Operations
+from ssnd.analysis.operating.plan import cost_table, rotation_table
 from ssnd.analysis.planning.load_plan import LoadPlan
 from ssnd.analysis.planning.timetables import truck_grid
 from ssnd.model.network import Network

@@ -1,6 +1,6 @@
 import pytest
 
-from ssnd.analysis.operations import Operations
+from ssnd.analysis.operating.operations import Operations
 from ssnd.analysis.planning.differences import difference_sentence, differences
 from ssnd.analysis.planning.what_if import WhatIf, kept_design, kept_sentence, replanned_sentence
 from ssnd.errors import InputError

@@ -3,7 +3,7 @@ import io
 import openpyxl
 import pytest
 
-from ssnd.files.dispatch.workbook import dispatch_workbook
+from ssnd.files.export.dispatcher import dispatch_workbook
 from tests.analysis.examples import case_of, one_road, service, trucks
 from tests.analysis.planning.examples import briefed, changed, round_trip, week
 

@@ -6,6 +6,7 @@ import runpy
 import numpy as np
 import pytest
 
+from ssnd.clock import Clock
 from ssnd.files.demand import scenarios_csv
 from ssnd.instance.carrier import Carrier, generate_carrier
 from ssnd.instance.presets import preset
@@ -18,7 +19,6 @@ from ssnd.solving import methods
 from ssnd.solving.local import rounds, sizes, stages
 from ssnd.solving.local.recombining import Recombination, solve_recombination
 from ssnd.solving.solve import solve
-from ssnd.solving.workers.clock import Clock
 from ssnd.solving.workers.team import Inline
 from tests.solving.small import run, shuttle
 from tests.strategies import mixed_case, random_case, textbook_cost

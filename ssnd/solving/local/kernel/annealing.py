@@ -11,7 +11,7 @@ from ssnd.solving.local.kernel.moves import propose
 from ssnd.solving.local.kernel.records import Freight, Record, Riders, Roads, Search, Table
 from ssnd.solving.local.kernel.repair import make
 from ssnd.solving.local.kernel.routing import reroute
-from ssnd.solving.local.kernel.trial import add_vehicles, allowed, begin, keep, undo
+from ssnd.solving.local.kernel.trial import accept, add_vehicles, allowed, begin, undo
 
 DRAW = 0.5  # the work of drawing a move, in searches for a path
 STRIDE = 1_000_003  # a prime, so that stepping by it visits every chunk, in a scattered order
@@ -41,7 +41,7 @@ def anneal(
         if uniform(tally) < rerouting:
             tally.turn = (tally.turn + STRIDE) % len(freight.chunks)
             reroute(freight, search, tally.turn)
-            keep(freight, riders)
+            accept(freight, riders)
             continue
         sort, chance = 0, uniform(tally)
         while roads.sorts[sort].cumulative < chance:
@@ -55,7 +55,7 @@ def anneal(
                 rise = make(roads, freight, search, riders, cost + allowance) - cost
                 memo.rise, memo.tried = rise, tally.accepted
                 if rise <= allowance:
-                    keep(freight, riders)
+                    accept(freight, riders)
                     tally.accepted += 1
                     roads.sorts[sort].accepted += min(abs(rise) / temperature, 1.0)  # an idle change earns nothing
                 else:

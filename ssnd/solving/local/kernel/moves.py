@@ -21,7 +21,7 @@ def propose(roads: Roads, freight: Freight, riders: Riders, sort: int) -> bool:
         return _add(roads, freight, riders)
     first = roads.used[below(tally, tally.used)]
     if roads.one_way[freight.services[first].kind]:
-        return _rehire(roads, freight, first)
+        return _change_one_way(roads, freight, first)
     if sort == DROP:
         return _drop(roads, freight, first)
     if sort >= EXCHANGE:
@@ -198,7 +198,7 @@ def _dear_chunk(freight: Freight, first: int, end: int) -> int:
 
 
 @step
-def _rehire(roads: Roads, freight: Freight, first: int) -> bool:
+def _change_one_way(roads: Roads, freight: Freight, first: int) -> bool:
     """A one-way vehicle is dropped, or makes another trip instead: from or to elsewhere, or by way of a third stop."""
     tally, old = freight.tally[0], freight.services[first]
     change(roads.changes, tally, first, -1)

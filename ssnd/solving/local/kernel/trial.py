@@ -1,4 +1,4 @@
-"""Try a move in place, and then keep it or undo it."""
+"""Try a move in place, and then accept it or undo it."""
 
 from ssnd.model.compiled import step
 from ssnd.solving.local.kernel.loads import reprice, save_service
@@ -82,8 +82,8 @@ def _close(freight: Freight, index: int, tail: int, head: int) -> None:
 
 
 @step
-def keep(freight: Freight, riders: Riders) -> None:
-    """Accept the move. Only now do the lists of each service's legs change, since most moves are undone."""
+def accept(freight: Freight, riders: Riders) -> None:
+    """Only now do the lists of each service's legs change, since most moves are undone."""
     services, most_legs = freight.services, freight.path.shape[1]
     for row in range(freight.tally[0].saved_chunks):
         index = freight.saved_chunks[row, 0]

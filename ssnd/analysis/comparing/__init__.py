@@ -1,0 +1,1 @@
+"""Runs side by side: their figures, and what they show."""

@@ -1,0 +1,1 @@
+"""One design at work: where its freight and vehicles go, and what can go wrong."""

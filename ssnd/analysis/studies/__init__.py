@@ -1,0 +1,1 @@
+"""Grids of runs with paired replicates, their statistics, and the paper's own tables."""

@@ -1,1 +1,0 @@
-"""The plan as a workbook to print and hand to a dispatcher."""

@@ -1,0 +1,1 @@
+"""Public benchmarks, read as their authors published them."""

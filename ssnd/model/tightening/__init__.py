@@ -1,0 +1,1 @@
+"""Rows that tie flows to whole vehicles, and so strengthen the relaxation."""

@@ -1,0 +1,1 @@
+"""The dashboard's job queue, and the process that works through it."""

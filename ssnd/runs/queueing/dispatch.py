@@ -1,0 +1,152 @@
+"""Which of the queue's jobs run when.
+
+Jobs take turns on all the cores, so that their times compare. Nobody knows beforehand how long one will take. So
+beside a job that has proved long, the next from another batch gets one trial as a guest. If that proves long too, it
+goes back to its place in the queue, with the rest of its batch. A batch is the jobs that were asked for together: they
+never run at once. A study gives way to any other job, and resumes afterwards.
+"""
+
+import sqlite3
+import time
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, field
+from threading import Event
+
+from ssnd.errors import InputError
+from ssnd.runs.jobs import Activity
+from ssnd.runs.queueing.work import Work
+from ssnd.runs.storage import ledger, pending
+from ssnd.runs.storage.claims import Claim
+from ssnd.runs.storage.ledger import Outcome
+from ssnd.runs.storage.store import Store
+from ssnd.runs.storage.troubles import StoreError
+from ssnd.runs.workers import WorkerSource
+
+TICK = 0.2  # seconds between looks at the queue
+LONG_SECONDS = 8  # a guest takes a few seconds to start its workers, so waiting for a shorter job is no slower
+GUEST_SECONDS = 70  # a run with a limit of one minute fits
+TOO_LONG = "This needs more than a minute, so it waits for the job before it, and then starts afresh."
+
+
+@dataclass(eq=False)
+class Turn:
+    """A job that has been started, and whose end is not yet recorded.
+
+    Attributes
+    ----------
+    unwanted, overstayed
+        Whether a user has cancelled or deleted it, and whether it was a guest that proved long.
+    """
+
+    work: Work
+    batch: float
+    claim: Claim
+    future: Future[Outcome]
+    reported: Activity = field(default_factory=Activity)
+    unwanted: bool = False
+    overstayed: bool = False
+
+    def outcome(self) -> Outcome:
+        """How it ended. A job that was stopped against its user's wish goes back in the queue."""
+        outcome = self.future.result()
+        if outcome.state == "cancelled" and not self.unwanted:
+            return Outcome(state="queued", message=TOO_LONG if self.overstayed else None)
+        return outcome
+
+
+class Dispatcher:
+    """Runs jobs in threads, and passes their progress to the store and the users' wishes to them."""
+
+    def __init__(self, store: Store, workers: WorkerSource, stopping: Event) -> None:
+        self._store = store
+        self._workers = workers
+        self._stopping = stopping
+        self._turns: list[Turn] = []  # the host, and perhaps its guest
+        self._long_batches: set[float] = set()
+        self._threads = ThreadPoolExecutor(2)
+
+    def serve(self) -> None:
+        """Carry out queued jobs until `stopping` is set."""
+        try:
+            while not self._stopping.is_set():
+                began = time.monotonic()
+                self._tick()
+                self._stopping.wait(TICK)
+                if len(self._turns) > 1:
+                    for turn in self._turns:
+                        turn.work.shared_seconds += time.monotonic() - began
+        finally:
+            for turn in self._turns:
+                turn.work.halt.set()
+            self._threads.shutdown()
+            with suppress(StoreError):
+                self._record_ended()
+            for turn in self._turns:
+                turn.claim.release()
+
+    def _tick(self) -> None:
+        """One look. If the store fails, the jobs run on, and the pages are told why they hear nothing."""
+        try:
+            self._record_ended()
+            pending.deliver(self._store)
+            with self._store.briefly().reading() as db:
+                waiting = db.execute(ledger.QUEUE).fetchall()
+                for turn in self._turns:
+                    turn.unwanted = ledger.unwanted(db, turn.work.job.id)
+            self._halt_those_due(waiting)
+            self._report_progress()
+            if chosen := self._next(waiting):
+                self._start(chosen["id"], batch=chosen["created"])
+        except StoreError as error:
+            self._store.note_trouble(error.trouble)
+        else:
+            self._store.note_trouble(None)
+
+    def _record_ended(self) -> None:
+        """An ending that not even a file will take stays in memory, to be tried again."""
+        for turn in [turn for turn in self._turns if turn.future.done()]:
+            setback = pending.record(self._store, pending.Ending(job=turn.work.job.id, outcome=turn.outcome()))
+            if setback and not setback.waits:
+                raise setback.error
+            turn.claim.release()
+            self._turns.remove(turn)
+
+    def _halt_those_due(self, waiting: list[sqlite3.Row]) -> None:
+        others_wait = any(job["kind"] != "study" for job in waiting)
+        for position, turn in enumerate(self._turns):
+            if turn.work.seconds > GUEST_SECONDS:
+                self._long_batches.add(turn.batch)
+                turn.overstayed |= position > 0
+            gives_way = turn.work.job.kind == "study" and others_wait
+            if turn.unwanted or turn.overstayed or gives_way:
+                turn.work.halt.set()
+
+    def _report_progress(self) -> None:
+        for turn in self._turns:
+            if (activity := turn.work.activity) != turn.reported:
+                self._store.briefly().write(ledger.report, turn.work.job.id, activity)
+                turn.reported = activity
+
+    def _next(self, waiting: list[sqlite3.Row]) -> sqlite3.Row | None:
+        """The job to start now, if any."""
+        if not self._turns:
+            return waiting[0] if waiting else None
+        host, *guests = self._turns
+        if guests or host.work.seconds < LONG_SECONDS:
+            return None
+        barred = self._long_batches | {host.batch}
+        return next((job for job in waiting if job["kind"] != "study" and job["created"] not in barred), None)
+
+    def _start(self, job: str, batch: float) -> None:
+        try:
+            work = Work(self._store, self._store.briefly().job(job), self._workers)
+        except InputError:  # deleted just now
+            return
+        claim = Claim(self._store)
+        try:
+            if self._store.briefly().write(claim.take_queued, job):
+                self._turns.append(Turn(work, batch, claim, self._threads.submit(work)))
+        except StoreError:
+            claim.release()
+            raise

@@ -1,0 +1,113 @@
+"""The SQLite file under the store: its place, its schema's version, and its transactions."""
+
+import os
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from copy import copy
+from importlib.resources import files
+from pathlib import Path
+from typing import Concatenate, ParamSpec, Self, TypeVar
+
+import platformdirs
+
+from ssnd.runs.storage import locks
+from ssnd.runs.storage.troubles import NewerStoreError, StoreError
+
+SCHEMA = 1
+BUSY_SECONDS = 30  # for another process to let go of the store, when the caller has no other way
+BRIEF_SECONDS = 2  # the same, when the caller can go on without the store
+
+Arguments = ParamSpec("Arguments")
+Output = TypeVar("Output")
+
+
+def default_home() -> Path:
+    """The store's folder: ``SSND_HOME``, or else the platform's folder for user data."""
+    return Path(os.environ.get("SSND_HOME") or platformdirs.user_data_dir("ssnd", appauthor=False)).expanduser()
+
+
+class Connection(sqlite3.Connection):
+    """A transaction, which knows the folder of the locks that show which jobs are alive."""
+
+    locks: Path
+
+    def alive(self, job: str) -> bool:
+        return locks.held(self.locks / job)
+
+
+class Database:
+    """Safe for any number of threads and processes, since each transaction has a connection of its own.
+
+    It keeps SQLite's rollback journal. A write-ahead log cannot even be read on a full disk, or over a network.
+    The first transaction makes the file. Any that fails raises a `StoreError`.
+    """
+
+    def __init__(self, home: Path | str | None = None) -> None:
+        self.home = Path(home or default_home()).resolve()
+        self.path = self.home / "store.sqlite"
+        self.locks = self.home / "locks"
+        self._busy_seconds: float = BUSY_SECONDS
+
+    def check(self) -> None:
+        """Raise now what any later use would."""
+        with self.reading():
+            pass
+
+    def briefly(self, seconds: float | None = None) -> Self:
+        """The same store, for a caller who would rather go on without it than wait for a lock."""
+        impatient = copy(self)
+        impatient._busy_seconds = BRIEF_SECONDS if seconds is None else seconds
+        return impatient
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """One consistent view. No writer can commit until it ends, so keep it short."""
+        with self._transaction("BEGIN") as db:
+            yield db
+
+    def write(
+        self,
+        change: Callable[Concatenate[Connection, Arguments], Output],
+        *arguments: Arguments.args,
+        **named: Arguments.kwargs,
+    ) -> Output:
+        """Make a change, wholly or not at all."""
+        with self._transaction("BEGIN IMMEDIATE") as db:
+            return change(db, *arguments, **named)
+
+    @contextmanager
+    def _transaction(self, begin: str) -> Iterator[Connection]:
+        try:
+            self.locks.mkdir(parents=True, exist_ok=True)
+            connection = sqlite3.connect(self.path, self._busy_seconds, isolation_level=None, factory=Connection)
+            with closing(connection) as db:
+                db.locks = self.locks
+                db.row_factory = sqlite3.Row
+                db.execute("PRAGMA foreign_keys = ON")
+                if not _version(db):
+                    _create(db)
+                db.execute(begin)
+                if (version := _version(db)) > SCHEMA:
+                    raise NewerStoreError(
+                        f"The store in {self.home} was made by a newer ssnd: its schema is version {version}, and this "
+                        f"ssnd reads up to {SCHEMA}. Upgrade ssnd, or set SSND_HOME to another folder."
+                    )
+                yield db
+                db.commit()
+        except (sqlite3.DatabaseError, OSError) as error:
+            raise StoreError.of(error, self.home) from None
+
+
+def _version(db: Connection) -> int:
+    return db.execute("PRAGMA user_version").fetchone()[0]
+
+
+def _create(db: Connection) -> None:
+    db.execute("BEGIN IMMEDIATE")
+    if not _version(db):  # or another process was quicker
+        # `executescript` would commit first, and so give up the lock.
+        for statement in files(__package__).joinpath("schema.sql").read_text("utf-8").split(";\n"):
+            db.execute(statement)
+        db.execute(f"PRAGMA user_version = {SCHEMA}")
+    db.commit()

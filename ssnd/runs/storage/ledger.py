@@ -1,0 +1,174 @@
+"""The life of a job in the store. Each function is one transaction, for `Database.write` or `Database.reading`."""
+
+import json
+import secrets
+import sqlite3
+import time
+from collections.abc import Sequence
+
+from ssnd import limits
+from ssnd.errors import RunError
+from ssnd.files.archives.run import versions
+from ssnd.runs.failures import explain
+from ssnd.runs.jobs import Activity, Kind, State, Summary
+from ssnd.runs.requests import Request
+from ssnd.runs.storage import cases
+from ssnd.runs.storage.database import Connection
+from ssnd.scenarios.types import Case
+from ssnd.solving.result import Result
+from ssnd.values import Value
+
+ID = "[0-9a-f]{12}"
+# Jobs that were asked for together have the same `created`, which makes them a batch.
+QUEUE = "SELECT id, kind, created FROM jobs WHERE state = 'queued' ORDER BY kind = 'study', number"
+
+
+class Entry(Value):
+    """A new job, as the columns of the table `jobs` hold it, with its case."""
+
+    kind: Kind
+    key: str | None
+    case: cases.CaseRow | None
+    instance: str
+    scenarios: int | None
+    label: str
+    created: float
+    versions: str
+    request: str
+
+    @classmethod
+    def of(cls, request: Request, case: Case | None) -> "Entry":
+        return cls(
+            kind=request.kind,
+            key=request.key(case),
+            case=cases.CaseRow.of(case) if case else None,
+            instance=request.subject(case),
+            scenarios=len(case.scenarios) if case else None,
+            label=request.label,
+            created=time.time(),
+            versions=json.dumps(versions()),
+            request=request.model_dump_json(),
+        )
+
+
+class Outcome(Value):
+    """How a job ended. `output` is JSON. Unless it is `reusable`, it never answers for the cache."""
+
+    state: State
+    output: str | None = None
+    summary: Summary | None = None
+    message: str | None = None
+    reusable: bool = True
+
+    @classmethod
+    def of(cls, result: Result) -> "Outcome":
+        return cls(
+            state="cancelled" if result.status == "cancelled" else "finished",
+            output=result.model_dump_json(exclude={"id", "cached"}),
+            summary=Summary.of(result),
+        )
+
+    @classmethod
+    def of_error(cls, error: Exception) -> "Outcome":
+        return cls(state="failed", message=explain(error))
+
+
+def new_id() -> str:
+    return secrets.token_hex(6)
+
+
+def exists(db: Connection, job: str) -> bool:
+    return db.execute("SELECT 1 FROM jobs WHERE id = ?", (job,)).fetchone() is not None
+
+
+def insert(db: Connection, job: str, entry: Entry) -> str:
+    """A new job under this id, at the end of the queue."""
+    if entry.case:
+        cases.put(db, entry.case)
+    db.execute(
+        "INSERT INTO jobs (id, kind, state, key, case_digest, instance, scenarios, label, created, versions, request) "
+        "VALUES (:id, :kind, 'queued', :key, :digest, :instance, :scenarios, :label, :created, :versions, :request)",
+        dict(entry, id=job, digest=entry.case.digest if entry.case else None),
+    )
+    return job
+
+
+def add(db: Connection, request: Request, case: Case | None) -> str:
+    """A new job for a request, at the end of the queue."""
+    return insert(db, new_id(), Entry.of(request, case))
+
+
+def end(db: Connection, job: str, outcome: Outcome) -> None:
+    """Record how a job ended. The state "queued" puts it back in its old place."""
+    db.execute(
+        "UPDATE jobs SET state = CASE WHEN cancelling AND :state = 'queued' THEN 'cancelled' ELSE :state END, "
+        "key = CASE WHEN :reusable THEN key END, output = :output, summary = :summary, message = :message, "
+        "activity = NULL, cancelling = 0 WHERE id = :id",
+        dict(outcome, id=job, summary=outcome.summary.model_dump_json() if outcome.summary else None),
+    )
+
+
+def finished(db: Connection, key: str) -> sqlite3.Row | None:
+    """The cache: the id and output of the latest job that ran to its end under this key."""
+    query = "SELECT id, output FROM jobs WHERE key = ? AND state = 'finished' ORDER BY number DESC"
+    return db.execute(query, (key,)).fetchone()
+
+
+def under_way(db: Connection, key: str) -> str | None:
+    """The job that is to finish under this key, if there is one."""
+    query = "SELECT id, state FROM jobs WHERE key = ? AND state IN ('queued', 'running') AND NOT cancelling"
+    return next((job for job, state in db.execute(query, (key,)) if state == "queued" or db.alive(job)), None)
+
+
+def enqueue(db: Connection, requests: Sequence[Request], case: Case | None, reuse: bool) -> list[str]:
+    """The jobs that answer these requests. Where no job does, one joins the queue: all of those, or none."""
+    before = len(db.execute(QUEUE).fetchall())
+    batch = time.time()
+    jobs = [_answer(db, request, case, reuse, batch) for request in requests]
+    if len(db.execute(QUEUE).fetchall()) > max(before, limits.QUEUED_JOBS):
+        raise RunError(f"The queue is full: {before} jobs are waiting. Try again when some have run, or cancel some.")
+    return jobs
+
+
+def _answer(db: Connection, request: Request, case: Case | None, reuse: bool, batch: float) -> str:
+    key = request.key(case)
+    if reuse and (row := finished(db, key)):
+        return row["id"]
+    if job := under_way(db, key):
+        return job
+    if reuse and (job := resume(db, key)):
+        return job
+    return insert(db, new_id(), Entry.of(request, case).replace(created=batch))
+
+
+def resume(db: Connection, key: str) -> str | None:
+    """Put the latest idle study under this key back in the queue, so that its address stays good."""
+    query = "SELECT id FROM jobs WHERE key = ? AND kind = 'study' ORDER BY number DESC"
+    job = next((job for (job,) in db.execute(query, (key,)).fetchall() if not db.alive(job)), None)
+    db.execute("UPDATE jobs SET state = 'queued', message = NULL, cancelling = 0 WHERE id = ?", (job,))
+    return job
+
+
+def report(db: Connection, job: str, activity: Activity) -> None:
+    db.execute("UPDATE jobs SET activity = ? WHERE id = ? AND state = 'running'", (activity.model_dump_json(), job))
+
+
+def cancel(db: Connection, job: str) -> None:
+    db.execute("UPDATE jobs SET state = 'cancelled', message = NULL WHERE id = ? AND state = 'queued'", (job,))
+    db.execute("UPDATE jobs SET cancelling = 1 WHERE id = ? AND state = 'running'", (job,))
+
+
+def unwanted(db: Connection, job: str) -> bool:
+    """Whether a job has been cancelled or deleted."""
+    return not db.execute("SELECT 1 FROM jobs WHERE id = ? AND NOT cancelling", (job,)).fetchone()
+
+
+def delete(db: Connection, job: str) -> None:
+    """Delete a job. A study takes the runs that it made with it, unless they are named or another study has them."""
+    holders = "SELECT study FROM trials WHERE run = ?"
+    db.execute(f"UPDATE jobs SET state = 'cancelled' WHERE state = 'finished' AND id IN ({holders})", (job,))
+    db.execute(
+        "DELETE FROM jobs WHERE id = ?1 OR (study = ?1 AND name = '' AND "
+        "NOT EXISTS (SELECT 1 FROM trials WHERE run = jobs.id AND trials.study != ?1))",
+        (job,),
+    )

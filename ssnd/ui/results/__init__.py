@@ -1,0 +1,1 @@
+"""Runs on a page: under way, finished, and side by side."""

@@ -1,0 +1,1 @@
+"""Studies on a page: their form, and what they found."""
