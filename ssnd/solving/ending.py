@@ -26,7 +26,7 @@ def status(search: Search, findings: Findings) -> Status:
 
 
 def out_of_time(search: Search) -> bool:
-    return search.clock.left <= max(LAST_SHARE * search.clock.seconds, LAST_SECONDS)
+    return search.clock.left <= max(LAST_SHARE * search.settings.seconds, LAST_SECONDS)
 
 
 def remarks(search: Search, findings: Findings, status: Status) -> Iterator[str]:
