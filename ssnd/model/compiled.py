@@ -29,9 +29,11 @@ def borrowing_kernel(function: Function) -> Function:
 
 
 def step(function: Function) -> Function:
-    """Compile a function that creates no array, and that only compiled code calls."""
-    options: dict[str, Any] = OPTIONS | {"_nrt": False, "no_cpython_wrapper": True}
-    dispatcher: Any = numba.njit(**options)(function)
+    """Compile a function that creates no array, and that only compiled code calls.
+
+    It is cached by itself, so that a run whose time limit ends the compiling leaves less of it for the next.
+    """
+    dispatcher: Any = _cached(function, OPTIONS | {"_nrt": False, "no_cpython_wrapper": True})
     resolve = dispatcher.get_call_template
 
     def resolve_widened(arguments: Sequence[Any], keywords: dict[str, Any]) -> Any:

@@ -22,7 +22,7 @@ LONGEST_STIFF_ROUND = 9  # where all freight must be carried, many short runs be
 GROWTH = 3
 GAIN = 2e-3  # a round of full length that gains less than this share is fruitless
 PATIENCE = 40e6  # the work of fruitless rounds in a row that ends the search
-WITH_LIMIT = 8  # times that, if the user has said how long the run may take
+LONG_PATIENCE = 8 * PATIENCE
 BOUND = 12  # the bound's work, in units
 BOUND_SHARE = 0.15  # of the time limit, at most
 LAST_ROUND = 3  # a round takes all the time that is left, if that is less than this many times its own
@@ -60,11 +60,11 @@ class Rounds:
         work = bound_work / runs - self._pricing_work
         self._round(later_runs(self._order(work), runs if work >= self._unit else 0, self._turn), bound)
 
-    def polish(self) -> None:
+    def polish(self, *, patient: bool = False) -> None:
         """Go on until the rounds no longer gain, or the time is up."""
         search, length, fruitless = self.search, SECOND_ROUND, 0.0
         longest = LONGEST_STIFF_ROUND if is_stiff(search.network) else LONGEST_ROUND
-        patience = PATIENCE * (1 if search.settings.time_limit is None else WITH_LIMIT)
+        patience = LONG_PATIENCE if patient else PATIENCE
         while fruitless < patience and not search.proved and not search.over():
             length, before = min(GROWTH * length, longest), search.objective
             work = length * self._unit

@@ -10,7 +10,7 @@ from ssnd.scenarios.types import Case
 from ssnd.solving.findings import Findings
 from ssnd.solving.hedging.loop import every_design, hedge
 from ssnd.solving.hedging.stages import make_bundles
-from ssnd.solving.local.precompile import compile_search
+from ssnd.solving.local.precompile import prepare_workers
 from ssnd.solving.local.recombining import RIVALS
 from ssnd.solving.local.rounds import Rounds
 from ssnd.solving.local.sizes import holds_small_mips, is_quick_to_price
@@ -29,7 +29,7 @@ def hedging(search: Search, case: Case) -> Findings:
     bundles = make_bundles(search, case)
     independent = settings.subproblems == "independent"
     with search.stage("seeding"):
-        search.team.map(compile_search, [None] * len(search.team.workers), search.clock)
+        prepare_workers(search)
         if not (independent and settings.hedging_only):  # no independent bundle sees this design; the user does
             rounds.seed()
 
@@ -48,14 +48,22 @@ def hedging(search: Search, case: Case) -> Findings:
 
     with search.stage("bounding"):
         rounds.bound()
-    finish = holds_small_mips(search.network)
-    with search.stage("polishing", BEFORE_MIPS if finish else 1):
-        rounds.polish()
-    if finish:
-        with search.stage("polishing"):
-            search.appeal = np.mean([priced.design > 0 for priced in search.pool.ranked()[:RIVALS]], axis=0)
-            polish(search, until_over=search.cut_short)
+    _polish(search, rounds)
     return findings
+
+
+def _polish(search: Search, rounds: Rounds) -> None:
+    """Anneal, and then finish with MIPs where they are quick. A user who names a time limit is willing to wait."""
+    patient = search.settings.time_limit is not None
+    if not holds_small_mips(search.network):
+        with search.stage("polishing"):
+            rounds.polish(patient=patient)
+        return
+    with search.stage("polishing", BEFORE_MIPS):
+        rounds.polish()
+    with search.stage("polishing"):
+        search.appeal = np.mean([priced.design > 0 for priced in search.pool.ranked()[:RIVALS]], axis=0)
+        polish(search, until_over=patient or search.cut_short)
 
 
 def _most_central(designs: Ints, average: Floats) -> Iterable[Design]:

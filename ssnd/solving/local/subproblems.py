@@ -19,6 +19,8 @@ from ssnd.solving.search import Search
 FROM_NOTHING = 2.0
 INDEPENDENT = 0.5
 FAST = 0.15
+# Each fast iteration gets this share of the last one's work, down to a least share: ever fewer services are in dispute.
+DECAY, SHORTEST = 0.8, 0.2
 REHEAT = 0.6  # of the melting temperature: enough to adapt a design, and too little to scramble it
 
 
@@ -50,13 +52,12 @@ class Searched:
 
     def respond(self, penalties: Sequence[Penalty | None]) -> list[Response] | None:
         search, first = self._search, not self.designs
-        length = (FROM_NOTHING if first else INDEPENDENT) if self._independent else FAST
         also = () if first else (self.rounded_average(),)
         orders = [
             replace(
                 order,
                 starts=(*also, *order.starts),
-                work=length * order.work,
+                work=self._length() * order.work,
                 seed=int(np.random.default_rng([search.settings.seed, bundle, search.iteration]).integers(2**32)),
                 penalty=penalty,
                 priced=first and self._independent,
@@ -72,6 +73,12 @@ class Searched:
             for order, run in zip(self._orders, runs, strict=True)
         ]
         return [self._response(order, run) for order, run in zip(orders, runs, strict=True)]
+
+    def _length(self) -> float:
+        """The work of this iteration's runs, in units."""
+        if self._independent:
+            return INDEPENDENT if self.designs else FROM_NOTHING
+        return FAST * max(DECAY**self._search.iteration, SHORTEST)
 
     def rounded_average(self) -> Design:
         """The feasible design that is nearest to x̄."""
