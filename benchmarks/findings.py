@@ -80,7 +80,7 @@ VOLATILE = Blueprint(terminals=6, volatility=1.5, outsourcing_cost=12)
 SUBJECTS = {
     "paper": Subject(drawn(lambda: preset("paper")), bundles=5, exponents=(1.5, 2)),
     "volatile": Subject(drawn(lambda: generate(VOLATILE)), bundles=5, exponents=(1.5, 2)),
-    "carrier": Subject(drawn(lambda: preset("carrier-3")), bundles=3, exponents=(1.1, 1.3)),
+    "carrier": Subject(drawn(lambda: preset("carrier-6")), bundles=3, exponents=(1.1, 1.25)),
     "timed": Subject(dealt("timed/SND14C16N.dat", "timed/scenario14C1000S.dat"), bundles=3, exponents=(1.2, 1.55)),
     "canad": Subject(dealt("canad/r04.7.dow", "canad/r04-0.2-1000", 1000), bundles=3, exponents=(1.2, 1.65)),
 }
