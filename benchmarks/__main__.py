@@ -1,26 +1,39 @@
-"""Print the tables of docs/performance.md. All of them take most of an hour, and need the machine to themselves."""
+"""Print the tables of docs/performance.md. By default the headline ones, which need no outside files."""
 
 import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import generated, reading, reference, visitors
+from benchmarks import carriers, generated, reading, reference, reference_carriers, visitors
 
-OWN = (generated.comparison, generated.unseen, generated.carrier, generated.limits)
-REFERENCE = (reference.costs, reference.scaling, reference.extensive, reference.peer, reference.exact, reference.canad)
+HEADLINE = (carriers.carriers, carriers.uncertainty, generated.comparison)
+OWN = (*HEADLINE, carriers.moves, generated.unseen, generated.limits)
+REFERENCE = (
+    reference_carriers.daily,
+    reference_carriers.timed,
+    reference_carriers.paths,
+    reference_carriers.bundled,
+    reference.costs,
+    reference.scaling,
+    reference.extensive,
+    reference.peer,
+    reference.exact,
+    reference.canad,
+)
 OTHERS = {"reading": reading.main, "visitors": visitors.main}
 
 
 def main() -> None:
     tables = {table.__name__: table for table in (*OWN, *REFERENCE)}
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("tables", nargs="*", help=f"any of: {', '.join([*tables, *OTHERS])}; by default all")
+    parser.add_argument("tables", nargs="*", help=f"all, or any of: {', '.join([*tables, *OTHERS])}")
     beside = Path(__file__).resolve().parents[2] / "shared"
     parser.add_argument("--reference", type=Path, default=beside, help="the folder of reference cases and baselines")
     chosen = parser.parse_args()
-    if unknown := set(chosen.tables) - {*tables, *OTHERS}:
+    if unknown := set(chosen.tables) - {"all", *tables, *OTHERS}:
         parser.error(f"no such table: {', '.join(sorted(unknown))}")
-    for name in chosen.tables or [*tables, *OTHERS]:
+    names = [*tables, *OTHERS] if "all" in chosen.tables else chosen.tables
+    for name in names or [table.__name__ for table in HEADLINE]:
         print(f"\n## {name}\n", flush=True)
         if name in OTHERS:
             OTHERS[name]()

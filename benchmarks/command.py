@@ -8,9 +8,12 @@ import tempfile
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import psutil
+
+PROGRESS = ("Cost", "Gap", "Within 10% at", "Within 1% at", "Seconds", "Memory, GB")
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,11 @@ def ssnd(*arguments: object, one_core: bool = False) -> Measured:
     return python("-m", "ssnd", *arguments, "--json", one_core=one_core)
 
 
+def save(path: Path, text: str) -> Path:
+    path.write_text(text, encoding="utf-8")
+    return path
+
+
 def row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
@@ -71,3 +79,15 @@ def header(*titles: str) -> None:
 
 def gap(result: Any) -> str:
     return f"{1 - result['lower_bound'] / result['objective']:.1%}"
+
+
+def seconds_to(result: Any, cost: float) -> float | None:
+    """When a run first had a design that costs no more than this."""
+    return next((step["seconds"] for step in result["trace"] if step["objective"] <= cost), None)
+
+
+def progress(run: Measured) -> tuple[str, ...]:
+    """The cells under `PROGRESS`: a solve's final cost, how soon it came near that, and the memory of all processes."""
+    result = run.output
+    near = (f"{seconds_to(result, (1 + share) * result['objective']):.0f} s" for share in (0.1, 0.01))
+    return f"{result['objective']:,.2f}", gap(result), *near, f"{run.seconds:.0f}", f"{run.all_processes:.2f}"

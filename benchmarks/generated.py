@@ -1,14 +1,11 @@
 """Benchmarks on the presets and the generator's instances, which need no outside files."""
 
 import json
+from itertools import cycle
 from pathlib import Path
 
-from benchmarks.command import gap, header, row, ssnd
-from ssnd.files.demand import scenarios_csv
+from benchmarks.command import gap, header, row, save, ssnd
 from ssnd.instance.generator import Blueprint, generate
-from ssnd.scenarios.sampling import sample
-from ssnd.scenarios.types import Scenarios
-from ssnd.settings import Sampling
 
 SPARSE = {"neighbours": 3, "longest_trip": 2, "max_vehicles": 3, "unit_cost": 0.1, "volatility": 1.2}
 # No constant of the solver was chosen with these seeds in view.
@@ -18,14 +15,8 @@ FAMILIES = {
     "Sparse, with fleets": Blueprint(terminals=7, periods=6, outsourcing_cost=10, **SPARSE),
 }
 UNSEEN = (101, 102, 103)
-CARRIER = Blueprint(
-    terminals=30, periods=7, commodities=60, outsourcing_cost=15, seed=101, **SPARSE | {"neighbours": 5}
-)
-
-
-def save(path: Path, text: str) -> Path:
-    path.write_text(text, encoding="utf-8")
-    return path
+LIMIT = 15
+PERIODS, COMMODITIES = 1000, 2000
 
 
 def comparison(scratch: Path) -> None:
@@ -50,34 +41,26 @@ def unseen(scratch: Path) -> None:
             row(family, seed, *ours, f"{proof['objective']:.2f}", gap(proof))
 
 
-def carrier(scratch: Path) -> None:
-    """30 terminals, 7 periods, 60 commodities and 200 scenarios. Each design gets the same solver and 300 s."""
-    header("Designed for", "True cost", "Gap", "Status", "Seconds", "Memory of all processes, GB")
-    instance = generate(CARRIER)
-    every = sample(instance, Sampling(count=200, generator="lhs"))
-    network, truth = save(scratch / "carrier.json", instance.model_dump_json()), scratch / "all.csv"
-    save(truth, scenarios_csv(every))
-    vectors = {"Mean demand": every.mean(), "The 97% quantile": every.quantile(0.97)}
-    sets = {name: Scenarios.equally_likely(every.commodities, vector[None]) for name, vector in vectors.items()}
-    for name, scenarios in ({"All scenarios": every} | sets).items():
-        table = save(scratch / "demand.csv", scenarios_csv(scenarios))
-        run = ssnd("solve", network, "--scenarios", table, "--time-limit", 300)
-        design = save(scratch / "design.json", json.dumps(run.output))
-        cost = ssnd("evaluate", network, "--scenarios", truth, "--design", design).output["objective"]
-        figures = f"{cost:,.1f}", gap(run.output) if scenarios is every else "", run.output["status"]
-        row(name, *figures, f"{run.seconds:.0f}", f"{run.all_processes:.2f}")
-
-
 def limits(scratch: Path) -> None:
-    """How well a time limit of 6 s holds, timed from outside, on runs that would take far longer."""
+    """How well a time limit of 15 s holds, timed from outside, on runs that would take far longer."""
     header("Run", "Status", "Seconds")
-    large = save(scratch / "carrier.json", generate(CARRIER).model_dump_json())
     runs = {
         "Extensive form, HiGHS": ("paper", "--method", "extensive"),
         "Extensive form, SCIP": ("paper", "--method", "extensive", "--solver", "scip"),
         "Literal subproblems": ("paper", "--subproblems", "literal"),
-        "A carrier's size": (large, "--count", 200, "--generator", "lhs"),
+        "12,250 commodities": ("carrier-50", "--count", 52),
+        "1,000 periods, windows of 999": (save(scratch / "long.json", _with_long_windows()), "--count", 52),
     }
     for name, arguments in runs.items():
-        run = ssnd("solve", *arguments, "--time-limit", 6)
+        run = ssnd("solve", *arguments, "--time-limit", LIMIT)
         row(name, run.output["status"], f"{run.seconds:.1f}")
+
+
+def _with_long_windows() -> str:
+    """A small network on which every commodity may take all but one period of a very long cycle."""
+    instance = generate(Blueprint(terminals=6))
+    commodities = tuple(
+        each.replace(name=f"K{number}", release=number % PERIODS, deadline=(number - 1) % PERIODS)
+        for number, each in zip(range(COMMODITIES), cycle(instance.commodities))
+    )
+    return instance.replace(periods=PERIODS, commodities=commodities).model_dump_json()

@@ -6,7 +6,7 @@ from typing import Any
 
 from benchmarks.command import Measured, gap, header, python, row, ssnd
 
-# Name, scenarios, and the best cost known before ssnd.
+# Name, scenarios, and the best known cost.
 LTL = (
     ("tiny", 12, 69.215112),
     ("paper-a", 150, 121),
@@ -14,14 +14,15 @@ LTL = (
     ("paper-c", 150, 90),
     ("volatile", 96, 147.936833),
     ("fleet", 40, 137.530477),
+    ("mixed", 12, 958.845833),
 )
 CANAD = (
     ("r04.7", "r04-0.2-16", 48369.298337),
-    ("r04.7", "r04-0.2-1000", 44596.779478),
+    ("r04.7", "r04-0.2-1000", 44578.7),
     ("r04.9", "r04-0.8-64", 140035.622524),
-    ("r05.8", "r05-0.2-32", 340597.530066),
+    ("r05.8", "r05-0.2-32", 339285.882),
     ("r07.8", "r07-0.4-64", 81361.786452),
-    ("r10.7", "r10-0.2-64", None),
+    ("r10.7", "r10-0.2-64", 341694.5),
 )
 
 
@@ -33,9 +34,14 @@ def solve(folder: Path, name: str, count: int, *options: object, one_core: bool 
     """Solve a case, and have the reference checker confirm the result."""
     instance, scenarios = files(folder, name, count)
     measured = ssnd("solve", instance, "--scenarios", scenarios, *options, one_core=one_core)
-    checker = runpy.run_path(str(folder / "check_result.py"))
-    checker["check"](*checker["read_case"](instance, scenarios), measured.output)
+    check(folder, instance, scenarios, measured.output)
     return measured
+
+
+def check(folder: Path, instance: Path, scenarios: Path, result: Any) -> None:
+    """Raise unless the reference checker, which shares no code with ssnd, confirms the design and its cost."""
+    checker = runpy.run_path(str(folder / "check_result.py"))
+    checker["check"](*checker["read_case"](instance, scenarios), result)
 
 
 def against(result: Any, best: float | None) -> str:

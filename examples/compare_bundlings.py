@@ -7,7 +7,7 @@ from pathlib import Path
 
 import ssnd
 
-NETWORK = Path(__file__).parents[1] / "docs" / "small.json"
+NETWORK = Path(__file__).with_name("small.json")
 
 settings = ssnd.Settings(bundles=2, hedging_only=True)  # the polish that follows hedging would hide any difference
 found = ssnd.study(NETWORK, settings, bundlings=["fcm", "random"], counts=[8], generator="lhs", replicates=3)

@@ -6,7 +6,7 @@ import numpy as np
 
 import ssnd
 
-NETWORK = Path(__file__).parents[1] / "docs" / "small.json"
+NETWORK = Path(__file__).with_name("small.json")
 
 
 def by_peak(demand: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:

@@ -16,7 +16,7 @@ from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Sampling, Settings
 from ssnd.solving import methods
-from ssnd.solving.local import rounds, sizes, stages
+from ssnd.solving.local import precompile, rounds, sizes, stages
 from ssnd.solving.local.recombining import Recombination, solve_recombination
 from ssnd.solving.solve import solve
 from ssnd.solving.workers.team import Inline
@@ -67,6 +67,13 @@ def test_the_reference_checker_accepts_a_carrier(searched, reference, tmp_path):
 def test_a_seed_repeats_on_any_number_of_workers(searched):
     one, three = (solve(carrier(3), Settings(bundles=2), workers=[Inline()] * count) for count in (1, 3))
     assert (one.services, one.iterations, one.lower_bound) == (three.services, three.iterations, three.lower_bound)
+
+
+def test_time_spent_on_compiling_is_named_only_under_a_limit(searched, monkeypatch):
+    monkeypatch.setattr(precompile, "NOTICEABLE", 0)
+    limited, free = (run(shuttle(), hedging_only=True, time_limit=limit) for limit in (500, None))
+    assert any("went on compiling" in warning for warning in limited.warnings)
+    assert not any("compiling" in warning for warning in free.warnings)
 
 
 def test_independent_bundles_do_not_see_each_other(searched):
