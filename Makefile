@@ -3,16 +3,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \
 	--custom-compile-command "make pins"
 
-.PHONY: run test lint wheel bench pins
+.PHONY: run quick test lint wheel bench pins
 
 run: .venv/installed
 	$(BIN)/ssnd app $(ARGS)
 
+# The layers that need no browser, server or compiling, and one pass through the solver.
+quick: .venv/installed-dev
+	$(PYTEST) $(addprefix tests/,instance scenarios bundling model solving/test_solve.py analysis files released test_layers.py) $(ARGS)
+
 test: .venv/installed-dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(PYTEST) $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
