@@ -12,9 +12,9 @@ COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-ver
 run: .venv/installed
 	$(BIN)/ssnd app $(ARGS)
 
-# The layers that need no browser, server or compiling, and one pass through the solver.
+# From an instance to the analysis of its result, with no browser, server or compiling.
 quick: .venv/installed-dev
-	$(PYTEST) $(addprefix tests/,instance scenarios bundling model solving/test_solve.py analysis files released test_layers.py) $(ARGS)
+	$(PYTEST) $(addprefix tests/,instance scenarios bundling model solving/test_solve.py analysis released test_layers.py) $(ARGS)
 
 test: .venv/installed-dev
 	$(PYTEST) $(ARGS)

@@ -87,7 +87,8 @@ def _grid(cells: pd.DataFrame, headings: list[tuple], rows: list[str], width: fl
     )
     base = alt.Chart(cells).encode(tooltip=tips(service="Service", about="Design", vehicles="Vehicles#"))
     # Shades are opaque, so that black figures are legible on a dark page too.
-    shade = alt.Color("vehicles:Q", scale=alt.Scale(domain=[0, most], range=["#D9DBDE", colour]), legend=None)
+    from_grey = alt.Scale(domain=[0, most], range=["#D9DBDE", colour], interpolate="rgb")
+    shade = alt.Color("vehicles:Q", scale=from_grey, legend=None)
     boxes = base.mark_rect(cornerRadius=2).encode(*at("left", "top"), x2="right:Q", y2="bottom:Q")
     empty = boxes.transform_filter("datum.vehicles == 0").mark_rect(cornerRadius=2, color=INK, opacity=0.12)
     full = boxes.transform_filter("datum.vehicles > 0").encode(shade)

@@ -1,5 +1,6 @@
 import re
 from contextlib import nullcontext
+from dataclasses import replace
 
 import pytest
 
@@ -44,6 +45,14 @@ def test_every_tab_opens_and_none_speaks_of_the_method(app, solved, case):
     for title in [each.label for each in page.tabs]:
         assert not errors(tab(page, title))
         assert not re.search(r"bundl|hedging|FCM|[ργ]", words(page))
+
+
+def test_a_note_on_the_demand_is_shown_but_is_no_warning(app, solved):
+    noted = replace(WEEK, scenarios=replace(WEEK.scenarios, notes=("Two part weeks were left out.",)))
+    (result,) = solved(noted, EXACT)
+    page = tab(app("Plan", run=result.id), "Map")
+    assert "On the demand: Two part weeks were left out." in words(page)
+    assert not page.warning
 
 
 def test_a_what_if_gives_both_answers(app, solved, store):

@@ -78,7 +78,8 @@ def _plan(space: Workspace, run: Run) -> None:
         st.markdown(plain(" ".join(briefing.sentences())))
     views.figures(briefing.work, briefing.today.work if briefing.today else None)
     note(briefing.notes)
-    warn(each for each in result.warnings if each not in briefing.notes and not ON_THE_METHOD.search(each))
+    told_elsewhere = {*briefing.notes, *run.case.scenarios.notes}
+    warn(each for each in result.warnings if each not in told_elsewhere and not ON_THE_METHOD.search(each))
     _tabs(run, briefing)
     _footer(run, result, briefing, stem)
 
@@ -112,6 +113,8 @@ def _footer(run: Run, result: Result, briefing: Briefing, stem: str) -> None:
         st.caption("It is proved that no schedule is cheaper.")
     elif result.gap is not None:
         st.caption(f"A cheaper schedule may exist, but none can save more than about a further {percent(result.gap)}.")
+    if notes := run.case.scenarios.notes:
+        st.caption(plain(f"On the demand: {' '.join(notes)}"))
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         if result.status in ("time_limit", "cancelled"):
             about = "Go on from this schedule, until the search no longer gains."
