@@ -15,7 +15,7 @@ from ssnd.solving.local.cooling import Cooling, cool
 from ssnd.solving.local.precompile import compile_kernels
 
 YEAR = 52  # weeks, each a scenario
-LIMITS = {"carrier": 60, "carrier-20": 120, "carrier-50": 300}
+LIMITS = {"carrier": 60, "carrier-20": 120, "carrier-50": 600}
 WORK = 5e6  # of one timed annealing run
 
 

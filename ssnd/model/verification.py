@@ -75,11 +75,12 @@ class _Routed:
 
 
 def _routed_afresh(network: Network, priced: Priced, demand: Floats) -> Iterator[tuple[int, _Routed]]:
-    """Some scenarios, evenly spread from the dearest to the cheapest, each with its flows."""
+    """Some scenarios, evenly spread from the dearest to the cheapest, each with its flows; or just the middle one."""
     dearest_first = np.argsort(-priced.recourse, kind="stable")
     affordable = AUDITED_ARCS // max(network.flow_arcs_on(priced.design > 0), 1)
     if not affordable and suits_paths(network, priced.design):
-        yield dearest_first[0], _over_paths(PathRecourse(network, priced.design), demand[dearest_first[0]])
+        middle = dearest_first[len(demand) // 2]  # the dearest may be congested, and take many seconds
+        yield middle, _over_paths(PathRecourse(network, priced.design), demand[middle])
         return
     count = np.clip(affordable, 1, min(AUDITED_SCENARIOS, len(demand)))
     recourse = Recourse(network, priced.design, demand)

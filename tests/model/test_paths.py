@@ -3,8 +3,13 @@ import pytest
 from hypothesis import given, settings
 from scipy import sparse
 
+from ssnd.instance.presets import preset
 from ssnd.model.network import Network
+from ssnd.model.paths import pivoting
 from ssnd.model.paths.recourse import PathRecourse
+from ssnd.model.recourse import Recourse
+from ssnd.scenarios.sampling import sample
+from ssnd.settings import Sampling
 from tests.strategies import cases, seeds, textbook_cost
 
 
@@ -22,3 +27,14 @@ def test_paths_price_a_design_as_the_textbook_model_does(case, seed):
     assert (rides @ routing.flow <= network.capacity * design + 1e-6).all()
     carried = np.bincount(recourse.paths.commodity, routing.flow, demand.shape[1])
     assert carried + routing.outsourced == pytest.approx(demand[0], abs=1e-6)
+
+
+def test_a_congested_design_costs_the_same_by_the_interior_point_method(monkeypatch):
+    monkeypatch.setattr(pivoting, "PIVOTS", 0)
+    monkeypatch.setattr(pivoting, "LEAST_PIVOTS", 20)
+    demand = 3 * sample(preset("carrier"), Sampling(count=4, generator="montecarlo")).demand
+    network = Network.of(preset("carrier"), demand)
+    design = network.nearest((np.random.default_rng(0).random(len(network)) < 0.3).astype(np.int64))
+    recourse = PathRecourse(network, design)
+    assert recourse.costs(demand)[0] == pytest.approx(Recourse(network, design, demand).costs(demand)[0], rel=1e-8)
+    assert recourse.pivoting.congested

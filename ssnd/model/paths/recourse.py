@@ -10,6 +10,7 @@ from scipy import sparse
 from ssnd.arrays import Floats, Ints
 from ssnd.errors import RunError
 from ssnd.model.network import Design, Network
+from ssnd.model.paths.pivoting import Pivoting
 from ssnd.model.paths.shortest import PathFinder, Paths
 from ssnd.model.solvers import highs
 
@@ -68,14 +69,16 @@ class PathRecourse:
         self._lp: Any = highspy.Highs()
         for name, value in (highs.PLAIN | {"presolve": "off"}).items():
             self._lp.setOptionValue(name, value)
+        self.pivoting = Pivoting(self._lp, len(self.services))
         room = (network.capacity * design)[self.services] / self._unit
         self._add_rows(sparse.csr_array((len(room), 0)), room)
         self._add_paths(self._finder.cheaper_than(network.outsourcing_cost, np.zeros(len(room))))
 
     def route(self, demand: Floats) -> Routing:
         """Solve for one demand vector, over all paths."""
+        new_paths = None
         while True:
-            flow, tolls = self._solve(demand / self._unit)
+            flow, tolls = self._solve(demand / self._unit, new_paths)
             slope = self.network.outsourcing_cost.copy()
             np.minimum.at(slope, self.paths.commodity, self._unit_cost + tolls @ self._rides)
             # Without demand, a commodity's paths change nothing.
@@ -83,6 +86,7 @@ class PathRecourse:
             if not len(better):
                 break
             self._add_paths(better)
+            new_paths = len(better)
         outsourced = demand - np.bincount(self.paths.commodity, flow, len(demand))
         outsourced[outsourced < ROUNDING * demand] = 0
         cost = self._unit_cost @ flow + self.network.outsourcing_cost @ outsourced
@@ -96,14 +100,14 @@ class PathRecourse:
             cost[scenario], slope[scenario] = routing.cost, routing.slope
         return cost, slope
 
-    def _solve(self, demand: Floats) -> tuple[Floats, Floats]:
+    def _solve(self, demand: Floats, new_paths: int | None) -> tuple[Floats, Floats]:
         """The flow on each known path and the toll on each service, for a demand in the LP's unit."""
         columns, rows = len(self.paths), len(self._split)
         if not columns:
             return np.zeros(0), np.zeros(len(self.services))
         self._lp.changeColsBounds(columns, _numbers(0, columns), np.zeros(columns), demand[self.paths.commodity])
         self._lp.changeRowsBounds(rows, _numbers(len(self.services), rows), np.full(rows, -np.inf), demand[self._split])
-        if not highs.run_to_optimum(self._lp):
+        if not self.pivoting.solve(new_paths):
             raise RunError("A design could not be priced. Check for costs or capacities of wildly different sizes.")
         solution = self._lp.getSolution()
         duals = np.array(solution.row_dual[: len(self.services)])

@@ -10,6 +10,7 @@ import numpy as np
 from ssnd.clock import Clock
 from ssnd.solving.bounds.dual import BoundOrder, dual_bound
 from ssnd.solving.bounds.work import work_for
+from ssnd.solving.ending import out_of_time
 from ssnd.solving.local.cooling import Cooled, Cooling, Tuning, cool
 from ssnd.solving.local.recombining import recombine
 from ssnd.solving.local.sizes import WORK_PER_SECOND, is_quick_to_price, is_stiff, pricing_work, unit_work
@@ -70,15 +71,25 @@ class Rounds:
             work = length * self._unit
             runs = RUNS if work > RUNS * self._pricing_work else RUNS // 2
             if LAST_ROUND * self._seconds(runs, work) > search.clock.left:  # one long run beats two short ones
-                if search.clock.left > MARGIN * self._pricing_seconds:
-                    self._round(later_runs(self._order(math.inf), len(search.team.workers), self._turn))
-                search.cut_short = True
+                self._last_round()
                 return
             self._round(later_runs(self._order(work), runs, self._turn))
             if is_quick_to_price(search.demand) and not is_stiff(search.network):
                 recombine(search, self.tuning.width)
             if length == longest:
                 fruitless = fruitless + runs * work if search.objective > before * (1 - GAIN) else 0
+
+    def _last_round(self) -> None:
+        """Anneal for all the time that is left, if the design can still be priced."""
+        search = self.search
+        search.cut_short = True
+        if search.clock.left > MARGIN * self._pricing_seconds:
+            self._round(later_runs(self._order(math.inf), len(search.team.workers), self._turn))
+        elif not out_of_time(search):
+            search.warnings.append(
+                f"Pricing a schedule takes about {self._pricing_seconds:.0f} s here, so the time limit left no room "
+                "to improve this one. Give the run longer, or use fewer scenarios."
+            )
 
     def _order(self, work: float) -> Cooling:
         search = self.search

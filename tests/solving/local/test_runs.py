@@ -103,3 +103,11 @@ def test_a_path_mip_mends_a_poor_design(solver):
     order = Recombination(network, demand, probability, start, network.least, network.most, 0.5, solver, seed=0)
     found = solve_recombination(order, Clock())
     assert found.fixed + probability @ found.recourse < 0.7 * probability @ price(network, start, demand).recourse
+
+
+def test_a_run_says_when_pricing_left_no_time_to_improve(searched, monkeypatch):
+    monkeypatch.setattr(rounds, "LAST_ROUND", 1e12)
+    monkeypatch.setattr(rounds, "MARGIN", 1e12)
+    result = run(carrier(), max_iterations=1, time_limit=3000)
+    assert result.status != "time_limit"
+    assert any("left no room to improve" in warning for warning in result.warnings)
