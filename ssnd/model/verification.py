@@ -79,7 +79,7 @@ def _routed_afresh(network: Network, priced: Priced, demand: Floats) -> Iterator
     dearest_first = np.argsort(-priced.recourse, kind="stable")
     affordable = AUDITED_ARCS // max(network.flow_arcs_on(priced.design > 0), 1)
     if not affordable and suits_paths(network, priced.design):
-        middle = dearest_first[len(demand) // 2]  # the dearest may be congested, and take many seconds
+        middle = dearest_first[(len(demand) - 1) // 2]  # the dearest may be congested, and take many seconds
         yield middle, _over_paths(PathRecourse(network, priced.design), demand[middle])
         return
     count = np.clip(affordable, 1, min(AUDITED_SCENARIOS, len(demand)))

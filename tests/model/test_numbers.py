@@ -123,7 +123,7 @@ def test_paths_price_dear_freight_as_arcs_do_whether_or_not_it_fits(monkeypatch,
     assert priced.recourse == pytest.approx([2 * 1 + 7 * 2, 10 * 2 + 3 * outsourcing_cost])
 
 
-def test_a_case_too_large_for_arcs_has_its_dearest_scenario_checked_over_paths(monkeypatch):
+def test_a_case_too_large_for_arcs_has_a_scenario_checked_over_paths(monkeypatch):
     monkeypatch.setattr("ssnd.model.paths.recourse.MANY_COMMODITIES", 1)
     monkeypatch.setattr("ssnd.model.verification.AUDITED_ARCS", 0)
     monkeypatch.delattr(Recourse, "flows")
