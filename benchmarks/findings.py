@@ -206,7 +206,7 @@ def table_v(chosen: argparse.Namespace, workers: Sequence[Worker]) -> None:
         bundles=("paper",),
         rhos=(chosen.rho,),
         replicates=1,
-        settings=HEDGING.replace(mip_gap=0.05, rho_growth=1, time_limit=3600),
+        settings=HEDGING.replace(mip_gap=0.05, rho_growth=1, time_limit=600),
     )
     results = run(study, ssnd.make_scenarios("paper", chosen.count), workers)
     names = ["k-means", *(f"FCM, m = {m:g}" for m in exponents)]
@@ -241,7 +241,7 @@ def main() -> None:
 
     second = commands.add_parser("table-v")
     second.add_argument("--count", type=int, default=150, choices=published.COUNTS)
-    second.add_argument("--rho", type=float, default=1.5, help="by default the middle of the paper's seven")
+    second.add_argument("--rho", type=float, default=8, help="by default about a typical service's cost")
     second.add_argument("--exponent", type=float, action="append", choices=published.EXPONENTS, help="by default all")
     second.set_defaults(experiment=table_v)
 
