@@ -28,3 +28,14 @@ def reference():
     if not (folder / "check_result.py").exists():
         pytest.skip("the reference cases are not beside this checkout")
     return folder
+
+
+@pytest.fixture
+def searched(monkeypatch):
+    """Any case goes to the local search alone, with little work."""
+    monkeypatch.setattr("ssnd.solving.methods.needs_search", lambda network: True)
+    monkeypatch.setattr("ssnd.solving.local.stages.holds_small_mips", lambda network: False)
+    monkeypatch.setattr("ssnd.solving.local.sizes.LEAST_WORK", 3000)
+    monkeypatch.setattr("ssnd.solving.local.sizes.WORK_A_CHUNK", 30)
+    monkeypatch.setattr("ssnd.solving.local.rounds.PATIENCE", 1)
+    monkeypatch.setattr("ssnd.solving.local.rounds.LONGEST_ROUND", 9)

@@ -14,6 +14,7 @@ from ssnd.settings import Settings
 from ssnd.solving.solve import solve
 from ssnd.solving.workers.team import Inline, Team
 from tests.cases import small_case
+from tests.solving.small import carrier
 from tests.waiting import free_port, until
 
 pytest.importorskip("distributed")
@@ -87,3 +88,13 @@ def test_an_unreachable_scheduler_is_named(monkeypatch):
     for wrong in ("tcp://127.0.0.1:port", address.replace("tcp", "tpc"), "127.0.0.1"):
         with pytest.raises(InputError, match="is not an address"), dask.cluster(wrong):
             pass
+
+
+def test_the_local_search_finds_the_same_design_on_a_cluster(started, searched):
+    case, settings = carrier(), Settings(bundles=2, max_iterations=2)
+    local = solve(case, settings, workers=[Inline()])
+    with dask.cluster(started[0]) as slots:
+        remote = solve(case, settings, workers=slots)
+    assert local.services
+    assert (remote.services, remote.workers) == (local.services, 2)
+    assert remote.lower_bound == pytest.approx(local.lower_bound)

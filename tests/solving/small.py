@@ -1,10 +1,12 @@
-"""A case that can be worked by hand, and a quick way to solve one."""
+"""A case that can be worked by hand, a small carrier, and a quick way to solve one."""
 
 import numpy as np
 
+from ssnd.instance.carrier import Carrier, generate_carrier
 from ssnd.instance.types import Instance
+from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case, Scenarios
-from ssnd.settings import Settings
+from ssnd.settings import Sampling, Settings
 from ssnd.solving.solve import solve
 from ssnd.solving.workers.team import Inline
 
@@ -32,3 +34,8 @@ def trucks(out, back):
         {"from": "A", "to": "B", "depart": 0, "vehicles": out},
         {"from": "B", "to": "A", "depart": 1, "vehicles": back},
     ]
+
+
+def carrier(terminals=4, count=8):
+    instance = generate_carrier(Carrier(terminals=terminals))
+    return Case(instance, sample(instance, Sampling(count=count, generator="lhs")))

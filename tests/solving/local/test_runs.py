@@ -8,36 +8,17 @@ import pytest
 
 from ssnd.clock import Clock
 from ssnd.files.demand import scenarios_csv
-from ssnd.instance.carrier import Carrier, generate_carrier
 from ssnd.instance.presets import preset
 from ssnd.model.network import Network
 from ssnd.model.pricing import price
-from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case, Scenarios
-from ssnd.settings import Sampling, Settings
-from ssnd.solving import methods
-from ssnd.solving.local import precompile, rounds, sizes, stages
+from ssnd.settings import Settings
+from ssnd.solving.local import precompile, rounds, sizes
 from ssnd.solving.local.recombining import Recombination, solve_recombination
 from ssnd.solving.solve import solve
 from ssnd.solving.workers.team import Inline
-from tests.solving.small import run, shuttle
+from tests.solving.small import carrier, run, shuttle
 from tests.strategies import mixed_case, random_case, textbook_cost
-
-
-@pytest.fixture
-def searched(monkeypatch):
-    """Any case goes to the search alone, with little work."""
-    monkeypatch.setattr(methods, "needs_search", lambda network: True)
-    monkeypatch.setattr(stages, "holds_small_mips", lambda network: False)
-    monkeypatch.setattr(sizes, "LEAST_WORK", 3000)
-    monkeypatch.setattr(sizes, "WORK_A_CHUNK", 30)
-    monkeypatch.setattr(rounds, "PATIENCE", 1)
-    monkeypatch.setattr(rounds, "LONGEST_ROUND", 9)
-
-
-def carrier(terminals=4, count=8):
-    instance = generate_carrier(Carrier(terminals=terminals))
-    return Case(instance, sample(instance, Sampling(count=count, generator="lhs")))
 
 
 def test_the_size_chooses_the_means():
