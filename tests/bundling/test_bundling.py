@@ -1,4 +1,5 @@
 import re
+from typing import get_args
 
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from ssnd.bundling.types import Membership
 from ssnd.errors import InputError
 from ssnd.instance.presets import preset
 from ssnd.scenarios.sampling import sample
-from ssnd.settings import Sampling, Settings
+from ssnd.settings import Sampling, Settings, Strategy
 
 
 def paper_bundles(correlation=0.4, **chosen):
@@ -39,7 +40,7 @@ def test_fcm_ends_at_a_fixed_point_of_its_equations():
 
 
 @given(
-    strategy=st.sampled_from(["fcm", "kmeans", "gmm", "cover", "random", "stratified", "none"]),
+    strategy=st.sampled_from(get_args(Strategy)),
     rows=st.integers(1, 30),
     levels=st.sampled_from([1, 2, 100]),
     seed=st.integers(0, 99),

@@ -1,5 +1,6 @@
 """On random cases, against the textbook model: no bound is above the optimum, and no cost is below it."""
 
+from typing import get_args
 from unittest.mock import patch
 
 import numpy as np
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 from ssnd.clock import Clock
 from ssnd.model.network import Network
 from ssnd.scenarios.types import Case, Scenarios
-from ssnd.settings import Settings
+from ssnd.settings import Settings, Strategy
 from ssnd.solving.mips.alone import solve_alone
 from ssnd.solving.solve import solve
 from ssnd.solving.workers.team import Inline, Team
@@ -44,7 +45,7 @@ def test_the_proving_methods_reach_the_optimum(case, method, solver):
 @solvers
 @pytest.mark.parametrize("subproblems", ["fast", "independent", "literal"])
 @settings(max_examples=6)
-@given(case=cases, bundling=st.sampled_from(["fcm", "kmeans", "gmm", "cover", "random", "stratified", "none"]))
+@given(case=cases, bundling=st.sampled_from(get_args(Strategy)))
 def test_hedging_brackets_the_optimum(case, bundling, subproblems, solver):
     bundles = min(3, len(case.scenarios))
     chosen = {"bundling": bundling, "bundles": bundles, "subproblems": subproblems, "solver": solver}

@@ -5,9 +5,9 @@ import numpy as np
 from ssnd.arrays import Floats, Ints
 from ssnd.model.network import Network
 
-# Up to these sizes, MIPs over arc flows find the best known designs in seconds. A little beyond, they need minutes.
+# Up to these sizes, MIPs over arc flows find designs as good as the search's. Beyond, they are slower and end dearer.
 MOST_ARCS = 6000
-MOST_ARCS_BY_COMMODITIES = 200_000
+MOST_ARCS_BY_COMMODITIES = 100_000
 POLISHED_COMMODITIES, POLISHED_ARCS = 200, 200_000
 STIFF = 20  # trips that outsourcing a vehicle's load costs; for a carrier it is about 5
 CHUNKS_A_VEHICLE = 6  # finer chunks pack vehicles better, but slow each move by as much
