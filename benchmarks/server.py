@@ -8,6 +8,8 @@ import time
 from pathlib import Path
 from urllib.request import urlopen
 
+STOP_SECONDS = 10  # as Docker allows: Streamlit may wait for ever on a connection that a browser left open
+
 
 class Server:
     """Serves from `folder`, which also takes its log. It keeps its port when it is started again."""
@@ -36,4 +38,8 @@ class Server:
     def stop(self) -> None:
         if self._process is not None:
             self._process.terminate()
-            self._process.wait()
+            try:
+                self._process.wait(STOP_SECONDS)
+            except subprocess.TimeoutExpired:
+                self._process.kill()
+                self._process.wait()
