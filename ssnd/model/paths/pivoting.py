@@ -6,7 +6,6 @@ import highspy
 
 from ssnd.model.solvers import highs
 
-DUAL, PRIMAL = 1, 4  # HiGHS's simplex strategies
 FEW_PATHS = 0.25  # new ones for each service, up to which the primal method needs far fewer pivots than the dual
 PIVOTS = 6  # for each service: about as long as the interior point method takes
 LEAST_PIVOTS = 2000  # a small LP is never worth the change of method
@@ -28,21 +27,18 @@ class Pivoting:
         small_step = new_paths is not None and new_paths <= FEW_PATHS * self._services
         if small_step or not self.congested:
             most = max(PIVOTS * self._services, LEAST_PIVOTS)
-            self._set(solver="simplex", simplex_strategy=PRIMAL if small_step else DUAL, simplex_iteration_limit=most)
+            strategy = highs.PRIMAL if small_step else highs.DUAL
+            highs.set_options(self._lp, solver="simplex", simplex_strategy=strategy, simplex_iteration_limit=most)
             if self._solved():
                 return True
             self.congested |= self._lp.getModelStatus() == highs.STATUS.kIterationLimit
-        self._set(simplex_strategy=DUAL, simplex_iteration_limit=highspy.kHighsIInf)
+        highs.set_options(self._lp, simplex_strategy=highs.DUAL, simplex_iteration_limit=highspy.kHighsIInf)
         if self.congested:
-            self._set(solver="ipm")
+            highs.set_options(self._lp, solver="ipm")
             if self._solved():
                 return True
-        self._set(solver="simplex")
+        highs.set_options(self._lp, solver="simplex")
         return highs.run_to_optimum(self._lp)
-
-    def _set(self, **options: Any) -> None:
-        for name, value in options.items():
-            self._lp.setOptionValue(name, value)
 
     def _solved(self) -> bool:
         highs.run(self._lp)

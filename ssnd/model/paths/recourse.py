@@ -67,8 +67,7 @@ class PathRecourse:
         self._rides = sparse.csc_array((len(self.services), 0))  # (services, paths)
         self._split = np.zeros(0, dtype=np.int64)  # the commodities that have a row, in the rows' order
         self._lp: Any = highspy.Highs()
-        for name, value in (highs.PLAIN | {"presolve": "off"}).items():
-            self._lp.setOptionValue(name, value)
+        highs.set_options(self._lp, **highs.PLAIN, presolve="off")
         self.pivoting = Pivoting(self._lp, len(self.services))
         room = (network.capacity * design)[self.services] / self._unit
         self._add_rows(sparse.csr_array((len(room), 0)), room)

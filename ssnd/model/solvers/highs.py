@@ -32,11 +32,17 @@ LEAN: dict[str, Any] = {
     "mip_pool_age_limit": 0,
     "mip_lp_age_limit": 0,
 }
+DUAL, PRIMAL = 1, 4  # HiGHS's simplex strategies
 # Tried in turn on an LP that failed: a cold start, the primal simplex method, and no scaling.
-FALLBACKS: tuple[dict[str, Any], ...] = ({}, {"simplex_strategy": 4}, {"simplex_scale_strategy": 0})
+FALLBACKS: tuple[dict[str, Any], ...] = ({}, {"simplex_strategy": PRIMAL}, {"simplex_scale_strategy": 0})
 ANY_THREADS = 0  # HiGHS then takes the pool as it finds it
 STATUS = highspy.HighsModelStatus
 TIMED_OUT = (STATUS.kTimeLimit, STATUS.kInterrupt)
+
+
+def set_options(highs: highspy.Highs, **options: Any) -> None:
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
 
 
 def load(program: Program, *, relaxed: bool = False, **options: Any) -> highspy.Highs:
@@ -46,8 +52,7 @@ def load(program: Program, *, relaxed: bool = False, **options: Any) -> highspy.
         options = (
             dict.fromkeys(("primal_feasibility_tolerance", "mip_feasibility_tolerance"), program.tolerance) | options
         )
-    for name, value in (PLAIN | options).items():
-        highs.setOptionValue(name, value)
+    set_options(highs, **(PLAIN | options))
     matrix = program.matrix
     row_lower = np.where(np.arange(len(program.rhs)) < program.equalities, program.rhs, -np.inf)
     rows, columns = matrix.shape
@@ -89,8 +94,7 @@ def run_to_optimum(highs: highspy.Highs) -> bool:
         if highs.getModelStatus() == STATUS.kOptimal:
             break
         highs.clearSolver()
-        for name, value in options.items():
-            highs.setOptionValue(name, value)
+        set_options(highs, **options)
         run(highs)
     return highs.getModelStatus() == STATUS.kOptimal
 
