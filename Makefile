@@ -14,7 +14,7 @@ run: .venv/installed
 
 # From an instance to the analysis of its result, with no browser, server or compiling.
 quick: .venv/installed-dev
-	$(PYTEST) $(addprefix tests/,instance scenarios bundling model solving/test_solve.py analysis released test_layers.py) $(ARGS)
+	$(PYTEST) $(addprefix tests/,instance scenarios bundling model solving/test_solve.py planning studies released test_layers.py) $(ARGS)
 
 test: .venv/installed-dev
 	$(PYTEST) $(ARGS)

@@ -17,11 +17,6 @@ import numpy as np
 
 import ssnd
 from benchmarks.command import header, row
-from ssnd.analysis.comparing.measures import MEASURES, paper_cost
-from ssnd.analysis.statistics import ALPHA, estimate, holm, p_value
-from ssnd.analysis.studies import published
-from ssnd.analysis.studies.study import Study
-from ssnd.analysis.words import number
 from ssnd.instance.generator import Blueprint, generate
 from ssnd.instance.presets import preset
 from ssnd.instance.types import Instance
@@ -33,6 +28,11 @@ from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Sampling, Settings
 from ssnd.solving.result import Result
 from ssnd.solving.workers.team import Worker
+from ssnd.studies import published
+from ssnd.studies.comparing.measures import MEASURES, paper_cost
+from ssnd.studies.statistics import ALPHA, estimate, holm, p_value
+from ssnd.studies.study import Study
+from ssnd.words import number
 
 REPLICATES = 10
 SCENARIOS = 48  # the paper's smallest set

@@ -10,8 +10,8 @@ import numpy as np
 from pandas import DataFrame
 
 from ssnd.files.demand import read_scenarios, scenarios_csv
-from ssnd.files.export.sheets import csv_text, workbook_bytes
 from ssnd.files.raw.source import Source
+from ssnd.files.tabular.writing import csv_text, workbook_bytes
 from ssnd.instance.presets import preset
 from ssnd.scenarios.types import Scenarios
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ssnd.analysis.operating.risk import Risk, risk
 from ssnd.arrays import Floats
 from ssnd.errors import InputError
 from ssnd.files.design import read_design
@@ -13,6 +12,7 @@ from ssnd.files.raw.source import Source, within
 from ssnd.model.network import Network, Service
 from ssnd.model.pricing import price
 from ssnd.model.verification import check_served
+from ssnd.planning.risk import Risk, risk
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Result
 

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from ssnd.analysis.operating.operations import Operations
-from ssnd.analysis.operating.plan import plan_tables, tables_of
-from ssnd.analysis.planning.briefing import Briefing
 from ssnd.api.designs import GivenDesign, is_current, services_of
 from ssnd.model.network import Network
+from ssnd.planning.briefing import Briefing
+from ssnd.planning.operations import Operations
+from ssnd.planning.plan import plan_tables, tables_of
 from ssnd.scenarios.types import Case
 
 

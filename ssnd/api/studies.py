@@ -7,21 +7,21 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from ssnd.analysis.studies.findings import study_verdict
-from ssnd.analysis.studies.outcomes import Outcomes
-from ssnd.analysis.studies.study import Study
-from ssnd.analysis.studies.tables import study_tables
-from ssnd.analysis.units import Units
 from ssnd.api.cases import tell
 from ssnd.api.solving import workers_for
 from ssnd.errors import InputError
 from ssnd.files.instances import load_instance
 from ssnd.instance.types import Instance
+from ssnd.instance.units import Units
 from ssnd.runs.storage.store import Store
 from ssnd.runs.studies import StudyRequest, run_study
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Generator, Settings, Strategy
 from ssnd.solving.result import Result
+from ssnd.studies.findings import study_verdict
+from ssnd.studies.outcomes import Outcomes
+from ssnd.studies.study import Study
+from ssnd.studies.tables import study_tables
 
 
 @dataclass(frozen=True, eq=False)

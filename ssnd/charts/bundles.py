@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from sklearn.decomposition import PCA
 
-from ssnd.analysis.inputs import overlap_table
-from ssnd.analysis.words import counted
 from ssnd.arrays import Floats, Ints
 from ssnd.bundling.types import Bundling
 from ssnd.charts.style import COLOURS, INK, MOST_MARKS, Chart, colour, finish, legend, showing, spread, tips
 from ssnd.settings import Settings
+from ssnd.studies.inputs import overlap_table
+from ssnd.words import counted
 
 MOST_POINTS = 1500
 MOST_LARGE_DOTS = 400  # more would hide each other

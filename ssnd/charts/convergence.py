@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 import altair as alt
 import pandas as pd
 
-from ssnd.analysis.comparing.comparison import labels
-from ssnd.analysis.units import BARE, Units
 from ssnd.charts.style import INK, MOST_MARKS, Chart, Palette, colour_by, finish, legend, shape_by, spread, tight, tips
+from ssnd.instance.units import BARE, Units
 from ssnd.solving.result import Progress, Result
+from ssnd.studies.comparing.comparison import labels
 
 Traces = Mapping[str, Sequence[Progress]]
 MARGIN = 0.15  # of the last cost. The first costs and bounds may lie so far out that they flatten all that matters.

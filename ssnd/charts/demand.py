@@ -7,13 +7,13 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ssnd.analysis.units import Units
-from ssnd.analysis.words import percent
 from ssnd.arrays import Floats
 from ssnd.charts.style import ACCENT, INK, Chart, colour_by, finish, named_axis, names, showing, tips
 from ssnd.instance.demand import Varying
+from ssnd.instance.units import Units
 from ssnd.scenarios.moments import sample_correlation
 from ssnd.scenarios.types import Case, Scenarios
+from ssnd.words import percent
 
 MOST_CORRELATED = 20  # as many as the axes can name
 MOST_WRITTEN = 8  # commodities up to which each cell has room for its figure

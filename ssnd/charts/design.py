@@ -6,14 +6,14 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ssnd.analysis.comparing.comparison import labels
-from ssnd.analysis.words import counted
 from ssnd.charts.maps.base import BaseMap, arrow_marks, link_marks
 from ssnd.charts.network import period_axis, period_names
 from ssnd.charts.style import INK, MOST_MARKS, Chart, colour, colour_by, finish, named_axis, names, showing, tips
 from ssnd.instance.types import Instance
 from ssnd.model.network import Service
 from ssnd.solving.result import Result
+from ssnd.studies.comparing.comparison import labels
+from ssnd.words import counted
 
 
 def design_diagrams(instance: Instance, results: Sequence[Result]) -> list[Chart]:

@@ -6,12 +6,6 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ssnd.analysis.comparing.comparison import ties
-from ssnd.analysis.operating.operations import Operations
-from ssnd.analysis.operating.plan import load_table
-from ssnd.analysis.planning.today import savings, scenario_noun
-from ssnd.analysis.units import Units
-from ssnd.analysis.words import percent
 from ssnd.charts.style import (
     ACCENT,
     INK,
@@ -27,6 +21,12 @@ from ssnd.charts.style import (
     tight,
     tips,
 )
+from ssnd.instance.units import Units
+from ssnd.planning.operations import Operations
+from ssnd.planning.plan import load_table
+from ssnd.planning.today import savings, scenario_noun
+from ssnd.studies.comparing.comparison import ties
+from ssnd.words import percent
 
 MOST_TRIPS = 60
 MOST_BARS = 160  # three years of weeks

@@ -6,16 +6,16 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ssnd.analysis.comparing.comparison import labels
-from ssnd.analysis.units import Units
-from ssnd.analysis.words import counted
 from ssnd.arrays import Floats, Ints
 from ssnd.bundling.types import occurrences
 from ssnd.charts import style
 from ssnd.charts.style import INK, MOST_MARKS, Chart, colour_by, finish, shape_by, spread, tight, tips
 from ssnd.instance.types import Instance, Service
+from ssnd.instance.units import Units
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Result
+from ssnd.studies.comparing.comparison import labels
+from ssnd.words import counted
 
 MOST_SERVICES = 10  # rows: few enough to take in at a glance
 MOST_COLUMNS = 9  # of bundles, and of iterations: each cell then has room for its figure

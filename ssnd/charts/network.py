@@ -3,11 +3,11 @@
 import altair as alt
 import pandas as pd
 
-from ssnd.analysis.units import Units
-from ssnd.analysis.words import cell
 from ssnd.charts.maps.base import BaseMap, link_marks
 from ssnd.charts.style import ACCENT, INK, MOST_MARKS, Chart, finish, named_axis, names, showing, tips
 from ssnd.instance.types import Instance, Lane
+from ssnd.instance.units import Units
+from ssnd.words import cell
 
 MOST_LANES = 200
 LANES_EACH = 4

@@ -10,19 +10,6 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from ssnd import __version__, limits
-from ssnd.analysis.assessing.assessment import Assessment
-from ssnd.analysis.comparing.comparison import comparison_table, labels
-from ssnd.analysis.comparing.verdict import verdict
-from ssnd.analysis.operating.operations import Operations
-from ssnd.analysis.operating.plan import tables_of
-from ssnd.analysis.planning.columns import with_units
-from ssnd.analysis.planning.legs import in_order, leg_table
-from ssnd.analysis.planning.today import headline, outsourcing_sentence
-from ssnd.analysis.studies.findings import study_verdict
-from ssnd.analysis.studies.outcomes import Outcomes
-from ssnd.analysis.studies.tables import note, study_tables
-from ssnd.analysis.units import Units
-from ssnd.analysis.words import cell, counted, listed
 from ssnd.charts.convergence import cost_and_bound, disagreement, traces
 from ssnd.charts.design import design_diagrams
 from ssnd.charts.freight import cost_distribution, load_factors, outsourcing_by_scenario
@@ -31,10 +18,23 @@ from ssnd.charts.network import terminal_map, time_windows
 from ssnd.charts.study import panels, study_charts
 from ssnd.charts.style import Chart, palette
 from ssnd.instance.types import Instance, Service
+from ssnd.instance.units import Units
 from ssnd.model.network import Network
+from ssnd.planning.columns import with_units
+from ssnd.planning.legs import in_order, leg_table
+from ssnd.planning.operations import Operations
+from ssnd.planning.plan import tables_of
+from ssnd.planning.today import headline, outsourcing_sentence
 from ssnd.scenarios.types import Case
 from ssnd.settings import LABELS, Settings
 from ssnd.solving.result import Result
+from ssnd.studies.assessing.assessment import Assessment
+from ssnd.studies.comparing.comparison import comparison_table, labels
+from ssnd.studies.comparing.verdict import verdict
+from ssnd.studies.findings import study_verdict
+from ssnd.studies.outcomes import Outcomes
+from ssnd.studies.tables import note, study_tables
+from ssnd.words import cell, counted, listed
 
 WIDTH = 470  # two abreast on a laptop, and still legible when shrunk to a phone
 MOST_PANELS = 12

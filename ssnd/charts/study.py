@@ -5,11 +5,11 @@ from dataclasses import replace
 import altair as alt
 import pandas as pd
 
-from ssnd.analysis.comparing.measures import MEASURES, paper_cost, paper_seconds
-from ssnd.analysis.studies.outcomes import Outcomes
-from ssnd.analysis.studies.study import Arm
 from ssnd.charts.style import COLOURS, MOST_MARKS, Chart, colour_by, finish, shape_by, showing, spread, tight, tips
 from ssnd.settings import LABELS
+from ssnd.studies.comparing.measures import MEASURES, paper_cost, paper_seconds
+from ssnd.studies.outcomes import Outcomes
+from ssnd.studies.study import Arm
 
 ABOUT = {"method": "Method", "mean": "Mean#", "low": "95% from#", "high": "95% to#", "count": "Replicates"}
 

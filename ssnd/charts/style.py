@@ -11,10 +11,10 @@ import altair as alt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ssnd.analysis.comparing.comparison import labels, ties
 from ssnd.arrays import Ints
 from ssnd.settings import Settings
 from ssnd.solving.result import Result
+from ssnd.studies.comparing.comparison import labels, ties
 
 Chart = alt.Chart | alt.LayerChart | alt.FacetChart
 Palette = Mapping[str, str]  # a colour for each run's label

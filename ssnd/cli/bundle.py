@@ -2,13 +2,13 @@
 
 from typing import Annotated
 
-from ssnd.analysis.words import counted, percent
 from ssnd.api.solving import bundle
 from ssnd.cli.inputs import Drawn, Given, Reference, Saved, read_case
 from ssnd.cli.options import Json, Options, expanded
 from ssnd.cli.output import print_json, print_table, remark, say
 from ssnd.cli.summary import describe
 from ssnd.settings import Settings
+from ssnd.words import counted, percent
 
 FIELDS = "bundling", "bundles", "exponent", "overlap", "threshold", "interval", "features", "solver", "workers", "seed"
 

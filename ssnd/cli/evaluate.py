@@ -6,23 +6,23 @@ from typing import Annotated, Any
 
 import typer
 
-from ssnd.analysis.assessing.assessment import Assessment, Effort, assess
-from ssnd.analysis.operating.risk import Risk, risk
-from ssnd.analysis.units import Units
-from ssnd.analysis.words import number
 from ssnd.cli.inputs import CURRENT, Drawn, Given, Reference, Saved, is_run, read_case, read_services
 from ssnd.cli.options import Json, Options, Scheduler, expanded
 from ssnd.cli.output import print_frames, print_json, print_table, records, say
 from ssnd.cli.progress import Bars, interruptible
 from ssnd.cli.summary import describe
 from ssnd.errors import InputError
+from ssnd.instance.units import Units
 from ssnd.model.network import Design, Network
 from ssnd.model.pricing import price
 from ssnd.model.verification import check_served
+from ssnd.planning.risk import Risk, risk
 from ssnd.runs.storage.store import Store
 from ssnd.runs.workers import open_workers
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
+from ssnd.studies.assessing.assessment import Assessment, Effort, assess
+from ssnd.words import number
 
 DESIGN = (
     "A result's file, a run's id, or 'current' for the instance's current schedule. Repeat to compare designs. "
@@ -134,9 +134,9 @@ def _details(case: Case, network: Network, design: Design, *, plan: bool, routes
     if not plan and routes is None:
         return details
     # These bring pandas, which plain pricing should not wait for.
-    from ssnd.analysis.operating.operations import Operations
-    from ssnd.analysis.operating.plan import route_table, tables_of
-    from ssnd.analysis.planning.briefing import Briefing
+    from ssnd.planning.briefing import Briefing
+    from ssnd.planning.operations import Operations
+    from ssnd.planning.plan import route_table, tables_of
 
     work = Operations.on(case, network, design)
     if plan:
@@ -153,7 +153,7 @@ def _details(case: Case, network: Network, design: Design, *, plan: bool, routes
 def _print_details(details: Details, units: Units, name: str | None) -> None:
     if not details.tables:
         return
-    from ssnd.analysis.planning.columns import with_units
+    from ssnd.planning.columns import with_units
 
     if details.sentences:
         say("\n" + " ".join([*([f"{name}:"] if name else []), *details.sentences]))

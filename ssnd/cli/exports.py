@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Literal
 
 from ssnd.errors import InputError
-from ssnd.files.archives.run import SUFFIX
-from ssnd.runs.archives import export_run
+from ssnd.runs.archives.run import SUFFIX
+from ssnd.runs.archives.transfer import export_run
 from ssnd.runs.storage.store import Store
 
 Format = Literal["archive", "json", "xlsx", "csv", "html", "mps", "latex", "png", "svg"]
@@ -57,27 +57,27 @@ def _runs(store: Store, jobs: Sequence[str], form: Format) -> bytes | str:
     if form == "json":
         return results[0].model_dump_json(indent=2) + "\n"
     if form == "mps":
-        from ssnd.files.export.mps import mps_bytes
+        from ssnd.export.mps import mps_bytes
 
         return mps_bytes(case)
     if form in ("xlsx", "csv"):
-        from ssnd.files.export.plan import plan_csv_zip, plan_workbook
+        from ssnd.export.plan import plan_csv_zip, plan_workbook
 
         return (plan_workbook if form == "xlsx" else plan_csv_zip)(case, results[0])
     raise InputError(f"--format: a run is written as archive, json, xlsx, csv, html or mps, not as {form}")
 
 
 def _study(store: Store, job: str, form: Format) -> bytes | str:
-    from ssnd.analysis.studies.outcomes import Outcomes
-    from ssnd.analysis.studies.tables import note, study_tables
-    from ssnd.analysis.units import Units
     from ssnd.charts import images
     from ssnd.charts.report import study_report
     from ssnd.charts.study import panels, study_charts
-    from ssnd.files.export.latex import latex_tables
-    from ssnd.files.export.sheets import csv_zip, file_stem, workbook_bytes
+    from ssnd.export.latex import latex_tables
     from ssnd.files.raw.zips import zip_bytes
+    from ssnd.files.tabular.writing import csv_zip, file_stem, workbook_bytes
+    from ssnd.instance.units import Units
     from ssnd.runs.studies import load_study
+    from ssnd.studies.outcomes import Outcomes
+    from ssnd.studies.tables import note, study_tables
 
     stored = load_study(store, job)
     outcomes = Outcomes(stored.study, stored.results, Units.of(stored.instance))

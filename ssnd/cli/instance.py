@@ -35,7 +35,7 @@ def command(
     remark([*arrival_warnings(network), *fleet_warnings(network)], "Warning")
     say(describe(network, len(scenarios) if scenarios else None))
     if case and suffix == ".mps":
-        from ssnd.files.export.mps import mps_bytes  # with cvxpy, which nothing else here needs
+        from ssnd.export.mps import mps_bytes  # with cvxpy, which nothing else here needs
 
         write(mps_bytes(case), output)
     elif suffix == ".json":

@@ -12,8 +12,8 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 
-from ssnd.analysis.words import cell
 from ssnd.errors import InputError
+from ssnd.words import cell
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,7 +8,6 @@ from types import FrameType
 
 from rich import progress as rich
 
-from ssnd.analysis.words import counted, number, percent
 from ssnd.cli import INTERRUPTED
 from ssnd.cli.output import console, remark
 from ssnd.runs.cache import cached_result
@@ -18,6 +17,7 @@ from ssnd.runs.requests import RunRequest
 from ssnd.runs.storage.store import Store
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Progress, relative_gap
+from ssnd.words import counted, number, percent
 
 STOPS = signal.SIGINT, signal.SIGTERM
 

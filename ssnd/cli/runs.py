@@ -5,19 +5,19 @@ from typing import Annotated
 
 import typer
 
-from ssnd.analysis.comparing.comparison import STATUSES
-from ssnd.analysis.words import counted, number
 from ssnd.cli.exports import Format, export
 from ssnd.cli.options import Json, Options, Output, Scheduler, expanded
 from ssnd.cli.output import print_json, print_table, remark, say, write
 from ssnd.cli.running import run_and_show
 from ssnd.cli.summary import show_across, show_results
 from ssnd.errors import InputError
-from ssnd.runs.archives import import_run
+from ssnd.runs.archives.transfer import import_run
 from ssnd.runs.jobs import Job
 from ssnd.runs.requests import RunRequest, continuation
 from ssnd.runs.storage.store import Store
 from ssnd.settings import Settings
+from ssnd.studies.comparing.comparison import STATUSES
+from ssnd.words import counted, number
 
 Id = Annotated[str, typer.Argument(metavar="ID", help="A run's or a study's id.")]
 Ids = Annotated[list[str], typer.Argument(metavar="ID...", help="The ids of runs, or of a study.")]

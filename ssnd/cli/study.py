@@ -5,8 +5,6 @@ from typing import Annotated, Any
 
 import typer
 
-from ssnd.analysis.studies.study import Study, paper_study
-from ssnd.analysis.words import counted
 from ssnd.cli.inputs import Files, Reference, Saved, read_inputs
 from ssnd.cli.options import Json, NoCache, Options, Scheduler, expanded, repeatable
 from ssnd.cli.output import remark
@@ -19,6 +17,8 @@ from ssnd.runs.studies import StudyRequest, run_study
 from ssnd.runs.workers import open_workers
 from ssnd.scenarios.types import Case
 from ssnd.settings import Sampling, Settings
+from ssnd.studies.study import Study, paper_study
+from ssnd.words import counted
 
 PAPER = "Run the paper's grid: five scenario counts, each with k-means and nine exponents, in one replicate by default."
 SEARCH = "With --paper: try its seven fixed penalties for each run, and report the best."

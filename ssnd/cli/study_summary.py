@@ -1,12 +1,12 @@
 """A study, for reading."""
 
-from ssnd.analysis.studies.findings import study_verdict
-from ssnd.analysis.studies.outcomes import Outcomes
-from ssnd.analysis.studies.tables import note, study_tables
-from ssnd.analysis.units import BARE, Units
 from ssnd.cli.output import print_frames, print_json, records, say
 from ssnd.cli.summary import describe
+from ssnd.instance.units import BARE, Units
 from ssnd.runs.studies import StoredStudy
+from ssnd.studies.findings import study_verdict
+from ssnd.studies.outcomes import Outcomes
+from ssnd.studies.tables import note, study_tables
 
 LONG = "Contrasts", "Runs"  # tables that are left to the exports
 

@@ -2,7 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 
-from ssnd.analysis.comparing.comparison import (
+from ssnd.cli.output import print_json, print_table, remark, say
+from ssnd.instance.types import Instance
+from ssnd.instance.units import Units
+from ssnd.model.network import Service
+from ssnd.scenarios.types import Case
+from ssnd.solving.hedging.figures import HedgingFigures
+from ssnd.solving.result import Result
+from ssnd.studies.comparing.comparison import (
     STATUSES,
     exponent_notes,
     labels,
@@ -11,16 +18,9 @@ from ssnd.analysis.comparing.comparison import (
     shape,
     warnings,
 )
-from ssnd.analysis.comparing.variants import across_verdict, across_warnings, variants
-from ssnd.analysis.comparing.verdict import judge, polish_note, verdict
-from ssnd.analysis.units import Units
-from ssnd.analysis.words import counted, number, percent
-from ssnd.cli.output import print_json, print_table, remark, say
-from ssnd.instance.types import Instance
-from ssnd.model.network import Service
-from ssnd.scenarios.types import Case
-from ssnd.solving.hedging.figures import HedgingFigures
-from ssnd.solving.result import Result
+from ssnd.studies.comparing.variants import across_verdict, across_warnings, variants
+from ssnd.studies.comparing.verdict import judge, polish_note, verdict
+from ssnd.words import counted, number, percent
 
 Figures = dict[str, str | None]  # a run's column of a table, by the rows' titles
 

@@ -1,1 +1,1 @@
-"""Every format, in and out."""
+"""The files of a case: instances, demand and schedules. Nothing here needs the solver."""

@@ -10,7 +10,6 @@ from typing import Any
 from ssnd import limits
 from ssnd.errors import InputError
 from ssnd.files.demand import read_demand
-from ssnd.files.export.sheets import csv_zip, workbook_bytes
 from ssnd.files.network.columns import MOST_ROWS
 from ssnd.files.network.loaded import FORMATS, Loaded, instance_name
 from ssnd.files.network.reading import read_network
@@ -24,6 +23,7 @@ from ssnd.files.schedule import is_design, read_schedule
 from ssnd.files.tabular.opening import open_sheets
 from ssnd.files.tabular.sheet import listed
 from ssnd.files.tabular.workbooks import is_workbook
+from ssnd.files.tabular.writing import csv_zip, workbook_bytes
 from ssnd.instance.presets import PRESETS, is_preset, preset
 from ssnd.instance.types import Instance
 from ssnd.scenarios.types import Scenarios

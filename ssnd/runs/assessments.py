@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Sequence
 
-from ssnd.analysis.assessing.assessment import Assessment, Effort, assess
-from ssnd.analysis.comparing.comparison import best_bound
 from ssnd.model.network import Service
 from ssnd.runs.requests import Request
 from ssnd.runs.storage.store import Store
@@ -11,6 +9,8 @@ from ssnd.scenarios.types import Case
 from ssnd.settings import Settings, Solver
 from ssnd.solving.result import Result
 from ssnd.solving.workers.team import Worker
+from ssnd.studies.assessing.assessment import Assessment, Effort, assess
+from ssnd.studies.comparing.comparison import best_bound
 
 
 class AssessmentRequest(Request):

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from ssnd.analysis.words import duration
 from ssnd.errors import InputError
 from ssnd.instance.types import Instance
 from ssnd.runs.storage.store import Store
 from ssnd.runs.storage.troubles import StoreError
 from ssnd.settings import DEFAULT_BUNDLES, Settings
 from ssnd.solving.result import Result
+from ssnd.words import duration
 
 MOST_SEARCHED = 100  # of the latest runs, for ones on the same instance
 MOST_READ = 6  # of those

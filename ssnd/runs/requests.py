@@ -7,8 +7,8 @@ from importlib.metadata import version
 from typing import ClassVar
 
 from ssnd.errors import InputError
-from ssnd.files.archives.run import LIBRARIES
 from ssnd.model.network import Service
+from ssnd.runs.archives.run import LIBRARIES
 from ssnd.runs.jobs import Kind, Run
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings, Strategy

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from statistics import fmean
 from threading import Event
 
-from ssnd.analysis.studies.study import Study
 from ssnd.clock import never
 from ssnd.instance.types import Instance
 from ssnd.runs.cache import cached_result, compute, store_result
@@ -22,6 +21,7 @@ from ssnd.runs.workers import WorkerSource, open_workers
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.solving.result import Result
 from ssnd.solving.workers.team import Worker
+from ssnd.studies.study import Study
 
 
 class StudyRequest(Request):

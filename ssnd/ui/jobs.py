@@ -9,11 +9,11 @@ from typing import TypeVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from ssnd.analysis.comparing.comparison import STATUSES
 from ssnd.runs.jobs import Job
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.requests import Request
 from ssnd.scenarios.types import Case
+from ssnd.studies.comparing.comparison import STATUSES
 from ssnd.ui.widgets.messages import explained, plain, refuse, warn
 
 POLL = 1.0  # seconds between looks at a job

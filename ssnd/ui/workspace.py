@@ -8,7 +8,6 @@ from typing import Any
 import streamlit as st
 from pandas import DataFrame
 
-from ssnd.analysis.studies.study import Study
 from ssnd.errors import InputError
 from ssnd.instance.generator import Blueprint
 from ssnd.instance.presets import PRESETS, preset
@@ -16,6 +15,7 @@ from ssnd.instance.types import Instance
 from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Sampling, Settings, Strategy
+from ssnd.studies.study import Study
 from ssnd.ui.widgets.fields import Form
 
 PAIR: tuple[Strategy, ...] = ("fcm", "kmeans")

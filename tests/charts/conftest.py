@@ -1,13 +1,13 @@
 import pytest
 
-from ssnd.analysis.studies.outcomes import Outcomes
-from ssnd.analysis.studies.study import Study
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
 from ssnd.solving.solve import solve
 from ssnd.solving.workers.team import Inline
-from tests.analysis.examples import result
+from ssnd.studies.outcomes import Outcomes
+from ssnd.studies.study import Study
 from tests.cases import small_case
+from tests.studies.examples import result
 
 TERMINALS = ("<script>x</script>", "St. Louis [0]", "__proto__", 'O\'Hare "N" \\')
 COMMODITIES = ("a.b[0]", "constructor", "<b>&amp;</b>")

@@ -5,20 +5,20 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ssnd.analysis.inputs import sweep
-from ssnd.analysis.operating.operations import Operations
-from ssnd.analysis.studies.outcomes import Outcomes
-from ssnd.analysis.studies.study import Study
 from ssnd.bundling.strategies import make_bundles
 from ssnd.charts import bundles, convergence, demand, design, freight, network
 from ssnd.charts.images import png, svg
 from ssnd.charts.layout import positions
 from ssnd.charts.study import panels, study_charts
 from ssnd.charts.style import COLOURS, MOST_MARKS, palette
+from ssnd.planning.operations import Operations
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
 from ssnd.solving.result import Progress
-from tests.analysis.examples import case_of, one_road, result, service, trucks
+from ssnd.studies.inputs import sweep
+from ssnd.studies.outcomes import Outcomes
+from ssnd.studies.study import Study
+from tests.studies.examples import case_of, one_road, result, service, trucks
 
 
 def texts(chart):

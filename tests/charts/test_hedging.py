@@ -3,7 +3,7 @@ import numpy as np
 from ssnd.bundling.types import Bundle
 from ssnd.charts.hedging import agreement, bundle_outlook, bundle_times
 from ssnd.solving.hedging.figures import FirstDesign, Iteration
-from tests.analysis.examples import hedged, one_road, trucks
+from tests.studies.examples import hedged, one_road, trucks
 
 CASE = one_road()
 

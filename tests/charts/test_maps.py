@@ -3,12 +3,12 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from ssnd.analysis.operating.operations import Operations
 from ssnd.charts.freight import saving_by_scenario
 from ssnd.charts.images import svg
 from ssnd.charts.maps.loads import lane_loads, load_map
 from ssnd.charts.maps.outlines import outlines
-from tests.analysis.planning.examples import changed, round_trip, week
+from ssnd.planning.operations import Operations
+from tests.planning.examples import changed, round_trip, week
 
 
 def texts(chart):

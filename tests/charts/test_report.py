@@ -4,11 +4,11 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from ssnd.analysis.comparing.verdict import verdict
-from ssnd.analysis.studies.findings import study_verdict
-from ssnd.analysis.studies.outcomes import Outcomes
-from ssnd.analysis.studies.study import paper_study
 from ssnd.charts.report import comparison_report, study_report
+from ssnd.studies.comparing.verdict import verdict
+from ssnd.studies.findings import study_verdict
+from ssnd.studies.outcomes import Outcomes
+from ssnd.studies.study import paper_study
 
 
 @pytest.fixture(scope="module")

@@ -6,8 +6,8 @@ from zipfile import ZipFile
 import openpyxl
 import pytest
 
-from ssnd.analysis.studies.study import paper_study
 from ssnd.errors import RunError
+from ssnd.studies.study import paper_study
 
 QUICK = "--max-iterations", 1, "--hedging-only"
 

@@ -1,7 +1,7 @@
 import pytest
 
-from ssnd.files.archives.run import Archive, archive_bytes, versions
 from ssnd.model.network import Service
+from ssnd.runs.archives.run import Archive, archive_bytes, versions
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Sampling, Settings
 from ssnd.solving.result import Result

@@ -9,12 +9,12 @@ import pytest
 
 from ssnd import limits
 from ssnd.errors import InputError
-from ssnd.files.archives.run import Archive, archive_bytes, read_archive, versions
+from ssnd.export.plan import plan_csv_zip, plan_workbook
 from ssnd.files.design import read_design
-from ssnd.files.export.plan import plan_csv_zip, plan_workbook
 from ssnd.files.instances import read_instance
 from ssnd.files.raw.source import Source
 from ssnd.files.raw.zips import zip_bytes
+from ssnd.runs.archives.run import Archive, archive_bytes, read_archive, versions
 from ssnd.settings import Settings
 from ssnd.solving.solve import solve
 from ssnd.solving.workers.team import Inline

@@ -8,11 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ssnd.errors import InputError
-from ssnd.files.archives.run import read_archive
 from ssnd.files.demand import read_scenarios
 from ssnd.files.design import read_design
 from ssnd.files.instances import instance_csv_zip, instance_json, instance_workbook, read_instance
 from ssnd.files.raw.source import Source
+from ssnd.runs.archives.run import read_archive
 from ssnd.scenarios.types import Scenarios
 from tests.files.examples import HAND_MADE, static, unzipped, workbook, zipped
 

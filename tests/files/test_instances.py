@@ -245,7 +245,7 @@ def test_a_reference_is_a_preset_or_a_path():
 
 def test_reading_json_and_csv_loads_no_heavy_library():
     code = (
-        "import sys; from ssnd.files import design, instances; from ssnd.files.archives import run\n"
+        "import sys; from ssnd.files import design, instances; from ssnd.runs.archives import run\n"
         "from ssnd.files.raw import source\n"
         f"instances.read_instance([source.Source('a.json', {JSON.encode()}), source.Source('b.csv', b'K1\\n1')])\n"
         "print({'pandas', 'openpyxl', 'scipy.stats', 'sklearn', 'cvxpy'} & set(sys.modules))"

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from ssnd.errors import InputError
-from ssnd.files.export.sheets import csv_text, csv_zip, file_stem, workbook_bytes
 from ssnd.files.network.frames import instance_from_tables, instance_tables
+from ssnd.files.tabular.writing import csv_text, csv_zip, file_stem, workbook_bytes
 from ssnd.instance.presets import preset
 from tests.files.examples import static, unzipped
 

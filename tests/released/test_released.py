@@ -12,20 +12,20 @@ from pathlib import Path
 
 import pytest
 
-from ssnd.analysis.assessing.assessment import Assessment
-from ssnd.analysis.studies.study import Study
-from ssnd.files.archives.run import read_archive
 from ssnd.files.demand import read_scenarios
 from ssnd.files.design import read_design
 from ssnd.files.instances import instance_json, load_instance
 from ssnd.files.raw.source import Source
-from ssnd.runs.archives import export_run, import_run
+from ssnd.runs.archives.run import read_archive
+from ssnd.runs.archives.transfer import export_run, import_run
 from ssnd.runs.assessments import load_assessment
 from ssnd.runs.requests import RunRequest
 from ssnd.runs.storage.database import SCHEMA
 from ssnd.runs.storage.store import Store
 from ssnd.runs.studies import load_study
 from ssnd.solving.result import Result
+from ssnd.studies.assessing.assessment import Assessment
+from ssnd.studies.study import Study
 
 HERE = Path(__file__).parent
 

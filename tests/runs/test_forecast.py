@@ -4,7 +4,7 @@ from ssnd.runs.forecast import forecast
 from ssnd.runs.requests import RunRequest
 from ssnd.runs.storage.store import Store
 from ssnd.settings import Settings
-from tests.analysis.examples import hedged, one_road
+from tests.studies.examples import hedged, one_road
 
 FAIR = Settings(subproblems="independent")
 

@@ -5,13 +5,13 @@ from contextlib import closing, nullcontext
 
 import pytest
 
-from ssnd.analysis.studies.study import Study
 from ssnd.runs.storage import database
 from ssnd.runs.storage.store import Store
 from ssnd.runs.storage.troubles import StoreError
 from ssnd.runs.studies import StudyRequest, load_study, run_study
 from ssnd.settings import Settings
 from ssnd.solving.workers.team import Inline
+from ssnd.studies.study import Study
 from tests.waiting import until
 
 QUICK = Settings(max_iterations=1, hedging_only=True)

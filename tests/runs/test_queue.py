@@ -2,8 +2,6 @@ import numpy as np
 import pytest
 
 from ssnd import limits
-from ssnd.analysis.assessing.assessment import Effort
-from ssnd.analysis.studies.study import Study
 from ssnd.errors import InputError, RunError
 from ssnd.model.network import Service
 from ssnd.runs.assessments import AssessmentRequest, load_assessment
@@ -13,6 +11,8 @@ from ssnd.runs.studies import load_study
 from ssnd.settings import Settings
 from ssnd.solving.hedging.features import features
 from ssnd.solving.workers.team import Inline
+from ssnd.studies.assessing.assessment import Effort
+from ssnd.studies.study import Study
 from tests.waiting import until
 
 QUICK = Settings(max_iterations=1, hedging_only=True)

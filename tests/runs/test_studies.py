@@ -2,11 +2,11 @@ from contextlib import nullcontext
 
 import pytest
 
-from ssnd.analysis.studies.study import Study
 from ssnd.errors import InputError
 from ssnd.runs.studies import StudyRequest, load_study, run_study
 from ssnd.settings import Settings
 from ssnd.solving.workers.team import Inline
+from ssnd.studies.study import Study
 
 QUICK = Settings(max_iterations=1, hedging_only=True)
 STUDY = Study(counts=(6,), bundles=(2,), replicates=2, generator="lhs", settings=QUICK)

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ssnd
-from ssnd.analysis.operating.operations import Operations
 from ssnd.errors import InputError
 from ssnd.instance.types import Commodity, Instance, Lane, Service, Terminal
+from ssnd.planning.operations import Operations
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
 from ssnd.solving.solve import solve

@@ -7,11 +7,11 @@ import zipfile
 
 from openpyxl import load_workbook
 
-from ssnd.analysis.words import number
-from ssnd.files.archives.run import read_archive
 from ssnd.files.raw.source import Source
+from ssnd.runs.archives.run import read_archive
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
+from ssnd.words import number
 from tests.cases import small_case
 
 MARKUP = "*a* [b](http://c.invalid) :red[d] :smile: $e$ <i>f</i> www.g.invalid -> h"

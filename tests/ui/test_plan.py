@@ -10,8 +10,8 @@ from ssnd.runs.storage import ledger
 from ssnd.settings import Settings
 from ssnd.solving.workers.team import Inline
 from ssnd.ui.workspace import Data
-from tests.analysis.examples import one_road
-from tests.analysis.planning.examples import round_trip, week
+from tests.planning.examples import round_trip, week
+from tests.studies.examples import one_road
 from tests.ui.reading import click, errors, labelled, open_tab, words
 
 WEEK = week(today=round_trip(3))

@@ -1,11 +1,11 @@
 import pytest
 
-from ssnd.analysis.comparing.verdict import judge
 from ssnd.errors import RunError
 from ssnd.runs.storage import ledger
 from ssnd.runs.studies import load_study
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
+from ssnd.studies.comparing.verdict import judge
 from ssnd.ui.workspace import Data
 from tests.cases import small_case
 from tests.ui.reading import click, enter, errors, go, inputs, labelled, open_tab, words

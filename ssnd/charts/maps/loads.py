@@ -4,11 +4,11 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ssnd.analysis.operating.operations import Operations
-from ssnd.analysis.units import Units
-from ssnd.analysis.words import counted
 from ssnd.charts.maps.base import MANY_TERMINALS, BaseMap, arrow_marks, link_marks
 from ssnd.charts.style import INK, MOST_MARKS, Chart, finish, legend, showing, tips
+from ssnd.instance.units import Units
+from ssnd.planning.operations import Operations
+from ssnd.words import counted
 
 # Load factors in bands, each with its upper end. Orange against blue is safe for colour-blind readers.
 BANDS = {"Under 40%": 40, "40–65%": 65, "65–85%": 85, "Over 85%": np.inf}

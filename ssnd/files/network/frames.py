@@ -7,7 +7,6 @@ import numpy as np
 from pandas import DataFrame, Series
 
 from ssnd.errors import Fault, InputError
-from ssnd.files.export.sheets import frame_rows
 from ssnd.files.network.assembly import assemble
 from ssnd.files.network.columns import COLUMNS
 from ssnd.files.network.loaded import Loaded
@@ -15,6 +14,7 @@ from ssnd.files.raw.source import Dialect
 from ssnd.files.tabular.matching import Column
 from ssnd.files.tabular.sheet import Table, listed, text_of
 from ssnd.files.tabular.workbooks import cell_of
+from ssnd.files.tabular.writing import frame_rows
 from ssnd.instance.types import Instance
 from ssnd.values import Value
 

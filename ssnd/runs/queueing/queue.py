@@ -10,7 +10,6 @@ from itertools import groupby
 from pathlib import Path
 from threading import Lock
 
-from ssnd.analysis.studies.study import Study
 from ssnd.instance.types import Instance
 from ssnd.model.network import Service
 from ssnd.runs.jobs import Job, Run
@@ -21,6 +20,7 @@ from ssnd.runs.storage.store import Store
 from ssnd.runs.studies import StudyRequest
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
+from ssnd.studies.study import Study
 
 STOP_SECONDS = 6  # within the 10 that Docker allows
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from ssnd import limits
 from ssnd.errors import RunError
-from ssnd.files.archives.run import versions
+from ssnd.runs.archives.run import versions
 from ssnd.runs.failures import explain
 from ssnd.runs.jobs import Activity, Kind, State, Summary
 from ssnd.runs.requests import Request

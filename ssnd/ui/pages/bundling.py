@@ -6,8 +6,6 @@ from functools import lru_cache
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from ssnd.analysis.inputs import bundle_table, overlap_table, repeat_table, sweep
-from ssnd.analysis.words import counted, listed
 from ssnd.arrays import Floats
 from ssnd.bundling.strategies import make_bundles
 from ssnd.bundling.types import Bundling
@@ -17,6 +15,7 @@ from ssnd.runs.requests import FeaturesRequest
 from ssnd.scenarios.types import Case
 from ssnd.settings import Features, Settings
 from ssnd.solving.hedging.features import features
+from ssnd.studies.inputs import bundle_table, overlap_table, repeat_table, sweep
 from ssnd.ui import frame
 from ssnd.ui.jobs import in_background, on_request
 from ssnd.ui.widgets import inputs
@@ -24,6 +23,7 @@ from ssnd.ui.widgets.display import chart, open_tab, side_by_side, table
 from ssnd.ui.widgets.messages import answer, heading, note, warn
 from ssnd.ui.widgets.settings import aim_at_overlap, exponent_slider
 from ssnd.ui.workspace import Workspace, workspace
+from ssnd.words import counted, listed
 
 USED = {"bundling", "bundles", "exponent", "overlap", "threshold", "interval", "seed"}
 

@@ -4,7 +4,6 @@ from itertools import groupby, islice
 
 import streamlit as st
 
-from ssnd.analysis.words import listed, number
 from ssnd.instance.presets import PRESETS, preset
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.settings import Sampling, Settings
@@ -13,6 +12,7 @@ from ssnd.ui.jobs import standing, started
 from ssnd.ui.widgets.display import side_by_side
 from ssnd.ui.widgets.messages import answer, plain, section
 from ssnd.ui.workspace import PAIR, drawn
+from ssnd.words import listed, number
 
 RECENT = 5
 MOST_TOGETHER = 4

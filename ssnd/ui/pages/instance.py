@@ -3,8 +3,8 @@
 import streamlit as st
 
 from ssnd.charts.network import terminal_map, time_windows
-from ssnd.files.export.sheets import file_stem
 from ssnd.files.instances import instance_csv_zip, instance_json, instance_workbook
+from ssnd.files.tabular.writing import file_stem
 from ssnd.instance.carrier import Carrier, generate_carrier
 from ssnd.instance.generator import Blueprint, generate
 from ssnd.instance.presets import PRESETS, preset

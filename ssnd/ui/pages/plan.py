@@ -5,16 +5,15 @@ from functools import partial
 
 import streamlit as st
 
-from ssnd.analysis.operating.operations import Operations
-from ssnd.analysis.operating.plan import tables_of
-from ssnd.analysis.planning.briefing import Briefing
-from ssnd.analysis.planning.today import saving_clause
-from ssnd.analysis.units import Units
-from ssnd.analysis.words import percent
 from ssnd.charts.network import terminal_map
 from ssnd.errors import InputError
-from ssnd.files.export.dispatcher import dispatch_workbook
-from ssnd.files.export.sheets import csv_zip, file_stem
+from ssnd.export.dispatcher import dispatch_workbook
+from ssnd.files.tabular.writing import csv_zip, file_stem
+from ssnd.instance.units import Units
+from ssnd.planning.briefing import Briefing
+from ssnd.planning.operations import Operations
+from ssnd.planning.plan import tables_of
+from ssnd.planning.today import saving_clause
 from ssnd.runs.jobs import Run
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.solving.result import Result
@@ -26,6 +25,7 @@ from ssnd.ui.widgets.display import chart, download, open_tab
 from ssnd.ui.widgets.link import copy_link
 from ssnd.ui.widgets.messages import answer, heading, note, plain, refuse, warn
 from ssnd.ui.workspace import Workspace, workspace
+from ssnd.words import percent
 
 # Warnings on the method's workings have no bearing on the schedule or its cost. The Solve page shows them.
 ON_THE_METHOD = re.compile(r"bundl|hedging|FCM|k-means|ρ|γ|\bm =", re.IGNORECASE)

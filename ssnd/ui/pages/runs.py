@@ -6,11 +6,10 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from ssnd.analysis.words import counted
-from ssnd.files.archives.run import SUFFIX
-from ssnd.files.export.sheets import file_stem
 from ssnd.files.raw.source import Source
-from ssnd.runs.archives import export_run, import_run
+from ssnd.files.tabular.writing import file_stem
+from ssnd.runs.archives.run import SUFFIX
+from ssnd.runs.archives.transfer import export_run, import_run
 from ssnd.runs.jobs import Job
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.storage.store import MOST_NAME
@@ -19,6 +18,7 @@ from ssnd.ui import frame
 from ssnd.ui.jobs import standing, started
 from ssnd.ui.widgets.display import download, table
 from ssnd.ui.widgets.messages import answer, explained, heading, plain
+from ssnd.words import counted
 
 MOST_LISTED = 500
 MOST_NAMED = 10  # in the question before deleting

@@ -7,23 +7,23 @@ from functools import lru_cache
 import pandas as pd
 import streamlit as st
 
-from ssnd.analysis.inputs import FEW, find_commodities, moment_table, targets
-from ssnd.analysis.units import Units
-from ssnd.analysis.words import counted, number
 from ssnd.charts.demand import correlation_map, demand_histogram, largest_commodities, total_histogram
 from ssnd.files.demand import scenarios_csv
-from ssnd.files.export.sheets import file_stem
+from ssnd.files.tabular.writing import file_stem
+from ssnd.instance.units import Units
 from ssnd.scenarios.fit import Fit
 from ssnd.scenarios.matching import instance_target
 from ssnd.scenarios.sampling import resemble
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import LABELS, Sampling
+from ssnd.studies.inputs import FEW, find_commodities, moment_table, targets
 from ssnd.ui import frame, uploads
 from ssnd.ui.widgets import inputs
 from ssnd.ui.widgets.display import chart, download, open_tab, side_by_side, table
 from ssnd.ui.widgets.fields import Form
 from ssnd.ui.widgets.messages import answer, explained, heading, note, plain, section
 from ssnd.ui.workspace import Workspace, workspace
+from ssnd.words import counted, number
 
 HISTOGRAMS = 6  # of many commodities
 MOST_ROWS = 1000

@@ -5,8 +5,6 @@ from functools import lru_cache
 
 import streamlit as st
 
-from ssnd.analysis.comparing.comparison import best_bound
-from ssnd.analysis.words import listed
 from ssnd.errors import InputError
 from ssnd.runs.forecast import forecast
 from ssnd.runs.jobs import Job, Run
@@ -15,6 +13,7 @@ from ssnd.runs.requests import RunRequest
 from ssnd.scenarios.types import Case
 from ssnd.solving.mips.size import check_whole_network
 from ssnd.solving.result import PROOF, Result, relative_gap
+from ssnd.studies.comparing.comparison import best_bound
 from ssnd.ui import frame
 from ssnd.ui.jobs import row, watch
 from ssnd.ui.results import across, comparison, progress
@@ -22,6 +21,7 @@ from ssnd.ui.widgets import inputs, settings
 from ssnd.ui.widgets.link import copy_link
 from ssnd.ui.widgets.messages import answer, explained, heading, plain, refuse, section
 from ssnd.ui.workspace import Workspace, workspace
+from ssnd.words import listed
 
 MOST_RUNS = 12
 LEAD = "Each method runs in the background, and goes on if you close this tab."

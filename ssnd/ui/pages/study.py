@@ -6,8 +6,6 @@ from functools import lru_cache, partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from ssnd.analysis.studies.study import Study, paper_study
-from ssnd.analysis.words import counted
 from ssnd.errors import InputError
 from ssnd.instance.presets import preset
 from ssnd.instance.types import Instance
@@ -16,6 +14,7 @@ from ssnd.runs.jobs import Job
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.studies import StoredStudy, load_study
 from ssnd.settings import Sampling
+from ssnd.studies.study import Study, paper_study
 from ssnd.ui import frame
 from ssnd.ui.jobs import in_background, watch
 from ssnd.ui.results import progress
@@ -25,6 +24,7 @@ from ssnd.ui.widgets.fields import Form
 from ssnd.ui.widgets.link import copy_link
 from ssnd.ui.widgets.messages import answer, explained, heading, refuse, section
 from ssnd.ui.workspace import Workspace, workspace
+from ssnd.words import counted
 
 REDRAW = 8  # seconds between redrawings of a running study's results, which take processor time from its runs
 

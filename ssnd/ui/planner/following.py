@@ -5,13 +5,13 @@ from functools import lru_cache
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from ssnd.analysis.units import Units
-from ssnd.analysis.words import duration
+from ssnd.instance.units import Units
 from ssnd.runs.jobs import Job, Run, State
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.storage.store import Store
 from ssnd.ui.jobs import standing, watch
 from ssnd.ui.widgets.messages import plain, refuse
+from ssnd.words import duration
 
 
 def stored_run(job: str) -> Run:

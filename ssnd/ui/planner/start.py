@@ -2,12 +2,11 @@
 
 import streamlit as st
 
-from ssnd.analysis.planning.today import scenario_noun
-from ssnd.analysis.units import Units
-from ssnd.analysis.words import counted, listed
 from ssnd.files.instances import instance_workbook
 from ssnd.instance.example import planning_example
 from ssnd.instance.presets import preset
+from ssnd.instance.units import Units
+from ssnd.planning.today import scenario_noun
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
@@ -16,6 +15,7 @@ from ssnd.ui.widgets import inputs
 from ssnd.ui.widgets.display import download
 from ssnd.ui.widgets.messages import answer, heading, note, plain, section
 from ssnd.ui.workspace import Data, Workspace
+from ssnd.words import counted, listed
 
 LEAD = "See what a better schedule saves against today's, and take it away as a workbook."
 BUTTON = "Plan my network"

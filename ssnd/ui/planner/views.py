@@ -7,18 +7,18 @@ from itertools import cycle
 import pandas as pd
 import streamlit as st
 
-from ssnd.analysis.operating.operations import Operations
-from ssnd.analysis.operating.plan import cost_table, rotation_table
-from ssnd.analysis.planning.briefing import Briefing
-from ssnd.analysis.planning.figures import key_figures
-from ssnd.analysis.planning.load_plan import HOW_TO_READ
-from ssnd.analysis.planning.timetables import served_terminals, terminal_tables, truck_grid
-from ssnd.analysis.planning.today import change_sentence, change_table, outsourcing_sentence
-from ssnd.analysis.units import Units
 from ssnd.charts.freight import saving_by_scenario
 from ssnd.charts.maps.base import BaseMap
 from ssnd.charts.maps.loads import lane_loads, load_map
 from ssnd.instance.types import Instance, Service
+from ssnd.instance.units import Units
+from ssnd.planning.briefing import Briefing
+from ssnd.planning.figures import key_figures
+from ssnd.planning.load_plan import HOW_TO_READ
+from ssnd.planning.operations import Operations
+from ssnd.planning.plan import cost_table, rotation_table
+from ssnd.planning.timetables import served_terminals, terminal_tables, truck_grid
+from ssnd.planning.today import change_sentence, change_table, outsourcing_sentence
 from ssnd.ui.results import operations
 from ssnd.ui.results.operations import plan_table
 from ssnd.ui.widgets.display import chart, side_by_side

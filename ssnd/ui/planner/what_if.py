@@ -6,15 +6,15 @@ An answer is an ordinary run on the changed case. The address lists their ids, a
 import pandas as pd
 import streamlit as st
 
-from ssnd.analysis.operating.operations import Operations
-from ssnd.analysis.planning.differences import difference_sentence
-from ssnd.analysis.planning.figures import key_figures
-from ssnd.analysis.planning.today import change_sentence, change_table
-from ssnd.analysis.planning.what_if import WhatIf, kept_design, kept_sentence, replanned_sentence
-from ssnd.analysis.units import Units
 from ssnd.errors import InputError
 from ssnd.instance.types import Instance, Pin, Service
+from ssnd.instance.units import Units
 from ssnd.model.network import Network
+from ssnd.planning.differences import difference_sentence
+from ssnd.planning.figures import key_figures
+from ssnd.planning.operations import Operations
+from ssnd.planning.today import change_sentence, change_table
+from ssnd.planning.what_if import WhatIf, kept_design, kept_sentence, replanned_sentence
 from ssnd.runs.jobs import Run
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.scenarios.types import Case

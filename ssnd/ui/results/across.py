@@ -5,10 +5,10 @@ from functools import lru_cache
 
 import streamlit as st
 
-from ssnd.analysis.comparing.variants import across_verdict, across_warnings, variants
 from ssnd.charts.design import design_diagram
 from ssnd.charts.style import colour
 from ssnd.runs.jobs import Run
+from ssnd.studies.comparing.variants import across_verdict, across_warnings, variants
 from ssnd.ui import frame
 from ssnd.ui.results import cards
 from ssnd.ui.widgets import inputs

@@ -5,15 +5,15 @@ from typing import Literal
 
 import streamlit as st
 
-from ssnd.analysis.comparing.comparison import STATUSES, best_bound, shape
-from ssnd.analysis.comparing.verdict import polish_note
-from ssnd.analysis.units import Units
-from ssnd.analysis.words import duration, percent
 from ssnd.charts.style import colour
+from ssnd.instance.units import Units
 from ssnd.settings import Settings
 from ssnd.solving.result import Result
+from ssnd.studies.comparing.comparison import STATUSES, best_bound, shape
+from ssnd.studies.comparing.verdict import polish_note
 from ssnd.ui.widgets.display import figures
 from ssnd.ui.widgets.messages import plain
+from ssnd.words import duration, percent
 
 Tone = Literal["green", "orange", "blue", "gray"]
 

@@ -7,24 +7,24 @@ import pandas as pd
 import streamlit as st
 
 from ssnd import limits
-from ssnd.analysis.comparing.comparison import comparison_table, exponent_notes, labels, spelt, warnings
-from ssnd.analysis.comparing.verdict import judge
-from ssnd.analysis.units import Units
 from ssnd.charts.convergence import cost_and_bound, disagreement, traces
 from ssnd.charts.design import design_diagram
 from ssnd.charts.hedging import agreement, bundle_outlook, bundle_times
 from ssnd.charts.report import comparison_report
 from ssnd.charts.style import colour, palette
-from ssnd.files.archives.run import SUFFIX
-from ssnd.files.export.mps import mps_bytes
-from ssnd.files.export.plan import plan_csv_zip, plan_workbook
-from ssnd.files.export.sheets import file_stem
-from ssnd.runs.archives import export_run
+from ssnd.export.mps import mps_bytes
+from ssnd.export.plan import plan_csv_zip, plan_workbook
+from ssnd.files.tabular.writing import file_stem
+from ssnd.instance.units import Units
+from ssnd.runs.archives.run import SUFFIX
+from ssnd.runs.archives.transfer import export_run
 from ssnd.runs.assessments import AssessmentRequest, load_assessment
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.solving.result import Result
+from ssnd.studies.comparing.comparison import comparison_table, exponent_notes, labels, spelt, warnings
+from ssnd.studies.comparing.verdict import judge
 from ssnd.ui.results import cards, operations
 from ssnd.ui.studies import repeat
 from ssnd.ui.widgets.display import chart, download, downloads, open_tab, side_by_side, table

@@ -5,25 +5,25 @@ from functools import lru_cache
 import pandas as pd
 import streamlit as st
 
-from ssnd.analysis.assessing.assessment import Assessment, Effort
-from ssnd.analysis.operating.operations import Operations
-from ssnd.analysis.operating.plan import outsourcing_table, route_table, tables_of
-from ssnd.analysis.planning.columns import with_units
-from ssnd.analysis.planning.today import outsourcing_sentence
-from ssnd.analysis.units import Units
-from ssnd.analysis.words import percent
 from ssnd.charts.freight import cost_distribution, load_factors, outsourcing_by_scenario
 from ssnd.charts.style import colour, palette
+from ssnd.instance.units import Units
 from ssnd.model.network import Service
+from ssnd.planning.columns import with_units
+from ssnd.planning.operations import Operations
+from ssnd.planning.plan import outsourcing_table, route_table, tables_of
+from ssnd.planning.today import outsourcing_sentence
 from ssnd.runs.assessments import AssessmentRequest, load_assessment
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Result
+from ssnd.studies.assessing.assessment import Assessment, Effort
 from ssnd.ui import frame
 from ssnd.ui.jobs import in_background, on_request
 from ssnd.ui.widgets.display import chart, choose, figures, table
 from ssnd.ui.widgets.fields import Form
 from ssnd.ui.widgets.messages import plain, section
+from ssnd.words import percent
 
 Named = dict[str, Result]
 

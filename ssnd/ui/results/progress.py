@@ -5,16 +5,16 @@ import time
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from ssnd.analysis.units import Units
-from ssnd.analysis.words import duration, listed
 from ssnd.charts.convergence import cost_and_bound
 from ssnd.charts.style import colour
+from ssnd.instance.units import Units
 from ssnd.runs.jobs import Job, Run
 from ssnd.solving.result import Progress
 from ssnd.ui.jobs import row, standing
 from ssnd.ui.results import cards
 from ssnd.ui.widgets.display import chart, figures, side_by_side
 from ssnd.ui.widgets.messages import answer
+from ssnd.words import duration, listed
 
 # How far along its bar a run is drawn. Nobody can know how many iterations are left.
 STAGES = {

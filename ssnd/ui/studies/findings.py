@@ -6,18 +6,18 @@ from functools import lru_cache, partial
 import streamlit as st
 from pandas import DataFrame
 
-from ssnd.analysis.comparing.measures import MEASURES
-from ssnd.analysis.studies.findings import Verdict, study_verdict
-from ssnd.analysis.studies.outcomes import Outcomes
-from ssnd.analysis.studies.tables import note, study_tables
-from ssnd.analysis.units import Units
 from ssnd.charts import images
 from ssnd.charts.report import study_report
 from ssnd.charts.study import panels, study_charts
 from ssnd.charts.style import Chart
-from ssnd.files.export.latex import latex_tables
-from ssnd.files.export.sheets import csv_zip, file_stem
+from ssnd.export.latex import latex_tables
+from ssnd.files.tabular.writing import csv_zip, file_stem
+from ssnd.instance.units import Units
 from ssnd.runs.studies import StoredStudy
+from ssnd.studies.comparing.measures import MEASURES
+from ssnd.studies.findings import Verdict, study_verdict
+from ssnd.studies.outcomes import Outcomes
+from ssnd.studies.tables import note, study_tables
 from ssnd.ui.widgets.display import chart, choose, download, downloads, open_tab, side_by_side, table
 from ssnd.ui.widgets.messages import answer, bullets, plain
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from ssnd.analysis.studies import published
-from ssnd.analysis.studies.study import Study
 from ssnd.settings import LABELS, Settings
+from ssnd.studies import published
+from ssnd.studies.study import Study
 from ssnd.ui.widgets import inputs, settings
 from ssnd.ui.workspace import Workspace
 

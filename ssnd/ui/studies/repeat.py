@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import streamlit as st
 
-from ssnd.analysis.studies.repeats import over_seeds
 from ssnd.runs.forecast import forecast
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.studies import StudyRequest, load_study
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Result
+from ssnd.studies.repeats import over_seeds
 from ssnd.ui import frame
 from ssnd.ui.jobs import in_background, watch
 from ssnd.ui.results import progress

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import streamlit as st
 
-from ssnd.analysis.words import counted
 from ssnd.files.demand import Understood, read_demand
 from ssnd.files.instances import Loaded, read_instance
 from ssnd.instance.types import Instance
@@ -16,6 +15,7 @@ from ssnd.ui.widgets.display import figures, table
 from ssnd.ui.widgets.editor import tables_of
 from ssnd.ui.widgets.messages import note, plain, section, warn
 from ssnd.ui.workspace import Data, Workspace
+from ssnd.words import counted
 
 ANY_FILES = "Your network, shipments or scenarios, and today's schedule: workbooks, CSV, JSON or a benchmark's files"
 DEMAND_FILE = "Scenarios or demand history: CSV, a workbook, or a benchmark's scenario file"

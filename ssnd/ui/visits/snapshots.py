@@ -13,12 +13,12 @@ import numpy as np
 import pandas as pd
 from pydantic_core import to_jsonable_python
 
-from ssnd.analysis.studies.study import Study
 from ssnd.errors import Fault, InputError
 from ssnd.instance.types import Instance
 from ssnd.runs.storage.blobs import Blobs
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Sampling, Settings, Strategy
+from ssnd.studies.study import Study
 from ssnd.ui.widgets.fields import Form
 from ssnd.ui.workspace import Data, Draft, Workspace
 from ssnd.values import Value

@@ -9,11 +9,11 @@ from uuid import uuid4
 import streamlit as st
 from pandas import DataFrame, RangeIndex
 
-from ssnd.analysis.units import Units
 from ssnd.errors import Fault, InputError
 from ssnd.files.network.columns import COLUMNS, DISTRIBUTIONS
 from ssnd.files.network.frames import editable_tables, instance_from_tables
 from ssnd.files.tabular.matching import Column
+from ssnd.instance.units import Units
 from ssnd.scenarios.types import Scenarios
 from ssnd.ui.widgets.messages import plain, refuse
 from ssnd.ui.workspace import Data, Draft, Workspace

@@ -7,7 +7,6 @@ from typing import get_args
 
 import streamlit as st
 
-from ssnd.analysis.words import counted
 from ssnd.instance.reach import arrival_warnings
 from ssnd.instance.types import Instance
 from ssnd.model.network import Network
@@ -16,6 +15,7 @@ from ssnd.settings import LABELS, Strategy
 from ssnd.ui import frame
 from ssnd.ui.widgets.messages import note, plain, warn
 from ssnd.ui.workspace import Workspace
+from ssnd.words import counted
 
 STRATEGIES = get_args(Strategy)
 

@@ -1,1 +1,0 @@
-"""One design at work: where its freight and vehicles go, and what can go wrong."""

@@ -1,1 +1,0 @@
-"""A schedule as a planner sees it: against today's, under other assumptions, and as rules for the docks."""

@@ -1,1 +1,0 @@
-"""Grids of runs with paired replicates, their statistics, and the paper's own tables."""

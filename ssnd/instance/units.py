@@ -1,0 +1,71 @@
+"""Amounts in an instance's own currency and unit of freight, and its own words for time."""
+
+from dataclasses import dataclass
+
+from ssnd.instance.types import Instance
+from ssnd.words import number
+
+SIGNS = {"GBP": "£", "EUR": "€", "USD": "$", "JPY": "¥", "INR": "₹"}
+WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+WEEK_HOURS = 168
+DAY_HOURS = 24
+
+
+@dataclass(frozen=True)
+class Units:
+    """How an instance's amounts are written. Without a currency or a unit they are bare numbers.
+
+    Attributes
+    ----------
+    cycle, period
+        The nouns for the horizon and for one step of it: "week" and "day" where that is what they are.
+    """
+
+    currency: str = ""
+    unit: str = ""
+    cycle: str = "cycle"
+    period: str = "period"
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Units":
+        currency = instance.currency or ""
+        weekdays = [name.lower()[:3] for name in instance.period_names or ()]
+        by_weekday = bool(weekdays) and set(weekdays) <= set(WEEKDAYS)
+        # A weekday that comes round again later, unlike one that is split into shifts, makes more than a week.
+        days_in_turn = [day for day, before in zip(weekdays, ["", *weekdays], strict=False) if day != before]
+        one_week = by_weekday and len(days_in_turn) == len(set(weekdays)) > 1
+        weekly = one_week or (instance.period_hours or 0) * (instance.periods or 0) == WEEK_HOURS
+        daily = instance.period_hours == DAY_HOURS or (by_weekday and days_in_turn == weekdays)
+        return cls(
+            currency=SIGNS.get(currency.upper(), currency),
+            unit=instance.unit or "",
+            cycle="week" if weekly else "cycle",
+            period="day" if daily else "period",
+        )
+
+    def money(self, value: float, digits: int = 4, *, signed: bool = False) -> str:
+        """Such as "£33,727", "−£12.50", "33,727 CHF" or "33,727". `digits` never cuts the whole part."""
+        text = number(value, digits, signed=signed)
+        if not self.currency:
+            return text
+        if len(text.partition(".")[2]) == 1:
+            text += "0"  # pence and cents come in twos
+        if self.currency[-1].isalpha():
+            return f"{text} {self.currency}"
+        size = text.lstrip("+−")
+        return text.removesuffix(size) + self.currency + size
+
+    def freight(self, value: float, digits: int = 3) -> str:
+        """Such as "12.5 pallets", or "12.5"."""
+        return f"{number(value, digits)} {self.unit}".rstrip()
+
+    def money_title(self, title: str) -> str:
+        """The title of a column or an axis of money, such as "Cost, £"."""
+        return f"{title}, {self.currency}" if self.currency else title
+
+    def freight_title(self, title: str) -> str:
+        """The title of a column or an axis of freight, such as "Capacity, pallets"."""
+        return f"{title}, {self.unit}" if self.unit else title
+
+
+BARE = Units()

@@ -1,0 +1,125 @@
+"""What if demand, costs or the network were different?"""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from ssnd.errors import InputError
+from ssnd.instance.types import Instance, Lane, Pin, Service
+from ssnd.instance.units import Units
+from ssnd.model.network import Design, Network
+from ssnd.planning.operations import Operations
+from ssnd.planning.today import SAME, no_room
+from ssnd.scenarios.scaling import scale_distributions, scale_scenarios
+from ssnd.scenarios.types import Case
+from ssnd.values import Value
+from ssnd.words import counted, percent
+
+Factor = Annotated[float, Field(ge=0, le=1000)]
+
+
+class WhatIf(Value):
+    """Changes to a case. They leave its services in place, so that designs before and after can be compared.
+
+    Attributes
+    ----------
+    demand, trucks, outsourcing
+        Factors on all demand, on the cost of every trip and wait, and on every outsourcing cost.
+    closed_terminals
+        No truck may reach, leave or wait at these. Their own freight stays, and is outsourced.
+    closed_lanes
+        Origins and destinations. The way back stays open, unless it is listed too.
+    pins
+        Each takes the place of any pin on its departure.
+    """
+
+    demand: Factor = 1
+    trucks: Factor = 1
+    outsourcing: Factor = 1
+    closed_terminals: tuple[str, ...] = ()
+    closed_lanes: tuple[tuple[str, str], ...] = ()
+    pins: tuple[Pin, ...] = ()
+
+    def applied_to(self, case: Case) -> Case:
+        instance = self._instance(case.instance)
+        if self.demand == 1:
+            return Case(instance, case.scenarios)
+        return Case(scale_distributions(instance, self.demand), scale_scenarios(case.scenarios, self.demand))
+
+    def _instance(self, instance: Instance) -> Instance:
+        self._check_names(instance)
+        terminals = [
+            terminal.replace(
+                holding_cost=self.trucks * terminal.holding_cost,
+                parking=0 if terminal.name in self.closed_terminals else terminal.parking,
+            )
+            for terminal in instance.terminals
+        ]
+        lanes = [
+            lane.replace(cost=self.trucks * lane.cost, max_vehicles=0 if self._closes(lane) else lane.max_vehicles)
+            for lane in instance.lanes
+        ]
+        commodities = [
+            each
+            if isinstance(each.outsourcing_cost, str)
+            else each.replace(outsourcing_cost=self.outsourcing * each.outsourcing_cost)
+            for each in instance.commodities
+        ]
+        pinned = {(instance.link(pin), pin.depart) for pin in self.pins}
+        pins = [
+            pin for pin in instance.pins if not self._closes(pin) and (instance.link(pin), pin.depart) not in pinned
+        ]
+        today = instance.current_schedule
+        return instance.replace(
+            terminals=terminals,
+            lanes=lanes,
+            commodities=commodities,
+            pins=[*pins, *self.pins],
+            current_schedule=today and [service for service in today if not self._closes(service)],
+        )
+
+    def _closes(self, link: Lane | Pin | Service) -> bool:
+        ends = link.origin, link.destination
+        return ends in self.closed_lanes or any(end in self.closed_terminals for end in ends)
+
+    def _check_names(self, instance: Instance) -> None:
+        for name in set(self.closed_terminals) - {terminal.name for terminal in instance.terminals}:
+            raise InputError(f"what-if: there is no terminal {name!r} to close")
+        for origin, destination in set(self.closed_lanes) - {(a.origin, a.destination) for a in instance.lanes}:
+            raise InputError(f"what-if: there is no lane from {origin!r} to {destination!r} to close")
+
+
+def kept_design(network: Network, plan: Operations) -> Design:
+    """A plan's schedule on a changed network: as it is where it can be, and else with the fewest changes."""
+    return network.nearest(network.counted(plan.network.services(plan.design)))
+
+
+def kept_sentence(plan: Operations, kept: Operations) -> str:
+    """What keeping a schedule costs after a change, and how it must be mended to run at all."""
+    units = Units.of(plan.case.instance)
+    change = (kept.design - kept.network.counted(plan.network.services(plan.design)))[~kept.network.waits]
+    dropped, added = int(-change[change < 0].sum()), int(change[change > 0].sum())
+    mended = f" To run at all, it drops {counted(dropped, 'departure')} and adds {added:,}." if change.any() else ""
+    if kept.stranded:
+        return f"If you keep the schedule, it {no_room(kept)}.{mended}"
+    difference = _difference(units, kept.cost, plan.cost, "planned")
+    return f"Keeping the schedule costs {units.money(kept.cost)} a {units.cycle}, {difference}.{mended}"
+
+
+def replanned_sentence(kept: Operations, replanned: Operations, today: float | None) -> str:
+    """What planning again gains over keeping the schedule. `today` is the current schedule's cost after the change."""
+    units = Units.of(kept.case.instance)
+    yours = "" if today is None else f" Today's schedule would cost {units.money(today)}."
+    costs = f"Planning again costs {units.money(replanned.cost)} a {units.cycle}"
+    if kept.stranded:
+        return f"{costs}.{yours}"
+    if replanned.cost >= kept.cost * (1 - SAME):
+        return f"Planning again found nothing cheaper.{yours}"
+    return f"{costs}, {_difference(units, replanned.cost, kept.cost, 'keeping it')}.{yours}"
+
+
+def _difference(units: Units, cost: float, before: float, name: str) -> str:
+    if abs(cost - before) <= SAME * before:
+        return f"the same as {name}"
+    share = f" ({percent(abs(cost - before) / before)})" if before else ""
+    return f"{units.money(abs(cost - before), 3)}{share} {'more' if cost > before else 'less'} than {name}"

@@ -1,0 +1,155 @@
+"""One file with all of a run: its inputs, settings, versions and result.
+
+It is a zip file of formats that stand on their own: `instance.json`, `scenarios.csv` and `result.json`, with
+`run.json` for the rest.
+"""
+
+import math
+import platform
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from importlib.metadata import version
+from pathlib import Path
+from typing import Annotated, Literal, TypeVar
+
+from pydantic import Field
+
+from ssnd import __version__, limits
+from ssnd.errors import InputError
+from ssnd.files.demand import scenarios_csv
+from ssnd.files.instances import instance_json
+from ssnd.files.raw.documents import check_format
+from ssnd.files.raw.source import Source, within
+from ssnd.instance.types import Instance
+from ssnd.model.network import Network, Service
+from ssnd.model.pricing import price
+from ssnd.runs.archives.parts import PARTS, json_object, pack, scenario_table, unpack
+from ssnd.scenarios.types import Case
+from ssnd.settings import Sampling, Settings
+from ssnd.solving.result import ALGORITHM, PROOF, Result, relative_gap
+from ssnd.values import Value
+
+SUFFIX = ".ssnd.zip"
+LIBRARIES = ("numpy", "scipy", "scikit-learn", "scikit-fuzzy", "cvxpy", "highspy", "pyscipopt", "numba")
+AGREEMENT = 1e-6  # between a stated cost and the one found here, as a share of the whole
+
+Short = Annotated[str, Field(max_length=200)]
+V = TypeVar("V", bound=Value)
+
+
+@dataclass(frozen=True, eq=False)
+class Archive:
+    """A run. `start` is the design that it began from, and `versions` are those of the software that solved it."""
+
+    case: Case
+    settings: Settings
+    start: tuple[Service, ...]
+    versions: Mapping[str, str]
+    name: str | None
+    result: Result
+
+
+class _Run(Value):
+    """What `run.json` holds."""
+
+    format: Literal["ssnd-run/1"]
+    name: Short | None = None
+    versions: dict[Short, Short] = Field(max_length=100)
+    settings: Settings
+    start: tuple[Service, ...] = ()
+    sampling: Sampling | None = None
+    notes: tuple[str, ...] = ()
+
+
+def versions() -> dict[str, str]:
+    """The versions of all that can change a result here."""
+    ours = {"ssnd": __version__, "algorithm": str(ALGORITHM), "python": platform.python_version()}
+    return ours | {library: version(library) for library in LIBRARIES}
+
+
+def archive_bytes(archive: Archive) -> bytes:
+    """A run as one file, in which every number is exact."""
+    scenarios = archive.case.scenarios
+    run = _Run(
+        format="ssnd-run/1",
+        name=archive.name,
+        versions=dict(archive.versions),
+        settings=archive.settings,
+        start=archive.start,
+        sampling=scenarios.sampling,
+        notes=scenarios.notes,
+    )
+    texts = (
+        run.model_dump_json(indent=2),
+        instance_json(archive.case.instance),
+        scenarios_csv(scenarios),
+        archive.result.model_dump_json(),
+    )
+    return pack({name: text.encode() for name, text in zip(PARTS, texts, strict=True)})
+
+
+def read_archive(source: Source | Path) -> Archive:
+    """The run in a file, once its design has been found feasible and priced again.
+
+    Its bound is checked only against that price: to prove the bound takes solving again. A path may be of any size.
+    """
+    packed = source.data if isinstance(source, Source) else _read(source)
+    with within(source.name):
+        parts = unpack(packed)
+        run = _parsed(_Run, parts, "run.json", "ssnd-run/1")
+        with within("instance.json"):
+            instance = Instance.parse(json_object(parts["instance.json"]))
+        with within("scenarios.csv"):
+            scenarios = scenario_table(parts["scenarios.csv"], instance.commodity_names)
+        case = Case(instance, replace(scenarios, sampling=run.sampling, notes=run.notes))
+        result = _parsed(Result, parts, "result.json", "ssnd-result/1")
+        network = Network.of(instance, scenarios.demand)
+        with within("run.json"):
+            network.design(run.start)
+            run.settings.effective(len(scenarios))
+        with within("result.json"):
+            _check_signs(result)
+            _check_costs(result, case, network)
+            _check_bundles(result, len(scenarios))
+    return Archive(case, run.settings, run.start, run.versions, run.name, result)
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {str(error.strerror).lower()}") from None
+
+
+def _parsed(kind: type[V], parts: Mapping[str, bytes], name: str, expected_format: str) -> V:
+    with within(name):
+        document = json_object(parts[name])
+        check_format(document, expected_format)
+        return kind.parse(document)
+
+
+def _check_signs(result: Result) -> None:
+    for field in ("iterations", "seconds", "cpu_seconds", "workers"):
+        if not 0 <= getattr(result, field) <= limits.AMOUNT:
+            raise InputError(f"{field}: must not be negative, or above {limits.AMOUNT:g}")
+
+
+def _check_costs(result: Result, case: Case, network: Network) -> None:
+    priced = price(network, network.design(result.services), case.scenarios.demand)
+    recourse = float(case.scenarios.probability @ priced.recourse)
+    true = {"objective": priced.fixed + recourse, "design_cost": priced.fixed, "expected_recourse_cost": recourse}
+    slack = AGREEMENT * (true["objective"] + network.cost_unit)
+    for field, cost in true.items():
+        if not math.isclose(stated := getattr(result, field), cost, abs_tol=slack):
+            raise InputError(f"{field}: is given as {stated:.9g}, but pricing its services gives {cost:.9g}")
+    for field in ("lower_bound", "lagrangian_bound"):
+        if (bound := getattr(result, field)) is not None and bound > result.objective + slack:
+            raise InputError(f"{field}: {bound:.9g} is above the design's cost, so it is no bound")
+    if result.status == "optimal" and relative_gap(result.objective, result.lower_bound or 0) > PROOF + AGREEMENT:
+        raise InputError("status: is 'optimal', but the bound does not meet the cost")
+
+
+def _check_bundles(result: Result, scenarios: int) -> None:
+    held = {scenario for bundle in result.bundles for scenario in bundle.scenarios}
+    if result.bundles and held != set(range(scenarios)):
+        raise InputError(f"bundles: must hold between them the {scenarios:,} scenarios, and no others")

@@ -1,0 +1,48 @@
+import io
+
+import openpyxl
+import pytest
+
+from ssnd.export.dispatcher import dispatch_workbook
+from tests.planning.examples import briefed, changed, round_trip, week
+from tests.studies.examples import case_of, one_road, service, trucks
+
+
+def opened(case, services):
+    return openpyxl.load_workbook(io.BytesIO(dispatch_workbook(briefed(case, services))))
+
+
+def rows(sheet):
+    return [[value for value in row if value is not None] for row in sheet.values]
+
+
+def test_the_workbook_opens_on_the_saving_and_every_sheet_prints_one_page_wide():
+    book = opened(week(today=[service("A", "B", 0, 2)]), round_trip(1))
+    assert book.sheetnames[:5] == ["Summary", "Changes", "Trucks", "A", "B"]
+    summary = rows(book.active)
+    assert ["This schedule saves £17 a week (37%) against yours, with 1 fewer truck."] in summary
+    assert ["Cost a week", 46, 29, -17] in summary
+    assert ["Empty runs that today's schedule needs"] in rows(book["Changes"])
+    assert [1, "A → B", "B → A", *["Waits at A"] * 3, 1] in rows(book["Trucks"])
+    assert ["Mon", "B", "Tue", 1, 7, 70] in rows(book["A"])
+    assert ["Mon", "B", "B", "Outsource", 8] in rows(book["A"])
+    assert ["Tue", "A", "Mon", 1, 7, 70] in rows(book["B"])
+    assert dict(book["Costs"].values)["Total, expected"] == pytest.approx(29)
+    assert "£" in book["Costs"]["B2"].number_format
+    assert all(sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.page_setup.fitToHeight == 0 for sheet in book)
+
+
+def test_any_terminal_gets_a_sheet_and_its_name_stays_text():
+    names = ["=1+1", "summary", "a/b: [" + "x" * 40, "a b   " + "x" * 40, "'"]
+    lanes = [{"from": names[0], "to": name} for name in names[1:]]
+    case = case_of(lanes, [{"origin": names[0], "destination": names[1]}], [[3]])
+    book = opened(changed(case, name="=A1 & co", currency='"'), [service(names[0], name) for name in names[1:]])
+    assert [sheet["A1"].value for sheet in book.worksheets[1:6]] == names
+    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+
+
+@pytest.mark.parametrize("services", [trucks(2), []])
+def test_a_static_network_has_a_workbook_too(services):
+    book = opened(one_road(), services)
+    assert "Trucks" not in book.sheetnames
+    assert book["Timetable"].max_row == 1 + len(services)
