@@ -45,7 +45,7 @@ $(BIN)/python:
 	@echo "Installing into .venv. The first time takes a minute or two."
 	$(PIP) --requirement requirements.txt --editable .
 	@$(BIN)/python -m compileall -q ssnd
-	@$(BIN)/python -m ssnd.solving.local.precompile
+	@$(BIN)/python -m ssnd.solving.annealing.precompile
 	@touch $@
 
 .venv/installed-dev: requirements-dev.txt .venv/installed

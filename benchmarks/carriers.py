@@ -11,8 +11,8 @@ from ssnd.model.network import Network
 from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Scenarios
 from ssnd.settings import Sampling
-from ssnd.solving.local.cooling import Cooling, cool
-from ssnd.solving.local.precompile import compile_kernels
+from ssnd.solving.annealing.cooling import Cooling, cool
+from ssnd.solving.annealing.precompile import compile_kernels
 
 YEAR = 52  # weeks, each a scenario
 LIMITS = {"carrier": 60, "carrier-20": 120, "carrier-50": 600}

@@ -34,8 +34,8 @@ def reference():
 def searched(monkeypatch):
     """Any case goes to the local search alone, with little work."""
     monkeypatch.setattr("ssnd.solving.methods.needs_search", lambda network: True)
-    monkeypatch.setattr("ssnd.solving.local.stages.holds_small_mips", lambda network: False)
-    monkeypatch.setattr("ssnd.solving.local.sizes.LEAST_WORK", 3000)
-    monkeypatch.setattr("ssnd.solving.local.sizes.WORK_A_CHUNK", 30)
-    monkeypatch.setattr("ssnd.solving.local.rounds.PATIENCE", 1)
-    monkeypatch.setattr("ssnd.solving.local.rounds.LONGEST_ROUND", 9)
+    monkeypatch.setattr("ssnd.solving.annealing.stages.holds_small_mips", lambda network: False)
+    monkeypatch.setattr("ssnd.solving.annealing.sizes.LEAST_WORK", 3000)
+    monkeypatch.setattr("ssnd.solving.annealing.sizes.WORK_A_CHUNK", 30)
+    monkeypatch.setattr("ssnd.solving.annealing.rounds.PATIENCE", 1)
+    monkeypatch.setattr("ssnd.solving.annealing.rounds.LONGEST_ROUND", 9)

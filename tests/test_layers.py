@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).resolve().parents[1] / "ssnd"
-LAYERS = ["instance", "scenarios", "files", "bundling", "model", "solving", "planning", "studies", "export", "runs"]
-LAYERS += ["charts", "api", "ui", "cli"]
+LAYERS = ["instance", "scenarios", "files", "bundling", "solvers", "model", "evaluation", "mip", "solving"]
+LAYERS += ["planning", "studies", "export", "runs", "charts", "api", "ui", "cli"]
 MODULES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
     for path in PACKAGE.rglob("*.py")

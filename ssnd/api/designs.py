@@ -7,11 +7,11 @@ from typing import Any
 
 from ssnd.arrays import Floats
 from ssnd.errors import InputError
+from ssnd.evaluation.evaluate import evaluate as evaluate_design
+from ssnd.evaluation.verification import check_served
 from ssnd.files.design import read_design
 from ssnd.files.raw.source import Source, within
 from ssnd.model.network import Network, Service
-from ssnd.model.pricing import price
-from ssnd.model.verification import check_served
 from ssnd.planning.risk import Risk, risk
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Result
@@ -20,7 +20,7 @@ GivenDesign = Result | Iterable[Service | Mapping[str, Any]] | str | Path
 
 
 @dataclass(frozen=True, eq=False)
-class Evaluation:
+class DesignCost:
     """A design's true cost on a case.
 
     Attributes
@@ -40,7 +40,7 @@ class Evaluation:
     costs: Floats = field(repr=False)
 
 
-def evaluate(case: Case, design: GivenDesign) -> Evaluation:
+def evaluate(case: Case, design: GivenDesign) -> DesignCost:
     """Price a design on a case, with the best routing in every scenario.
 
     Parameters
@@ -53,7 +53,7 @@ def evaluate(case: Case, design: GivenDesign) -> Evaluation:
 
     Returns
     -------
-    Evaluation
+    DesignCost
         With `objective`, `design_cost`, `expected_recourse_cost`, `risk`, and `costs` by scenario.
 
     Raises
@@ -73,9 +73,9 @@ def evaluate(case: Case, design: GivenDesign) -> Evaluation:
     else:
         vehicles = network.design(services_of(case, design))
     check_served(network, vehicles, case.scenarios.demand, probability)
-    priced = price(network, vehicles, case.scenarios.demand)
+    priced = evaluate_design(network, vehicles, case.scenarios.demand)
     recourse, costs = float(probability @ priced.recourse), priced.fixed + priced.recourse
-    return Evaluation(
+    return DesignCost(
         objective=priced.fixed + recourse,
         design_cost=priced.fixed,
         expected_recourse_cost=recourse,

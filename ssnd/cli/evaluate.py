@@ -12,10 +12,10 @@ from ssnd.cli.output import print_frames, print_json, print_table, records, say
 from ssnd.cli.progress import Bars, interruptible
 from ssnd.cli.summary import describe
 from ssnd.errors import InputError
+from ssnd.evaluation.evaluate import evaluate as evaluate_design
+from ssnd.evaluation.verification import check_served
 from ssnd.instance.units import Units
 from ssnd.model.network import Design, Network
-from ssnd.model.pricing import price
-from ssnd.model.verification import check_served
 from ssnd.planning.risk import Risk, risk
 from ssnd.runs.storage.store import Store
 from ssnd.runs.workers import open_workers
@@ -116,7 +116,7 @@ def command(
 def _price(case: Case, network: Network, name: str, design: Design) -> Price:
     probability = case.scenarios.probability
     check_served(network, design, case.scenarios.demand, probability, schedule=f"the design {name}")
-    priced = price(network, design, case.scenarios.demand)
+    priced = evaluate_design(network, design, case.scenarios.demand)
     recourse = float(probability @ priced.recourse)
     return Price(
         design=name,

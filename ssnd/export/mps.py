@@ -7,8 +7,8 @@ from pathlib import Path
 from ssnd.errors import InputError
 from ssnd.model.groups import Groups
 from ssnd.model.network import Network
-from ssnd.model.solvers import highs
 from ssnd.scenarios.types import Case
+from ssnd.solvers import highs
 
 
 def mps_bytes(case: Case) -> bytes:
@@ -18,7 +18,7 @@ def mps_bytes(case: Case) -> bytes:
     from 1 in the instance's order, because MPS has no room for arbitrary names. Where the instance has kinds of
     vehicle, the kind's number follows, likewise from 1.
     """
-    from ssnd.model.formulation import formulate  # cvxpy takes a second to import
+    from ssnd.mip.formulation import formulate  # cvxpy takes a second to import
 
     network = Network.of(case.instance, case.scenarios.demand)
     if not network.most.any():

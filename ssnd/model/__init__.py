@@ -1,1 +1,1 @@
-"""The space-time network, the one formulation, the pricing of a design, and one adapter a solver."""
+"""The problem as arrays: the network, the resources that freight uses, and the objective."""

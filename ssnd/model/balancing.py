@@ -9,9 +9,9 @@ from scipy import sparse
 from ssnd.arrays import Floats, Ints
 from ssnd.errors import MOST_SHOWN, InputError, RunError
 from ssnd.model.scales import typical
-from ssnd.model.solvers import highs
-from ssnd.model.solvers.program import Program
 from ssnd.model.timetable import NO_FLEET_LIMIT, Design, Timetable
+from ssnd.solvers import highs
+from ssnd.solvers.program import Program
 
 SLIGHT = 1e-6  # of a typical cost: what a free service is charged, so that no needless vehicle circulates
 KEEPING = 4  # typical costs: a departure is kept if that takes no more empty runs and waits than this

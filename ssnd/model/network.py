@@ -33,7 +33,7 @@ class Network(Timetable):
         Their names.
     outsourcing_cost
         By commodity. Where `never` holds, this is a stand-in, so dear that a search avoids it. A cost that includes it
-        is no real cost: see `ssnd.model.verification`.
+        is no real cost: see `ssnd.evaluation.verification`.
     ends
         The commodities' origins, then their destinations.
     times

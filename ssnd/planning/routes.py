@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ssnd.arrays import Floats, Ints
+from ssnd.evaluation.evaluate import Recourse, evaluate
+from ssnd.evaluation.paths import PathRecourse, suits_paths
+from ssnd.evaluation.shortest import NO_SERVICE
 from ssnd.model.graph import WAITING
 from ssnd.model.network import Design, Network
-from ssnd.model.paths.recourse import PathRecourse, suits_paths
-from ssnd.model.paths.shortest import NO_SERVICE
-from ssnd.model.pricing import Recourse, price
 
 NUDGE = 1e-5  # a share of a typical vehicle's cost: above the LP's tolerance, below any usual cost
 TRACE = 1e-9  # a share of a commodity's demand or typical load, below which its freight is the LP's rounding
@@ -121,7 +121,7 @@ def _over_arcs(network: Network, design: Design, demand: Floats, probability: Fl
     peak_load = np.zeros(len(network))
     peak_load[used] = peak
     return Routing(
-        costs=price(network, design, demand).recourse,
+        costs=evaluate(network, design, demand).recourse,
         outsourced=outsourced,
         mean_load=np.bincount(graph.service[moving], mean_flow[moving], len(network)).astype(float),
         peak_load=peak_load,

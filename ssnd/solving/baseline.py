@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from ssnd.errors import InputError
+from ssnd.evaluation.evaluate import evaluate
 from ssnd.model.network import Service
-from ssnd.model.pricing import price
-from ssnd.solving.search import Search
+from ssnd.solving.state import Search
 
 
 def start_from_current(search: Search, schedule: Sequence[Service]) -> float | None:
@@ -25,7 +25,7 @@ def start_from_current(search: Search, schedule: Sequence[Service]) -> float | N
     if network.allows(completed.design):
         cost = search.price(completed.design)
     else:
-        cost = search.everything.cost(price(network, completed.design, search.demand))
+        cost = search.everything.cost(evaluate(network, completed.design, search.demand))
         search.price(network.nearest(completed.design))
     if search.serves(completed.design):
         return cost

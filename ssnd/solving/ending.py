@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ssnd.solving.findings import Findings
 from ssnd.solving.result import Status, relative_gap
-from ssnd.solving.search import Search
+from ssnd.solving.state import Search
 
 # A run has reached its time limit with this share of it left, or these seconds: too little to start another step.
 LAST_SHARE = 0.1

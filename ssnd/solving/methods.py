@@ -5,16 +5,16 @@ from dataclasses import replace
 
 from ssnd.scenarios.types import Case
 from ssnd.settings import Method
+from ssnd.solving.annealing import stages as on_search
+from ssnd.solving.annealing.sizes import needs_search
+from ssnd.solving.exact.proof import close_gap
 from ssnd.solving.findings import Findings
 from ssnd.solving.hedging import stages as on_mips
-from ssnd.solving.local import stages as on_search
-from ssnd.solving.local.sizes import needs_search
-from ssnd.solving.mips.exact import close_gap
-from ssnd.solving.mips.polishing import polish
-from ssnd.solving.mips.seeding import seed
-from ssnd.solving.mips.size import FEW_ARCS
+from ssnd.solving.neighbourhoods.polishing import polish
+from ssnd.solving.neighbourhoods.seeding import seed
 from ssnd.solving.result import PROOF
-from ssnd.solving.search import Search
+from ssnd.solving.state import Search
+from ssnd.solving.strategy import FEW_ARCS
 
 
 def hedging(search: Search, case: Case) -> Findings:

@@ -6,22 +6,22 @@ from contextlib import nullcontext
 from importlib import import_module
 
 from ssnd.clock import Clock, never
+from ssnd.evaluation.verification import check_servable
 from ssnd.instance.reach import arrival_warnings, fleet_warnings
 from ssnd.model.network import Service
-from ssnd.model.verification import check_servable
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.solving import ending
 from ssnd.solving.baseline import start_from_current
 from ssnd.solving.findings import Findings
 from ssnd.solving.methods import METHODS
-from ssnd.solving.mips.size import check_whole_network
 from ssnd.solving.result import Progress, Result
-from ssnd.solving.search import Search
+from ssnd.solving.state import Search
+from ssnd.solving.strategy import check_whole_network
 from ssnd.solving.workers.processes import processes
 from ssnd.solving.workers.team import Team, Worker
 
-WORKERS_NEED = ("ssnd.solving.hedging.independent", "ssnd.model.formulation")
+WORKERS_NEED = ("ssnd.solving.hedging.independent", "ssnd.mip.formulation")
 CALLER_NEEDS = ("ssnd.bundling.fcm", "ssnd.bundling.kmeans", "ssnd.bundling.gmm")
 
 

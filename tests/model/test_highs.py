@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 from ssnd.instance.presets import preset
 from ssnd.model.network import Network
-from ssnd.model.pricing import price
+from ssnd.evaluation.evaluate import evaluate
 
 def own_solve():
     highs = highspy.Highs()
@@ -16,7 +16,7 @@ def own_solve():
     return highs.getObjectiveValue()
 
 network = Network.of(preset("paper"))
-print(own_solve(), price(network, network.most, np.ones((1, 6))).recourse[0], own_solve())
+print(own_solve(), evaluate(network, network.most, np.ones((1, 6))).recourse[0], own_solve())
 """
 
 

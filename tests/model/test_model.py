@@ -6,21 +6,21 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ssnd.errors import InputError
+from ssnd.evaluation.evaluate import Recourse, evaluate
 from ssnd.instance.presets import preset
-from ssnd.model.formulation import formulate
+from ssnd.mip.formulation import formulate
+from ssnd.mip.grouping import Part, fit_groups
+from ssnd.mip.separation import separate
 from ssnd.model.groups import Groups
 from ssnd.model.network import Network, Service
 from ssnd.model.penalty import Penalty
-from ssnd.model.pricing import Recourse, price
-from ssnd.model.solvers import highs, relaxation, scip
-from ssnd.model.solvers.program import Effort
-from ssnd.model.solvers.relaxation import complete, relax
-from ssnd.model.tightening.separation import separate
 from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Sampling
+from ssnd.solvers import highs, relaxation, scip
+from ssnd.solvers.program import Effort
+from ssnd.solvers.relaxation import complete, relax
 from ssnd.solving.bounds.floor import floor_prices
-from ssnd.solving.mips.grouping import Part, fit_groups
 from tests.cases import small_case
 from tests.strategies import cases, mixed_cases, random_case, textbook_cost
 
@@ -40,7 +40,7 @@ def test_any_grouping_is_a_relaxation_and_no_grouping_is_exact(case, seed):
     network, rng, scenarios = Network.of(case.instance), np.random.default_rng(seed), case.scenarios
     design = some_design(network, rng)
     truth = textbook_cost(case, network.services(design))
-    priced = price(network, design, scenarios.demand)
+    priced = evaluate(network, design, scenarios.demand)
     assert priced.fixed + scenarios.probability @ priced.recourse == pytest.approx(truth, abs=1e-6)
     assert scenarios.mean() @ floor_prices(network) <= truth + 1e-6
 
@@ -90,7 +90,7 @@ def test_sharing_a_basis_between_scenarios_changes_no_cost_and_slopes_are_tangen
     case = small_case(seed=3, count=300, commodities=6, unit_cost=0.1)
     network, demand = Network.of(case.instance), case.scenarios.demand
     design = some_design(network, np.random.default_rng(1))
-    priced = price(network, design, demand)
+    priced = evaluate(network, design, demand)
     assert len(np.unique(priced.slope.round(6), axis=0)) > 1
     assert priced.recourse == pytest.approx([Recourse(network, design).costs(row[None])[0][0] for row in demand])
     planes = priced.recourse[:, None] + np.einsum("sk,stk->st", priced.slope, demand[None] - demand[:, None])
@@ -109,11 +109,11 @@ def test_both_lp_methods_give_the_relaxations_optimum_as_their_bound(monkeypatch
 def test_fitted_groups_hide_none_of_a_designs_cost():
     case = small_case(seed=3, count=300)
     network, demand = Network.of(case.instance), case.scenarios.demand
-    priced = price(network, some_design(network, np.random.default_rng(1)), demand)
+    priced = evaluate(network, some_design(network, np.random.default_rng(1)), demand)
     part = Part.of(np.arange(300), case.scenarios.probability)
     groups = fit_groups(part, demand, [priced], most=300, tolerance=1e-7)
     assert 1 < len(groups) < 60
-    means = price(network, priced.design, groups.mean(groups.demand))
+    means = evaluate(network, priced.design, groups.mean(groups.demand))
     assert groups.weight @ means.recourse == pytest.approx(part.weight @ priced.recourse)
 
 

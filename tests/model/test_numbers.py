@@ -8,16 +8,16 @@ import pytest
 from hypothesis import example, given, settings
 
 from ssnd.errors import InputError
+from ssnd.evaluation.arcs import Recourse
+from ssnd.evaluation.evaluate import evaluate
+from ssnd.evaluation.verification import check_servable, check_served, contradictions
 from ssnd.instance.types import Commodity, Instance, Lane, Terminal
-from ssnd.model.formulation import formulate
+from ssnd.mip.formulation import formulate
 from ssnd.model.groups import Groups
 from ssnd.model.network import Network
-from ssnd.model.pricing import price
-from ssnd.model.recourse import Recourse
-from ssnd.model.solvers import highs, scip
-from ssnd.model.solvers.program import Effort
-from ssnd.model.solvers.relaxation import relax
-from ssnd.model.verification import check_servable, check_served, contradictions
+from ssnd.solvers import highs, scip
+from ssnd.solvers.program import Effort
+from ssnd.solvers.relaxation import relax
 from tests.extremes import exact_cost, exact_optimum, extreme_case, extreme_cases
 
 
@@ -59,7 +59,7 @@ def test_a_price_is_exact_or_refused_whether_or_not_the_network_knows_the_demand
     demand, probability = case.scenarios.demand, case.scenarios.probability
     for network in (Network.of(case.instance), Network.of(case.instance, demand)):
         design = network.nearest(network.most)
-        truth, priced = exact_cost(case, network.services(design)), price(network, design, demand)
+        truth, priced = exact_cost(case, network.services(design)), evaluate(network, design, demand)
         if math.isinf(truth):
             with pytest.raises(InputError, match="may never be outsourced"):
                 check_served(network, design, demand, probability)
@@ -86,13 +86,13 @@ def test_typical_sizes_ignore_what_stands_for_never_and_no_limit():
 
 def test_an_unlimited_vehicle_takes_any_load():
     network = Network.of(road(capacity="unlimited"))
-    assert price(network, np.array([1, 1]), np.array([[3, 1e12], [2, 5]])).recourse == pytest.approx([2e12 + 3, 12])
+    assert evaluate(network, np.array([1, 1]), np.array([[3, 1e12], [2, 5]])).recourse == pytest.approx([2e12 + 3, 12])
 
 
 def test_freight_that_may_never_be_outsourced_boards_first_and_is_named_if_it_does_not_fit():
     network, demand = Network.of(road(outsourcing_cost="never")), np.array([[8.0, 9], [0, 10.001], [0, 25]])
     one_each, chances = np.array([1, 1]), np.array([0.5, 0.5, 0])
-    assert price(network, one_each, demand[:1]).recourse == pytest.approx([9 * 2 + 1 * 1 + 7 * 5])
+    assert evaluate(network, one_each, demand[:1]).recourse == pytest.approx([9 * 2 + 1 * 1 + 7 * 5])
     with pytest.raises(InputError, match=r"this schedule cannot carry.*\nSalt, from A to C, in scenario 2\n"):
         check_served(network, one_each, demand, chances)
     check_servable(network, demand, chances)
@@ -102,11 +102,11 @@ def test_freight_that_may_never_be_outsourced_boards_first_and_is_named_if_it_do
 
 def test_a_wrong_cost_a_wrong_flow_and_a_broken_rule_are_each_found(monkeypatch):
     network, demand = Network.of(road()), np.array([[8.0, 9], [2, 1]])
-    priced = price(network, np.array([1, 1]), demand)
+    priced = evaluate(network, np.array([1, 1]), demand)
     assert contradictions(network, priced, demand) == []
     understated = replace(priced, recourse=priced.recourse - [0, 0.01])
     assert contradictions(network, understated, demand) == ["In scenario 2, the freight costs 4, not 3.99."]
-    assert "more vehicles than the 2" in contradictions(network, price(network, np.array([3, 1]), demand), demand)[0]
+    assert "more vehicles than the 2" in contradictions(network, evaluate(network, np.array([3, 1]), demand), demand)[0]
 
     flows = Recourse.flows
     monkeypatch.setattr(Recourse, "flows", lambda self, row: (2 * flows(self, row)[0], np.zeros(2)))
@@ -117,18 +117,18 @@ def test_a_wrong_cost_a_wrong_flow_and_a_broken_rule_are_each_found(monkeypatch)
 
 @pytest.mark.parametrize("outsourcing_cost", [6, 1e9])
 def test_paths_price_dear_freight_as_arcs_do_whether_or_not_it_fits(monkeypatch, outsourcing_cost):
-    monkeypatch.setattr("ssnd.model.paths.recourse.MANY_COMMODITIES", 1)
+    monkeypatch.setattr("ssnd.evaluation.paths.MANY_COMMODITIES", 1)
     network, demand = Network.of(road(outsourcing_cost=outsourcing_cost)), np.array([[2.0, 7], [0, 13]])
-    priced = price(network, np.array([1, 1]), demand)
+    priced = evaluate(network, np.array([1, 1]), demand)
     assert priced.recourse == pytest.approx([2 * 1 + 7 * 2, 10 * 2 + 3 * outsourcing_cost])
 
 
 def test_a_case_too_large_for_arcs_has_a_scenario_checked_over_paths(monkeypatch):
-    monkeypatch.setattr("ssnd.model.paths.recourse.MANY_COMMODITIES", 1)
-    monkeypatch.setattr("ssnd.model.verification.AUDITED_ARCS", 0)
+    monkeypatch.setattr("ssnd.evaluation.paths.MANY_COMMODITIES", 1)
+    monkeypatch.setattr("ssnd.evaluation.verification.AUDITED_ARCS", 0)
     monkeypatch.delattr(Recourse, "flows")
     network, demand = Network.of(road()), np.array([[2.0, 1], [8, 9]])
-    priced = price(network, np.array([1, 1]), demand)
+    priced = evaluate(network, np.array([1, 1]), demand)
     assert contradictions(network, priced, demand) == []
     understated = replace(priced, recourse=priced.recourse - 1)
     assert contradictions(network, understated, demand) == ["In scenario 2, the freight costs 54, not 53."]

@@ -3,11 +3,11 @@ import pytest
 from hypothesis import given, settings
 from scipy import sparse
 
+from ssnd.evaluation import pivoting
+from ssnd.evaluation.arcs import Recourse
+from ssnd.evaluation.paths import PathRecourse
 from ssnd.instance.presets import preset
 from ssnd.model.network import Network
-from ssnd.model.paths import pivoting
-from ssnd.model.paths.recourse import PathRecourse
-from ssnd.model.recourse import Recourse
 from ssnd.scenarios.sampling import sample
 from ssnd.settings import Sampling
 from tests.strategies import cases, seeds, textbook_cost

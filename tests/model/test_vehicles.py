@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ssnd.errors import InputError
+from ssnd.evaluation.evaluate import evaluate
 from ssnd.instance.types import Commodity, Instance, Lane, Pin, Service, Terminal, Vehicle
 from ssnd.model.network import Network
-from ssnd.model.pricing import price
 from tests.strategies import Textbook, departures, has_a_design, mixed_cases
 
 
@@ -46,7 +46,7 @@ def test_freight_may_take_a_service_in_either_cycle_but_shares_its_capacity():
     network = Network.of(triangle())
     design = network.design(runs("AB0", "BC1", "CA2", "AB0 hire"))
     # Tea meets the truck from B to C twice, yet only 5 units fit. Each is handled at B, but not at C.
-    priced = price(network, design, np.array([[4.0], [9.0]]))
+    priced = evaluate(network, design, np.array([[4.0], [9.0]]))
     assert priced.fixed == 70
     assert priced.recourse == pytest.approx([4 * 3, 5 * 3 + 4 * 20])
 

@@ -4,10 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ssnd.errors import InputError
+from ssnd.evaluation.arcs import Recourse
+from ssnd.evaluation.paths import suits_paths
 from ssnd.instance.example import planning_example
 from ssnd.model.network import Network
-from ssnd.model.paths.recourse import suits_paths
-from ssnd.model.recourse import Recourse
 from ssnd.planning.operations import Operations
 from ssnd.planning.plan import plan_tables, rotation_table, route_table, tables_of
 from ssnd.planning.rotations import rotations

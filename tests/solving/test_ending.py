@@ -8,14 +8,14 @@ import pytest
 
 from ssnd.clock import Clock
 from ssnd.errors import InputError
+from ssnd.evaluation.evaluate import evaluate
 from ssnd.instance.presets import preset
+from ssnd.mip.task import fulfil
 from ssnd.model.network import Network
-from ssnd.model.pricing import price
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
 from ssnd.solving.best_bound import CONTRADICTION, BestBound
-from ssnd.solving.mips.alone import solve_alone
-from ssnd.solving.mips.subproblem import fulfil
+from ssnd.solving.exact.alone import solve_alone
 from ssnd.solving.workers.team import Inline, Team
 from tests.cases import small_case
 from tests.solving.small import run, shuttle, trucks
@@ -31,7 +31,7 @@ def overstating(order, clock):
 
 @pytest.mark.parametrize("chosen", METHODS, ids=str)
 def test_a_bound_above_a_known_design_is_dropped(chosen):
-    with patch("ssnd.solving.search.fulfil", overstating):
+    with patch("ssnd.solving.state.fulfil", overstating):
         result = run(shuttle(), **chosen)
     assert result.status != "optimal"
     assert (result.lower_bound, result.gap) == (None, None)
@@ -48,7 +48,7 @@ def test_a_bound_is_held_to_designs_that_come_later():
 
 def test_a_scenario_alone_falls_back_on_the_floor():
     network = Network.of(shuttle().instance)
-    with patch("ssnd.solving.mips.alone.fulfil", overstating):
+    with patch("ssnd.solving.exact.alone.fulfil", overstating):
         (answer,) = solve_alone(network, np.array([[16.0]]), (), Settings(), Team([Inline()]), Clock(), nodes=0)
     assert (answer.cost, answer.contradicted) == (pytest.approx(20), True)
     assert 0 < answer.bound < 20
@@ -56,10 +56,10 @@ def test_a_scenario_alone_falls_back_on_the_floor():
 
 def test_a_wrongly_priced_design_is_caught():
     def flattering(*arguments):
-        priced = price(*arguments)
+        priced = evaluate(*arguments)
         return replace(priced, recourse=priced.recourse / 2)
 
-    with patch("ssnd.solving.mips.subproblem.price", flattering):
+    with patch("ssnd.mip.task.evaluate", flattering):
         result = run(shuttle(), subproblems="literal", bundling="none", max_iterations=1, hedging_only=True)
     assert (result.status, result.lower_bound) == ("iteration_limit", None)
     assert "the freight costs 18, not 9" in " ".join(result.warnings)
@@ -67,7 +67,7 @@ def test_a_wrongly_priced_design_is_caught():
 
 def test_an_exact_search_that_leaves_the_gap_open_has_not_converged():
     case = small_case(seed=3)
-    with patch("ssnd.solving.mips.exact.STALLS", 0), patch("ssnd.model.solvers.relaxation.LARGE", 0):
+    with patch("ssnd.solving.exact.proof.STALLS", 0), patch("ssnd.solvers.relaxation.LARGE", 0):
         result = run(case, method="exact")
     assert result.status == "iteration_limit"
     assert f"a gap of {result.gap:.2%} open" in " ".join(result.warnings)

@@ -11,13 +11,13 @@ from ssnd.model.network import Service
 from ssnd.model.penalty import Penalty
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
+from ssnd.solving.exact.proof import close_gap
 from ssnd.solving.hedging.loop import hedge
 from ssnd.solving.hedging.responses import Response
 from ssnd.solving.hedging.stages import make_bundles
-from ssnd.solving.mips.exact import close_gap
 from ssnd.solving.result import Result
-from ssnd.solving.search import Search
 from ssnd.solving.solve import solve
+from ssnd.solving.state import Search
 from ssnd.solving.workers.team import Inline, Team
 from tests.cases import small_case
 from tests.solving.small import run, shuttle, trucks

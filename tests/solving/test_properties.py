@@ -12,7 +12,7 @@ from ssnd.clock import Clock
 from ssnd.model.network import Network
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings, Strategy
-from ssnd.solving.mips.alone import solve_alone
+from ssnd.solving.exact.alone import solve_alone
 from ssnd.solving.solve import solve
 from ssnd.solving.workers.team import Inline, Team
 from tests.cases import small_case
@@ -58,7 +58,7 @@ def test_hedging_brackets_the_optimum(case, bundling, subproblems, solver):
 @settings(max_examples=10)
 @given(case=cases)
 def test_the_route_for_large_networks_brackets_the_optimum(case):
-    with patch("ssnd.model.solvers.relaxation.LARGE", 0):
+    with patch("ssnd.solvers.relaxation.LARGE", 0):
         assert checked(case, method="exact")[0].status == "optimal"
 
 

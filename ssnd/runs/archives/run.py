@@ -16,13 +16,13 @@ from pydantic import Field
 
 from ssnd import __version__, limits
 from ssnd.errors import InputError
+from ssnd.evaluation.evaluate import evaluate
 from ssnd.files.demand import scenarios_csv
 from ssnd.files.instances import instance_json
 from ssnd.files.raw.documents import check_format
 from ssnd.files.raw.source import Source, within
 from ssnd.instance.types import Instance
 from ssnd.model.network import Network, Service
-from ssnd.model.pricing import price
 from ssnd.runs.archives.parts import PARTS, json_object, pack, scenario_table, unpack
 from ssnd.scenarios.types import Case
 from ssnd.settings import Sampling, Settings
@@ -135,7 +135,7 @@ def _check_signs(result: Result) -> None:
 
 
 def _check_costs(result: Result, case: Case, network: Network) -> None:
-    priced = price(network, network.design(result.services), case.scenarios.demand)
+    priced = evaluate(network, network.design(result.services), case.scenarios.demand)
     recourse = float(case.scenarios.probability @ priced.recourse)
     true = {"objective": priced.fixed + recourse, "design_cost": priced.fixed, "expected_recourse_cost": recourse}
     slack = AGREEMENT * (true["objective"] + network.cost_unit)

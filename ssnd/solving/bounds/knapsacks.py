@@ -3,7 +3,7 @@
 import numpy as np
 
 from ssnd.arrays import Bools, Floats
-from ssnd.model.compiled import borrowing_kernel, step
+from ssnd.compiled import borrowing_kernel, step
 from ssnd.solving.bounds.arcs import DELIVERED, Arcs
 from ssnd.solving.bounds.state import (
     HALF,

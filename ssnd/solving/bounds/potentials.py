@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ssnd.model.compiled import borrowing_kernel, step
+from ssnd.compiled import borrowing_kernel, step
 from ssnd.solving.bounds.arcs import Stays
 from ssnd.solving.bounds.state import (
     ONE,

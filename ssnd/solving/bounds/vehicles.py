@@ -8,9 +8,9 @@ from scipy import sparse
 
 from ssnd.arrays import Floats
 from ssnd.model.network import Network
-from ssnd.model.solvers import highs
-from ssnd.model.solvers.program import Program
-from ssnd.model.solvers.rescaling import CAP
+from ssnd.solvers import highs
+from ssnd.solvers.program import Program
+from ssnd.solvers.rescaling import CAP
 
 FLEET_GROWTH = 3.0  # a short fleet's price may far exceed any cost, so its steps grow with it
 LP_COLUMNS = 100_000  # beyond this the LP would keep the clock waiting, and the ascent's own prices serve

@@ -6,7 +6,7 @@ import numpy as np
 
 from ssnd.arrays import Floats
 from ssnd.bundling.types import Bundling
-from ssnd.solving.mips.grouping import Part
+from ssnd.mip.grouping import Part
 
 
 @dataclass(frozen=True, eq=False)

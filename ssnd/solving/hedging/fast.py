@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ssnd.mip.grouping import Part
 from ssnd.model.penalty import Penalty
 from ssnd.solving.hedging.responses import Response
-from ssnd.solving.mips.grouping import Part
-from ssnd.solving.mips.neighbourhoods import among_leaders
-from ssnd.solving.mips.restricted import GAP, ROUNDS, misled, restricted
-from ssnd.solving.search import Search
+from ssnd.solving.neighbourhoods.restricted import GAP, ROUNDS, misled, restricted
+from ssnd.solving.neighbourhoods.scores import among_leaders
+from ssnd.solving.state import Search
 
 WIDE = 2  # iterations on all candidates; later ones keep to the services that the bundles last chose
 REST = 3  # iterations that a bundle just picks among known designs, after a narrow solve that found nothing new

@@ -9,8 +9,8 @@ from ssnd.clock import Clock
 from ssnd.model.network import Network
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
-from ssnd.solving.mips.alone import solve_alone
-from ssnd.solving.mips.size import check_whole_network
+from ssnd.solving.exact.alone import solve_alone
+from ssnd.solving.strategy import check_whole_network
 from ssnd.solving.workers.team import Inline, Team
 
 

@@ -12,18 +12,18 @@ import numpy as np
 
 from ssnd.arrays import Floats
 from ssnd.clock import Clock
+from ssnd.mip.grouping import Part
 from ssnd.model.network import Design
 from ssnd.model.penalty import Penalty
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
+from ssnd.solving.exact.proof import close_gap
 from ssnd.solving.hedging.bundles import Bundles
 from ssnd.solving.hedging.responses import Response
-from ssnd.solving.mips.exact import close_gap
-from ssnd.solving.mips.grouping import Part
-from ssnd.solving.mips.neighbourhoods import among_leaders
-from ssnd.solving.mips.restricted import improve
-from ssnd.solving.mips.seeding import BRIEF, seed
-from ssnd.solving.search import Memory, Search
+from ssnd.solving.neighbourhoods.restricted import improve
+from ssnd.solving.neighbourhoods.scores import among_leaders
+from ssnd.solving.neighbourhoods.seeding import BRIEF, seed
+from ssnd.solving.state import Memory, Search
 from ssnd.solving.workers.team import Inline, Team
 
 WIDE = 2  # iterations in which a bundle may drop a service that all agree on; later MIPs are far quicker without

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ssnd.arrays import Floats
+from ssnd.evaluation.evaluate import Evaluation
+from ssnd.mip.grouping import Part
+from ssnd.mip.task import Subproblem
 from ssnd.model.penalty import Penalty
-from ssnd.model.pricing import Priced
 from ssnd.solving.hedging.responses import Response
-from ssnd.solving.mips.grouping import Part
-from ssnd.solving.mips.subproblem import Subproblem
-from ssnd.solving.search import Search
+from ssnd.solving.state import Search
 
 GAP = 0.05  # the paper's
 
@@ -18,7 +18,7 @@ class Literal:
     def __init__(self, search: Search, parts: Sequence[Part], probability: Floats) -> None:
         self.search, self.parts, self.probability = search, parts, probability
         self.gap = GAP if search.settings.mip_gap is None else search.settings.mip_gap
-        self.last: list[Priced] = []
+        self.last: list[Evaluation] = []
 
     def respond(self, penalties: Sequence[Penalty | None]) -> list[Response] | None:
         search = self.search

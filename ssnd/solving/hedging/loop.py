@@ -15,7 +15,7 @@ from ssnd.solving.findings import Findings
 from ssnd.solving.hedging.bundles import Bundles
 from ssnd.solving.hedging.record import Record
 from ssnd.solving.hedging.responses import Responder
-from ssnd.solving.search import Search
+from ssnd.solving.state import Search
 
 CONSENSUS = 1e-5  # the paper's tolerance, in vehicles
 RHO = 0.2  # of a typical service's cost: a lone bundle's weight on a service outweighs that cost in five iterations

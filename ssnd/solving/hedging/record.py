@@ -13,7 +13,7 @@ from ssnd.solving.findings import Findings
 from ssnd.solving.hedging.bundles import Bundles
 from ssnd.solving.hedging.figures import FirstDesign, HedgingFigures, Iteration
 from ssnd.solving.hedging.responses import Response
-from ssnd.solving.search import Search
+from ssnd.solving.state import Search
 
 CONTESTED = 40  # services followed through the iterations: as many rows as one chart can label
 HISTORY = 200  # iterations kept; past this, every other one is dropped

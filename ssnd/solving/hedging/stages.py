@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ssnd.scenarios.types import Case
+from ssnd.solving.bounds.relaxations import aggregated_bound, lagrangian_bound, relaxed_bound
 from ssnd.solving.ending import out_of_time
 from ssnd.solving.findings import Findings
 from ssnd.solving.hedging.bundles import Bundles
@@ -12,11 +13,10 @@ from ssnd.solving.hedging.features import bundle
 from ssnd.solving.hedging.independent import Independent
 from ssnd.solving.hedging.literal import Literal
 from ssnd.solving.hedging.loop import Hedged, hedge
-from ssnd.solving.mips.bounds import aggregated_bound, lagrangian_bound, relaxed_bound
-from ssnd.solving.mips.polishing import polish
-from ssnd.solving.mips.seeding import BRIEF, seed
-from ssnd.solving.mips.size import check_whole_network
-from ssnd.solving.search import Search
+from ssnd.solving.neighbourhoods.polishing import polish
+from ssnd.solving.neighbourhoods.seeding import BRIEF, seed
+from ssnd.solving.state import Search
+from ssnd.solving.strategy import check_whole_network
 
 BUNDLING = 0.3  # only bundling by each scenario's own solution takes long
 FAST = 0.3  # with fast subproblems it is mostly the polish that improves the design

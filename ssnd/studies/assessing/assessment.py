@@ -9,15 +9,15 @@ from pydantic import Field
 from ssnd import limits
 from ssnd.clock import Clock, never
 from ssnd.errors import InputError
+from ssnd.evaluation.evaluate import evaluate
 from ssnd.instance.demand import Fixed
 from ssnd.instance.units import BARE, Units
 from ssnd.model.network import Design, Network, Service
-from ssnd.model.pricing import price
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Seed, Settings
-from ssnd.solving.mips.size import check_whole_network
 from ssnd.solving.result import PROOF, relative_gap
 from ssnd.solving.solve import solve
+from ssnd.solving.strategy import check_whole_network
 from ssnd.solving.workers.processes import processes
 from ssnd.solving.workers.team import Team, Worker
 from ssnd.studies.assessing.fresh import Fresh, fresh_costs, fresh_demand
@@ -102,7 +102,7 @@ def _judge(difference: Estimate) -> str:
 
 
 def _expected_cost(network: Network, design: Design, scenarios: Scenarios) -> float:
-    priced = price(network, design, scenarios.demand)
+    priced = evaluate(network, design, scenarios.demand)
     return priced.fixed + float(scenarios.probability @ priced.recourse)
 
 

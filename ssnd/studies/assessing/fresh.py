@@ -6,9 +6,9 @@ import numpy as np
 
 from ssnd.arrays import Floats
 from ssnd.clock import Clock
+from ssnd.evaluation.evaluate import evaluate
 from ssnd.instance.types import Instance
 from ssnd.model.network import Design, Network
-from ssnd.model.pricing import price
 from ssnd.scenarios import montecarlo
 from ssnd.scenarios.types import check_size
 from ssnd.studies.comparing.comparison import TIE
@@ -40,7 +40,7 @@ def fresh_costs(network: Network, designs: Sequence[Design], demand: Floats, clo
     for start in range(0, len(demand), size):
         if batches and clock.over():
             break
-        priced = (price(network, design, demand[start : start + size]) for design in designs)
+        priced = (evaluate(network, design, demand[start : start + size]) for design in designs)
         batches.append([each.fixed + each.recourse for each in priced])
     costs = np.hstack(batches)
     differences = np.where(np.isclose(costs[1:], costs[0], rtol=TIE, atol=0), 0, costs[1:] - costs[0])

@@ -11,12 +11,12 @@ from pydantic import Field
 
 from ssnd.arrays import Floats, Ints
 from ssnd.clock import Clock
+from ssnd.evaluation.evaluate import evaluate
 from ssnd.instance.units import BARE, Units
 from ssnd.model.network import Design, Network
-from ssnd.model.pricing import price
 from ssnd.scenarios.types import Scenarios
 from ssnd.settings import Settings
-from ssnd.solving.mips.alone import Alone, solve_alone
+from ssnd.solving.exact.alone import Alone, solve_alone
 from ssnd.solving.result import PROOF, relative_gap
 from ssnd.solving.workers.team import Team
 from ssnd.values import Value
@@ -97,7 +97,7 @@ class Knowledge:
         """Price a design, and return its expected cost."""
         key = design.tobytes()
         if key not in self.designs:
-            priced = price(self.network, design, self.scenarios.demand)
+            priced = evaluate(self.network, design, self.scenarios.demand)
             costs = priced.fixed + priced.recourse
             self.designs[key] = design
             self.expected[key] = float(self.scenarios.probability @ costs)

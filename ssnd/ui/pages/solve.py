@@ -11,8 +11,8 @@ from ssnd.runs.jobs import Job, Run
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.requests import RunRequest
 from ssnd.scenarios.types import Case
-from ssnd.solving.mips.size import check_whole_network
 from ssnd.solving.result import PROOF, Result, relative_gap
+from ssnd.solving.strategy import check_whole_network
 from ssnd.studies.comparing.comparison import best_bound
 from ssnd.ui import frame
 from ssnd.ui.jobs import row, watch

@@ -1,1 +1,0 @@
-"""Rows that tie flows to whole vehicles, and so strengthen the relaxation."""

@@ -1,0 +1,101 @@
+"""One Markov chain of the compiled search."""
+
+import numpy as np
+
+from ssnd.clock import Clock
+from ssnd.model.network import Design, Network
+from ssnd.model.penalty import Penalty
+from ssnd.solving.annealing import layout
+from ssnd.solving.annealing.kernel.annealing import anneal, reload
+from ssnd.solving.annealing.sizes import typical_trip
+from ssnd.solving.annealing.standin import Spread
+
+REROUTING = 0.05  # the share of moves that leave the vehicles alone
+SETTLING = 8  # passes over all chunks, after which more hardly lower the cost
+# Each sort of move is drawn in proportion to how often it was accepted lately for its work, but none is starved.
+LEAST_SHARE = 0.02
+MEMORY = 0.8  # what is kept of those counts from one call of the kernel to the next
+PRIOR_WORK = 1000  # a sort that has not been tried counts as accepted once in this much work
+BATCH = 100_000  # work in one call of the kernel at most, about 0.1 s: compiled code cannot see the clock
+TYPICAL_WINDOW = 3  # periods; the batch shrinks for longer ones, whose searches take longer
+
+
+class Chain:
+    """A design with its freight routed, under the stand-in cost.
+
+    `width` scales the standard deviation of every load. It is below 1 where freight has other ways to go when a
+    vehicle is full, which the stand-in does not see.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        spread: Spread,
+        design: Design,
+        *,
+        width: float,
+        seed: int,
+        clock: Clock,
+        penalty: Penalty | None = None,
+    ) -> None:
+        self.moves = 0
+        self._clock, self._trip = clock, typical_trip(network)
+        self._roads = layout.roads_of(network)
+        self.freight = freight = layout.freight_of(network, spread, penalty, seed)
+        self._arrays = self._roads, freight, layout.search_of(network), layout.riders_of(network, freight)
+        self._variance, self._common = freight.chunks["variance"].copy(), spread.common
+        self._worth, self._load = freight.chunks["worth"].copy(), network.freight_unit
+        self._batch = BATCH * min(TYPICAL_WINDOW / layout.longest_window(network), 1)
+        self._more = design.astype(np.int64)
+        self.widen(width)
+
+    @property
+    def design(self) -> Design:
+        return self.freight.services["vehicles"].astype(np.int64)
+
+    @property
+    def cost(self) -> float:
+        """The stand-in cost with the penalty, as the kernel has kept it up."""
+        return float(self.freight.tally["cost"][0])
+
+    def widen(self, width: float) -> None:
+        """Take another width, and let the freight settle."""
+        self.freight.chunks["variance"] = width**2 * self._variance
+        self.freight.tally["common"] = width**2 * self._common
+        self._reload()
+        self.settle()
+
+    def limit_outsourcing(self, trips: float) -> None:
+        """Let outsourcing a typical vehicle's load cost at most so many trips."""
+        chunks = self.freight.chunks
+        chunks["worth"] = np.minimum(self._worth, trips * self._trip * chunks["amount"] / self._load)
+        self._reload()
+
+    def _reload(self) -> None:
+        services, tally = self.freight.services, self.freight.tally
+        # The kernel adds the freight's cost, and that of the vehicles that it has yet to place.
+        vehicles = self.design
+        tally["cost"] = services["cost"] @ vehicles + tally["quadratic"] * (vehicles @ (vehicles - 1))
+        services["overflow"], self.freight.siblings[:] = 0, 0
+        reload(self._roads, self.freight, self._more)
+        self._more = np.zeros_like(self._more)
+
+    def settle(self) -> None:
+        """Reroute the freight, with the vehicles as they are."""
+        self._work(SETTLING * len(self.freight.chunks), temperature=1.0, rerouting=1.0)
+
+    def run(self, work: float, temperature: float) -> None:
+        """Try moves at a temperature, in typical trips, until so much work is done or the clock has run out."""
+        sorts = self._roads.sorts
+        yields = (sorts["accepted"] + 1) / (sorts["work"] + PRIOR_WORK)
+        share = yields / yields.sum() + LEAST_SHARE
+        sorts["cumulative"] = share.cumsum() / share.sum()
+        sorts["cumulative"][-1] = 1
+        sorts["accepted"] *= MEMORY
+        sorts["work"] *= MEMORY
+        self._work(work, temperature * self._trip, REROUTING)
+
+    def _work(self, work: float, temperature: float, rerouting: float) -> None:
+        while work > 0 and len(self.freight.chunks) and not self._clock.over():
+            self.moves += anneal(*self._arrays, float(min(work, self._batch)), float(temperature), rerouting)
+            work -= self._batch

@@ -1,0 +1,122 @@
+"""Path MIPs round the best design. They change many vehicles at once, which single moves cannot."""
+
+from dataclasses import dataclass
+from importlib import import_module
+
+import numpy as np
+
+from ssnd.arrays import Floats
+from ssnd.clock import Clock
+from ssnd.evaluation.evaluate import Evaluation, evaluate
+from ssnd.evaluation.paths import PathRecourse
+from ssnd.evaluation.shortest import PathFinder, Paths
+from ssnd.model.network import Design, Network
+from ssnd.settings import Solver
+from ssnd.solvers.program import Effort
+from ssnd.solving.annealing.standin import Spread
+from ssnd.solving.state import Search
+
+MIPS = 4  # in one round
+RIVALS = 6  # the cheapest other designs, whose services are worth trying
+FREE = 36  # services that may change in one MIP; with many more it ends at its node limit with nothing new
+DRAWS = 8  # sets of random tolls, each of which gives every commodity a path
+NODES = 30
+GAP = 1e-4
+SOLVING = 0.5  # the solver's share of the time, since its design must still be priced
+
+
+@dataclass(frozen=True, eq=False)
+class Recombination:
+    """One MIP, with each service's vehicles from `least` to `most`. `width` is that of the search's stand-in."""
+
+    network: Network
+    demand: Floats
+    probability: Floats
+    start: Design
+    least: Design
+    most: Design
+    width: float
+    solver: Solver
+    seed: int
+
+
+def recombine(search: Search, width: float) -> None:
+    """Solve a few MIPs side by side, each round one terminal, and pool what they find."""
+    orders = []
+    for terminal in search.rng.permutation(len(search.network.terminals))[:MIPS]:
+        least, most = _round_terminal(search, terminal)
+        orders.append(
+            Recombination(
+                network=search.network,
+                demand=search.demand,
+                probability=search.scenarios.probability,
+                start=search.best,
+                least=least,
+                most=most,
+                width=width,
+                solver=search.settings.solver,
+                seed=int(search.rng.integers(2**32)),
+            )
+        )
+    for priced in search.team.map(solve_recombination, orders, search.clock):
+        if priced:
+            search.pool.add(priced)
+    search.over()
+    search.report()
+
+
+def _round_terminal(search: Search, terminal: int) -> tuple[Design, Design]:
+    """Set free the services among a terminal's neighbours that the best design or its rivals use, and waits there."""
+    network, best = search.network, search.best
+    rivals = np.array([priced.design for priced in search.pool.ranked()[: RIVALS + 1]])
+    distance = np.full(len(network.terminals), np.inf)
+    leaves = network.origin == terminal
+    np.minimum.at(
+        distance, network.destination[leaves], network.cost[leaves] * search.rng.uniform(1, 1.5, leaves.sum())
+    )
+    distance[terminal] = 0
+    rank = distance.argsort(kind="stable").argsort()
+    remoteness = np.maximum(rank[network.origin], rank[network.destination]) + search.rng.random(len(network))
+    moving = np.flatnonzero(rivals.any(axis=0) & ~network.waits)
+    free = moving[np.argsort(remoteness[moving], kind="stable")[:FREE]]
+    free = np.r_[free, np.flatnonzero(network.waits & (remoteness < remoteness[free].max(initial=0)))]
+    least, most = best.copy(), best.copy()
+    least[free], most[free] = network.least[free], np.minimum(rivals.max(axis=0) + 1, network.most)[free]
+    return least, most
+
+
+def solve_recombination(order: Recombination, clock: Clock) -> Evaluation | None:
+    """The MIP's design, priced on all scenarios, if it differs from the start."""
+    from ssnd.mip.paths import formulate_paths  # cvxpy takes a second to import
+
+    network, spread = order.network, Spread.of(order.demand, order.probability)
+    paths = _paths(order, spread.mean)
+    if not len(paths) or not spread.mean.any():
+        return None
+    # A full vehicle carries a typical share of all freight, and of its variance.
+    load = network.freight_unit
+    deviation = order.width * np.sqrt(spread.variance.sum() / spread.mean.sum() / load + spread.common)
+    program = formulate_paths(network, paths, spread.mean, min(deviation, 0.5), order.least, order.most)
+    effort = Effort(relative_gap=GAP, nodes=NODES, seconds=SOLVING * clock.left, interrupted=clock.cancelled)
+    start = order.start[program.services].astype(float)
+    for values in import_module(f"ssnd.solvers.{order.solver}").solve(program, start, effort).solutions[:1]:
+        design = network.empty_design()
+        design[program.services] = np.rint(values)
+        if (design != order.start).any() and network.allows(design):
+            return evaluate(network, design, order.demand)
+    return None
+
+
+def _paths(order: Recombination, demand: Floats) -> Paths:
+    """The paths that the start needs, and the cheapest ones under random tolls on all services that may run."""
+    network, rng = order.network, np.random.default_rng(order.seed)
+    present = PathRecourse(network, order.start)
+    present.route(demand)
+    services = np.flatnonzero((order.most > 0) & ~network.waits)
+    finder, full_price = PathFinder(network, services), network.cost[services] / network.capacity[services]
+    drawn = [
+        finder.cheaper_than(network.outsourcing_cost, full_price * rng.exponential(size=len(services)))
+        for _ in range(DRAWS)
+    ]
+    paths = Paths.joined([present.paths, *drawn])
+    return paths[np.unique(np.c_[paths.commodity, paths.legs], axis=0, return_index=True)[1]]

@@ -1,0 +1,1 @@
+"""MIPs over the whole network that end in a proof."""

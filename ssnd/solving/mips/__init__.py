@@ -1,1 +1,0 @@
-"""Stages that solve MIPs over arc flows, for cases small enough to hold them."""

@@ -1,0 +1,94 @@
+"""Whole runs on the local search. The cases are small, so the runs are made short."""
+
+import json
+import runpy
+
+import numpy as np
+import pytest
+
+from ssnd.clock import Clock
+from ssnd.evaluation.evaluate import evaluate
+from ssnd.files.demand import scenarios_csv
+from ssnd.instance.presets import preset
+from ssnd.model.network import Network
+from ssnd.scenarios.types import Case, Scenarios
+from ssnd.settings import Settings
+from ssnd.solving.annealing import precompile, rounds, sizes
+from ssnd.solving.annealing.recombining import Recombination, solve_recombination
+from ssnd.solving.solve import solve
+from ssnd.solving.workers.team import Inline
+from tests.solving.small import carrier, run, shuttle
+from tests.strategies import mixed_case, random_case, textbook_cost
+
+
+def test_the_size_chooses_the_means():
+    assert not sizes.needs_search(Network.of(preset("paper")))
+    assert sizes.needs_search(Network.of(preset("carrier")))
+
+
+@pytest.mark.parametrize("case", [*map(random_case, range(4)), *map(mixed_case, range(4, 10))])
+def test_a_result_has_its_true_cost_and_a_valid_bound(searched, case):
+    result = run(case, max_iterations=4)
+    assert result.objective == pytest.approx(textbook_cost(case, result.services), abs=1e-6)
+    assert result.lower_bound <= textbook_cost(case) + 1e-6
+
+
+def test_the_reference_checker_accepts_a_carrier(searched, reference, tmp_path):
+    case = carrier()
+    result = run(case, bundles=2)
+    (tmp_path / "case.json").write_text(case.instance.model_dump_json(exclude_none=True))
+    (tmp_path / "demand.csv").write_text(scenarios_csv(case.scenarios))
+    checker = runpy.run_path(str(reference / "check_result.py"))
+    files = checker["read_case"](tmp_path / "case.json", tmp_path / "demand.csv")
+    assert checker["check"](*files, json.loads(result.model_dump_json())) == pytest.approx(result.objective)
+    assert result.status == "converged"
+    assert result.objective < 0.8 * result.trace[0].objective
+
+
+def test_a_seed_repeats_on_any_number_of_workers(searched):
+    one, three = (solve(carrier(3), Settings(bundles=2), workers=[Inline()] * count) for count in (1, 3))
+    assert (one.services, one.iterations, one.lower_bound) == (three.services, three.iterations, three.lower_bound)
+
+
+def test_time_spent_on_compiling_is_named_only_under_a_limit(searched, monkeypatch):
+    monkeypatch.setattr(precompile, "NOTICEABLE", 0)
+    limited, free = (run(shuttle(), hedging_only=True, time_limit=limit) for limit in (500, None))
+    assert any("went on compiling" in warning for warning in limited.warnings)
+    assert not any("compiling" in warning for warning in free.warnings)
+
+
+def test_independent_bundles_do_not_see_each_other(searched):
+    case, chosen = carrier(count=9), {"bundling": "random", "bundles": 3, "subproblems": "independent"}
+    before = run(case, **chosen, max_iterations=1, hedging_only=True)
+    demand = case.scenarios.demand.copy()
+    demand[list(before.bundles[0].scenarios)] *= 1.8
+    changed = Case(case.instance, Scenarios.equally_likely(case.scenarios.commodities, demand))
+    after = run(changed, **chosen, max_iterations=1, hedging_only=True)
+    assert after.first_designs[1:] == before.first_designs[1:]
+    assert after.first_designs[0].services != before.first_designs[0].services
+
+
+def test_a_bundle_without_demand_runs_nothing(searched):
+    case = shuttle()
+    idle = Case(case.instance, Scenarios.equally_likely(("K",), np.array([[0.0], [16.0]])))
+    result = run(idle, bundling="none", subproblems="independent", max_iterations=1)
+    assert [first.objective for first in result.first_designs] == pytest.approx([0, 20])
+
+
+@pytest.mark.parametrize("solver", ["highs", "scip"])
+def test_a_path_mip_mends_a_poor_design(solver):
+    case = carrier(3)
+    demand, probability = case.scenarios.demand, case.scenarios.probability
+    network = Network.of(case.instance, demand)
+    start = network.base_design()
+    order = Recombination(network, demand, probability, start, network.least, network.most, 0.5, solver, seed=0)
+    found = solve_recombination(order, Clock())
+    assert found.fixed + probability @ found.recourse < 0.7 * probability @ evaluate(network, start, demand).recourse
+
+
+def test_a_run_says_when_pricing_left_no_time_to_improve(searched, monkeypatch):
+    monkeypatch.setattr(rounds, "LAST_ROUND", 1e12)
+    monkeypatch.setattr(rounds, "MARGIN", 1e12)
+    result = run(carrier(), max_iterations=1, time_limit=3000)
+    assert result.status != "time_limit"
+    assert any("left no room to improve" in warning for warning in result.warnings)
