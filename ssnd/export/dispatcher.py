@@ -3,7 +3,7 @@
 import io
 from typing import Any
 
-from ssnd.export.printing import Book, Sheet
+from ssnd.export.printing import Book, PrintedSheet
 from ssnd.planning.briefing import Briefing
 from ssnd.planning.figures import Figure, key_figures
 from ssnd.planning.load_plan import HOW_TO_READ
@@ -20,19 +20,19 @@ def dispatch_workbook(briefing: Briefing) -> bytes:
     work, file = briefing.work, io.BytesIO()
     tables = {"Load plan": briefing.load_plan.table} | tables_of(work)
     book = Book(file, work.case.instance.name, briefing.units, reserved=[SUMMARY, CHANGES, TRUCKS, *tables])
-    summary = Sheet(book, SUMMARY)
+    summary = PrintedSheet(book, SUMMARY)
     contents = {}
     if briefing.today:
-        _changes(Sheet(book, CHANGES), briefing)
+        _changes(PrintedSheet(book, CHANGES), briefing)
         contents[CHANGES] = "The departures to add and to drop."
     if work.network.periods and work.fleet:
-        _trucks(Sheet(book, TRUCKS), briefing)
+        _trucks(PrintedSheet(book, TRUCKS), briefing)
         contents[TRUCKS] = f"Each truck's {briefing.units.cycle}."
     for terminal in served_terminals(work):
-        _terminal(Sheet(book, book.free_title(terminal)), briefing, terminal)
+        _terminal(PrintedSheet(book, book.titles.free(terminal)), briefing, terminal)
     contents["A sheet for each terminal"] = "Its departures, arrivals and load plan."
     for title, table in tables.items():
-        sheet = Sheet(book, title)
+        sheet = PrintedSheet(book, title)
         sheet.table(table, alone=True)
         sheet.finish()
     contents[", ".join(tables)] = "The whole network, to sort and filter."
@@ -41,7 +41,7 @@ def dispatch_workbook(briefing: Briefing) -> bytes:
     return file.getvalue()
 
 
-def _summary(sheet: Sheet, briefing: Briefing, contents: dict[str, str]) -> None:
+def _summary(sheet: PrintedSheet, briefing: Briefing, contents: dict[str, str]) -> None:
     work = briefing.work
     demand = counted(len(work.case.scenarios), scenario_noun(work.case))
     sheet.title(work.case.instance.name, f"Costs and loads are averages over {demand} of demand.")
@@ -61,7 +61,7 @@ def _summary(sheet: Sheet, briefing: Briefing, contents: dict[str, str]) -> None
     sheet.finish()
 
 
-def _figures(sheet: Sheet, briefing: Briefing) -> None:
+def _figures(sheet: PrintedSheet, briefing: Briefing) -> None:
     """A row for each key figure, and a column for each schedule."""
     columns = {name: key_figures(work) for name, work in briefing.works.items()}
     for column, title in enumerate(["Figure", *columns, *(["Change"] if briefing.today else [])]):
@@ -87,7 +87,7 @@ def _format(book: Book, figure: Figure) -> str:
     return "0.0%" if figure.measure == "percent" else "#,##0"
 
 
-def _changes(sheet: Sheet, briefing: Briefing) -> None:
+def _changes(sheet: PrintedSheet, briefing: Briefing) -> None:
     assert briefing.today
     work, today = briefing.work, briefing.today
     sheet.title("Changes from today", f"{change_sentence(work, today.work)} Today and Plan count trucks.")
@@ -106,7 +106,7 @@ def _changes(sheet: Sheet, briefing: Briefing) -> None:
     sheet.finish()
 
 
-def _trucks(sheet: Sheet, briefing: Briefing) -> None:
+def _trucks(sheet: PrintedSheet, briefing: Briefing) -> None:
     cycle, grid = briefing.units.cycle, truck_grid(briefing.work)
     if grid is None:
         about = f"In a rotation of several {cycle}s, each truck takes on the legs of the next one."
@@ -117,7 +117,7 @@ def _trucks(sheet: Sheet, briefing: Briefing) -> None:
     sheet.finish()
 
 
-def _terminal(sheet: Sheet, briefing: Briefing, terminal: str) -> None:
+def _terminal(sheet: PrintedSheet, briefing: Briefing, terminal: str) -> None:
     sheet.title(terminal, f"The timetable repeats every {briefing.units.cycle}.")
     for title, table in terminal_tables(briefing.work, terminal).items():
         sheet.heading(title)

@@ -1,7 +1,6 @@
 """Sheets that are laid out for paper. Numbers stay exact under their formats, and text is never a formula."""
 
 import math
-import re
 from collections.abc import Sequence
 from numbers import Real
 from typing import Any
@@ -9,10 +8,10 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from ssnd.files.tabular.writing import Titles, write_cell
 from ssnd.instance.units import Units
 from ssnd.planning.columns import FREIGHT, MONEY
 
-LONGEST_TITLE = 31  # Excel's limit
 A4 = 9  # Excel's number for the paper size
 NARROWEST, WIDEST = 11, 44  # a column, in characters
 TEXT_WIDTH = 80  # characters: the least for a sheet with text across it
@@ -31,18 +30,8 @@ class Book:
         self.workbook.set_properties({"title": name})
         self.name = name
         self.units = units
-        self._taken = {title.casefold() for title in (*reserved, "History")}  # Excel keeps the last for itself
+        self.titles = Titles(reserved)
         self._formats: dict[tuple, Any] = {}
-
-    def free_title(self, name: str) -> str:
-        """A title for a user's name that Excel accepts, and that no other sheet has."""
-        base = re.sub(r"[\\/*?:\[\]']", " ", name)[:LONGEST_TITLE].strip() or "Terminal"
-        title, count = base, 1
-        while title.casefold() in self._taken:
-            count += 1
-            title = f"{base[: LONGEST_TITLE - 6]} ({count})"
-        self._taken.add(title.casefold())
-        return title
 
     def format(self, **look: Any) -> Any:
         key = tuple(sorted(look.items()))
@@ -69,7 +58,7 @@ class Book:
         return "#,##0" if pd.api.types.is_integer_dtype(values) else "#,##0.0"
 
 
-class Sheet:
+class PrintedSheet:
     """A sheet that is written from the top down. `finish` sizes it, and sets it to print one page wide."""
 
     def __init__(self, book: Book, title: str) -> None:
@@ -80,13 +69,13 @@ class Sheet:
         self._paragraphs: list[tuple[int, str, Any, float]] = []
 
     def title(self, text: str, about: str) -> None:
-        self.cells.write_string(self.row, 0, text, self.book.format(bold=True, font_size=18, font_color=ACCENT))
+        write_cell(self.cells, self.row, 0, text, self.book.format(bold=True, font_size=18, font_color=ACCENT))
         self.cells.set_row(self.row, 28)
         self.row += 1
         self.paragraph(about, font_color=FAINT)
 
     def heading(self, text: str) -> None:
-        self.cells.write_string(self.row + 1, 0, text, self.book.format(bold=True, font_size=13))
+        write_cell(self.cells, self.row + 1, 0, text, self.book.format(bold=True, font_size=13))
         self.cells.set_row(self.row + 1, 20)
         self.row += 2
 
@@ -120,18 +109,17 @@ class Sheet:
 
     def header(self, column: int, title: str, *, numeric: bool) -> None:
         look = {"bold": True, "font_color": "white", "bg_color": ACCENT, "align": "right" if numeric else "left"}
-        self.cells.write_string(self.row, column, title, self.book.format(indent=1, **look))
+        write_cell(self.cells, self.row, column, title, self.book.format(indent=1, **look))
         self._widen(column, len(title) + 2)  # and a filter's button
 
     def write(self, row: int, column: int, value: object, **look: Any) -> None:
         look = {"bottom": 1, "bottom_color": RULE, "indent": 1} | look
-        if isinstance(value, str):
-            self.cells.write_string(
-                row, column, value, self.book.format(align="left", text_wrap=len(value) > WIDEST, **look)
-            )
+        if isinstance(value, str) and value:
+            shown = self.book.format(align="left", text_wrap=len(value) > WIDEST, **look)
+            write_cell(self.cells, row, column, value, shown)
             self._widen(column, len(value))
         elif isinstance(value, Real) and math.isfinite(value):
-            self.cells.write_number(row, column, value, self.book.format(align="right", **look))
+            write_cell(self.cells, row, column, float(value), self.book.format(align="right", **look))
             self._widen(column, len(f"{value:,.0f}") + 3 + len(self.book.units.currency))
         else:
             self.cells.write_blank(row, column, None, self.book.format(**look))
@@ -145,7 +133,7 @@ class Sheet:
         across = sum(widths.values())
         for row, text, look, scale in self._paragraphs:
             cells.merge_range(row, 0, row, len(widths) - 1, "", look)
-            cells.write_string(row, 0, text, look)
+            write_cell(cells, row, 0, text, look)
             lines = math.ceil(1.05 * scale * len(text) / across)  # Excel never fits the height of a merged cell
             cells.set_row(row, LINE_POINTS * scale * lines + 4)
         if across > PORTRAIT:

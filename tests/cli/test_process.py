@@ -12,7 +12,7 @@ import pytest
 from tests.waiting import living, solvers, until
 
 SSND = sys.executable, "-m", "ssnd"
-HEAVY = {"altair", "cvxpy", "distributed", "loky", "openpyxl", "pandas", "scipy.stats", "sklearn", "streamlit"}
+HEAVY = {"altair", "cvxpy", "distributed", "loky", "xlsxwriter", "pandas", "scipy.stats", "sklearn", "streamlit"}
 
 
 def test_a_cached_answer_loads_no_heavy_library(ssnd, small):

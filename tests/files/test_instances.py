@@ -248,6 +248,6 @@ def test_reading_json_and_csv_loads_no_heavy_library():
         "import sys; from ssnd.files import design, instances; from ssnd.runs.archives import run\n"
         "from ssnd.files.raw import source\n"
         f"instances.read_instance([source.Source('a.json', {JSON.encode()}), source.Source('b.csv', b'K1\\n1')])\n"
-        "print({'pandas', 'openpyxl', 'scipy.stats', 'sklearn', 'cvxpy'} & set(sys.modules))"
+        "print({'pandas', 'xlsxwriter', 'scipy.stats', 'sklearn', 'cvxpy'} & set(sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"

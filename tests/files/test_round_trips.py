@@ -7,7 +7,6 @@ import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from openpyxl.utils.escape import unescape
 
 from ssnd.files.demand import read_scenarios, scenarios_csv
 from ssnd.files.instances import instance_csv_zip, instance_json, instance_workbook, load_instance, read_instance
@@ -64,7 +63,7 @@ def test_no_exported_name_is_a_formula():
     instance = static(*AWKWARD)
     book = openpyxl.load_workbook(io.BytesIO(instance_workbook(instance)))
     cells = book["commodities"]["A"][1:]
-    assert [(unescape(cell.value), cell.data_type) for cell in cells] == [(name, "s") for name in AWKWARD]
+    assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in AWKWARD]
     for data in unzipped(instance_csv_zip(instance)).values():
         cells = [cell for row in csv.reader(io.StringIO(data.decode("utf-8-sig"))) for cell in row]
         assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))]

@@ -70,3 +70,8 @@ def test_titles_become_distinct_sheet_and_file_names_and_never_paths():
     assert len(set(titles)) == 4
     assert max(map(len, titles)) <= 31
     assert file_stem("C:\\Köln/../x.y") == "C-Köln-x-y"
+
+
+def test_text_that_looks_like_markup_and_a_title_with_an_emoji_are_written():
+    book = openpyxl.load_workbook(io.BytesIO(workbook_bytes({"🚚" * 20: pd.DataFrame({"a": ["<r>&</r>"]})})))
+    assert (book.sheetnames, book.active["A2"].value) == (["🚚" * 15], "<r>&</r>")

@@ -18,7 +18,7 @@ NONE = -1  # in place of a commodity or a scenario, for a row that is left out
 
 
 @dataclass(frozen=True)
-class Flows:
+class Streams:
     """The rows of a table by what they name: a pair of terminals, or a commodity that may recur on several days.
 
     Attributes
@@ -44,7 +44,7 @@ class Flows:
         return int(np.argmax(self.of_row == flow))
 
 
-def find_flows(table: Table, at: Mapping[str, int], instance: Instance) -> Flows:
+def find_flows(table: Table, at: Mapping[str, int], instance: Instance) -> Streams:
     """The flows by the column of commodities, or by origin and destination if that names none of the instance's."""
     has_ends = "origin" in at and "destination" in at
     if "commodity" in at:
@@ -55,7 +55,7 @@ def find_flows(table: Table, at: Mapping[str, int], instance: Instance) -> Flows
     return _flows([table.texts(at["origin"]), table.texts(at["destination"])], _by_ends(instance), at["origin"])
 
 
-def check_known(table: Table, flows: Flows, quantity: Floats, skip_unknown: bool) -> None:
+def check_known(table: Table, flows: Streams, quantity: Floats, skip_unknown: bool) -> None:
     """Refuse rows that match no commodity, or else say how much freight is left out with them."""
     unknown = [flow for flow, commodities in enumerate(flows.commodities) if not commodities]
     if not unknown:
@@ -85,7 +85,7 @@ def freight_in(rows: Bools, quantity: Floats) -> str:
 
 def commodity_of_rows(
     table: Table,
-    flows: Flows,
+    flows: Streams,
     quantity: Floats,
     weekday: Ints | None,
     ready: Sequence[int] | None,
@@ -124,10 +124,10 @@ def _next_among(days: Mapping[int, int], day: int) -> int:
     return min(days, key=lambda other: (other - day) % len(WEEK))
 
 
-def _flows(columns: list[list[str]], find: Callable[..., list[int]], column: int) -> Flows:
+def _flows(columns: list[list[str]], find: Callable[..., list[int]], column: int) -> Streams:
     index: dict[tuple[str, ...], int] = {}
     of_row = [index.setdefault(key, len(index)) for key in zip(*columns, strict=True)]
-    return Flows([" → ".join(key) for key in index], [find(*key) for key in index], np.array(of_row), column)
+    return Streams([" → ".join(key) for key in index], [find(*key) for key in index], np.array(of_row), column)
 
 
 def _by_name(instance: Instance) -> Callable[[str], list[int]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from ssnd.errors import InputError
 from ssnd.files.raw.source import Dialect
-from ssnd.files.tabular.matching import Column, Fit, Lexicon, Match, ambiguous, missing
+from ssnd.files.tabular.matching import Column, Lexicon, Match, Sureness, ambiguous, missing
 from ssnd.files.tabular.names import Names, without_unit
 from ssnd.files.tabular.sheet import Header, listed
 from ssnd.files.tabular.units import WEIGHTS, heading, same_unit
@@ -116,15 +116,15 @@ class Recogniser:
     def _match(self, label: str) -> Match | None:
         match = self.lexicon.match(label)
         if match is None and len(label) > len("probabil") and self.lexicon.nearest(label) == PROBABILITY.name:
-            return Match(PROBABILITY, Fit.PADDED)
-        if match and match.column == QUANTITY and match.fit != Fit.PICKED and not match.wrong_unit:
+            return Match(PROBABILITY, Sureness.PADDED)
+        if match and match.column == QUANTITY and match.fit != Sureness.PICKED and not match.wrong_unit:
             parts = heading(label)
             is_weight = "weight" in parts.words or parts.named("freight") == "kg"
             if is_weight and heading(self.unit or "").named("freight") not in WEIGHTS:
                 return None  # most exports have a weight, whatever the capacity is in
             other_unit = self._other_unit(label)
-            is_own_unit = bool(self.unit and parts.named("freight") and not other_unit and match.fit < Fit.GUESSED)
-            return Match(QUANTITY, Fit.OWN_NAME if is_own_unit else match.fit, other_unit)
+            is_own_unit = bool(self.unit and parts.named("freight") and not other_unit and match.fit < Sureness.GUESSED)
+            return Match(QUANTITY, Sureness.OWN_NAME if is_own_unit else match.fit, other_unit)
         return match
 
     def _other_unit(self, label: str) -> str | None:
@@ -164,5 +164,5 @@ class Recogniser:
 def _date_columns(labels: Sequence[str], matches: Sequence[Match | None]) -> list[int]:
     """All that name a time, unless the user picked one. Guesses count only where nothing is sure."""
     fits = {position: match.fit for position, match in enumerate(matches) if match and match.column == DATE}
-    picked = [position for position, fit in fits.items() if fit == Fit.PICKED]
-    return picked or [position for position, fit in fits.items() if fit < Fit.GUESSED] or list(fits)
+    picked = [position for position, fit in fits.items() if fit == Sureness.PICKED]
+    return picked or [position for position, fit in fits.items() if fit < Sureness.GUESSED] or list(fits)

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from ssnd.errors import InputError
-from ssnd.files.network.records import Part
+from ssnd.files.network.records import InstanceTable
 from ssnd.files.tabular.units import Dimension, heading, same_unit
 
 SETTINGS: dict[str, Dimension] = {"currency": "currency", "unit": "freight"}
 SIGN = re.compile("[£€$¥₹]")
 
 
-def named_units(parts: Iterable[Part], settings: Mapping[str, Any]) -> dict[str, str]:
+def named_units(parts: Iterable[InstanceTable], settings: Mapping[str, Any]) -> dict[str, str]:
     """The `currency` and the `unit`, as far as anything names them. Nothing is converted, so a second is refused."""
     every, found = list(parts), {}
     for setting, dimension in SETTINGS.items():
@@ -29,7 +29,7 @@ def named_units(parts: Iterable[Part], settings: Mapping[str, Any]) -> dict[str,
     return found
 
 
-def _mentions(part: Part, dimension: Dimension) -> Iterator[tuple[str, str]]:
+def _mentions(part: InstanceTable, dimension: Dimension) -> Iterator[tuple[str, str]]:
     """Each unit that a table's amounts are said to be in, and where."""
     for column in part.columns():
         position = part.at[column.name]

@@ -11,7 +11,7 @@ from ssnd.files.network.columns import PARAMETERS
 from ssnd.files.network.departures import departures_of, row_a_day
 from ssnd.files.network.freight import commodities_of
 from ssnd.files.network.parts import parts_of, without_number_plates
-from ssnd.files.network.records import Part, Record
+from ssnd.files.network.records import Entry, InstanceTable
 from ssnd.files.raw.questions import SettingNeededError
 from ssnd.files.raw.source import Dialect
 from ssnd.files.tabular.names import Names, folded
@@ -64,7 +64,7 @@ def assemble(
 def with_schedule(instance: Instance, table: Table, dialect: Dialect) -> Instance:
     """An instance with the current schedule that a table holds. Notes are left on the table."""
     terminals = Names(terminal.name for terminal in instance.terminals)
-    part = Part.of("current_schedule", row_a_day(table), dialect).without_summaries(terminals)
+    part = InstanceTable.of("current_schedule", row_a_day(table), dialect).without_summaries(terminals)
     part = without_number_plates(part, has_kinds=bool(instance.vehicles))
     fields = dict(instance)
     # Weekdays fit five to seven periods that have no names.
@@ -78,7 +78,7 @@ def with_schedule(instance: Instance, table: Table, dialect: Dialect) -> Instanc
     return _validated(fields, {part.title: part}, {part.title: services}, faults)
 
 
-def _horizon(parts: Mapping[str, Part], settings: Mapping[str, Any], dialect: Dialect) -> dict[str, Any]:
+def _horizon(parts: Mapping[str, InstanceTable], settings: Mapping[str, Any], dialect: Dialect) -> dict[str, Any]:
     """The periods and their names, as far as the settings leave them to be inferred."""
     commodities, periods = parts["commodities"], settings.get("periods")
     if names := settings.get("period_names"):
@@ -107,7 +107,7 @@ def _calendar(fields: Mapping[str, Any]) -> Calendar:
     return Calendar(count, fields.get("period_names") or (), hours if hours and hours > 0 else None)
 
 
-def _kinds_on_lanes(lanes: Part) -> list[str]:
+def _kinds_on_lanes(lanes: InstanceTable) -> list[str]:
     """The kinds of vehicle where no table lists them."""
     spellings: dict[str, str] = {}
     for text in lanes.texts("vehicle"):
@@ -120,7 +120,7 @@ def _kinds_on_lanes(lanes: Part) -> list[str]:
     return kinds
 
 
-def _fill_in(part: Part, rows: list[Record], calendar: Calendar, outsourcing_cost: float | None) -> None:
+def _fill_in(part: InstanceTable, rows: list[Entry], calendar: Calendar, outsourcing_cost: float | None) -> None:
     """Give rows of freight what the user has said apart from the table."""
     given: dict[str, Any] = {} if outsourcing_cost is None else {"outsourcing_cost": outsourcing_cost}
     if calendar.count and not {"deadline", "transit_periods"} & part.at.keys():
@@ -138,7 +138,10 @@ def _fill_in(part: Part, rows: list[Record], calendar: Calendar, outsourcing_cos
 
 
 def _validated(
-    fields: Mapping[str, Any], parts: Mapping[str, Part], records: Mapping[str, list[Record]], faults: list[Fault]
+    fields: Mapping[str, Any],
+    parts: Mapping[str, InstanceTable],
+    records: Mapping[str, list[Entry]],
+    faults: list[Fault],
 ) -> Instance:
     """The instance, unless there are `faults` already or its validation finds some."""
     try:
@@ -166,7 +169,7 @@ def _note_gaps(instance: Instance, tables: Mapping[str, Table]) -> None:
         tables["lanes"].note(f"no lane has the vehicle {listed(idle)}.")
 
 
-def _in_row(fault: Fault, records: Mapping[str, list[Record]]) -> Fault:
+def _in_row(fault: Fault, records: Mapping[str, list[Entry]]) -> Fault:
     """A fault by the row of its table, which may have made several records."""
     match fault.path:
         case (str(title), int(position), *rest) if title in records:
@@ -185,7 +188,7 @@ def _in_cell(fault: Fault) -> Fault:
     return fault
 
 
-def _place(fault: Fault, parts: Mapping[str, Part]) -> tuple[str | int, ...]:
+def _place(fault: Fault, parts: Mapping[str, InstanceTable]) -> tuple[str | int, ...]:
     match fault.path:
         case (str(title), int(row), str(field)) if title in parts:
             table, column = parts[title].table, parts[title].at.get(field)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ssnd import limits
 from ssnd.errors import InputError
 from ssnd.files.network.columns import lexicon
-from ssnd.files.network.records import Part, Record
+from ssnd.files.network.records import Entry, InstanceTable
 from ssnd.files.raw.source import Dialect
 from ssnd.files.tabular.matching import missing
 from ssnd.files.tabular.periods import WEEKDAYS, Calendar
@@ -49,7 +49,7 @@ def row_a_day(table: Table) -> Table:
     )
 
 
-def departures_of(part: Part, rows: list[Record], calendar: Calendar) -> list[Record]:
+def departures_of(part: InstanceTable, rows: list[Entry], calendar: Calendar) -> list[Entry]:
     """A pin or a service for each row and each period in which it leaves."""
     usual: Sequence[float | None] = [None]
     if calendar.count and rows and "depart" not in part.at:
@@ -65,7 +65,7 @@ def departures_of(part: Part, rows: list[Record], calendar: Calendar) -> list[Re
         raise InputError(f"{part.table.place}: makes more than the limit of {limits.SERVICES:,} departures")
     defaults = {"vehicles": 1} if part.title == "current_schedule" else {}
     return [
-        Record(row.row, defaults | row.fields | {"depart": period})
+        Entry(row.row, defaults | row.fields | {"depart": period})
         for row in rows
         for period in row.fields.get("depart", usual)
     ]

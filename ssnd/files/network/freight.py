@@ -7,7 +7,7 @@ from ssnd import limits
 from ssnd.errors import Fault, InputError
 from ssnd.files.network.cells import Transit
 from ssnd.files.network.columns import DISTRIBUTIONS, PARAMETERS
-from ssnd.files.network.records import Part, Record
+from ssnd.files.network.records import Entry, InstanceTable
 from ssnd.files.tabular.names import squeezed
 from ssnd.files.tabular.periods import Calendar
 from ssnd.files.tabular.units import heading
@@ -15,7 +15,7 @@ from ssnd.files.tabular.units import heading
 IMPLIED_LAWS = {("min", "mode", "max"): "triangular", ("min", "max"): "uniform", ("value",): "fixed"}
 
 
-def commodities_of(part: Part, rows: list[Record], calendar: Calendar, faults: list[Fault]) -> list[Record]:
+def commodities_of(part: InstanceTable, rows: list[Entry], calendar: Calendar, faults: list[Fault]) -> list[Entry]:
     """A commodity for each row and each day on which it is ready. What cannot be understood adds to `faults`."""
     count = sum(len(row.fields.get("release", [None])) for row in rows)
     if count > limits.COMMODITIES:
@@ -41,7 +41,7 @@ def commodities_of(part: Part, rows: list[Record], calendar: Calendar, faults: l
             faults.append(Fault((part.title, row.row, "distribution"), cause))
         for fields in _each_day(row.fields, calendar):
             _settle_deadline(fields, calendar, keeps_transit)
-            commodities.append(Record(row.row, fields))
+            commodities.append(Entry(row.row, fields))
     return commodities
 
 
@@ -63,7 +63,7 @@ def _settle_deadline(fields: dict[str, Any], calendar: Calendar, keeps_transit: 
         fields["deadline"] = (release + fields.pop("transit_periods")) % calendar.count
 
 
-def _name_by_route(rows: list[Record], calendar: Calendar) -> None:
+def _name_by_route(rows: list[Entry], calendar: Calendar) -> None:
     """'Leeds-York', with each row's number if the names would repeat. `_each_day` then adds the day."""
     for row in rows:
         row.fields["name"] = f"{row.fields.get('origin')}-{row.fields.get('destination')}"
@@ -73,7 +73,7 @@ def _name_by_route(rows: list[Record], calendar: Calendar) -> None:
             row.fields["name"] += f" {number}"
 
 
-def _check_daily_demand(part: Part) -> None:
+def _check_daily_demand(part: InstanceTable) -> None:
     for name in PARAMETERS:
         if heading(part.label(name)).named("time") == "weeks":
             raise InputError(

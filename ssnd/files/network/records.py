@@ -22,7 +22,7 @@ DEGREES = ("latitude", "longitude")
 
 
 @dataclass
-class Record:
+class Entry:
     """The fields of one part of an instance, and the position of the row that it came from. A row may make several."""
 
     row: int
@@ -30,7 +30,7 @@ class Record:
 
 
 @dataclass(frozen=True)
-class Part:
+class InstanceTable:
     """One of an instance's tables, with the position of each column that it has."""
 
     title: str
@@ -39,7 +39,7 @@ class Part:
     dialect: Dialect
 
     @classmethod
-    def of(cls, title: str, table: Table, dialect: Dialect, optional: Collection[str] = ()) -> "Part":
+    def of(cls, title: str, table: Table, dialect: Dialect, optional: Collection[str] = ()) -> "InstanceTable":
         at = lexicon(title, dialect).locate(table.place, table.labels, optional)
         renamed = {name: column for name, column in at.items() if squeezed(table.labels[column]) != squeezed(name)}
         if renamed:
@@ -58,7 +58,7 @@ class Part:
         """The cells of some columns that are not blank."""
         return [text for name in columns if name in self.at for text in self.table.texts(self.at[name]) if text]
 
-    def without_summaries(self, terminals: Names) -> "Part":
+    def without_summaries(self, terminals: Names) -> "InstanceTable":
         """This part less the rows that are called totals or statistics, and do not run between two terminals."""
         ends = [self.table.columns[self.at[column.name]] for column in self.columns() if column.kind == "terminal"]
 
@@ -69,7 +69,7 @@ class Part:
         summaries = [row for row in self._labelled() if any(is_no_place(cells[row]) for cells in ends)]
         return replace(self, table=self.table.without_totals(summaries))
 
-    def without_unused_summaries(self, in_use: Names) -> "Part":
+    def without_unused_summaries(self, in_use: Names) -> "InstanceTable":
         """This list of names less the totals and statistics among them, which no other table refers to."""
         names = self.table.columns[self.at["name"]]
         labelled = {row for row in self._labelled() if in_use.find(text_of(names[row])) is None}
@@ -84,13 +84,13 @@ class Part:
 
         return replace(self, table=self.table.without_totals(list(filter(is_no_name, labelled))))
 
-    def without_column(self, name: str, reason: str) -> "Part":
+    def without_column(self, name: str, reason: str) -> "InstanceTable":
         self.table.note(f"the column {self.table.label(self.at[name])} is not used, since {reason}.")
         return replace(self, at={other: position for other, position in self.at.items() if other != name})
 
-    def records(self, context: Context, faults: list[Fault]) -> list[Record]:
+    def records(self, context: Context, faults: list[Fault]) -> list[Entry]:
         """The fields of each row. A cell that cannot be read adds to `faults`."""
-        records = [Record(row, {}) for row in range(len(self.table.rows))]
+        records = [Entry(row, {}) for row in range(len(self.table.rows))]
         mark = self._mark()
         for column in self.columns():
             cells, label = self.table.columns[self.at[column.name]], self.label(column.name)

@@ -33,7 +33,7 @@ TITLES = Vocabulary(ROLES | {"demand": "demands"})  # the commodities if nothing
 TODAY = Vocabulary({"current_schedule": "current,today,existing,baseline,plan,trips,runs,roster,linehaul,now"})
 
 
-class Claim(IntEnum):
+class Evidence(IntEnum):
     """How strongly a sheet claims a role, from the weakest up."""
 
     TITLE_AGAINST_CONTENT = 1
@@ -61,31 +61,31 @@ def assign_roles(sheets: Sequence[Sheet], dialect: Dialect) -> tuple[dict[str, S
     return roles, [sheet for sheet, _ in left]
 
 
-def claims_of(sheet: Sheet, dialect: Dialect) -> dict[str, Claim]:
+def claims_of(sheet: Sheet, dialect: Dialect) -> dict[str, Evidence]:
     """The roles that a sheet may have."""
     whole = TITLES.find(sheet.title)
     if whole in ROLES and squeezed(sheet.title) == squeezed(whole):
-        return {whole: Claim.OWN_TITLE}
+        return {whole: Evidence.OWN_TITLE}
     words = re.findall(r"[^\W\d_]+", sheet.title)
     titled = whole or next(filter(None, map(TITLES.find, reversed(words))), None)
     content = readable_role(sheet, dialect)
     if titled is None and any(map(TODAY.find, words)) and content in (None, "current_schedule"):
         titled = "current_schedule" if len(columns_in(sheet, "current_schedule", dialect)) > 1 else None
     if titled == "demand":
-        return {"scenarios": Claim.TITLE} | (
-            {} if content == "scenarios" else {"commodities": Claim.TITLE_AGAINST_CONTENT}
+        return {"scenarios": Evidence.TITLE} | (
+            {} if content == "scenarios" else {"commodities": Evidence.TITLE_AGAINST_CONTENT}
         )
-    claims = {content: Claim.CONTENT} if content else {}
+    claims = {content: Evidence.CONTENT} if content else {}
     if titled is None or (content == "scenarios" and titled in ("commodities", "lanes")):
         return claims
     if content == titled:
-        return {titled: Claim.TITLE_AND_CONTENT if whole else Claim.WORD_IN_TITLE_AND_CONTENT}
+        return {titled: Evidence.TITLE_AND_CONTENT if whole else Evidence.WORD_IN_TITLE_AND_CONTENT}
     # A column of names says little, and the tables without such headings are known by their titles alone.
     if content in (None, "terminals") or titled not in ("lanes", "commodities", "current_schedule"):
-        return {titled: Claim.TITLE if whole else Claim.WORD_IN_TITLE}
+        return {titled: Evidence.TITLE if whole else Evidence.WORD_IN_TITLE}
     if titled == "current_schedule" and content == "commodities":
-        return {titled: Claim.WORD_IN_TITLE}  # a schedule may well show loads and arrivals
-    return claims | {titled: Claim.TITLE_AGAINST_CONTENT}
+        return {titled: Evidence.WORD_IN_TITLE}  # a schedule may well show loads and arrivals
+    return claims | {titled: Evidence.TITLE_AGAINST_CONTENT}
 
 
 def demand_sheet(
@@ -105,7 +105,9 @@ def demand_sheet(
     if not fitting and "lanes" in roles and not titled:
         raise InputError(f"{name}: holds a network, but no demand; add a sheet called 'scenarios'")
     nearest = max(zip(candidates, headers, strict=True), key=lambda pair: pair[1].known)[0]
-    claimants = [(sheet, claims_of(sheet, dialect).get("scenarios", Claim.CONTENT)) for sheet in fitting or [nearest]]
+    claimants = [
+        (sheet, claims_of(sheet, dialect).get("scenarios", Evidence.CONTENT)) for sheet in fitting or [nearest]
+    ]
     chosen = _strongest("scenarios", claimants)
     unused = [sheet for sheet, role in zip(sheets, roles, strict=True) if sheet is not chosen and not role]
     return replace(chosen, notes=(*chosen.notes, *note_unused(unused)))
@@ -115,7 +117,7 @@ def note_unused(sheets: Sequence[Sheet]) -> list[str]:
     return [f"Sheets or files not used: {listed(sheet.title for sheet in sheets)}."] if sheets else []
 
 
-def _strongest(role: str, claimants: Sequence[tuple[Sheet, Claim]]) -> Sheet:
+def _strongest(role: str, claimants: Sequence[tuple[Sheet, Evidence]]) -> Sheet:
     """The sheet with the best claim. A CSV file that comes with a workbook is newer than the workbook's sheet."""
     apart = [(sheet, claim) for sheet, claim in claimants if sheet.separator and _is_sure(role, claim)]
     best = max(claim for _, claim in apart or claimants)
@@ -126,9 +128,9 @@ def _strongest(role: str, claimants: Sequence[tuple[Sheet, Claim]]) -> Sheet:
     return sheets[0]
 
 
-def _is_sure(role: str, claim: Claim) -> bool:
-    by_content_alone = claim == Claim.CONTENT and role in ("scenarios", "current_schedule")
-    return claim >= Claim.WORD_IN_TITLE_AND_CONTENT or by_content_alone
+def _is_sure(role: str, claim: Evidence) -> bool:
+    by_content_alone = claim == Evidence.CONTENT and role in ("scenarios", "current_schedule")
+    return claim >= Evidence.WORD_IN_TITLE_AND_CONTENT or by_content_alone
 
 
 def _lists_kinds(sheet: Sheet, lanes: Sheet | None, dialect: Dialect) -> bool:

@@ -69,7 +69,7 @@ def choices(instance: Instance) -> dict[tuple[str, str], str]:
 
 
 def _first_column(sheet: str) -> str:
-    return f"OFFSET({sheet}!$A$2,0,0,MAX(COUNTA({sheet}!$A:$A)-1,1),1)"
+    return f"=OFFSET({sheet}!$A$2,0,0,MAX(COUNTA({sheet}!$A:$A)-1,1),1)"
 
 
 def _meaning(column: Column) -> str:

@@ -69,7 +69,7 @@ class Column:
     unless: str = ""
 
 
-class Fit(IntEnum):
+class Sureness(IntEnum):
     """How surely a heading stands for a column, from the surest down."""
 
     PICKED = 0  # the user said so
@@ -84,7 +84,7 @@ class Match:
     """A column that a heading stands for. `wrong_unit` is what the heading names that the column cannot be in."""
 
     column: Column
-    fit: Fit
+    fit: Sureness
     wrong_unit: str | None = None
 
 
@@ -103,18 +103,18 @@ class Lexicon:
     def find(self, label: str) -> str | None:
         """The name of the column that a heading stands for beyond doubt."""
         match = self.match(label)
-        return match.column.name if match and match.fit < Fit.GUESSED else None
+        return match.column.name if match and match.fit < Sureness.GUESSED else None
 
     def _match(self, label: str) -> Match | None:
         """The surest reading of a heading, preferring a column that its units go with."""
         if column := self._picked.get(folded(label)):
-            return Match(column, Fit.PICKED)
+            return Match(column, Sureness.PICKED)
         parts = heading(label)
         for fit, columns in self._readings(label, parts):
             matches = [Match(column, fit, parts.wrong_unit(column.measure)) for column in columns]
             # A bare 'Cost' is the first column's; it is a later one's only by its unit.
             fitting = [match for match in matches if not match.wrong_unit]
-            if fit == Fit.GUESSED:
+            if fit == Sureness.GUESSED:
                 return fitting[0] if len(fitting) == 1 else None
             if matches:
                 return (fitting or matches)[0]
@@ -128,7 +128,7 @@ class Lexicon:
             positions = self.candidates(place, labels, matches, column)
             if len(positions) == 1:
                 at[column.name] = positions[0]
-            elif positions and (column.required or _fit(matches[positions[0]]) < Fit.PADDED):
+            elif positions and (column.required or _fit(matches[positions[0]]) < Sureness.PADDED):
                 raise ambiguous(place, column, [labels[position] for position in positions])
         for label, match in zip(labels[:200], matches, strict=False):
             if not match and (meant := self.nearest(label)) and meant not in at:
@@ -148,7 +148,7 @@ class Lexicon:
         own = {position: match for position, match in enumerate(matches) if match and match.column == column}
         fitting = {position: match.fit for position, match in own.items() if not match.wrong_unit}
         # A sure heading in the wrong unit outweighs a guess, which is likely to be another figure.
-        if min(fitting.values(), default=Fit.GUESSED) == Fit.GUESSED:
+        if min(fitting.values(), default=Sureness.GUESSED) == Sureness.GUESSED:
             for position, match in own.items():
                 if match.wrong_unit and column.measure:
                     raise InputError(
@@ -174,21 +174,21 @@ class Lexicon:
     def _meant(self, name: str) -> Column | None:
         return self.columns.get(name.strip().casefold().replace(" ", "_"))
 
-    def _readings(self, label: str, parts: Heading) -> Iterator[tuple[Fit, list[Column]]]:
+    def _readings(self, label: str, parts: Heading) -> Iterator[tuple[Sureness, list[Column]]]:
         """The columns that a heading may stand for, in groups from the surest down."""
         whole = self._called(squeezed(label))
-        yield Fit.OWN_NAME, [column for column in whole if squeezed(column.name) == squeezed(label)]
-        yield Fit.SYNONYM, whole
+        yield Sureness.OWN_NAME, [column for column in whole if squeezed(column.name) == squeezed(label)]
+        yield Sureness.SYNONYM, whole
         if len(parts.words) > MOST_WORDS:
             return
         # An aside may be what tells columns apart, as in 'Demand (low)'. If it is not, it is a remark.
         if 0 < len(parts.asides) <= MOST_WORDS // 2 and any(
             word not in UNITS or word == "min" for word in parts.asides
         ):
-            yield Fit.PADDED, self._without((*parts.words, *parts.asides), further=0)
-        yield Fit.SYNONYM, self._called("".join(parts.words))
-        yield Fit.PADDED, self._without(parts.words, further=0)
-        yield Fit.GUESSED, self._without(parts.words, further=1)
+            yield Sureness.PADDED, self._without((*parts.words, *parts.asides), further=0)
+        yield Sureness.SYNONYM, self._called("".join(parts.words))
+        yield Sureness.PADDED, self._without(parts.words, further=0)
+        yield Sureness.GUESSED, self._without(parts.words, further=1)
 
     def _without(self, words: Sequence[str], *, further: int) -> list[Column]:
         """The columns that the most of some words name, if the rest are fillers but for `further` of them."""
@@ -217,8 +217,8 @@ def _is_filler(word: str, column: Column) -> bool:
     return is_unit or word in FILLERS[column.kind] or word in FILLERS[column.measure]
 
 
-def _fit(match: Match | None) -> Fit:
-    return match.fit if match else Fit.GUESSED
+def _fit(match: Match | None) -> Sureness:
+    return match.fit if match else Sureness.GUESSED
 
 
 def missing(message: str, column: Column, headings: Sequence[str]) -> ColumnNeededError:

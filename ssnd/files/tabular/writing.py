@@ -17,8 +17,6 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 LONGEST_TITLE = 31  # Excel's limit
-NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # a spreadsheet would show _x0041_ as A
 
 
 def file_stem(name: str) -> str:
@@ -40,28 +38,63 @@ def csv_zip(frames: Mapping[str, DataFrame]) -> bytes:
 
 def workbook_bytes(frames: Mapping[str, DataFrame], choices: Mapping[tuple[str, str], str] | None = None) -> bytes:
     """A workbook with a sheet for each title. `choices` gives a title and column the formula of a drop-down list."""
-    from openpyxl import Workbook
-    from openpyxl.utils import get_column_letter
-    from openpyxl.worksheet.datavalidation import DataValidation
+    from xlsxwriter import Workbook
 
-    book = Workbook(write_only=True)
-    shown = (re.sub(r"[\\/*?:\[\]'\x00-\x1f]", " ", title)[:LONGEST_TITLE].strip() or "Sheet" for title in frames)
-    for sheet_title, (title, frame) in zip(_distinct(shown), frames.items(), strict=True):
-        sheet = book.create_sheet(sheet_title)
-        sheet.freeze_panes = "A2"
-        for position, cells in enumerate(zip(*frame_rows(frame.head(200)), strict=True), 1):
-            letter = get_column_letter(position)
+    book, titles = Workbook(buffer := io.BytesIO(), {"in_memory": True}), Titles()
+    bold = book.add_format({"bold": True, "bg_color": "#DDE6F0", "quote_prefix": True})
+    quoted = book.add_format({"quote_prefix": True})  # it stays text even after someone edits the cell
+    for title, frame in frames.items():
+        sheet = book.add_worksheet(titles.free(title))
+        sheet.freeze_panes(1, 0)
+        for column, cells in enumerate(zip(*frame_rows(frame.head(200)), strict=True)):
             longest = max(len(cell) if isinstance(cell, str) else min(len(text_of(cell)), 11) for cell in cells)
-            sheet.column_dimensions[letter].width = min(max(longest + 3, 9), 100)
+            sheet.set_column(column, column, min(max(longest + 3, 9), 100))
             if formula := (choices or {}).get((title, text_of(cells[0]))):
-                cover = f"{letter}2:{letter}{len(frame) + 1000}"
-                sheet.data_validations.append(DataValidation("list", formula, allow_blank=True, sqref=cover))
-        rows = frame_rows(frame)
-        sheet.append([_heading(sheet, text_of(label)) for label in next(rows)])
-        for row in rows:
-            sheet.append([_stored(sheet, cell) for cell in row])
-    book.save(buffer := io.BytesIO())
+                sheet.data_validation(1, column, len(frame) + 1000, column, {"validate": "list", "source": formula})
+        for number, row in enumerate(frame_rows(frame)):
+            for column, cell in enumerate(row):
+                is_risky = isinstance(cell, str) and (FORMULA.match(cell) or cell[:1].isdigit())
+                write_cell(sheet, number, column, cell, bold if not number else quoted if is_risky else None)
+    book.close()
     return buffer.getvalue()
+
+
+def write_cell(sheet: Any, row: int, column: int, cell: Cell, look: Any = None) -> None:
+    """Put a number or a text on an XlsxWriter sheet, just as it is."""
+    if not isinstance(cell, str):
+        sheet.write_number(row, column, _Exact(cell), look)
+    elif cell.startswith("<r>") and cell.endswith("</r>"):  # in one piece, it would be stored as markup
+        sheet.write_rich_string(row, column, cell[:1], cell[1:2], cell[2:], *filter(None, [look]))
+    elif cell:
+        sheet.write_string(row, column, cell, look)
+
+
+class _Exact(float):
+    """XlsxWriter formats a number to 16 digits, and some need 17."""
+
+    def __format__(self, spec: str) -> str:
+        return text_of(float(self))
+
+
+class Titles:
+    """Titles for the sheets of one workbook, from any text: Excel accepts each, and no two are alike."""
+
+    def __init__(self, reserved: Iterable[str] = ()) -> None:
+        self._taken = {title.casefold() for title in (*reserved, "History")}  # Excel keeps the last for itself
+
+    def free(self, name: str) -> str:
+        base = re.sub(r"[\\/*?:\[\]'\x00-\x1f]", " ", name).strip() or "Sheet"
+        title, count = _cut(base, LONGEST_TITLE), 1
+        while title.casefold() in self._taken:
+            count += 1
+            title = f"{_cut(base, LONGEST_TITLE - 7)} ({count})"
+        self._taken.add(title.casefold())
+        return title
+
+
+def _cut(text: str, length: int) -> str:
+    """Excel counts in units of UTF-16, of which an emoji takes two."""
+    return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").strip()
 
 
 def frame_rows(frame: DataFrame) -> Iterator[list[Cell]]:
@@ -83,36 +116,6 @@ def _distinct(titles: Iterable[str]) -> list[str]:
         unique, count = title, 1
         while unique.lower() in taken:
             count += 1
-            unique = f"{title[: LONGEST_TITLE - 4]}-{count}"
+            unique = f"{title}-{count}"
         taken[unique.lower()] = unique
     return list(taken.values())
-
-
-def _stored(sheet: Any, cell: Cell) -> Any:
-    """What to hand openpyxl, which left alone rounds numbers to 16 digits and makes '=…' a formula."""
-    if isinstance(cell, str):
-        return _text(sheet, cell) if cell else None
-    return cell if float(f"{cell:.16g}") == cell else _typed(sheet, repr(cell), "n")
-
-
-def _typed(sheet: Any, value: str, kind: str) -> Any:
-    from openpyxl.cell import WriteOnlyCell
-
-    stored = WriteOnlyCell(sheet, value)
-    stored.data_type = kind
-    return stored
-
-
-def _text(sheet: Any, text: str) -> Any:
-    stored = _typed(sheet, LIKE_AN_ESCAPE.sub("_x005F_", NOT_IN_XML.sub("\ufffd", text)), "s")
-    if FORMULA.match(text) or text[:1].isdigit():
-        stored.quotePrefix = True  # it stays text even after someone edits the cell
-    return stored
-
-
-def _heading(sheet: Any, label: str) -> Any:
-    from openpyxl.styles import Font, PatternFill
-
-    stored = _text(sheet, label)
-    stored.font, stored.fill = Font(name="Calibri", size=11, bold=True), PatternFill("solid", fgColor="DDE6F0")
-    return stored
