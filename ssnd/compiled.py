@@ -1,39 +1,56 @@
-"""Compile functions with numba, and keep the machine code between runs."""
+"""Compile functions with numba, and keep the machine code between runs.
 
+This is the only module that uses parts of numba which are not public: `_nrt`, `get_call_template`, and a function's
+cache. So pyproject.toml bounds numba's version, and tests/test_compiled.py shows whether another one will do.
+"""
+
+import gzip
 import hashlib
 import inspect
 import os
+import pickle
+import sys
+import tempfile
+import zlib
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba import types
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
+from numba.extending import is_jitted
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # A division by zero gives infinity, as in NumPy, which spares a test before each one.
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. Without a writable cache folder, each process compiles it anew."""
-    return _cached(function, OPTIONS)
+# What numba reads from the environment, and changes the machine code by.
+SWITCHES = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT")
 
 
 def borrowing_kernel(function: Function) -> Function:
-    """A `kernel` that creates no array, and so need not count references, which would take most of its time."""
-    return _cached(function, OPTIONS | {"_nrt": False})
+    """Compile a function that Python calls.
+
+    It must create no array, and so need not count references, which would take most of its time.
+    """
+    return _compiled(function, OPTIONS | {"_nrt": False})
 
 
 def step(function: Function) -> Function:
     """Compile a function that creates no array, and that only compiled code calls.
 
-    It is cached by itself, so that a run whose time limit ends the compiling leaves less of it for the next.
+    It is kept by itself, so that a run whose time limit ends the compiling leaves less of it for the next.
     """
-    dispatcher: Any = _cached(function, OPTIONS | {"_nrt": False, "no_cpython_wrapper": True})
+    dispatcher: Any = _compiled(function, OPTIONS | {"_nrt": False, "no_cpython_wrapper": True})
+    if not is_jitted(dispatcher):
+        return dispatcher
     resolve = dispatcher.get_call_template
 
     def resolve_widened(arguments: Sequence[Any], keywords: dict[str, Any]) -> Any:
@@ -44,31 +61,69 @@ def step(function: Function) -> Function:
     return dispatcher
 
 
-def _cached(function: Function, options: dict[str, Any]) -> Function:
-    folder = _cache_folder(Path(inspect.getfile(function)).parent)
-    if folder is None:
-        return numba.njit(**options)(function)
-    # numba reads this setting while it decorates. The calling program's own kernels keep theirs.
-    config: Any = numba.config
-    before, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+def cache_folder() -> Path:
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("ssnd"))
+
+
+def is_kept() -> bool:
+    """Whether what is compiled now will be there for the next process, which takes a folder that can be written."""
     try:
-        return numba.njit(**options, cache=True)(function)
-    finally:
-        config.CACHE_DIR = before
+        cache_folder().mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=cache_folder(), buffering=0) as trial:
+            trial.write(b"room")
+    except OSError:
+        return False
+    return True
+
+
+def _compiled(function: Function, options: dict[str, Any]) -> Function:
+    dispatcher: Any = numba.njit(**options)(function)
+    if not is_jitted(dispatcher):  # NUMBA_DISABLE_JIT=1
+        return np.errstate(all="ignore")(function)  # hashes and random numbers overflow on purpose
+    dispatcher._cache = _MachineCode(function, options)
+    return dispatcher
+
+
+class _MachineCode(NullCache):
+    """One function's machine code, in a file for each signature. What cannot be read or written is compiled anew.
+
+    numba's own cache will not do. It has no checksum, so a damaged file aborts the process. Its key omits the options
+    and the source of the functions that this one calls, and holds the source's path, so no two installs share it.
+    """
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        self._name = f"{function.__module__}.{function.__qualname__}"
+        self._package = Path(inspect.getfile(function)).parent
+        self._options = options
+
+    def load_overload(self, signature: Any, context: Any) -> CompileResult | None:
+        context.refresh()
+        try:
+            content = gzip.decompress(self._path(signature, context).read_bytes())  # which checks its checksum
+        except (OSError, EOFError, zlib.error):
+            return None
+        return CompileResult._rebuild(context, *pickle.loads(content)) if content else None
+
+    def save_overload(self, signature: Any, compiled: CompileResult) -> None:
+        if compiled.library.has_dynamic_globals:  # it holds addresses in this process
+            return
+        path = self._path(signature, compiled.target_context)
+        with suppress(OSError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(gzip.compress(dumps(compiled._reduce()), compresslevel=1))
+
+    def _path(self, signature: Any, context: Any) -> Path:
+        switches = [repr(getattr(numba.config, name)) for name in SWITCHES]
+        processor = context.codegen().magic_tuple()
+        key = signature, self._options, switches, processor, numba.__version__, sys.implementation.cache_tag
+        return cache_folder() / _source_digest(self._package) / f"{self._name}-{_digest(repr(key).encode())}.gz"
 
 
 @cache
-def _cache_folder(package: Path) -> Path | None:
-    """A writable folder named after all the source in a package.
+def _source_digest(package: Path) -> str:
+    """A name for all the source in a package, since a function's machine code holds that of those it calls."""
+    return _digest(b"".join(source.read_bytes() for source in sorted(package.glob("*.py"))))
 
-    numba itself notices a change only in a kernel's own file, not in those of the functions that it calls.
-    """
-    digest = hashlib.sha256(os.environ.get("NUMBA_BOUNDSCHECK", "").encode())
-    for source in sorted(package.glob("*.py")):
-        digest.update(source.read_bytes())
-    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("ssnd")) / digest.hexdigest()[:16]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return None
-    return folder if os.access(folder, os.W_OK) else None
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]

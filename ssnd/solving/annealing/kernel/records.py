@@ -11,9 +11,10 @@ Table = Any  # an array of numbers
 NONE = -1  # the end of a list, or no such service
 
 
-def _record(floats: str, integers: str) -> np.dtype:
-    fields = [(name, np.float64) for name in floats.split()] + [(name, np.int32) for name in integers.split()]
-    return np.dtype(fields, align=True)
+def _record(floats: str, integers: str, **others: type) -> np.dtype:
+    """An `np.record` has its fields as attributes in plain Python too, so the search runs with NUMBA_DISABLE_JIT=1."""
+    fields = dict.fromkeys(floats.split(), np.float64) | others | dict.fromkeys(integers.split(), np.int32)
+    return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))
 
 
 # `load` and `variance` are those of the freight on board, and `worth` is what it would cost to outsource.
@@ -40,17 +41,17 @@ CHANGE = _record("", "service vehicles")
 CANDIDATE = _record("gain", "chunk")
 # A move that was tried before, known by a hash of its changes, what it would have added to the cost, and
 # how many moves had been accepted then.
-MEMO = np.dtype([("key", np.uint32), ("rise", np.float32), ("tried", np.int64)])
+MEMO = _record("", "", key=np.uint32, rise=np.float32, tried=np.int64)
 # One sort of move: the chance that it or an earlier one is drawn, the work spent on it, and how often it paid.
 SORT = _record("cumulative work accepted", "")
 # Running totals, and the lengths of the lists in use. `common` is the variance of a load of 1 that all freight shares,
 # `quadratic` hedging's penalty, and `trip` the cost of a typical one. `work` counts searches for a path, and other
 # steps by how long they take beside one. `turn` is the last chunk that was rerouted for its own sake.
-TALLY = np.dtype(
-    [(name, np.float64) for name in ("cost", "common", "quadratic", "trip", "work")]
-    + [("random", np.uint64), ("accepted", np.int64)]
-    + [(name, np.int32) for name in ("turn", "trial", "search", "used", "changes", "saved_services", "saved_chunks")],
-    align=True,
+TALLY = _record(
+    "cost common quadratic trip work",
+    "turn trial search used changes saved_services saved_chunks",
+    random=np.uint64,
+    accepted=np.int64,
 )
 
 
