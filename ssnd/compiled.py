@@ -65,15 +65,18 @@ def cache_folder() -> Path:
     return Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("ssnd"))
 
 
-def is_kept() -> bool:
-    """Whether what is compiled now will be there for the next process, which takes a folder that can be written."""
+def outlook() -> str:
+    """A sentence on whether what is compiled now will be there for the next process."""
     try:
         cache_folder().mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryFile(dir=cache_folder(), buffering=0) as trial:
             trial.write(b"room")
-    except OSError:
-        return False
-    return True
+    except OSError as error:
+        return (
+            f"Every run will lose that time, because {cache_folder()} cannot be written ({error.strerror}). "
+            "Set NUMBA_CACHE_DIR to a folder that can."
+        )
+    return "What was compiled is kept, so the next run has more time to search."
 
 
 def _compiled(function: Function, options: dict[str, Any]) -> Function:
@@ -108,9 +111,11 @@ class _MachineCode(NullCache):
         if compiled.library.has_dynamic_globals:  # it holds addresses in this process
             return
         path = self._path(signature, compiled.target_context)
+        partial = path.with_suffix(f".{os.getpid()}")  # workers compile side by side, and read each other's files
         with suppress(OSError):
             path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(gzip.compress(dumps(compiled._reduce()), compresslevel=1))
+            partial.write_bytes(gzip.compress(dumps(compiled._reduce()), compresslevel=1))
+            partial.replace(path)
 
     def _path(self, signature: Any, context: Any) -> Path:
         switches = [repr(getattr(numba.config, name)) for name in SWITCHES]

@@ -65,10 +65,10 @@ def test_a_damaged_file_is_compiled_anew_and_mended(install, damage):
 
 
 def test_without_a_folder_to_write_in_nothing_is_kept_and_all_works(install, tmp_path, monkeypatch):
-    assert compiled.is_kept()
+    assert "is kept" in compiled.outlook()
     (tmp_path / "file").touch()
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "file" / "cache"))
-    assert not compiled.is_kept()
+    assert f"{tmp_path / 'file' / 'cache'} cannot be written" in compiled.outlook()
     assert not was_loaded(install())
 
 

@@ -75,4 +75,4 @@ def test_the_image_serves_solves_and_stops_as_an_unprivileged_user():
                 server.terminate()
         assert (server.returncode, living(family)) == (0, [])
         assert (Path(folder) / "data" / "store.sqlite").stat().st_size > 0
-        assert list((Path(folder) / "data" / "compiled").rglob("*.nbc"))  # numba's machine code
+        assert list((Path(folder) / "data" / "compiled").rglob("*.gz"))  # numba's machine code

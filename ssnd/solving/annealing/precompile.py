@@ -26,10 +26,9 @@ def prepare_workers(search: Search) -> None:
     search.team.map(compile_kernels, [worker == 1 for worker in range(workers)], search.clock)
     seconds = search.clock.elapsed - began
     if search.settings.time_limit is not None and seconds > NOTICEABLE:
-        search.warnings.append(
-            f"{seconds:.0f} s of the time limit went on compiling the local search. What was compiled is kept, so the "
-            "next run has more time to search."
-        )
+        from ssnd.compiled import outlook  # loads numba, which only workers need otherwise
+
+        search.warnings.append(f"{seconds:.0f} s of the time limit went on compiling the local search. {outlook()}")
 
 
 @contextmanager
