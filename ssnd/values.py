@@ -10,7 +10,7 @@ from ssnd.errors import InputError, faults_of
 class _Plain(type(BaseModel)):  # type: ignore[misc]  # pydantic offers its metaclass under no public name
     """Turns pydantic's error into an `InputError` on construction, and leaves nested validation alone."""
 
-    def __call__(cls, *args: Any, **fields: Any) -> Any:  # noqa: N805
+    def __call__(cls, *args: Any, **fields: Any) -> Any:
         try:
             return super().__call__(*args, **fields)
         except ValidationError as error:
