@@ -112,7 +112,7 @@ def rerun(
 ) -> None:
     """Solve a run's case again with its settings, as a new run."""
     run = Store().run(job)
-    request = RunRequest.of(run.case, run.settings, run.start)
+    request = RunRequest.repeating(run)
     run_and_show(run.case, [request], settings.workers, scheduler, reuse=False, json=json, began=context.obj)
 
 

@@ -86,10 +86,14 @@ class Job(Value):
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """A stored run. It has a result once it has finished, or if it was cancelled after it began."""
+    """A stored run. It has a result once it has finished, or if it was cancelled after it began.
+
+    A what-if has the id of the run that it came from in `what_if_of`. That run may have been deleted since.
+    """
 
     job: Job
     case: Case
     settings: Settings
     start: tuple[Service, ...]
     result: Result | None
+    what_if_of: str | None = None

@@ -7,6 +7,7 @@ from importlib.metadata import version
 from typing import ClassVar
 
 from ssnd.errors import InputError
+from ssnd.instance.fields import optional
 from ssnd.model.network import Service
 from ssnd.runs.archives.run import LIBRARIES
 from ssnd.runs.jobs import Kind, Run
@@ -43,17 +44,24 @@ class Request(Value):
 
 
 class RunRequest(Request):
-    """Solve a case, perhaps from a design that is known already."""
+    """Solve a case, perhaps from a design that is known already. `what_if_of` is as in `Run`."""
 
     kind = "run"
 
     settings: Settings
     start: tuple[Service, ...] = ()
+    what_if_of: str | None = optional()
 
     @classmethod
-    def of(cls, case: Case, settings: Settings, start: tuple[Service, ...] = ()) -> "RunRequest":
+    def of(
+        cls, case: Case, settings: Settings, start: tuple[Service, ...] = (), what_if_of: str | None = None
+    ) -> "RunRequest":
         """The request without the settings that it would ignore, so that equal runs have equal keys."""
-        return cls(settings=settings.effective(len(case.scenarios)), start=start)
+        return cls(settings=settings.effective(len(case.scenarios)), start=start, what_if_of=what_if_of)
+
+    @classmethod
+    def repeating(cls, run: Run) -> "RunRequest":
+        return cls.of(run.case, run.settings, run.start, run.what_if_of)
 
     @property
     def label(self) -> str:
@@ -65,7 +73,7 @@ def continuation(run: Run, time_limit: float | None = None) -> RunRequest:
     if run.result is None:
         raise InputError(f"Run {run.job.id} has no design to continue from; its state is {run.job.state!r}.")
     settings = run.settings.replace(time_limit=time_limit) if time_limit else run.settings
-    return RunRequest.of(run.case, settings, run.result.services)
+    return RunRequest.of(run.case, settings, run.result.services, run.what_if_of)
 
 
 class FeaturesRequest(Request):

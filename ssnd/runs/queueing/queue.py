@@ -45,7 +45,7 @@ class Queue:
     def repeat_runs(self, jobs: Sequence[str]) -> list[str]:
         """Solve stored runs again, as new runs."""
         runs = [self.store.run(job) for job in jobs]
-        return self._submit_afresh(runs, [RunRequest.of(run.case, run.settings, run.start) for run in runs])
+        return self._submit_afresh(runs, [RunRequest.repeating(run) for run in runs])
 
     def continue_runs(self, jobs: Sequence[str]) -> list[str]:
         """For each stored run a new one with the same settings, which begins from the design that it reached."""

@@ -86,7 +86,13 @@ class Store(Database):
     def run(self, job: str) -> Run:
         request = self.request(job, RunRequest)
         seen = self.job(job)  # before the result: a job that is seen to have ended must have it
-        return Run(seen, self.case(job), request.settings, request.start, self.result(job))
+        return Run(seen, self.case(job), request.settings, request.start, self.result(job), request.what_if_of)
+
+    def original(self, run: Run) -> Run | None:
+        """The run that a what-if came from, if it is still here."""
+        with self.reading() as db:
+            present = run.what_if_of and ledger.exists(db, run.what_if_of)
+        return self.run(run.what_if_of) if run.what_if_of and present else None
 
     def result(self, job: str) -> Result | None:
         """A run's result without its case, which is quicker."""

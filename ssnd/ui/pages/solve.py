@@ -175,7 +175,7 @@ def _continue(space: Workspace, runs: list[Run]) -> None:
 def _start_again(space: Workspace, runs: list[Run]) -> None:
     if st.button("Start again", help="Runs that finished stay as they are.", type="primary", icon=":material/replay:"):
         unfinished = [run for run in runs if run.job.state != "finished"]
-        requests = [RunRequest.of(run.case, run.settings, run.start) for run in unfinished]
+        requests = [RunRequest.repeating(run) for run in unfinished]
         restarted = iter(server_queue().submit(requests, runs[0].case))
         _open(space, [next(restarted) if run in unfinished else run.job.id for run in runs])
 
