@@ -8,12 +8,16 @@ from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field
 from ssnd import limits
 from ssnd.arrays import Floats
 from ssnd.errors import InputError
-from ssnd.instance.fields import NEVER, UNLIMITED, Name, Period, Positive, optional
+from ssnd.instance.fields import NEVER, UNLIMITED, FleetSize, Name, Period, Positive, optional
 from ssnd.instance.parts import Commodity, Lane, Pin, Service, Terminal, Vehicle
 from ssnd.values import Value
 
-Format = Literal["ssnd-instance/1", "ssnd-instance/2"]
+Format = Literal["ssnd-instance/1", "ssnd-instance/2", "ssnd-instance/3"]
 Link = tuple[str, str, str | None]  # origin, destination and kind of vehicle: a lane, or a place to wait
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+DAY_HOURS = 24
+DAY_MINUTES = 60 * DAY_HOURS
 
 
 class Draft(Value):
@@ -34,6 +38,7 @@ class Draft(Value):
     commodities: tuple[Commodity, ...] = Field(max_length=limits.COMMODITIES)
     pins: tuple[Pin, ...] = optional((), max_length=limits.SERVICES)
     current_schedule: tuple[Service, ...] | None = optional(max_length=limits.SERVICES)
+    most_changes: FleetSize | None = optional()
 
     @field_validator("demand_correlation", mode="wrap")
     @classmethod
@@ -54,6 +59,15 @@ class Draft(Value):
 
     def oldest_format(self) -> Format:
         """The oldest format that can hold all of this."""
+        needs_third = (
+            self.most_changes is not None
+            or any(terminal.dock_periods or terminal.transfer_limit is not None for terminal in self.terminals)
+            or any(kind.period_cost or kind.limits_tours for kind in self.vehicles)
+            or any(freight.service for freight in self.commodities)
+            or any(service.name for service in self.current_schedule or ())
+        )
+        if needs_third:
+            return "ssnd-instance/3"
         needs_second = (
             any((self.vehicles, self.pins, self.period_hours, self.currency, self.unit))
             or self.current_schedule is not None
@@ -80,10 +94,35 @@ class Draft(Value):
             return 0
         return commodity.transit_periods or ((commodity.deadline or 0) - (commodity.release or 0)) % self.periods
 
+    @property
+    def has_clock(self) -> bool:
+        """Whether periods are parts of a day, from midnight. Otherwise each counts as a day."""
+        by_weekday = {"mon", "monday"} & {name.lower() for name in self.period_names or ()}
+        return bool(self.periods and not by_weekday and (self.period_hours or DAY_HOURS) < DAY_HOURS)
+
+    def day_of(self, period: int) -> int:
+        """The day of the cycle, from 0, in which a period starts. The period may lie in a later cycle."""
+        hours = self.period_hours if self.period_hours and self.has_clock else DAY_HOURS
+        return int(period % (self.periods or 1) * hours // DAY_HOURS)
+
     def period_name(self, period: int) -> str:
-        """What users call a period, which may lie in a later cycle."""
+        """What users call a period, which may lie in a later cycle: its name, its time on the clock, or its number."""
         period %= self.periods or 1
-        return self.period_names[period] if self.period_names else str(period)
+        if self.period_names and period < len(self.period_names):
+            return self.period_names[period]
+        minutes = 60 * (self.period_hours or 0)
+        if not self.has_clock or minutes < 1:
+            return str(period)
+        day, minute = divmod(round(period * minutes), DAY_MINUTES)
+        time, last_day = f"{minute // 60:02}:{minute % 60:02}", self.day_of(-1)
+        if last_day >= len(WEEKDAYS):
+            return f"Day {day + 1} {time}"
+        return f"{WEEKDAYS[day % len(WEEKDAYS)]} {time}" if last_day else time
+
+    def travel_times(self) -> list[int]:
+        """For each lane, the periods from departure until a vehicle counts as arrived: on the road, and at the dock."""
+        dock = {terminal.name: terminal.dock_periods for terminal in self.terminals}
+        return [lane.travel_periods + dock[lane.destination] for lane in self.lanes]
 
     def link(self, item: Lane | Pin | Service) -> Link:
         """Where a lane, pin or service runs, and with which kind of vehicle: the first, unless it names one."""
@@ -108,5 +147,5 @@ class Draft(Value):
         origin, destination, kind = self.link(item)
         where = f"waiting at {origin!r}" if origin == destination else f"from {origin!r} to {destination!r}"
         depart = item.depart or 0
-        period = self.period_names[depart] if self.period_names and depart < len(self.period_names) else depart
+        period = self.period_name(depart) if 0 <= depart < (self.periods or 1) else depart
         return where + (f" by {kind!r}" if kind else "") + (f" in period {period}" if self.periods else "")

@@ -37,6 +37,10 @@ class Terminal(Value):
         The most vehicles of each kind that may wait here.
     handling_cost
         The cost of each unit of freight that arrives on a vehicle, unless this is its destination.
+    dock_periods
+        The time to unload, sort and load. A vehicle and its freight count as arrived only after it.
+    transfer_limit
+        The most freight that may arrive in a day, short of its destination. With 0, the terminal is no hub.
 
     Examples
     --------
@@ -52,6 +56,8 @@ class Terminal(Value):
     holding_cost: Amount = 0
     parking: Vehicles = 1
     handling_cost: Amount = optional(0)
+    dock_periods: Period = optional(0)
+    transfer_limit: Amount | None = optional()
 
 
 class Lane(Value):
@@ -111,6 +117,8 @@ class Commodity(Value):
         The cost of each unit that is not carried; the paper's λ. With ``"never"``, all of it must be carried.
     demand
         The distribution that scenarios are drawn from. Optional where they come from a table.
+    service
+        What it was sold as, such as "Next day". It is only shown.
 
     Examples
     --------
@@ -135,6 +143,7 @@ class Commodity(Value):
     transit_periods: Duration | None = optional()
     outsourcing_cost: OutsourcingCost
     demand: Demand | None = None
+    service: Name | None = optional()
 
 
 class Vehicle(Value):
@@ -148,11 +157,22 @@ class Vehicle(Value):
         The most that may be in use, moving or waiting. By default there is no limit.
     one_way
         Whether it is hired by the trip, and so is never balanced, parked or counted in a fleet.
+    period_cost
+        A standing cost for each vehicle and period, whether it drives, docks or waits.
+    tour_periods, driving_periods
+        The longest that a vehicle may be away from its home, and the most that it may drive meanwhile.
     """
 
     name: Name
     fleet: FleetSize | None = None
     one_way: bool = False
+    period_cost: Amount = optional(0)
+    tour_periods: Duration | None = optional()
+    driving_periods: Duration | None = optional()
+
+    @property
+    def limits_tours(self) -> bool:
+        return bool(self.tour_periods or self.driving_periods)
 
 
 class Pin(Value):
@@ -174,7 +194,8 @@ class Pin(Value):
 class Service(Value):
     """Vehicles that leave a terminal in a period. They wait there if `origin` equals `destination`.
 
-    `vehicle` is their kind, where the instance has kinds.
+    `vehicle` is their kind, where the instance has kinds. In a current schedule, `name` is the planner's own for the
+    tour that the trip belongs to, such as a trunk number.
     """
 
     origin: str = Field(alias="from")
@@ -182,3 +203,4 @@ class Service(Value):
     depart: int | None = None
     vehicles: int = Field(ge=0)
     vehicle: str | None = optional()
+    name: Name | None = optional()

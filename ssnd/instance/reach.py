@@ -1,5 +1,7 @@
 """What is plain before any schedule is made: freight that cannot arrive in time, and fleets that limit nothing."""
 
+from itertools import compress
+
 import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
@@ -20,12 +22,13 @@ def least_travel(terminals: int, origin: Ints, destination: Ints, travel: Ints) 
 def _fastest(instance: Instance) -> Floats:
     """Each commodity's least travel time."""
     place = {terminal.name: index for index, terminal in enumerate(instance.terminals)}
-    usable = [lane for lane in instance.lanes if lane.max_vehicles]
+    is_open = [lane.max_vehicles > 0 for lane in instance.lanes]
+    usable = list(compress(instance.lanes, is_open))
     periods = least_travel(
         len(place),
         origin=np.array([place[lane.origin] for lane in usable], dtype=np.int64),
         destination=np.array([place[lane.destination] for lane in usable], dtype=np.int64),
-        travel=np.array([lane.travel_periods for lane in usable], dtype=np.int64),
+        travel=np.array(instance.travel_times(), dtype=np.int64)[is_open],
     )
     origins = [place[commodity.origin] for commodity in instance.commodities]
     destinations = [place[commodity.destination] for commodity in instance.commodities]

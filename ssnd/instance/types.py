@@ -1,4 +1,4 @@
-"""An instance, as the formats ``ssnd-instance/1`` and ``ssnd-instance/2`` hold it."""
+"""An instance, as the formats ``ssnd-instance/1`` to ``/3`` hold it."""
 
 from typing import Literal, Self
 
@@ -25,12 +25,15 @@ class Instance(Draft):
         The length of the cycle. Without it the network is static: no time, no waiting, no vehicle balance.
     period_names
         What to call each period, such as weekdays. Optional.
-    period_hours, currency, unit
-        The length of a period, and the names of the units of money and of freight. They are only shown.
+    period_hours
+        The length of a period. Below 24, period 0 starts at midnight, unless the periods are named as weekdays.
+    currency, unit
+        The names of the units of money and of freight. They are only shown.
     demand_correlation
         One number for all pairs of commodities, or a matrix.
     vehicles
-        Kinds of vehicle, each with a ``name``, and perhaps a ``fleet`` or ``one_way``. Optional.
+        Kinds of vehicle, each with a ``name``, and perhaps a ``fleet``, ``one_way``, a ``period_cost``, or limits of
+        ``tour_periods`` and ``driving_periods``. Optional.
     terminals, lanes, commodities
         At least one of each: see `Terminal`, `Lane` and `Commodity`.
     pins
@@ -38,6 +41,8 @@ class Instance(Draft):
         the ``min`` or ``max`` of vehicles. Optional.
     current_schedule
         The services that run today, in the form of a result's. They need not balance. Optional.
+    most_changes
+        The most vehicles that may be added to or taken off departures of the current schedule. Optional.
     format
         Set for you, to the oldest format that can hold the instance.
 

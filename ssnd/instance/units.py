@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 
+from ssnd.instance.draft import DAY_HOURS, WEEKDAYS
 from ssnd.instance.types import Instance
 from ssnd.words import number
 
 SIGNS = {"GBP": "£", "EUR": "€", "USD": "$", "JPY": "¥", "INR": "₹"}
-WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 WEEK_HOURS = 168
-DAY_HOURS = 24
 
 
 @dataclass(frozen=True)
@@ -29,7 +28,7 @@ class Units:
     @classmethod
     def of(cls, instance: Instance) -> "Units":
         currency = instance.currency or ""
-        weekdays = [name.lower()[:3] for name in instance.period_names or ()]
+        weekdays = [name[:3].capitalize() for name in instance.period_names or ()]
         by_weekday = bool(weekdays) and set(weekdays) <= set(WEEKDAYS)
         # A weekday that comes round again later, unlike one that is split into shifts, makes more than a week.
         days_in_turn = [day for day, before in zip(weekdays, ["", *weekdays], strict=False) if day != before]

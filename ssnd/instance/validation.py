@@ -19,7 +19,7 @@ def find_faults(instance: Draft) -> Iterator[Fault]:
         if not getattr(instance, table):
             yield Fault((table,), "needs at least one row")
             return
-    for rule in (_names, _places, _kinds, _times, _pins, _current_schedule, _correlation, _size):
+    for rule in (_names, _places, _kinds, _times, _clock_rules, _pins, _current_schedule, _correlation, _size):
         yield from rule(instance)
 
 
@@ -80,6 +80,19 @@ def _times(instance: Draft) -> Iterator[Fault]:
     for row, commodity in enumerate(instance.commodities):
         for field, cause in _window_faults(commodity, periods):
             yield Fault(("commodities", row, field), cause)
+
+
+def _clock_rules(instance: Draft) -> Iterator[Fault]:
+    """Docks, standing costs and tours need time, and a tour needs a vehicle that comes home."""
+    for row, terminal in enumerate(instance.terminals):
+        if terminal.dock_periods and not instance.periods:
+            yield Fault(("terminals", row, "dock_periods"), TIMELESS)
+    for row, kind in enumerate(instance.vehicles):
+        for field in ("period_cost", "tour_periods", "driving_periods"):
+            if getattr(kind, field) and not instance.periods:
+                yield Fault(("vehicles", row, field), TIMELESS)
+            elif getattr(kind, field) and kind.one_way and field != "period_cost":
+                yield Fault(("vehicles", row, field), "a vehicle that is hired one way makes no tours; remove it")
 
 
 def _window_faults(commodity: Commodity, periods: int | None) -> Iterator[tuple[str, str]]:
@@ -143,6 +156,8 @@ def _pins(instance: Draft) -> Iterator[Fault]:
 
 def _current_schedule(instance: Draft) -> Iterator[Fault]:
     """Today's schedule is a fact, so it may break the rules for designs. It must only run where there are lanes."""
+    if instance.most_changes is not None and instance.current_schedule is None:
+        yield Fault(("most_changes",), "counts changes to the current schedule, but the instance has none")
     schedule = instance.current_schedule or ()
     yield from _departures(instance, "current_schedule", schedule)
     for row, service in enumerate(schedule):

@@ -34,7 +34,7 @@ class Timetable:
 
     terminals: tuple[str, ...]
     periods: int | None
-    period_names: tuple[str, ...] | None
+    period_names: tuple[str, ...]
     pins: tuple[Pin, ...]
 
     # By kind of vehicle. An instance that lists no kinds has one, whose name is None.
@@ -47,8 +47,9 @@ class Timetable:
     destination: Ints
     kind: Ints
     depart: Ints
-    travel: Ints
-    cost: Floats
+    travel: Ints  # periods until a vehicle counts as arrived, with those at the dock
+    driving: Ints  # those on the road
+    cost: Floats  # with the standing cost
     capacity: Floats
     unit_cost: Floats
     room: Ints  # the most vehicles that the lane or the parking takes, whatever the pins
@@ -195,7 +196,7 @@ class Timetable:
         return what + (f" by {kind!r}" if kind else "") + when
 
     def period_name(self, period: int | np.integer) -> str:
-        return self.period_names[period] if self.period_names else str(period)
+        return self.period_names[period]
 
     def of_kind(self, kind: int | np.integer) -> str:
         """The words that follow "vehicles" to say which; none where the instance has no kinds."""

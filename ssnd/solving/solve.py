@@ -6,6 +6,7 @@ from contextlib import nullcontext
 from importlib import import_module
 
 from ssnd.clock import Clock, never
+from ssnd.errors import InputError
 from ssnd.evaluation.verification import check_servable
 from ssnd.instance.reach import arrival_warnings, fleet_warnings
 from ssnd.model.network import Service
@@ -45,6 +46,10 @@ def solve(
     progress, cancelled
         The first hears of each step; the second is asked often whether to stop.
     """
+    instance = case.instance
+    limited = any(each.transfer_limit is not None for each in instance.terminals) or instance.most_changes is not None
+    if limited or any(kind.limits_tours for kind in instance.vehicles):
+        raise InputError("No method takes limits on transfers, tours or changes yet.")
     clock = Clock(settings.seconds, cancelled)
     source = processes(settings.workers) if workers is None else nullcontext(workers[: settings.workers])
     settings = settings.effective(len(case.scenarios))
