@@ -67,15 +67,20 @@ def headline(plan: Operations, today: Operations | None) -> str:
         return f"This schedule {no_room(plan)}."
     comparable = today is not None and not today.stranded
     saving = saving_clause(units, plan.cost, today.cost if today and comparable else None)
+    yours = f" Yours {no_room(today)}." if today and not comparable else ""
+    return f"{saving}{fleet_clause(plan, today if comparable else None)}.{yours}"
+
+
+def fleet_clause(plan: Operations, before: Operations | None) -> str:
+    """The end of a headline, such as ", with 3 fewer trucks and 2 one-way hires"."""
     if not plan.departures:
-        return f"{saving}: no truck runs, and all freight is outsourced."
+        return ": no truck runs, and all freight is outsourced"
     hires = f" and {counted(plan.hires, 'one-way hire')}" if plan.hires else ""
-    if today is None or not comparable:
-        yours = f" Yours {no_room(today)}." if today else ""
-        return f"{saving}, with {counted(plan.fleet, 'truck')}{hires}.{yours}"
-    change = plan.fleet - today.fleet
+    if before is None:
+        return f", with {counted(plan.fleet, 'truck')}{hires}"
+    change = plan.fleet - before.fleet
     trucks = f"{abs(change):,} {'fewer' if change < 0 else 'more'} truck{'s' * (abs(change) != 1)}"
-    return f"{saving}, with {trucks if change else 'as many trucks'}{hires}."
+    return f", with {trucks if change else 'as many trucks'}{hires}"
 
 
 def no_room(work: Operations) -> str:
@@ -122,7 +127,7 @@ def outsourcing_sentence(work: Operations, subject: str = "It") -> str:
     return f"{subject} outsources {share} of the freight: on average {amount} a {units.cycle}{how_often}."
 
 
-def change_table(plan: Operations, before: Operations, titles: tuple[str, str] = ("Today", "Plan")) -> pd.DataFrame:
+def change_table(plan: Operations, before: Operations, titles: tuple[str, ...] = ("Today", "Plan")) -> pd.DataFrame:
     """The departures whose number of trucks differs. The two networks must have the same services."""
     network = plan.network
     changed = in_order(network, (plan.design != before.design) & ~network.waits)

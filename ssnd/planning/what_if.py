@@ -1,5 +1,6 @@
 """What if demand, costs or the network were different?"""
 
+from textwrap import shorten
 from typing import Annotated
 
 from pydantic import Field
@@ -8,14 +9,16 @@ from ssnd.errors import InputError
 from ssnd.instance.types import Instance, Lane, Pin, Service
 from ssnd.instance.units import Units
 from ssnd.model.network import Design, Network
+from ssnd.planning.differences import differences
 from ssnd.planning.operations import Operations
-from ssnd.planning.today import SAME, no_room
+from ssnd.planning.today import SAME, fleet_clause, no_room
 from ssnd.scenarios.scaling import scale_distributions, scale_scenarios
 from ssnd.scenarios.types import Case
 from ssnd.values import Value
-from ssnd.words import counted, percent
+from ssnd.words import counted, listed, percent
 
 Factor = Annotated[float, Field(ge=0, le=1000)]
+LONGEST_NAME = 200  # characters, as for any instance
 
 
 class WhatIf(Value):
@@ -41,10 +44,15 @@ class WhatIf(Value):
     pins: tuple[Pin, ...] = ()
 
     def applied_to(self, case: Case) -> Case:
-        instance = self._instance(case.instance)
-        if self.demand == 1:
-            return Case(instance, case.scenarios)
-        return Case(scale_distributions(instance, self.demand), scale_scenarios(case.scenarios, self.demand))
+        """The changed case, under a name that begins with the change: lists and file names may cut its end."""
+        instance, scenarios = self._instance(case.instance), case.scenarios
+        if self.demand != 1:
+            instance, scenarios = scale_distributions(instance, self.demand), scale_scenarios(scenarios, self.demand)
+        change = listed(differences(case, Case(instance, scenarios))) or "nothing changes"
+        return Case(
+            instance.replace(name=shorten(f"What if {change} · {instance.name}", LONGEST_NAME, placeholder="…")),
+            scenarios,
+        )
 
     def _instance(self, instance: Instance) -> Instance:
         self._check_names(instance)
@@ -116,6 +124,15 @@ def replanned_sentence(kept: Operations, replanned: Operations, today: float | N
     if replanned.cost >= kept.cost * (1 - SAME):
         return f"Planning again found nothing cheaper.{yours}"
     return f"{costs}, {_difference(units, replanned.cost, kept.cost, 'keeping it')}.{yours}"
+
+
+def what_if_headline(plan: Operations, original: Operations) -> str:
+    """Such as "This what-if costs £48 a week, £19 (66%) more than the plan that it came from, with 1 fewer truck."."""
+    if plan.stranded:
+        return f"This what-if {no_room(plan)}."
+    units = Units.of(plan.case.instance)
+    difference = _difference(units, plan.cost, original.cost, "the plan that it came from")
+    return f"This what-if costs {units.money(plan.cost)} a {units.cycle}, {difference}{fleet_clause(plan, original)}."
 
 
 def _difference(units: Units, cost: float, before: float, name: str) -> str:

@@ -3,13 +3,13 @@ import io
 import openpyxl
 import pytest
 
-from ssnd.export.dispatcher import dispatch_workbook
+from ssnd.export.plan import dock_workbook
 from tests.planning.examples import briefed, changed, round_trip, week
 from tests.studies.examples import case_of, one_road, service, trucks
 
 
 def opened(case, services):
-    return openpyxl.load_workbook(io.BytesIO(dispatch_workbook(briefed(case, services))))
+    return openpyxl.load_workbook(io.BytesIO(dock_workbook(briefed(case, services))))
 
 
 def rows(sheet):

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from ssnd.runs.cache import run_all
+from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.requests import RunRequest
 from ssnd.runs.storage import ledger
 from ssnd.settings import Settings
@@ -19,7 +20,25 @@ EXACT = Settings(method="exact")
 
 
 def tab(page, title):
-    return open_tab(page, "plan-views", title)
+    return open_tab(page, f"plan-views-{shown(page)}", title)
+
+
+def shown(page):
+    run = page.query_params["run"]
+    return run if isinstance(run, str) else run[0]
+
+
+def worked_out(store):
+    """Solve the one job that waits, under a new id."""
+    (waiting,) = [store.run(job.id) for job in store.jobs() if job.active]
+    store.write(ledger.cancel, waiting.job.id)
+    return run_all(store, waiting.case, [RunRequest.repeating(waiting)], lambda: nullcontext([Inline()]))[0]
+
+
+def press(page, label):
+    """Click a button of the tab "What if", which AppTest does not keep open by itself."""
+    page.session_state[f"plan-views-{shown(page)}"] = "What if"
+    return click(page, label)
 
 
 def test_a_planners_data_leads_to_a_run_in_one_click(app, store):
@@ -59,15 +78,41 @@ def test_a_what_if_gives_both_answers(app, solved, store):
     (result,) = solved(WEEK, EXACT)
     page = tab(app("Plan", run=result.id), "What if")
     labelled(page.number_input, "Demand, % change").set_value(100)
-    page.session_state["plan-views"] = "What if"
-    page = tab(click(page, "Work it out"), "What if")
+    page = tab(press(page, "Work it out"), "What if")
     assert "Demand is 100% higher." in words(page)
     assert "Keeping the schedule costs £65 a week" in words(page)
 
-    (waiting,) = [store.run(job.id) for job in store.jobs() if job.active]
-    request = RunRequest.of(waiting.case, waiting.settings, waiting.start)
-    store.write(ledger.cancel, waiting.job.id)
-    (again,) = run_all(store, waiting.case, [request], lambda: nullcontext([Inline()]))
+    again = worked_out(store)
     page = tab(app("Plan", run=result.id, whatif=again.id), "What if")
     assert "Planning again costs £58 a week, £7 (11%) less than keeping it." in words(page)
     assert page.dataframe[0].value.loc["Trucks"].tolist() == ["1", "1", "2"]
+
+
+def test_a_what_ifs_plan_says_what_it_is_and_stands_beside_its_original(app, solved, store):
+    (result,) = solved(WEEK, EXACT)
+    page = tab(app("Plan", run=result.id), "What if")
+    labelled(page.multiselect, "Close terminals").set_value(["B"])
+    tab(press(page, "Work it out"), "What if")
+    closed = worked_out(store)
+    page = press(tab(app("Plan", run=result.id, whatif=closed.id), "What if"), "Open the new plan")
+    assert shown(page) == closed.id
+    text = words(tab(page, "Changes"))
+    assert page.title[0].value == "What if B is closed · Week" == store.job(closed.id).instance
+    assert "This what-if costs £48 a week, £19 (66%) more than the plan that it came from" in text
+    assert "yours" not in text
+    assert shown(click(page, "Back to the original plan")) == result.id
+
+    (longer,) = server_queue().continue_runs([closed.id])
+    assert store.run(longer).what_if_of == result.id
+    store.delete([result.id])
+    text = words(tab(app("Plan", run=closed.id), "Map"))
+    assert "The plan that it came from has been deleted" in text
+    assert "yours" not in text
+
+
+def test_removing_a_what_if_cancels_its_search(app, solved, store):
+    (result,) = solved(WEEK, EXACT)
+    page = tab(press(tab(app("Plan", run=result.id), "What if"), "15% more demand"), "What if")
+    (job,) = store.jobs(active=True)
+    assert "Demand is 15% higher." not in words(tab(press(page, "Remove"), "What if"))
+    assert store.job(job.id).state == "cancelled"

@@ -4,6 +4,7 @@ import io
 from datetime import date, timedelta
 
 from openpyxl import Workbook, load_workbook
+from playwright.sync_api import expect
 
 SHEETS = {
     "Depots": [
@@ -61,3 +62,19 @@ def test_two_files_lead_to_a_saving_a_map_a_what_if_and_a_workbook(server, visit
     page.get_by_text("Keeping the schedule costs 440 a week").wait_for()
     page.reload()
     page.get_by_text("Planning again found nothing cheaper. Today's schedule would cost 880.").wait_for()
+
+    press(page, "Open the new plan")
+    headline = "This what-if costs 440 a week, 40 (10%) more than the plan that it came from, with as many trucks."
+    page.get_by_text(headline).wait_for()
+    expect(page.get_by_role("tab", name="Costs")).to_have_count(1)  # the old page fades out
+    page.get_by_role("tab", name="Costs").click()
+    page.get_by_text("Outsourced freight").wait_for()
+    page.reload()
+    with page.expect_download() as download:
+        press(page, "Download the workbook")
+    assert download.value.suggested_filename.startswith("What-if-the-cost-of-a-trip-is-10-higher")
+    assert headline in [
+        cell.value for cell in load_workbook(io.BytesIO(download.value.path().read_bytes())).active["A"]
+    ]
+    page.go_back()
+    page.get_by_text("This schedule saves 400 a week").wait_for()

@@ -7,20 +7,20 @@ import streamlit as st
 
 from ssnd.charts.network import terminal_map
 from ssnd.errors import InputError
-from ssnd.export.dispatcher import dispatch_workbook
-from ssnd.files.tabular.writing import csv_zip, file_stem
+from ssnd.export.plan import dock_workbook, tables_zip
+from ssnd.files.tabular.writing import file_stem
 from ssnd.instance.units import Units
 from ssnd.planning.briefing import Briefing
-from ssnd.planning.operations import Operations
-from ssnd.planning.plan import tables_of
 from ssnd.planning.today import saving_clause
 from ssnd.runs.jobs import Run
+from ssnd.runs.plans import briefing_of
 from ssnd.runs.queueing.queue import server_queue
+from ssnd.runs.requests import RunRequest
 from ssnd.solving.result import Result
 from ssnd.ui import frame
 from ssnd.ui.jobs import in_background
 from ssnd.ui.planner import start, views, what_if
-from ssnd.ui.planner.following import follow, stored_run
+from ssnd.ui.planner.following import follow, open_plan, stored_run
 from ssnd.ui.widgets.display import chart, download, open_tab
 from ssnd.ui.widgets.link import copy_link
 from ssnd.ui.widgets.messages import answer, heading, note, plain, refuse, warn
@@ -41,45 +41,45 @@ def page() -> None:
     if run:
         _plan(space, run)
     elif job := start.page(space):
-        _open(job)
+        open_plan(job)
 
 
-def _open(job: str | None) -> None:
-    """Go to a run's plan, or with None back to the data."""
-    st.switch_page(frame.script("Plan"), query_params={"run": job} if job else None)
-
-
-def _briefing(run: Run) -> Briefing:
-    assert run.result
-    return Briefing.of(Operations.of(run.case, run.result.services))
+def _briefing(run: Run, stands_alone: bool) -> Briefing:
+    """`stands_alone` only keys the cache: a what-if reads differently once its original has been deleted."""
+    return briefing_of(server_queue().store, run)
 
 
 def _plan(space: Workspace, run: Run) -> None:
     buttons = heading(run.case.instance.name, start.about(run.case))
     if buttons.button("Change the data", icon=":material/edit:"):
         _take_data(space, run)
-        _open(None)
+        open_plan(None)
+    original = server_queue().store.original(run)
+    if original and buttons.button("Back to the original plan", icon=":material/arrow_back:"):
+        open_plan(original.job.id, **{what_if.KEY: run.job.id})
     if not follow(run, "Planning") or run.result is None:
         chart(terminal_map, run.case.instance)
         return
     result, headline = run.result, st.container()
-    briefing = in_background("Routing the freight, for the map and the tables", _briefing, run)
+    briefing = in_background("Routing the freight, for the map and the tables", _briefing, run, original is None)
     if briefing is None:
         with headline:
-            answer(saving_clause(Units.of(run.case.instance), result.objective, result.baseline_objective) + ".")
+            today = None if run.what_if_of else result.baseline_objective
+            answer(saving_clause(Units.of(run.case.instance), result.objective, today) + ".")
         views.bare_timetable(run.case.instance, result.services)
         return
     stem = f"{file_stem(run.case.instance.name)}-plan"
     with buttons:
         copy_link("Plan", run=run.job.id, whatif=st.query_params.get_all(what_if.KEY))
-        download("Download the workbook", f"{stem}.xlsx", partial(dispatch_workbook, briefing), type="primary")
+        download("Download the workbook", f"{stem}.xlsx", partial(dock_workbook, briefing), type="primary")
     with headline:
         answer(briefing.headline)
         st.markdown(plain(" ".join(briefing.sentences())))
-    views.figures(briefing.work, briefing.today.work if briefing.today else None)
+    views.figures(briefing)
     note(briefing.notes)
     told_elsewhere = {*briefing.notes, *run.case.scenarios.notes}
-    warn(each for each in result.warnings if each not in told_elsewhere and not ON_THE_METHOD.search(each))
+    warnings = (each for each in result.warnings if each not in told_elsewhere and not ON_THE_METHOD.search(each))
+    warn(each for each in warnings if not (run.what_if_of and "current schedule" in each))
     _tabs(run, briefing)
     _footer(run, result, briefing, stem)
 
@@ -102,9 +102,10 @@ def _tabs(run: Run, briefing: Briefing) -> None:
     }
     if not run.case.instance.periods:
         del tabs["Trucks"]
+    key = f"plan-views-{run.job.id}"
     if what_if.KEY in st.query_params:
-        st.session_state.setdefault("plan-views", "What if")  # a link to what-ifs opens on them
-    open_tab("plan-views", tabs)
+        st.session_state.setdefault(key, "What if")  # a link to what-ifs opens on them
+    open_tab(key, tabs)
 
 
 def _footer(run: Run, result: Result, briefing: Briefing, stem: str) -> None:
@@ -119,8 +120,8 @@ def _footer(run: Run, result: Result, briefing: Briefing, stem: str) -> None:
         if result.status in ("time_limit", "cancelled"):
             about = "Go on from this schedule, until the search no longer gains."
             if st.button("Search longer", help=about, icon=":material/more_time:"):
-                longer = run.settings.replace(time_limit=None)
-                _open(server_queue().submit_runs(run.case, [longer], result.services)[0])
-        download("The tables, as CSV", f"{stem}.zip", lambda: csv_zip(tables_of(briefing.work) | briefing.tables()))
+                longer = RunRequest.of(run.case, run.settings.replace(time_limit=None), result.services, run.what_if_of)
+                open_plan(server_queue().submit([longer], run.case)[0])
+        download("The tables, as CSV", f"{stem}.zip", partial(tables_zip, briefing))
         label, query = "How it was solved", {"run": run.job.id}
         st.page_link(frame.script("Solve"), label=label, icon=":material/query_stats:", query_params=query)

@@ -9,6 +9,7 @@ from ssnd.instance.units import Units
 from ssnd.runs.jobs import Job, Run, State
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.storage.store import Store
+from ssnd.ui import frame
 from ssnd.ui.jobs import standing, watch
 from ssnd.ui.widgets.messages import plain, refuse
 from ssnd.words import duration
@@ -17,6 +18,11 @@ from ssnd.words import duration
 def stored_run(job: str) -> Run:
     queue = server_queue()
     return _read(queue.store, job, queue.job(job).state)
+
+
+def open_plan(job: str | None, **more: str) -> None:
+    """Go to a run's plan, or with None back to the data. A link to the page in view would not change the address."""
+    st.switch_page(frame.script("Plan"), query_params={"run": job, **more} if job else None)
 
 
 def follow(run: Run, doing: str) -> bool:

@@ -15,7 +15,6 @@ from ssnd.instance.units import Units
 from ssnd.planning.briefing import Briefing
 from ssnd.planning.figures import key_figures
 from ssnd.planning.load_plan import HOW_TO_READ
-from ssnd.planning.operations import Operations
 from ssnd.planning.plan import cost_table, rotation_table
 from ssnd.planning.timetables import served_terminals, terminal_tables, truck_grid
 from ssnd.planning.today import change_sentence, change_table, outsourcing_sentence
@@ -35,9 +34,9 @@ def _source(instance: Instance) -> str:
     return BaseMap(instance).source
 
 
-def figures(work: Operations, before: Operations | None) -> None:
+def figures(briefing: Briefing) -> None:
     """The key figures in a row, each with its change."""
-    units, now = Units.of(work.case.instance), key_figures(work)
+    units, now, before = briefing.units, key_figures(briefing.work), briefing.before
     with st.container(horizontal=True, gap="large"):
         for figure, earlier in zip(now, key_figures(before) if before else now, strict=True):
             # Streamlit takes the arrow's direction from a leading hyphen.
@@ -47,7 +46,7 @@ def figures(work: Operations, before: Operations | None) -> None:
                 plain(figure.text(units)),
                 change and change[0].replace("−", "-") + plain(change[1:]),
                 delta_color="normal" if figure.more_is_better else "inverse",
-                help=figure.about + (plain(f" Today: {earlier.text(units)}.") if before else ""),
+                help=figure.about + (plain(f" {next(iter(briefing.works))}: {earlier.text(units)}.") if before else ""),
                 width="content",
             )
 
@@ -101,16 +100,16 @@ def _period(briefing: Briefing) -> int | None:
 
 
 def changes(briefing: Briefing) -> None:
-    if briefing.today is None:
+    if briefing.before is None:
         note(["Add the schedule that you run today, and this shows what changes. Choose “Change the data” above."])
         return
     work, today = briefing.work, briefing.today
-    if not (work.stranded or today.work.stranded) and len(work.case.scenarios) > 1:
+    if today and not (work.stranded or today.work.stranded) and len(work.case.scenarios) > 1:
         chart(saving_by_scenario, work, today.work)
-    section("Departures", f"{change_sentence(work, today.work)} Today and Plan count trucks.")
-    if len(changed := change_table(work, today.work)):
+    section("Departures", change_sentence(work, briefing.before))
+    if len(changed := change_table(work, briefing.before, tuple(briefing.works))):
         plan_table(changed, briefing.units)
-    if len(empty_runs := today.empty_runs()):
+    if today and len(empty_runs := today.empty_runs()):
         section("Empty runs that today's schedule needs", "They are the cheapest that bring its trucks back.")
         plan_table(empty_runs, briefing.units)
 

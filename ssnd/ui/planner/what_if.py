@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from ssnd.errors import InputError
-from ssnd.instance.types import Instance, Pin, Service
+from ssnd.instance.types import Instance, Pin
 from ssnd.instance.units import Units
 from ssnd.model.network import Network
 from ssnd.planning.differences import difference_sentence
@@ -16,11 +16,10 @@ from ssnd.planning.operations import Operations
 from ssnd.planning.today import change_sentence, change_table
 from ssnd.planning.what_if import WhatIf, kept_design, kept_sentence, replanned_sentence
 from ssnd.runs.jobs import Run
+from ssnd.runs.plans import at_work, what_if_request
 from ssnd.runs.queueing.queue import server_queue
-from ssnd.scenarios.types import Case
-from ssnd.ui import frame
 from ssnd.ui.jobs import in_background
-from ssnd.ui.planner.following import follow, stored_run
+from ssnd.ui.planner.following import follow, open_plan, stored_run
 from ssnd.ui.results.operations import plan_table
 from ssnd.ui.widgets.display import table
 from ssnd.ui.widgets.messages import explained, plain, refuse, section
@@ -93,28 +92,25 @@ def _pin(instance: Instance) -> Pin | None:
     return Pin(origin=origin, destination=destination, vehicle=kind, depart=depart, min=trucks, max=trucks)
 
 
-def _changed(plan: Operations, question: WhatIf) -> tuple[Case, tuple[Service, ...]]:
-    """The changed case, and the schedule to start its search from."""
-    case = question.applied_to(plan.case)
-    network = Network.of(case.instance)
-    return case, network.services(kept_design(network, plan))
-
-
 def _submit(run: Run, plan: Operations, question: WhatIf) -> None:
     try:
-        changed = in_background("Changing the network", _changed, plan, question)
+        changed = in_background("Changing the network", what_if_request, run, plan, question)
     except InputError as error:
         del st.session_state[ASKED]
         refuse(error)
         return
     if changed:
         del st.session_state[ASKED]
-        case, start = changed
-        (job,) = server_queue().submit_runs(case, [run.settings], start)
-        st.query_params[KEY] = list(dict.fromkeys([job, *st.query_params.get_all(KEY)]))[:MOST_SHOWN]
+        request, case = changed
+        jobs = list(dict.fromkeys([*server_queue().submit([request], case), *st.query_params.get_all(KEY)]))
+        st.query_params[KEY] = jobs
+        for oldest in jobs[MOST_SHOWN:]:
+            _remove(oldest)
 
 
-def _forget(job: str) -> None:
+def _remove(job: str) -> None:
+    """Take a what-if off the page, and stop its search."""
+    server_queue().cancel(job)
     st.query_params[KEY] = [other for other in st.query_params.get_all(KEY) if other != job]
 
 
@@ -124,15 +120,10 @@ def _kept(plan: Operations, run: Run) -> tuple[str, Operations]:
     return difference_sentence(plan.case, run.case), Operations.on(run.case, network, kept_design(network, plan))
 
 
-def _replanned(run: Run) -> Operations:
-    assert run.result
-    return Operations.of(run.case, run.result.services)
-
-
 def _answers(plan: Operations, job: str) -> None:
     top = st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center")
     title = top.container()
-    top.button("Remove", f"remove-{job}", type="tertiary", icon=":material/close:", on_click=_forget, args=[job])
+    top.button("Remove", f"remove-{job}", type="tertiary", icon=":material/close:", on_click=_remove, args=[job])
     run = stored_run(job)
     found = in_background("Pricing the schedule", _kept, plan, run, patience=PATIENCE)
     if found is None:
@@ -144,11 +135,11 @@ def _answers(plan: Operations, job: str) -> None:
     with words:
         st.markdown(plain(kept_sentence(plan, kept)))
         if follow(run, "Planning again"):
-            replanned = in_background("Routing the freight", _replanned, run, patience=PATIENCE)
+            replanned = in_background("Routing the freight", at_work, run, patience=PATIENCE)
         if replanned and run.result:
             st.markdown(plain(replanned_sentence(kept, replanned, run.result.baseline_objective)))
-            label, query = "Open the new plan", {"run": job}
-            st.page_link(frame.script("Plan"), label=label, icon=":material/chevron_right:", query_params=query)
+            if st.button("Open the new plan", f"open-{job}", icon=":material/chevron_right:"):
+                open_plan(job)
     with numbers:
         _side_by_side({"As planned": plan, "Keep it": kept} | ({"Plan again": replanned} if replanned else {}))
     if replanned and len(changes := change_table(replanned, kept, ("Keep it", "Plan again"))):
