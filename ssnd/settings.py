@@ -2,14 +2,15 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field_validator
+from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field_validator, model_validator
 
 from ssnd import limits
 from ssnd.errors import InputError
 from ssnd.values import Value
 
 Generator = Literal["moments", "montecarlo", "lhs"]
-Strategy = Literal["fcm", "kmeans", "gmm", "cover", "random", "stratified", "none"]
+Strategy = Literal["fcm", "kmeans", "gmm", "cover", "random", "stratified", "kmeans-fewer", "kmeans-larger", "none"]
+Covariance = Literal["diagonal", "spherical", "tied", "full"]
 Features = Literal["demand", "standardised", "solution"]
 Method = Literal["pha", "exact", "extensive"]
 Subproblems = Literal["fast", "independent", "literal"]
@@ -25,7 +26,13 @@ LABELS: dict[str, str] = {
     "cover": "Cover",
     "random": "Random",
     "stratified": "Stratified",
+    "kmeans-fewer": "Fewer k-means",
+    "kmeans-larger": "Larger k-means",
     "none": "No bundling",
+    "diagonal": "Diagonal",
+    "spherical": "Spherical",
+    "tied": "Tied",
+    "full": "Full",
     "demand": "Demand",
     "standardised": "Standardised demand",
     "solution": "Each scenario's own solution",
@@ -38,6 +45,11 @@ LABELS: dict[str, str] = {
     "highs": "HiGHS",
     "scip": "SCIP",
 }
+
+USES_EXPONENT: tuple[Strategy, ...] = ("fcm", "kmeans-fewer", "kmeans-larger")  # the controls match FCM's bundles
+USES_SCORES: tuple[Strategy, ...] = (*USES_EXPONENT, "gmm")  # and so γ and η
+# The settings that turn features into bundles.
+BUNDLING_FIELDS = "bundling", "bundles", "exponent", "overlap", "threshold", "interval", "covariance", "seed"
 
 DEFAULT_BUNDLES = 7
 DEFAULT_SECONDS = 600
@@ -59,10 +71,20 @@ class Sampling(Value):
 
 
 class OwnBundles(Value):
-    """Bundles that a caller made, each as row numbers from 0, under the name of the strategy that made them."""
+    """Bundles that a caller made, each as row numbers from 0, under the name of the strategy that made them.
+
+    `twins` are pairs of bundles, by their places from 0, that count as one.
+    """
 
     name: str = Field(min_length=1, max_length=60)
     scenarios: tuple[tuple[int, ...], ...]
+    twins: tuple[tuple[int, int], ...] = Field((), exclude_if=lambda twins: not twins)
+
+    @model_validator(mode="after")
+    def _twins_exist(self) -> Self:
+        if any(not 0 <= place < len(self.scenarios) for pair in self.twins for place in pair):
+            raise ValueError(f"twins: the bundles run from 0 to {len(self.scenarios) - 1}")
+        return self
 
 
 class Settings(Value):
@@ -75,11 +97,13 @@ class Settings(Value):
     method
         "pha" for progressive hedging, "exact" to search until the gap closes, or "extensive" for one MIP.
     bundling, features
-        The strategy ("fcm", "kmeans", "gmm", "cover", "random", "stratified" or "none"), and what it compares.
+        The strategy (such as "fcm", "kmeans", "stratified" or "none"), and what it compares.
     bundles, exponent, threshold, interval
         The paper's g, m, γ and η. The exponent "auto" aims at `overlap`.
     overlap
-        The share of scenarios that should lie in more than one bundle.
+        The share of scenarios that should lie in more than one bundle, unless m is given.
+    covariance
+        The shape of a Gaussian mixture's components: "diagonal", "spherical", "tied" or "full".
     own_bundles
         Bundles in place of a strategy. `compare` sets them from a function of your own.
     subproblems
@@ -118,28 +142,37 @@ class Settings(Value):
         None,
         title="Fuzziness, m",
         description="FCM's exponent, above 1. Higher values share more scenarios; 'auto' aims at the target overlap. "
-        "By default the paper's 1.7, or less where that would make the bundles alike.",
+        "By default the paper's 1.7, or less where that would make twins of some bundles.",
     )
     overlap: float = Field(
         0.15,
         ge=0,
         le=0.5,
         title="Target overlap",
-        description="With the exponent 'auto': the share of scenarios that should lie in more than one bundle.",
+        description="The share of scenarios that should lie in more than one bundle. The exponent 'auto' aims at it, "
+        "and so do γ and η where an m that was not given falls far short.",
     )
-    threshold: float = Field(
-        0.8,
+    threshold: float | None = Field(
+        None,
         ge=0,
         le=1,
         title="Score threshold, γ",
-        description="A scenario with a score above this joins just the bundles that score above it.",
+        description="A scenario with a score above this joins just the bundles that score above it. By default the "
+        "paper's 0.8, or 1 where an m that was not given leaves little overlap.",
     )
-    interval: float = Field(
-        0.95,
+    interval: float | None = Field(
+        None,
         ge=0,
         le=1,
         title="Score interval, η",
-        description="Any other scenario joins each bundle that scores at least this share of its top score.",
+        description="Any other scenario joins each bundle that scores at least this share of its top score. By "
+        "default the paper's 0.95, or less where an m that was not given leaves little overlap.",
+    )
+    covariance: Covariance = Field(
+        "diagonal",
+        title="Covariance",
+        description="Of a Gaussian mixture's components: a variance for each commodity, one for all, one matrix that "
+        "they share, or a matrix each. A matrix needs many more scenarios than commodities.",
     )
     features: Features = Field("demand", title="Bundle by", description="What makes two scenarios alike.")
     own_bundles: OwnBundles | None = None  # in place of a strategy; with no description, it is no flag or widget
@@ -237,12 +270,14 @@ class Settings(Value):
         if self.own_bundles and self.bundling != "none":
             return self.replace(bundling="none").effective(scenarios)
         ignored = {"workers"}
-        if self.exponent != "auto" or self.bundling != "fcm":
+        if isinstance(self.exponent, float):
             ignored |= {"overlap"}
-        if self.bundling != "fcm":
-            ignored |= {"exponent"}
-        if self.bundling not in ("fcm", "gmm"):
+        if self.bundling not in USES_EXPONENT:
+            ignored |= {"exponent", "overlap"}
+        if self.bundling not in USES_SCORES:
             ignored |= {"threshold", "interval"}
+        if self.bundling != "gmm":
+            ignored |= {"covariance"}
         if self.bundling in ("random", "none"):
             ignored |= {"features"}
         if self.bundling == "none":

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from ssnd.api.designs import GivenDesign, is_current, services_of
-from ssnd.bundling.own import OwnStrategy, own_bundles
+from ssnd.bundling.own import OwnStrategy, with_own
 from ssnd.bundling.types import Bundling
 from ssnd.errors import InputError
 from ssnd.model.network import Network
@@ -15,12 +15,10 @@ from ssnd.runs.requests import COMPARED, RunRequest
 from ssnd.runs.storage.store import Store
 from ssnd.runs.workers import WorkerSource, open_workers
 from ssnd.scenarios.types import Case
-from ssnd.settings import OwnBundles, Settings, Strategy
+from ssnd.settings import Settings, Strategy
 from ssnd.solving.hedging import features
 from ssnd.solving.result import Result
 from ssnd.solving.workers.team import Team
-
-MOST_LABEL = 60  # characters of an own strategy's name, as `OwnBundles` allows
 
 
 def bundle(case: Case, settings: Settings | None = None) -> Bundling:
@@ -31,13 +29,14 @@ def bundle(case: Case, settings: Settings | None = None) -> Bundling:
     case
         Whose scenarios are grouped.
     settings
-        Of these, `bundling`, `bundles`, `exponent`, `overlap`, `threshold`, `interval`, `features` and `seed` matter.
+        Those that say how to bundle matter, and the `seed`.
 
     Returns
     -------
     Bundling
         With `bundles`, each a `probability` and `scenarios` as row numbers from 0; membership `scores`; the
-        `exponent` that FCM used; the `overlap`; and `warnings`.
+        `exponent`, `threshold` and `interval` that FCM used; the `overlap`; the number of `distinct_bundles` once
+        twins count as one, and the `distinct_overlap` among those; and `warnings`.
 
     Examples
     --------
@@ -109,9 +108,10 @@ def compare(
     settings
         Shared by all the runs. Unless they name others, the subproblems are independent, so that a bundling matters.
     bundlings
-        Any of "fcm", "kmeans", "gmm", "cover", "random", "stratified" and "none", or a function of your own,
+        Names of strategies, as `Settings` takes them, or functions of your own,
         ``strategy(demand, count, rng)``. It gets the demand (scenarios, commodities), the number of bundles wanted and
-        a seeded NumPy generator. It returns a bundle's label for each scenario, or a (scenarios, bundles) table of
+        a seeded NumPy generator; and the scenarios' `probability` and the `instance`, if it has parameters of those
+        names. It returns a bundle's label for each scenario, or a (scenarios, bundles) table of
         truth values or membership scores. The run takes the function's name, and stores its bundles but not its code.
     cache
         Whether the stored results of equal runs will do. An own function is always called, and equal bundles count.
@@ -144,7 +144,4 @@ def workers_for(settings: Settings) -> WorkerSource:
 def _with_bundling(settings: Settings, bundling: Strategy | OwnStrategy, case: Case) -> Settings:
     if not callable(bundling):
         return settings.replace(bundling=bundling, own_bundles=None)
-    name = getattr(bundling, "__name__", "")
-    label = name[:MOST_LABEL] if name.isidentifier() else "Own bundles"
-    scenarios = own_bundles(bundling, case.scenarios.demand, settings)
-    return settings.replace(own_bundles=OwnBundles(name=label, scenarios=scenarios))
+    return with_own(case, settings, bundling)

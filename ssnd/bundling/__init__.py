@@ -1,1 +1,1 @@
-"""Bundles of scenarios and their probabilities; one file a strategy."""
+"""Bundles of scenarios and their probabilities; one file a family of strategies."""

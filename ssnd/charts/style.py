@@ -19,7 +19,7 @@ from ssnd.studies.comparing.comparison import labels, ties
 Chart = alt.Chart | alt.LayerChart | alt.FacetChart
 Palette = Mapping[str, str]  # a colour for each run's label
 
-# Okabe and Ito's palette for colour-blind readers, its yellow darkened, and two more for the methods without bundles.
+# Okabe and Ito's palette for colour-blind readers, its yellow darkened, and further colours where it runs out.
 COLOURS = {
     "fcm": "#D55E00",
     "kmeans": "#1A85C7",
@@ -27,6 +27,8 @@ COLOURS = {
     "cover": "#CC79A7",
     "random": "#E69F00",
     "stratified": "#B8A400",
+    "kmeans-fewer": "#5F6FD8",
+    "kmeans-larger": "#3E9FA8",
     "none": "#56B4E9",
     "exact": "#8F6BD6",
     "extensive": "#A0785A",

@@ -7,10 +7,11 @@ from ssnd.cli.inputs import Drawn, Given, Reference, Saved, read_case
 from ssnd.cli.options import Json, Options, expanded
 from ssnd.cli.output import print_json, print_table, remark, say
 from ssnd.cli.summary import describe
-from ssnd.settings import Settings
+from ssnd.settings import BUNDLING_FIELDS, Settings
 from ssnd.words import counted, percent
 
-FIELDS = "bundling", "bundles", "exponent", "overlap", "threshold", "interval", "features", "solver", "workers", "seed"
+FIELDS = (*BUNDLING_FIELDS, "features", "solver", "workers")
+FIGURES = "exponent", "threshold", "interval", "overlap", "distinct_bundles", "distinct_overlap"
 
 
 @expanded
@@ -28,7 +29,7 @@ def command(
     remark(found.notes)
     remark(found.warnings, "Warning")
     if json:
-        print_json({name: getattr(found, name) for name in ("bundles", "warnings", "notes", "exponent", "overlap")})
+        print_json({name: getattr(found, name) for name in ("bundles", "warnings", "notes", *FIGURES)})
         return
     shared = found.occurrences > 1
     exponent = f" at m = {found.exponent:g}" if found.exponent else ""

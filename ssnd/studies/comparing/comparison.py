@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ssnd.bundling.types import PAPER_EXPONENT, why_lower
+from ssnd.bundling.types import why_chosen
 from ssnd.instance.units import BARE, Units
 from ssnd.settings import LABELS, Settings
 from ssnd.solving.result import Result
@@ -52,7 +52,7 @@ def shape(result: Result) -> str:
 def exponent_notes(result: Result) -> list[str]:
     """What to say of an m that was chosen for a run, if it is not the usual one."""
     chosen = result.exponent if result.settings.exponent is None else None
-    return [why_lower(chosen)] if chosen and chosen != PAPER_EXPONENT else []
+    return list(why_chosen(chosen, None, None))
 
 
 def warnings(named: Mapping[str, Result], told: Collection[str] = ()) -> list[str]:

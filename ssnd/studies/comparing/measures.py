@@ -1,9 +1,10 @@
 """What is measured in each run. Bundlings are judged by hedging's own figures; the polished schedule stands apart."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ssnd.bundling.types import overlap
+from ssnd.bundling.types import distinct, overlap
 from ssnd.instance.units import Units
 from ssnd.solving.result import Result
 
@@ -55,31 +56,57 @@ def paper_cost(result: Result) -> float:
 
 
 def paper_seconds(result: Result) -> float:
-    """The time as the paper reports it: that of hedging, with no polish or bound."""
-    return result.hedging.seconds if result.hedging and isolated(result) else result.seconds
+    """The time as the paper reports it: that of hedging, with no polish or bound, had every copy been solved."""
+    own = result.hedging
+    if not own or not isolated(result):
+        return result.seconds
+    return own.seconds * (1 + _spared_seconds(result) / own.cpu_seconds) if own.cpu_seconds else own.seconds
+
+
+def hedging_cpu_seconds(result: Result) -> float | None:
+    """Hedging's processor time, had every copy of a bundle been solved. Or a collapse would pass for speed."""
+    return result.hedging.cpu_seconds + _spared_seconds(result) if result.hedging else None
+
+
+def _spared_seconds(result: Result) -> float:
+    """What it saved to solve copies once. Each copy holds an equal part of that one solve's time."""
+    copies = Counter(bundle.scenarios for bundle in result.bundles)
+    parts = result.hedging.bundle_cpu_seconds if result.hedging else ()
+    return sum(part * (copies[bundle.scenarios] - 1) for bundle, part in zip(result.bundles, parts, strict=False))
 
 
 def _first_value(result: Result) -> float | None:
     return result.hedging.first_value if result.hedging and isolated(result) else None
 
 
-def _cpu_seconds(result: Result) -> float | None:
-    return result.hedging.cpu_seconds if result.hedging else None
-
-
 def _overlap(result: Result) -> float | None:
     return 100 * overlap(result.bundles) if result.bundles else None
+
+
+def _distinct(result: Result) -> float | None:
+    return len(distinct(result.bundles)) or None
+
+
+def _distinct_overlap(result: Result) -> float | None:
+    return 100 * overlap(distinct(result.bundles)) if result.bundles else None
+
+
+def _total_size(result: Result) -> float | None:
+    return sum(len(bundle.scenarios) for bundle in result.bundles) or None
 
 
 MEASURES = {
     "hedging_cost": Measure("Cost before polish", "best cost", hedging_cost, own=True, money=True),
     "consensus": Measure("Consensus cost", "consensus cost", lambda r: r.consensus_objective, own=True, money=True),
     "iterations": Measure("Iterations", "iterations", lambda r: r.iterations, own=True, less="fewer", more="more"),
-    "cpu": Measure("Hedging's CPU time, s", "CPU time", _cpu_seconds, " s", own=True, less="less", more="more"),
+    "cpu": Measure("Hedging's CPU time, s", "CPU time", hedging_cpu_seconds, " s", own=True, less="less", more="more"),
     "first_value": Measure("First iteration's value", "first iteration's value", _first_value, own=True, money=True),
     "cost": Measure("Expected cost", "cost after polish", lambda r: r.objective, money=True),
     "time": Measure("Time, s", "whole run's time", lambda r: r.seconds, " s"),
     "bound": Measure("Lower bound", "lower bound", lambda r: r.lower_bound, money=True),
     "lagrangian": Measure("Lagrangian bound", "Lagrangian bound", lambda r: r.lagrangian_bound, money=True),
     "overlap": Measure("Overlap, %", "overlap", _overlap, " points"),
+    "distinct": Measure("Distinct bundles", "distinct bundles", _distinct, less="fewer", more="more"),
+    "distinct_overlap": Measure("Distinct overlap, %", "overlap among distinct bundles", _distinct_overlap, " points"),
+    "total_size": Measure("Sum of bundle sizes", "sum of bundle sizes", _total_size),
 }

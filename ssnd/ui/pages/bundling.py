@@ -13,7 +13,7 @@ from ssnd.charts.bundles import Projection, bundle_scatter, membership_map, over
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.requests import FeaturesRequest
 from ssnd.scenarios.types import Case
-from ssnd.settings import Features, Settings
+from ssnd.settings import BUNDLING_FIELDS, Features, Settings
 from ssnd.solving.hedging.features import features
 from ssnd.studies.inputs import bundle_table, overlap_table, repeat_table, sweep
 from ssnd.ui import frame
@@ -24,8 +24,6 @@ from ssnd.ui.widgets.messages import answer, heading, note, warn
 from ssnd.ui.widgets.settings import aim_at_overlap, exponent_slider
 from ssnd.ui.workspace import Workspace, workspace
 from ssnd.words import counted, listed
-
-USED = {"bundling", "bundles", "exponent", "overlap", "threshold", "interval", "seed"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +41,7 @@ def page() -> None:
     if (case := inputs.ready_case(space)) is None:
         return
     with buttons.popover("More settings", icon=":material/tune:"):
-        for name in ("features", "seed"):
+        for name in ("features", "covariance", "seed"):
             space.settings.widget(name)
     sentence = st.container()
     exponent = _controls(space)
@@ -85,9 +83,9 @@ def _controls(space: Workspace) -> DeltaGenerator:
                     st.button("Let ssnd choose m", help=about, type="tertiary", on_click=_unset_exponent, args=(space,))
                 aim_at_overlap(space)
         exponent, threshold, interval, bundles = st.columns(4, gap="medium")
-        for column, name in ((threshold, "threshold"), (interval, "interval")):
+        for column, name, usual in ((threshold, "threshold", 0.8), (interval, "interval", 0.95)):
             with column:
-                form.slider(name, 0.0, 1.0, disabled=not chosen & {"fcm", "gmm"})
+                form.slider(name, 0.0, 1.0, unset=usual, disabled=not chosen & {"fcm", "gmm"})
         with bundles:
             form.widget("bundles")
     return exponent
@@ -103,7 +101,7 @@ def _exponent(found: dict[Settings, Bundling]) -> float | None:
 
 def _only_bundling(settings: Settings) -> Settings:
     """Without the solver's settings, so that changing those does not bundle again."""
-    return Settings.parse({name: value for name, value in settings if name in USED})
+    return Settings.parse({name: value for name, value in settings if name in BUNDLING_FIELDS})
 
 
 def _cloud(case: Case, settings: Settings) -> Cloud | None:
