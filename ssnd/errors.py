@@ -85,3 +85,12 @@ def faults_of(error: ValidationError) -> list[Fault]:
             shown = f", not {value!r:.60}" if isinstance(value, str | int | float) else ""
             faults.append(Fault(path, rule + shown))
     return faults
+
+
+def explain(error: Exception) -> str:
+    """Any failure, in a sentence."""
+    if isinstance(error, InputError | RunError | OSError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "The machine ran out of memory. Use fewer workers or a smaller case."
+    return f"ssnd met an error that it did not expect ({type(error).__name__}: {error}). Please report it."

@@ -23,8 +23,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     except Exception as error:
-        from ssnd.errors import InputError
-        from ssnd.runs.failures import explain
+        from ssnd.errors import InputError, explain
 
         if os.environ.get("SSND_DEBUG"):
             raise

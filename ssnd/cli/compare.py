@@ -4,8 +4,7 @@ from typing import Annotated
 
 from ssnd.cli.inputs import Drawn, Given, Reference, Saved, read_case
 from ssnd.cli.options import Json, NoCache, Options, Scheduler, expanded, repeatable
-from ssnd.cli.progress import say_how_long
-from ssnd.cli.running import run_and_show
+from ssnd.cli.running import run_and_show, say_how_long
 from ssnd.runs.requests import COMPARED, RunRequest
 from ssnd.settings import Settings
 

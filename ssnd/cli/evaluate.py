@@ -9,7 +9,7 @@ import typer
 from ssnd.cli.inputs import CURRENT, Drawn, Given, Reference, Saved, is_run, read_case, read_services
 from ssnd.cli.options import Json, Options, Scheduler, expanded
 from ssnd.cli.output import print_frames, print_json, print_table, records, say
-from ssnd.cli.progress import Bars, interruptible
+from ssnd.cli.running import Bars, interruptible
 from ssnd.cli.summary import describe
 from ssnd.errors import InputError
 from ssnd.evaluation.evaluate import evaluate as evaluate_design

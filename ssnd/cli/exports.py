@@ -5,8 +5,7 @@ from pathlib import Path
 from typing import Literal
 
 from ssnd.errors import InputError
-from ssnd.runs.archives.run import SUFFIX
-from ssnd.runs.archives.transfer import export_run
+from ssnd.runs.archives.run import SUFFIX, export_run
 from ssnd.runs.storage.store import Store
 
 Format = Literal["archive", "json", "xlsx", "csv", "html", "mps", "latex", "png", "svg"]

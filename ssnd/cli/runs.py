@@ -11,7 +11,7 @@ from ssnd.cli.output import print_json, print_table, remark, say, write
 from ssnd.cli.running import run_and_show
 from ssnd.cli.summary import show_across, show_results
 from ssnd.errors import InputError
-from ssnd.runs.archives.transfer import import_run
+from ssnd.runs.archives.run import import_run
 from ssnd.runs.jobs import Job
 from ssnd.runs.requests import RunRequest, continuation
 from ssnd.runs.storage.store import Store

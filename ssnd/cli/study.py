@@ -8,7 +8,7 @@ import typer
 from ssnd.cli.inputs import Files, Reference, Saved, read_inputs
 from ssnd.cli.options import Json, NoCache, Options, Scheduler, expanded, repeatable
 from ssnd.cli.output import remark
-from ssnd.cli.progress import Bars, interruptible
+from ssnd.cli.running import Bars, interruptible
 from ssnd.cli.study_summary import show_study
 from ssnd.errors import InputError
 from ssnd.runs.forecast import forecast

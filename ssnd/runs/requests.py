@@ -2,21 +2,29 @@
 
 import hashlib
 import json
+import platform
 from functools import cache
 from importlib.metadata import version
 from typing import ClassVar
 
+from ssnd import __version__
 from ssnd.errors import InputError
 from ssnd.instance.fields import optional
 from ssnd.model.network import Service
-from ssnd.runs.archives.run import LIBRARIES
 from ssnd.runs.jobs import Kind, Run
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings, Strategy
 from ssnd.solving.result import ALGORITHM
 from ssnd.values import Value
 
+LIBRARIES = ("numpy", "scipy", "scikit-learn", "scikit-fuzzy", "cvxpy", "highspy", "pyscipopt", "numba")
 COMPARED: tuple[Strategy, ...] = ("fcm", "kmeans")  # as in the paper
+
+
+def versions() -> dict[str, str]:
+    """The versions of all that can change a result here."""
+    ours = {"ssnd": __version__, "algorithm": str(ALGORITHM), "python": platform.python_version()}
+    return ours | {library: version(library) for library in LIBRARIES}
 
 
 @cache

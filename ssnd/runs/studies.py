@@ -13,8 +13,8 @@ from ssnd.runs.cache import cached_result, compute, store_result
 from ssnd.runs.jobs import Activity, Job
 from ssnd.runs.requests import Request, RunRequest
 from ssnd.runs.storage import ledger, pending
-from ssnd.runs.storage.claims import Claim
 from ssnd.runs.storage.database import Connection
+from ssnd.runs.storage.ledger import Claim
 from ssnd.runs.storage.store import Store, result_of
 from ssnd.runs.storage.troubles import StoreError
 from ssnd.runs.workers import WorkerSource, open_workers

@@ -1,7 +1,8 @@
 """Where a run's workers come from."""
 
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from threading import Lock
 
 from ssnd.solving.workers.team import Worker
 
@@ -17,3 +18,25 @@ def open_workers(count: int | None = None, scheduler: str | None = None) -> Abst
     from ssnd.solving.workers.processes import processes
 
     return processes(count)
+
+
+class LocalWorkers:
+    """Two sets of solver processes, for a job and its guest. The spare set starts on first use."""
+
+    def __init__(self, usual: Sequence[Worker], spare: Sequence[Worker]) -> None:
+        self._free = [spare, usual]
+        self._lock = Lock()
+
+    @contextmanager
+    def lend(self) -> Iterator[Sequence[Worker]]:
+        """The set that was used last, whose libraries are loaded."""
+        with self._lock:
+            lent = self._free.pop()
+        try:
+            yield lent
+        finally:
+            with self._lock:
+                for unused in self._free:  # no job is left, so one set can give back its memory
+                    for worker in unused:
+                        worker.stop()
+                self._free.append(lent)

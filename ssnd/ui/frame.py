@@ -1,16 +1,17 @@
 """What every page runs inside: the navigation, the password, the saving of inputs and the handling of errors."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from contextvars import ContextVar
 from importlib import import_module
 from pathlib import Path
+from urllib.parse import urlencode
 
 import streamlit as st
 
 from ssnd.errors import RunError
 from ssnd.runs.queueing.queue import server_queue
-from ssnd.ui.visits import browser, gate, inputs
+from ssnd.ui.visits import browser, inputs, login
 from ssnd.ui.widgets.messages import explained
 
 PAGES = ("Plan", "Instance", "Scenarios", "Bundling", "Solve", "Study", "Runs")
@@ -46,7 +47,7 @@ def show(page: Callable[[], None]) -> None:
     if not _routed.get():
         route()  # a deep link to a cold server runs the page's file without app.py
         return
-    if gate.admit():
+    if login.admit():
         inputs.restore()
         with explained():
             page()
@@ -63,6 +64,17 @@ def next_step(page: str, label: str) -> None:
     """End a page with a link to the one that follows."""
     st.divider()
     st.page_link(script(page), label=f"Next: {label}", icon=":material/arrow_forward:", icon_position="right")
+
+
+def copy_link(page: str, **query: str | Sequence[str]) -> None:
+    """A button that copies the address of a page with this query."""
+    button = st.components.v2.component(
+        "copy_link",
+        html='<button type="button" aria-live="polite">Copy link</button>',
+        css=(ASSETS / "link.css").read_text(encoding="utf-8"),
+        js=(ASSETS / "link.js").read_text(encoding="utf-8"),
+    )
+    button(data=f"{page}?{urlencode(query, doseq=True)}", width="content")
 
 
 @st.cache_resource(show_spinner="Starting ssnd")

@@ -25,7 +25,7 @@ Fingerprint = tuple[str, tuple[Settings, ...]]
 
 
 @dataclass(frozen=True, eq=False)
-class Draft:
+class RefusedEdits:
     """Edits to an instance that were refused: its tables and other fields as the visitor left them, and why."""
 
     tables: Mapping[str, DataFrame]
@@ -52,7 +52,7 @@ class Data:
     instance: Instance
     given: Scenarios | None = None
     notes: tuple[str, ...] = ()
-    draft: Draft | None = None
+    draft: RefusedEdits | None = None
     source: str = ""
 
 

@@ -1,7 +1,8 @@
 import pytest
 
 from ssnd.model.network import Service
-from ssnd.runs.archives.run import Archive, archive_bytes, versions
+from ssnd.runs.archives.run import Archive, archive_bytes
+from ssnd.runs.requests import versions
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Sampling, Settings
 from ssnd.solving.result import Result

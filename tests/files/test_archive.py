@@ -14,7 +14,8 @@ from ssnd.files.design import read_design
 from ssnd.files.instances import read_instance
 from ssnd.files.raw.source import Source
 from ssnd.files.raw.zips import zip_bytes
-from ssnd.runs.archives.run import Archive, archive_bytes, read_archive, versions
+from ssnd.runs.archives.run import Archive, archive_bytes, read_archive
+from ssnd.runs.requests import versions
 from ssnd.settings import Settings
 from ssnd.solving.solve import solve
 from ssnd.solving.workers.team import Inline

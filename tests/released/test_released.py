@@ -16,8 +16,7 @@ from ssnd.files.demand import read_scenarios
 from ssnd.files.design import read_design
 from ssnd.files.instances import instance_json, load_instance
 from ssnd.files.raw.source import Source
-from ssnd.runs.archives.run import read_archive
-from ssnd.runs.archives.transfer import export_run, import_run
+from ssnd.runs.archives.run import export_run, import_run, read_archive
 from ssnd.runs.assessments import load_assessment
 from ssnd.runs.requests import RunRequest
 from ssnd.runs.storage.database import SCHEMA

@@ -1,6 +1,6 @@
 import pytest
 
-from ssnd.runs.archives.transfer import export_run
+from ssnd.runs.archives.run import export_run
 from tests.cases import small_case
 from tests.ui.reading import click, errors, labelled, words
 

@@ -13,7 +13,7 @@ from ssnd.settings import Settings
 from ssnd.ui.visits import inputs
 from ssnd.ui.visits.snapshots import Snapshots
 from ssnd.ui.widgets.editor import tables_of
-from ssnd.ui.workspace import Data, Draft, Workspace
+from ssnd.ui.workspace import Data, RefusedEdits, Workspace
 from tests.cases import small_case
 from tests.ui.reading import errors, words
 
@@ -28,7 +28,7 @@ def saved_and_restored(space):
 def test_data_refused_edits_and_refused_settings_all_come_back():
     case, space = small_case(), Workspace()
     tables = {title: table.iloc[1:] for title, table in tables_of(case.instance).items()}
-    draft = Draft(tables, {"period_names": ("a", "b")}, InputError.of([Fault(("lanes", 0, "to"), "is unknown")]))
+    draft = RefusedEdits(tables, {"period_names": ("a", "b")}, InputError.of([Fault(("lanes", 0, "to"), "is unknown")]))
     space.change(Data(case.instance, case.scenarios, ("A note.",), draft, "weeks.csv"))
     space.settings.entries |= {"bundles": 3, "threshold": 7}
     space.grid.entries["counts"] = (12, 24)

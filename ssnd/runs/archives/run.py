@@ -4,17 +4,17 @@ It is a zip file of formats that stand on their own: `instance.json`, `scenarios
 `run.json` for the rest.
 """
 
+import json
 import math
-import platform
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated, Literal, TypeVar
 
 from pydantic import Field
 
-from ssnd import __version__, limits
+from ssnd import limits
 from ssnd.errors import InputError
 from ssnd.evaluation.evaluate import evaluate
 from ssnd.files.demand import scenarios_csv
@@ -24,13 +24,16 @@ from ssnd.files.raw.source import Source, within
 from ssnd.instance.types import Instance
 from ssnd.model.network import Network, Service
 from ssnd.runs.archives.parts import PARTS, json_object, pack, scenario_table, unpack
+from ssnd.runs.requests import RunRequest
+from ssnd.runs.storage import ledger
+from ssnd.runs.storage.database import Connection
+from ssnd.runs.storage.store import Store, checked_name
 from ssnd.scenarios.types import Case
 from ssnd.settings import Sampling, Settings
-from ssnd.solving.result import ALGORITHM, PROOF, Result, relative_gap
+from ssnd.solving.result import PROOF, Result, relative_gap
 from ssnd.values import Value
 
 SUFFIX = ".ssnd.zip"
-LIBRARIES = ("numpy", "scipy", "scikit-learn", "scikit-fuzzy", "cvxpy", "highspy", "pyscipopt", "numba")
 AGREEMENT = 1e-6  # between a stated cost and the one found here, as a share of the whole
 
 Short = Annotated[str, Field(max_length=200)]
@@ -61,10 +64,34 @@ class _Run(Value):
     notes: tuple[str, ...] = ()
 
 
-def versions() -> dict[str, str]:
-    """The versions of all that can change a result here."""
-    ours = {"ssnd": __version__, "algorithm": str(ALGORITHM), "python": platform.python_version()}
-    return ours | {library: version(library) for library in LIBRARIES}
+def export_run(store: Store, job: str) -> bytes:
+    case, [result] = store.comparison([job])
+    request, versions = store.request(job, RunRequest), json.loads(store.column(job, "versions", "run"))
+    return archive_bytes(Archive(case, request.settings, request.start, versions, store.job(job).name or None, result))
+
+
+def import_run(store: Store, source: Source | Path) -> str:
+    """Add an archive's run, under its old id if that is free, so that links to it work here too.
+
+    It never answers for the cache: its cost has been checked, but its bound and its times are only the file's word.
+    """
+    archive = read_archive(source)
+    request = RunRequest.of(archive.case, archive.settings, archive.start)
+    entry = ledger.Entry.of(request, archive.case).replace(versions=json.dumps(dict(archive.versions)))
+    outcome = ledger.Outcome.of(archive.result).replace(reusable=False)
+    name, old_id = checked_name(archive.name or ""), archive.result.id or ""
+
+    def add(db: Connection) -> str:
+        same = "SELECT id FROM jobs WHERE case_digest = ? AND output = ?"
+        if present := db.execute(same, (archive.case.digest, outcome.output)).fetchone():
+            return present["id"]
+        free = re.fullmatch(ledger.ID, old_id) and not ledger.exists(db, old_id)
+        job = ledger.insert(db, old_id if free else ledger.new_id(), entry)
+        ledger.end(db, job, outcome)
+        db.execute("UPDATE jobs SET name = ? WHERE id = ?", (name, job))
+        return job
+
+    return store.write(add)
 
 
 def archive_bytes(archive: Archive) -> bytes:

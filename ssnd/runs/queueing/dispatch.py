@@ -15,10 +15,9 @@ from threading import Event
 
 from ssnd.errors import InputError
 from ssnd.runs.jobs import Activity
-from ssnd.runs.queueing.work import Work
+from ssnd.runs.queueing.execution import Execution
 from ssnd.runs.storage import ledger, pending
-from ssnd.runs.storage.claims import Claim
-from ssnd.runs.storage.ledger import Outcome
+from ssnd.runs.storage.ledger import Claim, Outcome
 from ssnd.runs.storage.store import Store
 from ssnd.runs.storage.troubles import StoreError
 from ssnd.runs.workers import WorkerSource
@@ -30,7 +29,7 @@ TOO_LONG = "This needs more than a minute, so it waits for the job before it, an
 
 
 @dataclass(eq=False)
-class Turn:
+class ActiveJob:
     """A job that has been started, and whose end is not yet recorded.
 
     Attributes
@@ -39,7 +38,7 @@ class Turn:
         Whether a user has cancelled or deleted it, and whether it was a guest that proved long.
     """
 
-    work: Work
+    execution: Execution
     batch: float
     claim: Claim
     future: Future[Outcome]
@@ -62,7 +61,7 @@ class Dispatcher:
         self._store = store
         self._workers = workers
         self._stopping = stopping
-        self._turns: list[Turn] = []  # the host, and perhaps its guest
+        self._active: list[ActiveJob] = []  # the host, and perhaps its guest
         self._long_batches: set[float] = set()
         self._threads = ThreadPoolExecutor(2)
 
@@ -73,17 +72,17 @@ class Dispatcher:
                 began = time.monotonic()
                 self._tick()
                 self._stopping.wait(TICK)
-                if len(self._turns) > 1:
-                    for turn in self._turns:
-                        turn.work.shared_seconds += time.monotonic() - began
+                if len(self._active) > 1:
+                    for active in self._active:
+                        active.execution.shared_seconds += time.monotonic() - began
         finally:
-            for turn in self._turns:
-                turn.work.halt.set()
+            for active in self._active:
+                active.execution.halt.set()
             self._threads.shutdown()
             with suppress(StoreError):
                 self._record_ended()
-            for turn in self._turns:
-                turn.claim.release()
+            for active in self._active:
+                active.claim.release()
 
     def _tick(self) -> None:
         """One look. If the store fails, the jobs run on, and the pages are told why they hear nothing."""
@@ -92,8 +91,8 @@ class Dispatcher:
             pending.deliver(self._store)
             with self._store.briefly().reading() as db:
                 waiting = db.execute(ledger.QUEUE).fetchall()
-                for turn in self._turns:
-                    turn.unwanted = ledger.unwanted(db, turn.work.job.id)
+                for active in self._active:
+                    active.unwanted = ledger.unwanted(db, active.execution.job.id)
             self._halt_those_due(waiting)
             self._report_progress()
             if chosen := self._next(waiting):
@@ -105,48 +104,48 @@ class Dispatcher:
 
     def _record_ended(self) -> None:
         """An ending that not even a file will take stays in memory, to be tried again."""
-        for turn in [turn for turn in self._turns if turn.future.done()]:
-            setback = pending.record(self._store, pending.Ending(job=turn.work.job.id, outcome=turn.outcome()))
+        for active in [active for active in self._active if active.future.done()]:
+            setback = pending.record(self._store, pending.Ending(job=active.execution.job.id, outcome=active.outcome()))
             if setback and not setback.waits:
                 raise setback.error
-            turn.claim.release()
-            self._turns.remove(turn)
+            active.claim.release()
+            self._active.remove(active)
 
     def _halt_those_due(self, waiting: list[sqlite3.Row]) -> None:
         others_wait = any(job["kind"] != "study" for job in waiting)
-        for position, turn in enumerate(self._turns):
-            if turn.work.seconds > GUEST_SECONDS:
-                self._long_batches.add(turn.batch)
-                turn.overstayed |= position > 0
-            gives_way = turn.work.job.kind == "study" and others_wait
-            if turn.unwanted or turn.overstayed or gives_way:
-                turn.work.halt.set()
+        for position, active in enumerate(self._active):
+            if active.execution.seconds > GUEST_SECONDS:
+                self._long_batches.add(active.batch)
+                active.overstayed |= position > 0
+            gives_way = active.execution.job.kind == "study" and others_wait
+            if active.unwanted or active.overstayed or gives_way:
+                active.execution.halt.set()
 
     def _report_progress(self) -> None:
-        for turn in self._turns:
-            if (activity := turn.work.activity) != turn.reported:
-                self._store.briefly().write(ledger.report, turn.work.job.id, activity)
-                turn.reported = activity
+        for active in self._active:
+            if (activity := active.execution.activity) != active.reported:
+                self._store.briefly().write(ledger.report, active.execution.job.id, activity)
+                active.reported = activity
 
     def _next(self, waiting: list[sqlite3.Row]) -> sqlite3.Row | None:
         """The job to start now, if any."""
-        if not self._turns:
+        if not self._active:
             return waiting[0] if waiting else None
-        host, *guests = self._turns
-        if guests or host.work.seconds < LONG_SECONDS:
+        host, *guests = self._active
+        if guests or host.execution.seconds < LONG_SECONDS:
             return None
         barred = self._long_batches | {host.batch}
         return next((job for job in waiting if job["kind"] != "study" and job["created"] not in barred), None)
 
     def _start(self, job: str, batch: float) -> None:
         try:
-            work = Work(self._store, self._store.briefly().job(job), self._workers)
+            execution = Execution(self._store, self._store.briefly().job(job), self._workers)
         except InputError:  # deleted just now
             return
         claim = Claim(self._store)
         try:
             if self._store.briefly().write(claim.take_queued, job):
-                self._turns.append(Turn(work, batch, claim, self._threads.submit(work)))
+                self._active.append(ActiveJob(execution, batch, claim, self._threads.submit(execution)))
         except StoreError:
             claim.release()
             raise

@@ -6,43 +6,19 @@ It is a process of its own so that coordinating a run never holds up a page. `di
 import os
 import signal
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing
 from functools import partial
-from threading import Event, Lock, Thread
+from threading import Event, Thread
 
 from ssnd.errors import RunError
 from ssnd.runs.queueing.dispatch import TICK, Dispatcher
-from ssnd.runs.storage import locks
+from ssnd.runs.storage.database import acquire_lock
 from ssnd.runs.storage.store import Store
-from ssnd.runs.workers import WorkerSource, open_workers
+from ssnd.runs.workers import LocalWorkers, WorkerSource, open_workers
 from ssnd.solving.solve import warm_up
 from ssnd.solving.workers.processes import end_with, processes
-from ssnd.solving.workers.team import Worker
 
 NICENESS = 5  # pages come first
-
-
-class LocalWorkers:
-    """Two sets of solver processes, for a job and its guest. The spare set starts on first use."""
-
-    def __init__(self, usual: Sequence[Worker], spare: Sequence[Worker]) -> None:
-        self._free = [spare, usual]
-        self._lock = Lock()
-
-    @contextmanager
-    def lend(self) -> Iterator[Sequence[Worker]]:
-        """The set that was used last, whose libraries are loaded."""
-        with self._lock:
-            lent = self._free.pop()
-        try:
-            yield lent
-        finally:
-            with self._lock:
-                for unused in self._free:  # no job is left, so one set can give back its memory
-                    for worker in unused:
-                        worker.stop()
-                self._free.append(lent)
 
 
 def serve(store: Store, workers: WorkerSource, stopping: Event) -> None:
@@ -59,7 +35,7 @@ def main(home: str, parent: str) -> None:
     store = Store(home)
     store.check()
     # A store has one runner however many servers share it, so that they do not compete for the cores.
-    while not (lock := locks.acquire(store.locks / "runner", TICK)):
+    while not (lock := acquire_lock(store.locks / "runner", TICK)):
         if stopping.is_set():
             return
     with closing(lock), processes() as usual, processes() as spare:

@@ -1,4 +1,4 @@
-"""The SQLite file under the store: its place, its schema's version, and its transactions."""
+"""The SQLite file under the store: its place, its schema's version, its transactions, and the locks beside it."""
 
 import os
 import sqlite3
@@ -11,7 +11,6 @@ from typing import Concatenate, ParamSpec, Self, TypeVar
 
 import platformdirs
 
-from ssnd.runs.storage import locks
 from ssnd.runs.storage.troubles import NewerStoreError, StoreError
 
 SCHEMA = 1
@@ -33,7 +32,7 @@ class Connection(sqlite3.Connection):
     locks: Path
 
     def alive(self, job: str) -> bool:
-        return locks.held(self.locks / job)
+        return _is_locked(self.locks / job)
 
 
 class Database:
@@ -111,3 +110,31 @@ def _create(db: Connection) -> None:
             db.execute(statement)
         db.execute(f"PRAGMA user_version = {SCHEMA}")
     db.commit()
+
+
+def acquire_lock(path: Path, seconds: float) -> sqlite3.Connection | None:
+    """Hold a lock until the returned connection closes. None if another kept it for all of `seconds`.
+
+    The system frees it when its holder dies, however it dies. It is an empty SQLite file, because SQLite locks files
+    properly on every system, between threads as between processes.
+    """
+    lock = sqlite3.connect(path, timeout=seconds, isolation_level=None, check_same_thread=False)
+    try:
+        lock.execute("PRAGMA journal_mode = OFF")  # so that locking needs no room on the disk
+        lock.execute("BEGIN EXCLUSIVE")
+    except sqlite3.OperationalError as error:
+        lock.close()
+        if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+            raise
+        return None
+    return lock
+
+
+def _is_locked(path: Path) -> bool:
+    """Whether a living process holds the lock."""
+    try:
+        with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True, timeout=0)) as lock:
+            lock.execute("PRAGMA schema_version")
+    except sqlite3.OperationalError as error:
+        return error.sqlite_errorcode == sqlite3.SQLITE_BUSY
+    return False

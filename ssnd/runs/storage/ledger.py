@@ -5,15 +5,15 @@ import secrets
 import sqlite3
 import time
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import Self
 
 from ssnd import limits
-from ssnd.errors import RunError
-from ssnd.runs.archives.run import versions
-from ssnd.runs.failures import explain
+from ssnd.errors import RunError, explain
 from ssnd.runs.jobs import Activity, Kind, State, Summary
-from ssnd.runs.requests import Request
+from ssnd.runs.requests import Request, versions
 from ssnd.runs.storage import cases
-from ssnd.runs.storage.database import Connection
+from ssnd.runs.storage.database import BUSY_SECONDS, Connection, Database, acquire_lock
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Result
 from ssnd.values import Value
@@ -71,6 +71,42 @@ class Outcome(Value):
     @classmethod
     def of_error(cls, error: Exception) -> "Outcome":
         return cls(state="failed", message=explain(error))
+
+
+class Claim:
+    """A process's hold on a job, which counts as alive while the block lasts. One that it leaves running has failed."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._held: tuple[str, sqlite3.Connection] | None = None
+
+    def take(self, db: Connection, job: str) -> str:
+        if not (lock := acquire_lock(db.locks / job, BUSY_SECONDS)):
+            raise RunError(f"Another process is running {job}.")
+        self._held = job, lock
+        db.execute("UPDATE jobs SET state = 'running', message = NULL WHERE id = ?", (job,))
+        return job
+
+    def take_queued(self, db: Connection, job: str) -> bool:
+        """Take a job, unless it has left the queue meanwhile."""
+        if not db.execute("SELECT 1 FROM jobs WHERE id = ? AND state = 'queued'", (job,)).fetchone():
+            return False
+        self.take(db, job)
+        return True
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.release()
+
+    def release(self) -> None:
+        if self._held:
+            job, lock = self._held
+            lock.close()
+            with suppress(OSError):
+                (self._database.locks / job).unlink()
+            self._held = None
 
 
 def new_id() -> str:

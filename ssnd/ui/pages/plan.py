@@ -18,11 +18,11 @@ from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.requests import RunRequest
 from ssnd.solving.result import Result
 from ssnd.ui import frame
+from ssnd.ui.frame import copy_link
 from ssnd.ui.jobs import in_background
 from ssnd.ui.planner import start, views, what_if
 from ssnd.ui.planner.following import follow, open_plan, stored_run
 from ssnd.ui.widgets.display import chart, download, open_tab
-from ssnd.ui.widgets.link import copy_link
 from ssnd.ui.widgets.messages import answer, heading, note, plain, refuse, warn
 from ssnd.ui.workspace import Workspace, workspace
 from ssnd.words import percent

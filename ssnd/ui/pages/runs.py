@@ -8,8 +8,7 @@ import streamlit as st
 
 from ssnd.files.raw.source import Source
 from ssnd.files.tabular.writing import file_stem
-from ssnd.runs.archives.run import SUFFIX
-from ssnd.runs.archives.transfer import export_run, import_run
+from ssnd.runs.archives.run import SUFFIX, export_run, import_run
 from ssnd.runs.jobs import Job
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.storage.store import MOST_NAME

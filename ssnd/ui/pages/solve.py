@@ -18,7 +18,6 @@ from ssnd.ui import frame
 from ssnd.ui.jobs import row, watch
 from ssnd.ui.results import across, comparison, progress
 from ssnd.ui.widgets import inputs, settings
-from ssnd.ui.widgets.link import copy_link
 from ssnd.ui.widgets.messages import answer, explained, heading, plain, refuse, section
 from ssnd.ui.workspace import Workspace, workspace
 from ssnd.words import listed
@@ -104,7 +103,7 @@ def _runs(space: Workspace, runs: list[Run]) -> None:
     if current:
         inputs.mention_draft(space)
         with buttons:
-            copy_link("Solve", run=space.runs)
+            frame.copy_link("Solve", run=space.runs)
     elif _look_back(space, runs):
         section(f"Earlier runs, on “{case.instance.name}”", about)
     else:
@@ -124,7 +123,7 @@ def _runs(space: Workspace, runs: list[Run]) -> None:
 def _across(runs: list[Run]) -> None:
     """Runs on different cases. They answer no one set of inputs, so the visitor's own stay as they are."""
     with heading("Runs on different cases", "What differs between the cases, and what each one costs."):
-        copy_link("Solve", run=[run.job.id for run in runs])
+        frame.copy_link("Solve", run=[run.job.id for run in runs])
     if any(run.job.active for run in runs):
         watch([run.job for run in runs], lambda jobs: progress.show(jobs, runs))
         return

@@ -16,12 +16,12 @@ from ssnd.runs.studies import StoredStudy, load_study
 from ssnd.settings import Sampling
 from ssnd.studies.study import Study, paper_study
 from ssnd.ui import frame
+from ssnd.ui.frame import copy_link
 from ssnd.ui.jobs import in_background, watch
 from ssnd.ui.results import progress
 from ssnd.ui.studies import findings, grid
 from ssnd.ui.widgets import inputs
 from ssnd.ui.widgets.fields import Form
-from ssnd.ui.widgets.link import copy_link
 from ssnd.ui.widgets.messages import answer, explained, heading, refuse, section
 from ssnd.ui.workspace import Workspace, workspace
 from ssnd.words import counted

@@ -16,8 +16,7 @@ from ssnd.export.mps import mps_bytes
 from ssnd.export.plan import plan_csv_zip, plan_workbook
 from ssnd.files.tabular.writing import file_stem
 from ssnd.instance.units import Units
-from ssnd.runs.archives.run import SUFFIX
-from ssnd.runs.archives.transfer import export_run
+from ssnd.runs.archives.run import SUFFIX, export_run
 from ssnd.runs.assessments import AssessmentRequest, load_assessment
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.scenarios.types import Case

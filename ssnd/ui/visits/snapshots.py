@@ -20,7 +20,7 @@ from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Sampling, Settings, Strategy
 from ssnd.studies.study import Study
 from ssnd.ui.widgets.fields import Form
-from ssnd.ui.workspace import Data, Draft, Workspace
+from ssnd.ui.workspace import Data, RefusedEdits, Workspace
 from ssnd.values import Value
 
 SAVED_UNDO_STEPS = 3  # each is read at every reload, which takes a second for a national carrier
@@ -198,15 +198,15 @@ def _grid_studied(space: Workspace) -> Study | None:
     return None
 
 
-def _saved_draft(draft: Draft) -> _Draft:
+def _saved_draft(draft: RefusedEdits) -> _Draft:
     tables = {title: _saved_table(table) for title, table in draft.tables.items()}
     return _Draft(tables=tables, fields=dict(draft.fields), refusal=str(draft.refusal), faults=draft.refusal.faults)
 
 
-def _read_draft(saved: _Draft) -> Draft:
+def _read_draft(saved: _Draft) -> RefusedEdits:
     tables = {title: _read_table(table) for title, table in saved.tables.items()}
     entries = {name: tuple(entry) if isinstance(entry, list) else entry for name, entry in saved.fields.items()}
-    return Draft(tables, entries, InputError(saved.refusal, saved.faults))
+    return RefusedEdits(tables, entries, InputError(saved.refusal, saved.faults))
 
 
 def _saved_table(table: pd.DataFrame) -> _Table:

@@ -16,7 +16,7 @@ from ssnd.files.tabular.matching import Column
 from ssnd.instance.units import Units
 from ssnd.scenarios.types import Scenarios
 from ssnd.ui.widgets.messages import plain, refuse
-from ssnd.ui.workspace import Data, Draft, Workspace
+from ssnd.ui.workspace import Data, RefusedEdits, Workspace
 
 tables_of = lru_cache(maxsize=16)(editable_tables)
 
@@ -164,7 +164,7 @@ def _edited(data: Data, tables: Mapping[str, DataFrame], fields: Mapping[str, An
     try:
         loaded = instance_from_tables(tables, data.instance, **fields)
     except InputError as error:
-        return replace(data, draft=Draft(tables, fields, error))
+        return replace(data, draft=RefusedEdits(tables, fields, error))
     given = data.given and _following(data.given, loaded.instance.commodity_names)
     return Data(loaded.instance, given, loaded.notes, source=data.source)
 

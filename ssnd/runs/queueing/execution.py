@@ -24,7 +24,7 @@ from ssnd.solving.workers.team import Team
 NOTABLE_SHARE = 0.05  # of a run's time; wall times vary about this much anyway
 
 
-class Work:
+class Execution:
     """One job being carried out. Another thread reads `activity`, adds to `shared_seconds`, and may set `halt`.
 
     Attributes

@@ -3,14 +3,14 @@ from functools import partial
 import pytest
 
 from ssnd.ui import frame
-from ssnd.ui.visits import doorman, gate, tickets
+from ssnd.ui.visits import login
 from tests.ui.reading import click, errors, words
 
 
 @pytest.fixture
 def locked(monkeypatch):
     monkeypatch.setenv("SSND_PASSWORD", "right")
-    monkeypatch.setattr(gate, "_doorman", doorman.Doorman(now=lambda: 0))
+    monkeypatch.setattr(login, "_throttle", login.LoginThrottle(now=lambda: 0))
 
 
 def guess(page, password):
@@ -32,7 +32,7 @@ def test_the_password_admits_only_the_visitor_who_gave_it(app, locked):
 
 def test_wrong_passwords_hold_up_only_the_visitor_who_gave_them(app, locked):
     page = app()
-    for _ in range(doorman.FREE_MISSES):
+    for _ in range(login.FREE_MISSES):
         assert errors(guess(page, "wrong")) == ["That password is wrong."]
     assert "too many wrong passwords" in errors(guess(page, "right"))[0]
     assert guess(app("Runs"), "right").title[0].value == "Runs"
@@ -40,29 +40,29 @@ def test_wrong_passwords_hold_up_only_the_visitor_who_gave_them(app, locked):
 
 def test_the_wait_doubles_up_to_a_limit_and_is_forgotten_in_the_end():
     now = 0
-    ask, looked_at = partial(doorman.Doorman(lambda: now).refusal, password="right", address="office"), []
+    ask, looked_at = partial(login.LoginThrottle(lambda: now).refusal, password="right", address="office"), []
     for now in range(2000):
         if ask("wrong", browser="forgetful") == "That password is wrong.":
             looked_at.append(now)
         assert ask("right", browser="colleague") is None
     assert looked_at[:10] == [0, 1, 2, 3, 5, 9, 17, 33, 63, 93]
-    now += doorman.MEMORY
+    now += login.MEMORY
     assert [ask(word, browser="forgetful") for word in ("wrong", "right")] == ["That password is wrong.", None]
 
 
 def test_new_browsers_earn_an_address_only_so_many_guesses():
     now = 0
-    ask = partial(doorman.Doorman(lambda: now).refusal, password="right")
+    ask = partial(login.LoginThrottle(lambda: now).refusal, password="right")
     answers = [ask("wrong", browser=str(number), address="there") for number in range(100)]
-    assert answers.count("That password is wrong.") == doorman.ADDRESS_MISSES
+    assert answers.count("That password is wrong.") == login.ADDRESS_MISSES
     assert ask("right", browser="colleague", address="elsewhere") is None
-    now += doorman.ADDRESS_SECONDS
+    now += login.ADDRESS_SECONDS
     assert ask("right", browser="new", address="there") is None
 
 
 def test_a_ticket_ends_with_its_time_or_its_password():
-    ticket = tickets.issue("right", 60)
-    tickets._key.cache_clear()  # as in a restarted server
-    assert tickets.is_valid(ticket, "right")
-    assert not tickets.is_valid(ticket, "changed")
-    assert not any(tickets.is_valid(bad, "right") for bad in ("", "é.é", f"9{ticket}", tickets.issue("right", -1)))
+    ticket = login.issue_ticket("right", 60)
+    login._key.cache_clear()  # as in a restarted server
+    assert login.is_valid_ticket(ticket, "right")
+    spoilt = "", "é.é", f"9{ticket}", login.issue_ticket("right", -1)
+    assert not any(login.is_valid_ticket(bad, "right") for bad in spoilt)
