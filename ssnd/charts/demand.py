@@ -9,7 +9,7 @@ import pandas as pd
 
 from ssnd.arrays import Floats
 from ssnd.charts.style import ACCENT, INK, Chart, colour_by, finish, named_axis, names, showing, tips
-from ssnd.instance.demand import Varying
+from ssnd.instance.demand import Regime, Varying
 from ssnd.instance.units import Units
 from ssnd.scenarios.moments import sample_correlation
 from ssnd.scenarios.types import Case, Scenarios
@@ -26,7 +26,7 @@ def demand_histogram(case: Case, commodity: int) -> Chart:
     scenarios, target = case.scenarios, case.instance.commodities[commodity].demand
     law = target.law() if isinstance(target, Varying) else None
     title = Units.of(case.instance).freight_title("Demand")
-    chart = _histogram(scenarios.demand[:, commodity], scenarios.probability, title, law)
+    chart = _histogram(scenarios.demand[:, commodity], scenarios.probability, title, law, case.instance.demand_regimes)
     return finish(chart, scenarios.commodities[commodity], height=150)
 
 
@@ -37,7 +37,7 @@ def total_histogram(case: Case) -> Chart:
     return finish(chart, "All commodities together", "The sum in each scenario", height=200)
 
 
-def _histogram(demand: Floats, probability: Floats, title: str, law: Any) -> Chart:
+def _histogram(demand: Floats, probability: Floats, title: str, law: Any, regimes: Sequence[Regime] = ()) -> Chart:
     bins = int(np.clip(np.sqrt(len(demand)), 5, 40))
     constant = np.ptp(demand) <= 1e-9 * demand.max()
     margin = max(demand.max() / 20, 0.5) if constant else 0
@@ -52,8 +52,10 @@ def _histogram(demand: Floats, probability: Floats, title: str, law: Any) -> Cha
     chart = marks.encode(x, y, colours if law else colours.legend(None), x2="high:Q", y2=alt.datum(0), tooltip=about)
     if not law:
         return chart
-    grid = np.linspace(min(law.ppf(1e-4), edges[0]), max(law.ppf(0.999), edges[-1]), 150)
-    line = alt.Chart(pd.DataFrame({"low": grid, "density": law.pdf(grid), "kind": "Target"})).mark_line(strokeWidth=2.5)
+    chance, factor = np.array([(regime.probability, regime.factor) for regime in regimes] or [(1, 1)]).T
+    grid = np.linspace(min(factor.min() * law.ppf(1e-4), edges[0]), max(factor.max() * law.ppf(0.999), edges[-1]), 150)
+    density = (chance / factor) @ law.pdf(grid / factor[:, None])
+    line = alt.Chart(pd.DataFrame({"low": grid, "density": density, "kind": "Target"})).mark_line(strokeWidth=2.5)
     return chart + line.encode(x, y, colours, tooltip=tips(low="Demand#", density="Target density#"))
 
 

@@ -20,8 +20,7 @@ from ssnd.instance.types import Instance
 from ssnd.model.network import Network, Service
 from ssnd.runs.storage.ledger import ID
 from ssnd.runs.storage.store import Store
-from ssnd.scenarios.scaling import scale_distributions, scale_scenarios
-from ssnd.scenarios.types import Case, Scenarios
+from ssnd.scenarios.types import Case, Scenarios, scale_distributions, scale_scenarios
 from ssnd.settings import Sampling
 from ssnd.values import Value
 

@@ -1,12 +1,16 @@
-"""The distributions that a commodity's demand may follow."""
+"""The distributions that a commodity's demand may follow, and the regimes that multiply all demand at once."""
 
 import math
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from ssnd.instance.fields import Amount, Positive
+from ssnd.instance.fields import Amount, Name, Positive
 from ssnd.values import Value
+
+MOST_REGIMES = 100
+MOST_FACTOR = 1000
+ROUNDING = 0.002  # by which regimes' probabilities may miss a sum of 1, so that three of 0.333 will do
 
 
 class Varying(Value):
@@ -111,3 +115,27 @@ class Fixed(Value):
 
 
 Demand = Annotated[Triangular | Uniform | TruncatedNormal | Lognormal | Fixed, Field(discriminator="distribution")]
+
+
+class Regime(Value):
+    """A kind of cycle, such as a peak week: with this probability, all demand is multiplied by the factor."""
+
+    name: Name
+    probability: Annotated[Positive, Field(le=1)]
+    factor: Annotated[Positive, Field(le=MOST_FACTOR)]
+
+
+def _whole(regimes: tuple[Regime, ...]) -> tuple[Regime, ...]:
+    total = sum(regime.probability for regime in regimes)
+    if regimes and abs(total - 1) > ROUNDING:
+        raise ValueError(f"the probabilities must sum to 1, not {total:g}")
+    return regimes
+
+
+Regimes = Annotated[tuple[Regime, ...], Field(max_length=MOST_REGIMES), AfterValidator(_whole)]
+
+
+def seasons(swing: float) -> tuple[Regime, ...]:
+    """Normal cycles half of the time, and else quiet or peak ones, with this share less or more demand."""
+    kinds = ("quiet", 0.25, 1 - swing), ("normal", 0.5, 1), ("peak", 0.25, 1 + swing)
+    return tuple(Regime(name=name, probability=p, factor=round(factor, 9)) for name, p, factor in kinds if swing)

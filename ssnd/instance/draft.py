@@ -8,6 +8,7 @@ from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field
 from ssnd import limits
 from ssnd.arrays import Floats
 from ssnd.errors import InputError
+from ssnd.instance.demand import Regimes
 from ssnd.instance.fields import NEVER, UNLIMITED, FleetSize, Name, Period, Positive, optional
 from ssnd.instance.parts import Commodity, Lane, Pin, Service, Terminal, Vehicle
 from ssnd.values import Value
@@ -32,6 +33,7 @@ class Draft(Value):
     currency: Name | None = optional()
     unit: Name | None = optional()
     demand_correlation: float | tuple[tuple[float, ...], ...] = 0
+    demand_regimes: Regimes = optional(())
     vehicles: tuple[Vehicle, ...] = optional((), max_length=limits.KINDS)
     terminals: tuple[Terminal, ...] = Field(max_length=limits.TERMINALS)
     lanes: tuple[Lane, ...] = Field(max_length=limits.LANES)
@@ -48,7 +50,7 @@ class Draft(Value):
         except ValidationError:
             raise ValueError("must be a finite number or a matrix of finite numbers") from None
 
-    @field_validator("vehicles", "pins", mode="before")
+    @field_validator("demand_regimes", "vehicles", "pins", mode="before")
     @classmethod
     def _blank_is_empty(cls, value: Any) -> Any:
         return () if value is None else value
@@ -61,6 +63,7 @@ class Draft(Value):
         """The oldest format that can hold all of this."""
         needs_third = (
             self.most_changes is not None
+            or bool(self.demand_regimes)
             or any(terminal.dock_periods or terminal.transfer_limit is not None for terminal in self.terminals)
             or any(kind.period_cost or kind.limits_tours for kind in self.vehicles)
             or any(freight.service for freight in self.commodities)

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from scipy.sparse.csgraph import minimum_spanning_tree, shortest_path
 
 from ssnd.arrays import Bools, Floats
-from ssnd.instance.demand import Triangular
+from ssnd.instance.demand import Triangular, seasons
 from ssnd.instance.types import Commodity, Instance, Lane, Terminal
 from ssnd.settings import Seed
 from ssnd.values import Value
@@ -41,6 +41,13 @@ class Blueprint(Value):
         0.375, gt=0, le=3, title="Volatility", description="How far demand may rise above its mode, as a share of it."
     )
     correlation: float = Field(0.4, ge=0, le=1, title="Correlation", description="Between any two commodities.")
+    regimes: float = Field(
+        0,
+        ge=0,
+        lt=1,
+        title="Regimes",
+        description="A quarter of all cycles have this share less demand, and a quarter this share more. 0 for none.",
+    )
     seed: Seed = 0
 
     @model_validator(mode="after")
@@ -77,6 +84,7 @@ def generate(blueprint: Blueprint) -> Instance:
         name=f"random-{blueprint.seed}",
         periods=blueprint.periods,
         demand_correlation=blueprint.correlation,
+        demand_regimes=seasons(blueprint.regimes),
         terminals=terminals,
         lanes=lanes,
         commodities=tuple(_commodities(blueprint, shortest_path(travel * joined), rng)),

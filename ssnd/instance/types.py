@@ -31,6 +31,8 @@ class Instance(Draft):
         The names of the units of money and of freight. They are only shown.
     demand_correlation
         One number for all pairs of commodities, or a matrix.
+    demand_regimes
+        Kinds of cycle, each with a ``name``, a ``probability`` and a ``factor`` on all drawn demand. Optional.
     vehicles
         Kinds of vehicle, each with a ``name``, and perhaps a ``fleet``, ``one_way``, a ``period_cost``, or limits of
         ``tour_periods`` and ``driving_periods``. Optional.

@@ -12,8 +12,7 @@ from ssnd.model.network import Design, Network
 from ssnd.planning.differences import differences
 from ssnd.planning.operations import Operations
 from ssnd.planning.today import SAME, fleet_clause, no_room
-from ssnd.scenarios.scaling import scale_distributions, scale_scenarios
-from ssnd.scenarios.types import Case
+from ssnd.scenarios.types import Case, scale_distributions, scale_scenarios
 from ssnd.values import Value
 from ssnd.words import counted, listed, percent
 

@@ -1,1 +1,1 @@
-"""The scenario set, and one file for each way to draw it."""
+"""The scenario set, and the ways to draw it."""

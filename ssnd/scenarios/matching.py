@@ -9,11 +9,18 @@ from scipy.linalg import solve_triangular
 
 from ssnd.arrays import Floats, Ints
 from ssnd.instance.types import Instance
-from ssnd.scenarios.copula import correlated_normals
-from ssnd.scenarios.cubic import cubic
-from ssnd.scenarios.fit import MOST_PAIRED, TOLERANCE, Fit, Target
-from ssnd.scenarios.laws import quantiles, target_moments
-from ssnd.scenarios.moments import Moments, sample_correlation, sample_moments, standardised, target_correlation
+from ssnd.scenarios.distributions import correlated_normals, quantiles, target_moments
+from ssnd.scenarios.moments import (
+    MOST_PAIRED,
+    TOLERANCE,
+    Fit,
+    Moments,
+    Target,
+    sample_correlation,
+    sample_moments,
+    standardised,
+    target_correlation,
+)
 
 RESTARTS = 12
 ROUNDS = 200  # from one start
@@ -22,6 +29,12 @@ WORK = 10_000_000  # values transformed over all rounds, some five seconds' wort
 LEAST_ROUNDS = 20  # however large the set: a match that exists is mostly found in these
 NEAR_MISS = 0.1  # a failed match with a smaller error is still a better start than a rough sample
 RESCALINGS = 30  # to restore the mean and the spread after demands below zero were cut off
+
+# The cubic transform, which gives each commodity its skewness and kurtosis.
+STEPS = 20  # of Newton's method; it needs about four where there is a solution
+HALVINGS = 10  # of a step that does not help
+EXACT = 1e-8
+BLOCK = 100_000  # values transformed at once, which then stay in the processor's cache
 
 
 def instance_target(instance: Instance) -> Target:
@@ -50,11 +63,22 @@ def draw_like(demand: Floats, probability: Floats, count: int, rng: np.random.Ge
         # A random blend of the history's rows has its correlations; its ranks then pick among each column's values.
         rows = np.sqrt(probability)[:, None] * standardised(demand, probability)
         ranks = _ranks(rng.standard_normal((count, len(rows))) @ rows)
-        levels = (np.arange(count) + 0.5) / count
-        ascending = np.quantile(demand, levels, axis=0, weights=probability, method="inverted_cdf")
-        return np.take_along_axis(ascending, ranks, axis=0)
+        return np.take_along_axis(_slice_means(demand, probability, count), ranks, axis=0)
 
-    return _match(history_target(demand, probability), count, rng, rough)
+    matched = _match(history_target(demand, probability), count, rng, rough)
+    # A mean counts as matched within a share of the spread, which for rare freight is a far larger share of itself.
+    reached = matched.mean(axis=0)
+    return matched * np.divide(probability @ demand, reached, out=np.ones(len(reached)), where=reached > 0)
+
+
+def _slice_means(demand: Floats, probability: Floats, count: int) -> Floats:
+    """Each column's means over `count` equally likely slices, ascending. Quantiles would step over a rare peak."""
+    order = demand.argsort(axis=0)
+    levels = np.vstack([np.zeros(demand.shape[1]), probability[order].cumsum(axis=0)])
+    amounts = np.take_along_axis(probability[:, None] * demand, order, axis=0).cumsum(axis=0)
+    edges = np.linspace(0, 1, count + 1)
+    below = [np.interp(edges, level, [0, *amount]) for level, amount in zip(levels.T, amounts.T, strict=True)]
+    return count * np.maximum(np.diff(below), 0).T
 
 
 def _match(target: Target, count: int, rng: np.random.Generator, rough: Callable[[], Floats]) -> Floats:
@@ -108,7 +132,7 @@ def _alternate(target: Target, values: Floats) -> Iterator[Floats]:
         values = standardised(values)
         held = _cholesky(values.T @ values / len(values))
         values = (wanted @ solve_triangular(held, values.T, lower=True)).T
-        values = np.maximum(cubic(values, moments.skewness, moments.kurtosis), -moments.mean / moments.sd)
+        values = np.maximum(_cubic(values, moments.skewness, moments.kurtosis), -moments.mean / moments.sd)
         yield np.maximum(moments.mean + moments.sd * values, 0)
 
 
@@ -119,7 +143,7 @@ def _cholesky(correlation: Floats) -> Floats:
 
 def _match_margins(start: Floats, target: Moments) -> Floats:
     """Give each column its four moments. One that cannot have them keeps its shape, with the right mean and spread."""
-    shaped = cubic(standardised(start), target.skewness, target.kurtosis)
+    shaped = _cubic(standardised(start), target.skewness, target.kurtosis)
     demand = np.maximum(target.mean + target.sd * shaped, 0)
     missed = target.misses(sample_moments(demand)).max(axis=0) > TOLERANCE
     demand[:, missed] = _rescaled(start[:, missed], target.of(missed))
@@ -153,3 +177,47 @@ def _even_levels(scores: Floats) -> Floats:
 
 def _ranks(scores: Floats) -> Ints:
     return scores.argsort(axis=0).argsort(axis=0)
+
+
+def _cubic(values: Floats, skewness: Floats, kurtosis: Floats) -> Floats:
+    """For each column of `values`, the cubic of it that comes closest to the moments (0, 1, skewness, kurtosis)."""
+    goal = np.column_stack([np.zeros_like(skewness), np.ones_like(skewness), skewness, kurtosis])
+    width = max(BLOCK // len(values), 1)
+    blocks = (slice(first, first + width) for first in range(0, len(goal), width))
+    return np.vstack([_newton(values.T[block].copy(), goal[block]) for block in blocks]).T
+
+
+def _newton(values: Floats, goal: Floats) -> Floats:
+    """Damped Newton steps on the coefficients. `values` is (commodities, scenarios), `goal` (commodities, 4)."""
+    basis = _powers(values).transpose(0, 2, 1)  # (commodities, scenarios, 4)
+    error = _raw_moments(values) - goal
+    stuck = np.zeros(len(values), dtype=bool)
+    for _ in range(STEPS):
+        rows = np.flatnonzero(~stuck & (np.abs(error).max(axis=1) >= EXACT))
+        if not len(rows):
+            break
+        # The slope of the n-th moment in the j-th coefficient is the mean of n yⁿ⁻¹ xʲ.
+        slope = np.arange(1, 5)[:, None] * (_powers(values[rows]) @ basis[rows]) / values.shape[1]
+        step = (basis[rows] @ (np.linalg.pinv(slope) @ -error[rows, :, None]))[:, :, 0]
+        for _ in range(HALVINGS):
+            trial = values[rows] + step
+            trial_error = _raw_moments(trial) - goal[rows]
+            better = np.linalg.norm(trial_error, axis=1) < np.linalg.norm(error[rows], axis=1)
+            values[rows[better]], error[rows[better]] = trial[better], trial_error[better]
+            rows, step = rows[~better], step[~better] / 2
+            if not len(rows):
+                break
+        stuck[rows] = True
+    return values
+
+
+def _powers(values: Floats) -> Floats:
+    """1, x, x² and x³, (commodities, 4, scenarios)."""
+    squared = values * values
+    return np.stack([np.ones_like(values), values, squared, squared * values], axis=1)
+
+
+def _raw_moments(values: Floats) -> Floats:
+    """The means of x, x², x³ and x⁴, (commodities, 4)."""
+    squared = values * values
+    return np.column_stack([power.mean(axis=1) for power in (values, squared, squared * values, squared * squared)])

@@ -8,7 +8,7 @@ import pandas as pd
 from ssnd.arrays import Floats
 from ssnd.bundling.strategies import make_bundles
 from ssnd.bundling.types import PAPER_EXPONENT, Bundling
-from ssnd.scenarios.laws import target_moments
+from ssnd.scenarios.distributions import target_moments
 from ssnd.scenarios.moments import Moments, sample_moments
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
@@ -19,9 +19,9 @@ MOMENTS = {"mean": "mean", "sd": "standard deviation", "skewness": "skewness", "
 
 
 def targets(case: Case) -> Moments | None:
-    """The moments of the instance's distributions, if every commodity has one."""
+    """The moments of the instance's distributions and regimes, if every commodity has one."""
     complete = all(commodity.demand is not None for commodity in case.instance.commodities)
-    return target_moments(case.instance) if complete else None
+    return target_moments(case.instance).under(case.instance.demand_regimes) if complete else None
 
 
 def find_commodities(case: Case, search: str = "") -> tuple[int, ...]:

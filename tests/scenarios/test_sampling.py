@@ -3,8 +3,11 @@ import pytest
 from scipy import stats
 
 from ssnd.errors import InputError
+from ssnd.files.instances import instance_json, instance_workbook, load_instance
+from ssnd.instance.demand import seasons
 from ssnd.instance.presets import preset
-from ssnd.scenarios.sampling import resemble, sample
+from ssnd.scenarios.distributions import target_moments
+from ssnd.scenarios.sampling import monte_carlo, resemble, sample
 from ssnd.scenarios.types import Scenarios
 from ssnd.settings import Sampling
 
@@ -107,3 +110,50 @@ def test_a_commodity_without_a_distribution_is_named():
 def test_an_impossible_demand_is_named(value):
     with pytest.raises(InputError, match="scenario 2, K: demand must be"):
         Scenarios.equally_likely(("K",), np.array([[1], [value]]))
+
+
+def test_a_rare_peak_in_a_history_stays_a_peak_and_is_named():
+    weeks = np.column_stack([np.arange(40) % 7 + 8, 120 * (np.arange(40) == 17)]).astype(float)
+    drawn = resemble(Scenarios.equally_likely(("Daily", "Project"), weeks), 12, seed=0)
+    assert sorted(drawn.demand[:, 1]) == pytest.approx([0] * 11 + [36])
+    assert "The spread of 'Project'" in drawn.notes[0]
+
+
+@pytest.mark.parametrize("generator", ["montecarlo", "lhs"])
+def test_a_correlation_out_of_reach_is_noted_with_its_limit(generator):
+    """Two like lognormals reach no lower than (exp(−σ²) − 1) / (exp(σ²) − 1), and here exp(σ²) is 3.25."""
+    skewed = with_demands(*[{"distribution": "lognormal", "mean": 8, "sd": 12}] * 2)
+    (note,) = sample(skewed.replace(demand_correlation=-0.8), Sampling(generator=generator)).notes
+    assert "'K1' and 'K2' cannot be −0.8: their distributions reach no lower than −0.31" in note
+    assert not sample(skewed.replace(demand_correlation=-0.3), Sampling(generator=generator)).notes
+
+
+@pytest.mark.parametrize(("generator", "slack"), [("moments", 0), ("lhs", 0), ("montecarlo", 40)])
+def test_each_regime_has_its_share_of_the_scenarios_and_multiplies_all_demand(generator, slack):
+    plain = with_demands(PAPER.commodities[0].demand, {"distribution": "fixed", "value": 10})
+    sampling = Sampling(count=1000, generator=generator)
+    demand = sample(plain.replace(demand_regimes=seasons(0.5)), sampling).demand
+    levels, counts = np.unique(demand[:, 1], return_counts=True)
+    assert (levels.tolist(), counts) == ([5, 10, 15], pytest.approx([250, 500, 250], abs=slack))
+    assert demand[:, 0] == pytest.approx(sample(plain, sampling).demand[:, 0] * demand[:, 1] / 10)
+    assert demand[demand[:, 1] == 15, 0].mean() == pytest.approx(12, rel=0.03 if slack else 0.002)
+
+
+def test_the_moments_under_regimes_are_those_of_many_draws():
+    regimes = [{"name": "usual", "probability": 0.8, "factor": 1}, {"name": "peak", "probability": 0.2, "factor": 2}]
+    instance = with_demands({"distribution": "triangular", "min": 1, "mode": 2, "max": 9}).replace(
+        demand_regimes=regimes
+    )
+    demand = monte_carlo(instance, 200_000, np.random.default_rng(0))[:, 0]
+    target = target_moments(instance).under(instance.demand_regimes)
+    found = demand.mean(), demand.std(), stats.skew(demand), stats.kurtosis(demand, fisher=False)
+    assert found == pytest.approx(np.ravel([target.mean, target.sd, target.skewness, target.kurtosis]), rel=0.02)
+    with pytest.raises(InputError, match=r"demand_regimes: the probabilities must sum to 1, not 0\.8"):
+        instance.replace(demand_regimes=regimes[:1])
+
+
+def test_regimes_are_saved_with_the_instance(tmp_path):
+    instance = PAPER.replace(demand_regimes=seasons(0.3))
+    (tmp_path / "case.json").write_text(instance_json(instance))
+    (tmp_path / "case.xlsx").write_bytes(instance_workbook(instance))
+    assert [load_instance(path).instance for path in tmp_path.glob("case.*")] == [instance] * 2

@@ -26,6 +26,7 @@ SETTINGS = {
     "currency": "",
     "unit": "units,unit of freight,freight unit,unit of measure",
     "demand_correlation": "correlation",
+    "demand_regimes": "regimes",
     "transit_days": "transit time",
     "outsourcing_cost": "spot rate,spot rate per pallet,outsourcing cost per unit,outsourcing cost per pallet",
     "current_schedule": "",
@@ -70,13 +71,19 @@ def read_settings(sheet: Sheet, notes: list[str]) -> dict[str, Any]:
     return {key: value for key, value in settings.items() if value is not None}
 
 
-def _setting(key: str, label: str, cell: Cell, where: str) -> str | float | tuple[()] | None:
+def _setting(key: str, label: str, cell: Cell, where: str) -> Any:
     if cause := uncalculated(cell):
         raise InputError(f"{where}: {cause}")
     if not (text := text_of(cell)):
         return None
     if key == "current_schedule":
         return () if text == NOTHING_RUNS else None
+    if key == "demand_regimes":
+        try:
+            return json.loads(text)
+        except (ValueError, RecursionError):
+            example = '[{"name": "peak", "probability": 0.2, "factor": 1.5}, …]'
+            raise InputError(f"{where}: demand_regimes must be a list such as {example}") from None
     if key in NUMERIC:
         return _amount(key, label, cell, where)
     if key == "description" and text.startswith('"'):

@@ -1,5 +1,7 @@
 """An instance as the tables of a workbook, which is also the template for a new one."""
 
+import json
+
 from pandas import DataFrame
 
 from ssnd.files.demand import scenario_rows
@@ -35,6 +37,8 @@ def all_tables(instance: Instance, scenarios: Scenarios | None) -> dict[str, Dat
         "unit": instance.unit,
         "demand_correlation": None if isinstance(correlation, tuple) else correlation,
     }
+    if instance.demand_regimes:
+        settings["demand_regimes"] = json.dumps([dict(regime) for regime in instance.demand_regimes])
     if instance.current_schedule == ():
         settings["current_schedule"] = NOTHING_RUNS
     tables["settings"] = DataFrame(settings.items(), columns=["setting", "value"], dtype=object)

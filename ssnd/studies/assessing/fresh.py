@@ -9,7 +9,7 @@ from ssnd.clock import Clock
 from ssnd.evaluation.evaluate import evaluate
 from ssnd.instance.types import Instance
 from ssnd.model.network import Design, Network
-from ssnd.scenarios import montecarlo
+from ssnd.scenarios.sampling import monte_carlo
 from ssnd.scenarios.types import check_size
 from ssnd.studies.comparing.comparison import TIE
 from ssnd.studies.statistics import Estimate, estimate
@@ -30,7 +30,7 @@ class Fresh(Value):
 def fresh_demand(instance: Instance, count: int, seed: int) -> Floats:
     """Independent draws, from a stream that no seed of `Sampling` can give."""
     check_size(count, len(instance.commodities))
-    return montecarlo.draw(instance, count, np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(1,))))
+    return monte_carlo(instance, count, np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(1,))))
 
 
 def fresh_costs(network: Network, designs: Sequence[Design], demand: Floats, clock: Clock) -> Fresh:

@@ -10,9 +10,10 @@ import streamlit as st
 from ssnd.charts.demand import correlation_map, demand_histogram, largest_commodities, total_histogram
 from ssnd.files.demand import scenarios_csv
 from ssnd.files.tabular.writing import file_stem
+from ssnd.instance.demand import seasons
 from ssnd.instance.units import Units
-from ssnd.scenarios.fit import Fit
 from ssnd.scenarios.matching import instance_target
+from ssnd.scenarios.moments import Fit
 from ssnd.scenarios.sampling import resemble
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import LABELS, Sampling
@@ -23,11 +24,12 @@ from ssnd.ui.widgets.display import chart, download, open_tab, side_by_side, tab
 from ssnd.ui.widgets.fields import Form
 from ssnd.ui.widgets.messages import answer, explained, heading, note, plain, section
 from ssnd.ui.workspace import Workspace, workspace
-from ssnd.words import counted, number
+from ssnd.words import counted, listed, number
 
 HISTOGRAMS = 6  # of many commodities
 MOST_ROWS = 1000
 MOST_COLUMNS = 50
+SWING = 0.4  # of the regimes that are offered: enough to show three humps in the paper's total demand
 USES = ("Use each row as a scenario", "Draw scenarios with the same moments and correlations")
 
 _targets = lru_cache(maxsize=16)(targets)
@@ -53,7 +55,7 @@ def page() -> None:
     with sentence:
         answer(_sentence(case))
     note(case.scenarios.notes)
-    if len(case.instance.commodities) > FEW:
+    if len(case.instance.commodities) > FEW or case.instance.demand_regimes:
         for build in side_by_side([total_histogram, largest_commodities]):
             chart(build, case)
     if commodities := _search(case):
@@ -72,6 +74,30 @@ def _source(space: Workspace) -> None:
         inputs.demand_source(space)
     else:
         space.sampling.grid(list(Sampling.model_fields))
+        _regimes(space)
+
+
+def _regimes(space: Workspace) -> None:
+    """The instance's regimes, as a table to edit."""
+    regimes = space.instance.demand_regimes
+    with st.expander(f"Regimes: {plain(listed([each.name for each in regimes]) or 'none')}"), explained():
+        st.caption("In each kind of cycle, such as a peak week, all demand is multiplied by one factor.")
+        if not regimes:
+            st.button("Add quiet, normal and peak cycles", on_click=_set_regimes, args=(space, seasons(SWING)))
+            return
+        rows = pd.DataFrame(map(dict, regimes)).rename(columns=str.capitalize)
+        with st.form(f"regimes-{hash(regimes)}", border=False):
+            edited = st.data_editor(rows, num_rows="dynamic", hide_index=True, width=480).dropna(how="all")
+            with st.container(horizontal=True):
+                applied = st.form_submit_button("Apply")
+                st.form_submit_button("Remove the regimes", type="tertiary", on_click=_set_regimes, args=(space, ()))
+        if applied:
+            _set_regimes(space, [row.dropna().rename(str.lower).to_dict() for _, row in edited.iterrows()])
+            st.rerun()
+
+
+def _set_regimes(space: Workspace, regimes: Sequence[object]) -> None:
+    space.change(replace(space.data, instance=space.instance.replace(demand_regimes=regimes)))
 
 
 @lru_cache(maxsize=16)
@@ -85,7 +111,8 @@ def _sentence(case: Case) -> str:
     if scenarios.sampling is None or _targets(case) is None:
         return f"{count} from your data. {totals}"
     drawn = f"{count}, drawn by {LABELS[scenarios.sampling.generator].replace('Moment', 'moment')}."
-    if scenarios.notes or len(scenarios.commodities) > FEW:  # a note says what is matched; of many, one always strays
+    # A note says what is matched, and of many commodities one always strays.
+    if scenarios.notes or case.instance.demand_regimes or len(scenarios.commodities) > FEW:
         return f"{drawn} {totals}"
     miss = Fit.of(scenarios.demand, instance_target(case.instance)).error
     return f"{drawn} Standardised moments and correlations lie within {number(max(miss, 1e-9), 2)} of their targets."
