@@ -4,18 +4,12 @@ import ipaddress
 import os
 import re
 import socket
-import subprocess
 import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ssnd.errors import InputError
-
-PACKAGE = Path(__file__).resolve().parents[1]
-# A wheel carries the dashboard inside the package; a checkout has it at the top.
-SCRIPTS = PACKAGE / "dashboard" / "app.py", PACKAGE.parent / "app.py"
 
 
 def command(
@@ -37,15 +31,9 @@ def command(
     store.check()  # a store that cannot be used is better reported now than on a page
     print(f"ssnd is at http://{f'[{host}]' if ':' in host else host}:{port}/{path}", flush=True)
     print(f"Runs are kept in {store.home}. Ctrl-C stops the server.", flush=True)
-    # All else is in .streamlit/config.toml. Streamlit's own greeting would ask the internet for this machine's address.
-    options = {"server.address": host, "server.port": port, "server.baseUrlPath": path, "logger.hideWelcomeMessage": 1}
-    script = next(script for script in SCRIPTS if script.exists())
-    flags = [f"--{option}={value}" for option, value in options.items()]
-    # -P keeps modules in the working directory from standing in for a library's.
-    arguments = [sys.executable, "-P", "-m", "streamlit", "run", str(script), *flags]
-    if os.name == "nt":  # which has no true exec
-        raise typer.Exit(subprocess.call(arguments))
-    os.execv(sys.executable, arguments)  # so that signals reach the server itself
+    from ssnd.ui.server import serve
+
+    serve(host, port, path)
 
 
 def exposure(address: str) -> str | None:

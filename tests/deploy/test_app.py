@@ -7,15 +7,23 @@ import socket
 import subprocess
 import tomllib
 from pathlib import Path
+from urllib.error import HTTPError
 from urllib.parse import urlsplit
+from urllib.request import urlopen
 
 import psutil
 import pytest
+import streamlit as st
 
 from ssnd import limits
 from ssnd.cli import app, main
 from ssnd.cli.health import healthy
 from ssnd.files.instances import instance_json
+from ssnd.instance.presets import preset
+from ssnd.runs.queueing.queue import Queue
+from ssnd.runs.storage.store import Store
+from ssnd.settings import Sampling, Settings
+from ssnd.ui.workspace import drawn
 from tests.cases import small_case
 from tests.waiting import free_port, living, solvers, until
 
@@ -34,15 +42,19 @@ def test_plain_streamlit_is_private_too():
     assert config["server"]["maxUploadSize"] * 1e6 == limits.FILE_BYTES
 
 
+def test_streamlit_still_has_the_hidden_options_that_ssnd_sets():
+    assert all(isinstance(st.get_option(name), bool) for name in ("logger.hideWelcomeMessage", "runner.postScriptGC"))
+
+
 @pytest.mark.parametrize(("address", "password", "warned"), [("0.0.0.0", "", 1), ("0.0.0.0", "x", 0), ("::1", "", 0)])
 def test_an_open_address_without_a_password_is_warned_of(address, password, warned, monkeypatch, capsys):
     monkeypatch.setenv("SSND_PASSWORD", password)
     monkeypatch.setattr(app, "_free_address", lambda host, port: host)  # a test listens on nothing but loopback
-    monkeypatch.setattr(os, "execv", lambda _, arguments: print(*arguments))
+    monkeypatch.setattr("ssnd.ui.server.serve", lambda host, port, path: print("serving on", host))
     with pytest.raises(SystemExit):
         main(["app", "--host", address])
     out, err = capsys.readouterr()
-    assert f"--server.address={address}" in out
+    assert f"serving on {address}" in out
     assert err.count("without a password") == warned
 
 
@@ -72,7 +84,7 @@ def test_behind_nginx_under_a_sub_path_and_a_clean_stop(proxy, visit):
     from playwright.sync_api import expect
 
     until(lambda: healthy(proxy, "/ssnd/"))
-    [process] = [child for child in living(psutil.Process().children()) if "streamlit" in child.cmdline()]
+    [process] = [child for child in living(psutil.Process().children()) if "ssnd" in child.cmdline()]
     assert [each.laddr.ip for each in process.net_connections() if each.status == "LISTEN"] == ["127.0.0.1"]
     page = visit(f"http://127.0.0.1:{proxy}/ssnd/Instance")
     page.get_by_role("button", name="Upload").click()
@@ -89,3 +101,29 @@ def test_behind_nginx_under_a_sub_path_and_a_clean_stop(proxy, visit):
     assert process.wait() == 0
     until(lambda: not living(family))
     assert not healthy(proxy, "ssnd")
+
+
+def test_a_download_needs_the_login_and_a_stalled_one_does_not_hold_up_the_stop(server, visit, monkeypatch):
+    monkeypatch.setattr(Queue, "start", lambda queue: None)  # the server's runner is to take the job
+    queue = Queue(Store())
+    address = server.start("ssnd", SSND_PASSWORD="right")
+    page = visit(f"{address}/Instance")
+    page.get_by_label("Password", exact=True).fill("right")
+    page.get_by_role("button", name="Enter").click()
+    page.get_by_role("button", name="Download").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="JSON").click()
+    assert "terminals" in download.value.path().read_text("utf-8")
+    with pytest.raises(HTTPError, match="403"):
+        urlopen(download.value.url)
+
+    # A client that asks for more than the sockets hold, and reads none of it.
+    link, cookies = urlsplit(download.value.url), page.context.cookies()
+    headers = "Host: 127.0.0.1\r\nCookie: " + "; ".join(f"{each['name']}={each['value']}" for each in cookies)
+    with socket.create_connection(("127.0.0.1", link.port)) as stalled:
+        stalled.sendall(f"GET {link.path} HTTP/1.1\r\n{headers}\r\n\r\n".encode() * 600)
+        assert stalled.recv(12) == b"HTTP/1.1 200"
+        [job] = queue.submit_runs(drawn(preset("paper"), Sampling()), [Settings(method="extensive")])
+        until(lambda: queue.job(job).activity.trace)
+        assert server.stop() == 0
+    assert queue.job(job).state == "queued"

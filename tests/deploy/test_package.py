@@ -37,7 +37,7 @@ def test_the_wheel_works_outside_the_checkout(tmp_path, server, visit, monkeypat
     [wheel], site = tmp_path.glob("*.whl"), tmp_path / "site"
     run("-m", "pip", "install", "--no-index", "--no-deps", "--target", site, wheel)
     monkeypatch.setenv("PYTHONPATH", str(site))
-    found = run("-c", "from ssnd.cli.app import SCRIPTS; print(SCRIPTS[0], SCRIPTS[0].exists())").decode().strip()
+    found = run("-c", "from ssnd.ui.server import SCRIPTS; print(SCRIPTS[0], SCRIPTS[0].exists())").decode().strip()
     assert found == f"{site / 'ssnd' / 'dashboard' / 'app.py'} True"
     assert (site / "ssnd" / "dashboard" / ".streamlit" / "config.toml").exists()
     tracked = {path.relative_to(TOP) for path in (TOP / "ssnd").rglob("*.*") if "__pycache__" not in path.parts}

@@ -64,5 +64,6 @@ def test_a_ticket_ends_with_its_time_or_its_password():
     ticket = login.issue_ticket("right", 60)
     login._key.cache_clear()  # as in a restarted server
     assert login.is_valid_ticket(ticket, "right")
+    assert not login.is_valid_ticket(ticket, "changed")
     spoilt = "", "é.é", f"9{ticket}", login.issue_ticket("right", -1)
     assert not any(login.is_valid_ticket(bad, "right") for bad in spoilt)

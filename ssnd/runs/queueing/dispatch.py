@@ -8,7 +8,7 @@ never run at once. A study gives way to any other job, and resumes afterwards.
 
 import sqlite3
 import time
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass, field
 from threading import Event
@@ -25,6 +25,7 @@ from ssnd.runs.workers import WorkerSource
 TICK = 0.2  # seconds between looks at the queue
 LONG_SECONDS = 8  # a guest takes a few seconds to start its workers, so waiting for a shorter job is no slower
 GUEST_SECONDS = 70  # a run with a limit of one minute fits
+HALT_SECONDS = 4  # for jobs to end when the runner stops; its server kills it 2 s later
 TOO_LONG = "This needs more than a minute, so it waits for the job before it, and then starts afresh."
 
 
@@ -78,7 +79,12 @@ class Dispatcher:
         finally:
             for active in self._active:
                 active.execution.halt.set()
-            self._threads.shutdown()
+            wait([active.future for active in self._active], HALT_SECONDS)
+            for active in self._active:
+                if not active.future.done():  # it is in a step that sees no clock, and ends with this process
+                    active.future = Future()
+                    active.future.set_result(Outcome(state="cancelled"))
+            self._threads.shutdown(wait=False)
             with suppress(StoreError):
                 self._record_ended()
             for active in self._active:

@@ -34,6 +34,7 @@ class Queue:
     def __init__(self, store: Store) -> None:
         self.store = store
         self._runner: subprocess.Popen | None = None
+        self._closed = False
         self._lock = Lock()
 
     def submit_runs(
@@ -88,15 +89,16 @@ class Queue:
     def start(self) -> None:
         """Start the runner, unless it is running. It ends with this process."""
         with self._lock:
-            if self._runner is None or self._runner.poll() is not None:
+            if not self._closed and (self._runner is None or self._runner.poll() is not None):
                 command = [sys.executable, "-m", "ssnd.runs.queueing.runner", str(self.store.home), str(os.getpid())]
                 beside = Path(__file__).parents[3]  # where Python finds the package, even if it is not installed
                 # Outside our process group, Ctrl-C does not reach it: `close` stops it in good order.
                 self._runner = subprocess.Popen(command, cwd=beside, stdin=subprocess.DEVNULL, process_group=0)
 
     def close(self) -> None:
-        """Stop the runner. The job that it has goes back to its place in the queue."""
+        """Stop the runner for good. The job that it has goes back to its place in the queue."""
         with self._lock:
+            self._closed = True
             if self._runner is not None:
                 self._runner.terminate()
                 try:

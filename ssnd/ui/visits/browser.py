@@ -13,13 +13,13 @@ COOKIE_SECONDS = 30 * 24 * 3600
 
 def cookie(name: str) -> str | None:
     """A cookie as this session last set it, or else as the browser sent it when the session began."""
-    value = _changes("cookies").get(_own(name)) or st.context.cookies.get(_own(name))
+    value = _changes("cookies").get(cookie_name(name)) or st.context.cookies.get(cookie_name(name))
     return value if isinstance(value, str) else None
 
 
 def set_cookie(name: str, value: str) -> None:
     """`value` must need no quoting: letters, digits and points."""
-    _changes("cookies")[_own(name)] = value
+    _changes("cookies")[cookie_name(name)] = value
 
 
 def set_query(name: str, value: str | None) -> None:
@@ -47,7 +47,7 @@ def _changes(kind: str) -> dict:
     return st.session_state.setdefault(f"browser-{kind}", {})
 
 
-def _own(name: str) -> str:
+def cookie_name(name: str) -> str:
     """A cookie's full name. Browsers share cookies between the ports of a host, so it tells the stores apart."""
     store = hashlib.sha256(bytes(default_home().resolve())).hexdigest()[:8]
     return f"ssnd-{store}-{name}"

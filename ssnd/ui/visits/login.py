@@ -8,7 +8,7 @@ import re
 import secrets
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -63,6 +63,12 @@ class LoginThrottle:
 
 
 _throttle = LoginThrottle()
+
+
+def admits(cookies: Mapping[str, str]) -> bool:
+    """Whether a request with these cookies may have what the pages hand out."""
+    password = os.environ.get("SSND_PASSWORD")
+    return not password or is_valid_ticket(cookies.get(browser.cookie_name("ticket"), ""), password)
 
 
 def admit() -> bool:
