@@ -1,5 +1,6 @@
 """The second stage for one design, as a linear program over arcs."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,8 @@ from scipy import sparse
 
 from ssnd.arrays import Bools, Floats, Ints
 from ssnd.errors import RunError
+from ssnd.evaluation.flows import NO_SERVICE, Flows, Paths
+from ssnd.model.graph import WAITING, FlowGraph
 from ssnd.model.network import Design, Network
 from ssnd.model.scales import own_units, typical
 from ssnd.solvers import highs
@@ -14,7 +17,8 @@ from ssnd.solvers.program import Program
 
 SLACK = 1e-9  # of a typical load: what a flow may exceed its limits by
 NOISE = 1e-12  # of a typical load: a smaller flow is rounding, which a huge price would turn into a cost
-FREAK = 1e6  # times, or parts of, its commodity's unit: such a demand leaves the LP too few digits
+TRACE = 1e-9  # of a commodity's demand or its unit: less on a path is rounding
+OUTLIER = 1e6  # times, or parts of, its commodity's unit: such a demand leaves the LP too few digits
 DIGITS = 1e-5  # a sum below this share of its terms has lost too many digits
 
 # Trying a basis on other scenarios takes about as long as two solves. An account decides when that is worth it.
@@ -24,64 +28,82 @@ OPENING_CREDIT = 3 * TRIAL
 ALLOWANCE = TRIAL / 50  # earned by each solve, so that trials are taken up again now and then
 
 
-class Recourse:
+class ArcRecourse:
     """A small LP whose demand changes from scenario to scenario.
 
     Its columns are the flow on each arc of `graph`, the freight outsourced, and the demand, which is fixed. Freight is
-    counted in `unit`, a typical load. Given `demand`, scenario by commodity, a commodity of a wholly different size
+    counted in `unit`, a typical load. A commodity whose `demand`, scenario by commodity, is of a wholly different size
     gets a unit of its own, and so is routed as exactly as the others.
     """
 
-    def __init__(self, network: Network, design: Design, demand: Floats | None = None) -> None:
+    def __init__(self, network: Network, design: Design, demand: Floats) -> None:
         self._network, self._design = network, design
         self.graph = network.graph_on(design > 0)
         self.unit = network.freight_unit
         self._outsourcing_cost = network.outsourcing_cost
         self._most = network.carried_at_most(design)
         count = len(network.commodities)
-        sizes = np.zeros(count) if demand is None else _nearest_size(np.minimum(demand, self._most), self.unit)
-        self.units = own_units(sizes, self.unit)
+        self.units = own_units(_nearest_size(np.minimum(demand, self._most), self.unit), self.unit)
 
         self._program = self._formulate(network, design)
         self._cost = self._program.cost / self._program.cost_unit
         self._lp: Any = highs.load(self._program, presolve="off", primal_feasibility_tolerance=SLACK)
         self._demand_columns = np.arange(len(self._cost) - count, len(self._cost), dtype=np.int32)
 
-    def flows(self, demand: Floats) -> tuple[Floats, Floats]:
+    def solve(self, demand: Floats, *, flows: bool = False) -> tuple[Floats, Floats, Flows | None]:
+        """The cost in each scenario, its slope in each commodity's demand, and the flows if they are asked for."""
+        return *self._costs(demand), self._flows(demand) if flows else None
+
+    def _flows(self, demand: Floats) -> Flows:
+        numbers: dict[tuple[int, ...], int] = {}  # of each path: its commodity, then its services
+        used, outsourced = {}, np.empty(demand.shape)
+        for s in np.argsort(demand.sum(axis=1), kind="stable"):
+            flow, left = self._arc_flows(demand[s])
+            rounding = TRACE * np.minimum(demand[s], self.units)
+            outsourced[s] = np.where(left > rounding, left, 0)
+            found = _decompose(self.graph, flow, rounding)
+            numbered = [numbers.setdefault(path, len(numbers)) for path in found]
+            used[s] = np.array(numbered, dtype=np.int64), np.array(list(found.values()))
+        table = np.full((len(numbers), max(map(len, numbers), default=1)), NO_SERVICE)
+        for path, number in numbers.items():
+            table[number, : len(path)] = path
+        return Flows.of(Paths(table[:, 0], table[:, 1:]), [used[s] for s in sorted(used)], outsourced)
+
+    def _arc_flows(self, demand: Floats) -> tuple[Floats, Floats]:
         """The best flow on each arc of `graph`, and the freight outsourced by commodity, for one demand vector."""
         within = np.minimum(demand, self._most)
-        if self._freaks(within[None]).any():
-            return Recourse(self._network, self._design, demand[None]).flows(demand)
+        if self._outliers(within[None]).any():
+            return ArcRecourse(self._network, self._design, demand[None])._arc_flows(demand)
         self._solve(within / self.units)
         flow, outsourced, _ = np.split(self._values(), [len(self.graph), -len(demand)])
         return flow * self.units[self.graph.commodity], outsourced * self.units + (demand - within)
 
-    def costs(self, demand: Floats) -> tuple[Floats, Floats]:
+    def _costs(self, demand: Floats) -> tuple[Floats, Floats]:
         """The cost in each scenario, and its slope in each commodity's demand."""
         within = np.minimum(demand, self._most)
-        freaks = self._freaks(within)
-        if freaks.any():
-            return self._costs_by_size(demand, freaks)
+        outliers = self._outliers(within)
+        if outliers.any():
+            return self._costs_by_size(demand, outliers)
         cost, slope = self._scaled_costs(within / self.units)
         money = self._program.cost_unit
         cost = np.maximum(cost, 0) * money + (demand - within) @ self._outsourcing_cost
         return cost, np.where(demand > within, self._outsourcing_cost, slope * money / self.units)
 
-    def _freaks(self, demand: Floats) -> Ints:
+    def _outliers(self, demand: Floats) -> Ints:
         """-1 where a demand is too small for its unit, 1 where it is too large, else 0; (scenarios, commodities).
 
         A demand within the tolerance matters only if some cost is huge.
         """
-        large = demand > FREAK * self.units
-        small = (demand > 0) & (demand < self.units / FREAK) & self._program.steep
+        large = demand > OUTLIER * self.units
+        small = (demand > 0) & (demand < self.units / OUTLIER) & self._program.steep
         return large.astype(np.int64) - small
 
-    def _costs_by_size(self, demand: Floats, freaks: Ints) -> tuple[Floats, Floats]:
-        """As `costs`, with an LP in units of their own for each set of scenarios that have the same freaks."""
+    def _costs_by_size(self, demand: Floats, outliers: Ints) -> tuple[Floats, Floats]:
+        """As `_costs`, with an LP in units of their own for each set of scenarios that have the same outliers."""
         cost, slope = np.empty(len(demand)), np.empty(demand.shape)
-        patterns, pattern = np.unique(freaks, axis=0, return_inverse=True)
+        patterns, pattern = np.unique(outliers, axis=0, return_inverse=True)
         for rows in (pattern.ravel() == number for number in range(len(patterns))):
-            cost[rows], slope[rows] = Recourse(self._network, self._design, demand[rows]).costs(demand[rows])
+            cost[rows], slope[rows] = ArcRecourse(self._network, self._design, demand[rows])._costs(demand[rows])
         return cost, slope
 
     def _formulate(self, network: Network, design: Design) -> Program:
@@ -89,10 +111,11 @@ class Recourse:
         arc_unit = self.units[graph.commodity]
         balance, supply = graph.conservation()
 
-        services, row = np.unique(graph.service[moving], return_inverse=True)
-        capacity = (network.capacity * design)[services]
+        usage = network.resources.usage[:, network.arc_legs(graph)].tocoo()
+        (rows, row), arc = np.unique(usage.row, return_inverse=True), moving[usage.col]
+        capacity = network.resources.limits(design)[rows]
         row_unit = own_units(capacity, self.unit)
-        load = sparse.coo_array((arc_unit[moving] / row_unit[row], (row, moving)), shape=(len(services), len(graph)))
+        load = sparse.coo_array((arc_unit[arc] / row_unit[row], (row, arc)), shape=(len(rows), len(graph)))
 
         cost = np.r_[
             network.arc_costs(graph) * arc_unit,
@@ -111,7 +134,7 @@ class Recourse:
         )
 
     def _scaled_costs(self, demand: Floats) -> tuple[Floats, Floats]:
-        """As `costs`, in the LP's own units.
+        """As `_costs`, in the LP's own units.
 
         An optimal basis stays optimal wherever it stays feasible, and the cost is linear there. So each solve is
         tried on the scenarios that still wait, for as long as that settles enough of them to pay.
@@ -167,6 +190,32 @@ class Recourse:
         after = value[moves] + change @ rate[:, moves]  # (changes, basic variables that move)
         is_equality = (basic[moves] < 0) & (-1 - basic[moves] < self._program.equalities)
         return (after >= -SLACK).all(axis=1) & (after[:, is_equality] <= SLACK).all(axis=1)
+
+
+def _decompose(graph: FlowGraph, flow: Floats, rounding: Floats) -> dict[tuple[int, ...], float]:
+    """Split flows into paths, each a commodity and then its services, by following the fullest arc out of each node."""
+    arcs = np.flatnonzero(flow > 0)
+    left, head, service = flow[arcs].tolist(), graph.head[arcs].tolist(), graph.service[arcs].tolist()
+    leaving: dict[int, list[int]] = defaultdict(list)
+    for arc, tail in enumerate(graph.tail[arcs].tolist()):
+        leaving[tail].append(arc)
+    found: dict[tuple[int, ...], float] = defaultdict(float)
+    for commodity, (source, sink) in enumerate(zip(graph.source.tolist(), graph.sink.tolist(), strict=True)):
+        while leaving[source]:
+            node = source
+            taken: dict[int, int] = {}  # the arc out of each node on the way
+            while leaving[node] and node not in taken:
+                taken[node] = max(leaving[node], key=left.__getitem__)
+                node = head[taken[node]]
+            steps = list(taken.items())[list(taken).index(node) if node in taken else 0 :]  # a circle is cancelled
+            amount = min(left[arc] for _, arc in steps)
+            for tail, arc in steps:
+                left[arc] -= amount
+                if not left[arc]:
+                    leaving[tail].remove(arc)
+            if node == sink and amount > rounding[commodity]:
+                found[commodity, *(service[arc] for _, arc in steps if service[arc] != WAITING)] += amount
+    return found
 
 
 def _nearest_size(demand: Floats, usual: float) -> Floats:

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ssnd.arrays import Floats
-from ssnd.evaluation.arcs import Recourse
-from ssnd.evaluation.paths import PathRecourse, suits_paths
+from ssnd.evaluation.arcs import ArcRecourse
+from ssnd.evaluation.flows import Flows
+from ssnd.evaluation.paths import PathRecourse
 from ssnd.model.network import Design, Network
 
-__all__ = ["Evaluation", "Recourse", "evaluate"]
-
+MANY_COMMODITIES = 100  # with fewer, the arc LP wins: one of its bases often settles many scenarios
+ALIKE = 1e5  # the widest ratio to a typical load that leaves the path LP enough digits
 DEAR = 1e4  # typical prices of a unit: the most that the path LP is told outsourcing costs
 NEARLY = 1 - 1e-6
 
@@ -23,34 +24,45 @@ class Evaluation:
     fixed: float
     recourse: Floats
     slope: Floats
+    flows: Flows | None = None
 
 
-def evaluate(network: Network, design: Design, demand: Floats) -> Evaluation:
-    """Price a design on each row of `demand`.
+def evaluate(network: Network, design: Design, demand: Floats, *, flows: bool = False) -> Evaluation:
+    """A design's costs on each row of `demand` and, if asked, its flows.
 
-    Freight that may never be outsourced, but that the design leaves behind, is charged its stand-in cost, which steers
-    a search. Before a cost is shown, `ssnd.evaluation.verification.check_served` must pass.
+    Freight that may never be outsourced, but that the design leaves behind, is charged a big M, which steers a search.
+    Before a cost is shown, `ssnd.evaluation.verification.check_served` must pass.
     """
-    if design.any():
-        recourse, slope = _recourse(network, design, demand)
-    else:
-        recourse, slope = demand @ network.outsourcing_cost, np.broadcast_to(network.outsourcing_cost, demand.shape)
-    return Evaluation(design=design, fixed=float(network.cost @ design), recourse=recourse, slope=slope)
+    if not design.any() and not flows:
+        slope = np.broadcast_to(network.outsourcing_cost, demand.shape)
+        return Evaluation(design, 0.0, demand @ network.outsourcing_cost, slope)
+    return Evaluation(design, float(network.cost @ design), *_recourse(network, design, demand, flows))
 
 
-def _recourse(network: Network, design: Design, demand: Floats) -> tuple[Floats, Floats]:
-    """Costs and slopes: over paths where that is quicker, and otherwise over arcs.
+def _recourse(network: Network, design: Design, demand: Floats, flows: bool) -> tuple[Floats, Floats, Flows | None]:
+    """Over paths where that is quicker and the amounts are alike enough, and otherwise over arcs.
 
     The path LP has one scale, so huge outsourcing costs are cut for it. That changes nothing in a scenario where no
-    such freight is on the verge of being outsourced. The other scenarios are priced over arcs.
+    such freight is on the verge of being outsourced. The other scenarios are solved over arcs.
     """
-    ceiling = DEAR * network.cost_unit / network.freight_unit
-    cut = network.outsourcing_cost > ceiling
-    milder = replace(network, outsourcing_cost=np.minimum(network.outsourcing_cost, ceiling)) if cut.any() else network
-    if not suits_paths(milder, design):
-        return Recourse(network, design, demand).costs(demand)
-    cost, slope = PathRecourse(milder, design).costs(demand)
-    understated = (cut & (demand > 0) & (slope >= NEARLY * ceiling)).any(axis=1)
-    if understated.any():
-        cost[understated], slope[understated] = Recourse(network, design, demand).costs(demand[understated])
-    return cost, slope
+    capacity = network.capacity[(design > 0) & (network.capacity > 0)]
+    alike = len(capacity) and capacity.min() > network.freight_unit / ALIKE
+    if len(network.commodities) >= MANY_COMMODITIES and alike:
+        ceiling = DEAR * network.cost_unit / network.freight_unit
+        cut = network.outsourcing_cost > ceiling
+        milder = replace(network, outsourcing_cost=network.outsourcing_cost.clip(max=ceiling)) if cut.any() else network
+        cost, slope, routed = PathRecourse(milder, design).solve(demand, flows=flows)
+        understated = (cut & (demand > 0) & (slope >= NEARLY * ceiling)).any(axis=1)
+        if not understated.any():
+            return cost, slope, routed
+        if not flows:
+            cost[understated], slope[understated], _ = ArcRecourse(network, design, demand).solve(demand[understated])
+            return cost, slope, None
+    return ArcRecourse(network, design, demand).solve(demand, flows=flows)
+
+
+def best_flows(network: Network, design: Design, demand: Floats) -> Flows:
+    """The flows of `evaluate`."""
+    flows = evaluate(network, design, demand, flows=True).flows
+    assert flows is not None
+    return flows

@@ -1,92 +1,54 @@
 """Each commodity's cheapest path over some services, at any prices."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from ssnd.arrays import Floats, Ints
+from ssnd.evaluation.flows import NO_SERVICE, Paths
 from ssnd.model.network import Network
 
-NO_SERVICE = -1
 CELLS = 4_000_000  # sources × nodes that one call of Dijkstra's method may fill, which bounds its memory
-
-
-@dataclass(frozen=True, eq=False)
-class Paths:
-    """Some paths. `commodity` is (paths,); `legs` is (paths, most legs): services in order, padded with -1."""
-
-    commodity: Ints
-    legs: Ints
-
-    def __len__(self) -> int:
-        return len(self.commodity)
-
-    def __getitem__(self, rows: Ints) -> "Paths":
-        return Paths(self.commodity[rows], self.legs[rows])
-
-    @classmethod
-    def joined(cls, parts: "list[Paths]") -> "Paths":
-        width = max([part.legs.shape[1] for part in parts], default=0)
-        legs = np.full((sum(map(len, parts)), width), NO_SERVICE)
-        first = 0
-        for part in parts:
-            legs[first : first + len(part), : part.legs.shape[1]] = part.legs
-            first += len(part)
-        return cls(np.concatenate([np.zeros(0, dtype=np.int64), *(part.commodity for part in parts)]), legs)
-
-    def incidence(self, services: int) -> sparse.csc_array:
-        """How often each path rides each service: (services, paths)."""
-        path, leg = np.nonzero(self.legs != NO_SERVICE)
-        return sparse.csc_array((np.ones(len(path)), (self.legs[path, leg], path)), shape=(services, len(self)))
-
-    def unit_cost(self, network: Network) -> Floats:
-        """What a unit costs on each path: carriage, and handling wherever it changes vehicles."""
-        legs = np.where(self.legs == NO_SERVICE, 0, leg_cost(network)[self.legs]).sum(axis=1)
-        return legs - network.handling_cost[network.ends[1, self.commodity]]
-
-
-def leg_cost(network: Network) -> Floats:
-    """What a unit costs on each service, with handling on arrival. A path's last handling must be taken off."""
-    return network.unit_cost + network.handling_cost[network.destination]
 
 
 class PathFinder:
     """The horizon unrolled until the last deadline, as one graph that all commodities share.
 
-    Terminal `i` at time `t` is node ``t * terminals + i``. A static network has just the time 0.
+    Terminal `i` at time `t` is node ``t * terminals + i``; a static network has just the time 0. A last leg leads to a
+    second copy of the nodes, where the freight is delivered and can only wait.
     """
 
     def __init__(self, network: Network, services: Ints) -> None:
-        self.network, self.services = network, services
+        self._network = network
         terminals, periods = len(network.terminals), network.periods or 1
         (origin, destination), (release, window) = network.ends, network.times
         last = int((release + window).max())
-        self._nodes = (last + 1) * terminals
+        delivered = (last + 1) * terminals  # the first node of the second copy
+        self._nodes = 2 * delivered
         self._sources, self._source_of = np.unique(release * terminals + origin, return_inverse=True)
-        self._sink = (release + window) * terminals + destination
+        self._sink = delivered + (release + window) * terminals + destination
 
         departure = network.depart[services] + periods * np.arange(last // periods + 1)[:, None]  # (cycles, services)
         cycle, place = np.nonzero(departure + network.travel[services] <= last)
-        moving, leaves, waiting = services[place], departure[cycle, place], np.arange(last * terminals)
-        tail = np.r_[leaves * terminals + network.origin[moving], waiting]
-        head = np.r_[(leaves + network.travel[moving]) * terminals + network.destination[moving], waiting + terminals]
-        self._ends = tail * self._nodes + head
-        self._place = np.r_[place, np.full(len(waiting), len(services))]  # in `services`; one past them for a wait
+        moving, leaves = services[place], departure[cycle, place]
+        tail = leaves * terminals + network.origin[moving]
+        head = (leaves + network.travel[moving]) * terminals + network.destination[moving]
+        waiting = np.r_[np.arange(last * terminals), delivered + np.arange(last * terminals)]
+        self._ends = np.r_[tail, tail, waiting] * self._nodes + np.r_[delivered + head, head, waiting + terminals]
+        self._leg = np.r_[moving, len(network) + moving, np.full(len(waiting), NO_SERVICE)]
 
     def cheaper_than(self, limit: Floats, tolls: Floats) -> Paths:
-        """The cheapest path of each commodity that has one below its `limit`, with a toll on each of `services`."""
-        network = self.network
-        length = np.r_[leg_cost(network)[self.services] + tolls, 0][self._place]
+        """The cheapest path of each commodity that has one below its `limit`, with a toll on each row of resources."""
+        resources = self._network.resources
+        length = np.r_[resources.prices() + tolls @ resources.usage, 0][self._leg]  # a wait takes the last, and is free
         # Kinds of vehicle make parallel arcs, of which a sparse matrix can hold only the cheapest.
         order = np.lexsort((length, self._ends))
         ends, first = np.unique(self._ends[order], return_index=True)
         arcs = order[first]
         graph = sparse.csr_matrix((length[arcs], np.divmod(ends, self._nodes)), shape=(self._nodes, self._nodes))
-        service = np.r_[self.services, NO_SERVICE][self._place[arcs]]
-        limit = limit + network.handling_cost[network.ends[1]]
+        service = np.where(self._leg[arcs] == NO_SERVICE, NO_SERVICE, self._leg[arcs] % resources.services)
         found = []
         for commodities, row, distance, previous in self._trees(graph):
             cheaper = distance[row, self._sink[commodities]] < limit[commodities]
@@ -109,6 +71,9 @@ class PathFinder:
             steps.append(np.where(before >= 0, service[arc], NO_SERVICE))
             node = np.where(before >= 0, before, node)
         legs = np.array(steps[::-1], dtype=np.int64).reshape(len(steps), len(commodities)).T
+        # Where legs are free, a path may pass its destination and come back. It ends the first time.
+        arrives = (legs != NO_SERVICE) & (self._network.destination[legs] == self._network.ends[1, commodities, None])
+        legs[arrives.cumsum(axis=1) > arrives] = NO_SERVICE
         waits = legs == NO_SERVICE
         legs = np.take_along_axis(legs, np.argsort(waits, axis=1, kind="stable"), axis=1)
         return Paths(commodities, legs[:, : (~waits).sum(axis=1).max(initial=0)])

@@ -1,18 +1,16 @@
 """Checks of a design and its cost, in the user's own units, before either is shown."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ssnd.arrays import Bools, Floats, Ints
 from ssnd.errors import MOST_SHOWN, InputError
-from ssnd.evaluation.arcs import Recourse
-from ssnd.evaluation.evaluate import Evaluation, evaluate
-from ssnd.evaluation.paths import PathRecourse, suits_paths
+from ssnd.evaluation.evaluate import Evaluation, best_flows, evaluate
+from ssnd.evaluation.flows import NO_SERVICE, Paths
 from ssnd.model.network import Design, Network
 from ssnd.model.scales import own_units
-from ssnd.model.timetable import incidence
 
 AGREEMENT = 1e-6  # the share by which a flow or a cost may be off
 LEFT_BEHIND = 1e-8  # of a typical load: less is rounding
@@ -47,82 +45,58 @@ def check_served(
         _refuse(network, stranded, f"{schedule} cannot carry all of it in time")
 
 
-def contradictions(network: Network, priced: Evaluation, demand: Floats) -> list[str]:
-    """Sentences on whatever is wrong with a priced design; there should be none.
+def contradictions(network: Network, evaluation: Evaluation, demand: Floats) -> list[str]:
+    """Sentences on whatever is wrong with a design's evaluation; there should be none.
 
     All rules for vehicles are checked. Then scenarios from the cheapest to the dearest, as many as take a moment and
     at least one, are routed afresh. Their flows must deliver the demand, fit the vehicles, and cost what was stated.
     """
-    found = [f"The design breaks a rule: {rule}." for rule in network.broken_rules(priced.design)]
-    if not _agree(priced.fixed, float(network.cost @ priced.design)):
-        found.append(f"The vehicles cost {network.cost @ priced.design:.9g}, not {priced.fixed:.9g}.")
-    ceiling = demand @ network.outsourcing_cost * (1 + AGREEMENT)
-    for s in np.flatnonzero(~((priced.recourse >= 0) & (priced.recourse <= ceiling + AGREEMENT * priced.fixed))):
-        found.append(f"Scenario {s + 1} is priced at {priced.recourse[s]:.9g}, which no routing could cost.")
-    for scenario, routed in _routed_afresh(network, priced, demand):
-        faults = _routing_faults(network, priced, routed, stated=priced.recourse[scenario])
-        found += [f"In scenario {scenario + 1}, {fault}." for fault in faults]
+    found = [f"The design breaks a rule: {rule}." for rule in network.broken_rules(evaluation.design)]
+    if not _agree(evaluation.fixed, float(network.cost @ evaluation.design)):
+        found.append(f"The vehicles cost {network.cost @ evaluation.design:.9g}, not {evaluation.fixed:.9g}.")
+    ceiling = demand @ network.outsourcing_cost * (1 + AGREEMENT) + AGREEMENT * evaluation.fixed
+    for s in np.flatnonzero(~((evaluation.recourse >= 0) & (evaluation.recourse <= ceiling))):
+        found.append(f"Scenario {s + 1} is priced at {evaluation.recourse[s]:.9g}, which no routing could cost.")
+    found += _flow_faults(network, evaluation, demand)
     return found[:MOST_SHOWN]
 
 
-@dataclass(frozen=True, eq=False)
-class _Routed:
-    """What some flows come to: the commodities that they do not deliver, the load on each service, and the cost."""
-
-    undelivered: Ints
-    load: Floats
-    cost: float
-
-
-def _routed_afresh(network: Network, priced: Evaluation, demand: Floats) -> Iterator[tuple[int, _Routed]]:
-    """Some scenarios, evenly spread from the dearest to the cheapest, each with its flows; or just the middle one."""
-    dearest_first = np.argsort(-priced.recourse, kind="stable")
-    affordable = AUDITED_ARCS // max(network.flow_arcs_on(priced.design > 0), 1)
-    if not affordable and suits_paths(network, priced.design):
-        middle = dearest_first[(len(demand) - 1) // 2]  # the dearest may be congested, and take many seconds
-        yield middle, _over_paths(PathRecourse(network, priced.design), demand[middle])
-        return
-    count = np.clip(affordable, 1, min(AUDITED_SCENARIOS, len(demand)))
-    recourse = Recourse(network, priced.design, demand)
-    for s in dearest_first[np.linspace(0, len(demand) - 1, count).round().astype(np.int64)]:
-        yield s, _over_arcs(network, recourse, demand[s])
+def _flow_faults(network: Network, evaluation: Evaluation, demand: Floats) -> Iterator[str]:
+    scenarios, resources = _audited(network, evaluation), network.resources
+    flows, limits = best_flows(network, evaluation.design, demand[scenarios]), resources.limits(evaluation.design)
+    in_time = flows.paths.serving(len(network.commodities)) * _arrive_in_time(network, flows.paths)
+    missing = demand[scenarios] - flows.outsourced - (flows.carried @ in_time.T).toarray()
+    loads = flows.by_row(network).toarray()
+    for s, unserved, load, cost in zip(scenarios, missing, loads, flows.costs(network), strict=True):
+        where, allowed = f"In scenario {s + 1},", np.maximum(demand[s], own_units(demand[s], network.freight_unit))
+        for k in np.flatnonzero(np.abs(unserved) > AGREEMENT * allowed):
+            yield f"{where} the flows of {network.commodities[k]} do not add up to its demand."
+        for row in np.flatnonzero(load > limits * (1 + AGREEMENT)).tolist():
+            yield f"{where} {resources.describe(row)} carries {load[row]:.9g}, but holds {limits[row]:.9g}."
+        if not _agree(evaluation.fixed + cost, evaluation.fixed + evaluation.recourse[s]):
+            yield f"{where} the freight costs {cost:.9g}, not {evaluation.recourse[s]:.9g}."
 
 
-def _over_arcs(network: Network, recourse: Recourse, demand: Floats) -> _Routed:
-    graph = recourse.graph
-    flow, outsourced = recourse.flows(demand)
-    net_outflow = incidence(graph.tail, graph.head, graph.nodes) @ flow
-    supply = incidence(graph.source, graph.sink, graph.nodes) @ (demand - outsourced)
-    owner = np.empty(graph.nodes, dtype=np.int64)  # each node's commodity
-    owner[graph.tail] = graph.commodity
-    owner[graph.source] = owner[graph.sink] = np.arange(len(demand))
-    allowed = AGREEMENT * np.maximum(demand, recourse.units)
-    return _Routed(
-        undelivered=np.unique(owner[np.abs(net_outflow - supply) > allowed[owner]]),
-        load=np.bincount(graph.service[graph.moving], flow[graph.moving], len(network)).astype(float),
-        cost=float(network.arc_costs(graph) @ flow + network.outsourcing_cost @ outsourced),
-    )
+def _audited(network: Network, evaluation: Evaluation) -> Ints:
+    """Some scenarios, evenly spread from the dearest to the cheapest; or just the middle one."""
+    dearest_first = np.argsort(-evaluation.recourse, kind="stable")
+    affordable = AUDITED_ARCS // max(network.flow_arcs_on(evaluation.design > 0), 1)
+    if not affordable:
+        return dearest_first[[(len(dearest_first) - 1) // 2]]  # the dearest may be congested, and take many seconds
+    count = min(affordable, AUDITED_SCENARIOS, len(dearest_first))
+    return dearest_first[np.linspace(0, len(dearest_first) - 1, count).round().astype(np.int64)]
 
 
-def _over_paths(recourse: PathRecourse, demand: Floats) -> _Routed:
-    routing = recourse.route(demand)
-    network, paths = recourse.network, recourse.paths
-    missing = demand - routing.outsourced - np.bincount(paths.commodity, routing.flow, len(demand))
-    return _Routed(
-        undelivered=np.flatnonzero(np.abs(missing) > AGREEMENT * np.maximum(demand, network.freight_unit)),
-        load=paths.incidence(len(network)) @ routing.flow,
-        cost=float(paths.unit_cost(network) @ routing.flow + network.outsourcing_cost @ routing.outsourced),
-    )
-
-
-def _routing_faults(network: Network, priced: Evaluation, routed: _Routed, stated: float) -> Iterator[str]:
-    for k in routed.undelivered:
-        yield f"the flows of {network.commodities[k]} do not add up to its demand"
-    capacity = network.capacity * priced.design
-    for a in np.flatnonzero(routed.load > capacity * (1 + AGREEMENT)):
-        yield f"{network.describe(a)} carries {routed.load[a]:.9g}, but holds {capacity[a]:.9g}"
-    if not _agree(priced.fixed + routed.cost, priced.fixed + stated):
-        yield f"the freight costs {routed.cost:.9g}, not {stated:.9g}"
+def _arrive_in_time(network: Network, paths: Paths) -> Bools:
+    """Whether each path leads from its commodity's origin to its destination, within the window."""
+    (here, destination), (time, window) = network.ends[:, paths.commodity], network.times[:, paths.commodity]
+    deadline, joined = time + window, np.ones(len(paths), dtype=bool)
+    for service in paths.services.T:
+        rides = service != NO_SERVICE
+        joined &= ~rides | (network.origin[service] == here)
+        time = time + rides * ((network.depart[service] - time) % (network.periods or 1) + network.travel[service])
+        here = np.where(rides, network.destination[service], here)
+    return joined & (here == destination) & (time <= deadline)
 
 
 def _agree(first: float, second: float) -> bool:
@@ -145,9 +119,9 @@ def _stranded(network: Network, design: Design, demand: Floats) -> Bools:
         outsourcing_cost=charge,
         cost_unit=1.0,
     )
-    priced = evaluate(free, design, needed)
-    no_more_fits = priced.slope >= charge * (1 - AGREEMENT)
-    return (priced.recourse > LEFT_BEHIND)[:, None] & no_more_fits & (needed > 0)
+    evaluation = evaluate(free, design, needed)
+    no_more_fits = evaluation.slope >= charge * (1 - AGREEMENT)
+    return (evaluation.recourse > LEFT_BEHIND)[:, None] & no_more_fits & (needed > 0)
 
 
 def _refuse(network: Network, stranded: Bools, cause: str) -> None:

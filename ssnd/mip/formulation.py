@@ -56,7 +56,7 @@ def formulate(
     rules = [_conservation(graph, share)]
     limit = capacities(network, graph, groups, least)
     if limit.load.shape[0]:
-        rules.append(limit.load @ shares <= limit.room[:, services] @ x)
+        rules.append(limit.load @ shares <= limit.room[:, services] @ x + limit.fixed)
     if network.periods:
         rules += circulation(network, x, services, most)
     if rows := cut_sets(network, groups, [*terminal_cuts(network, graph), *cuts]):

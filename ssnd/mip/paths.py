@@ -5,7 +5,7 @@ import numpy as np
 from scipy import sparse
 
 from ssnd.arrays import Floats
-from ssnd.evaluation.shortest import Paths
+from ssnd.evaluation.flows import Paths
 from ssnd.mip.formulation import circulation, standard_form
 from ssnd.model.network import Design, Network
 from ssnd.solvers.program import Program
@@ -26,18 +26,19 @@ def formulate_paths(
     x = cp.Variable(len(services), integer=True, bounds=[least[services], most[services]])
     share = cp.Variable(count, bounds=[0, 1])  # of the path's commodity
     outsourced = cp.Variable(len(demand), bounds=[0, 1])
-    serves = sparse.csr_array((np.ones(count), (paths.commodity, np.arange(count))), shape=(len(demand), count))
-    rules = [serves @ share + outsourced == 1]
+    rules = [paths.serving(len(demand)) @ share + outsourced == 1]
 
-    rides = paths.incidence(len(network)).tocsr()[services]  # (services, paths)
-    ridden = np.flatnonzero(rides.sum(axis=1))
-    capacity = network.capacity[services[ridden]]
-    fill = sparse.diags_array(1 / capacity) @ rides[ridden] @ sparse.diags_array(demand[paths.commodity])
-    overflow = cp.Variable((len(DEVIATIONS), len(ridden)), bounds=[0, 2.0 * most.max()])  # in vehicles
-    rules += [overflow[j] >= fill @ share - (1 - z * deviation) * x[ridden] for j, z in enumerate(DEVIATIONS)]
+    resources, legs = network.resources, paths.legs(network)
+    rows = np.r_[services, resources.shared]
+    usage = (resources.usage @ legs).tocsr()[rows]  # (rows, paths)
+    used = np.flatnonzero(usage.sum(axis=1))
+    capacity, room = resources.size[rows[used]], cp.hstack([x, np.ones(len(resources.shared))])[used]
+    fill = sparse.diags_array(1 / capacity) @ usage[used] @ sparse.diags_array(demand[paths.commodity])
+    overflow = cp.Variable((len(DEVIATIONS), len(used)), bounds=[0, 2.0 * most.max()])  # in vehicles
+    rules += [overflow[j] >= fill @ share - (1 - z * deviation) * room for j, z in enumerate(DEVIATIONS)]
 
     # On a service that may close, each commodity needs a vehicle of its own accord. This keeps the relaxation tight.
-    service, path = rides.nonzero()
+    service, path = usage[: len(services)].nonzero()
     optional = least[services[service]] == 0
     if optional.any():
         service, path = service[optional], path[optional]
@@ -50,7 +51,7 @@ def formulate_paths(
     outsourcing = demand * network.outsourcing_cost
     objective = (
         network.cost[services] @ x
-        + (demand[paths.commodity] * paths.unit_cost(network)) @ share
+        + (demand[paths.commodity] * (resources.cost @ legs)) @ share
         + outsourcing @ outsourced
         + outsourcing.sum() / demand.sum() / len(DEVIATIONS) * cp.sum(overflow @ capacity)
     )

@@ -81,11 +81,12 @@ class FlowGraph:
 class GraphBuilder:
     """Lays out the flow graph on some services, leaving out from the start what the travel times rule out.
 
-    An age is the periods since a commodity's release. `ends` and `times` are those of `Network`.
+    An age is the periods since a commodity's release. `ends` and `times` are those of `Network`. `onward` says of
+    each service whether freight may go on from where it arrives.
     """
 
-    def __init__(self, table: Timetable, ends: Ints, times: Ints, running: Bools) -> None:
-        self._table, self._running = table, running
+    def __init__(self, table: Timetable, ends: Ints, times: Ints, running: Bools, onward: Bools) -> None:
+        self._table, self._running, self._onward = table, running, onward
         self._services = services = np.flatnonzero(running & ~table.waits)
         (self._source, self._sink), (self._release, self._window) = ends, times
         self._terminals = len(table.terminals)
@@ -144,6 +145,7 @@ class GraphBuilder:
         first = ready + (table.depart[services] - self._release[commodities, None] - ready) % cycle
         # Waiting is free, so freight never gains by returning to its origin or by leaving its destination.
         useful = (destination != self._source[commodities, None]) & (origin != self._sink[commodities, None])
+        useful &= self._onward[services] | (destination == self._sink[commodities, None])
         return first, useful * np.maximum((last - first) // cycle + 1, 0)
 
     def _waits(self, commodities: Ints) -> tuple[Ints, Ints]:

@@ -12,6 +12,7 @@ from ssnd.instance.types import Instance, Lane, Service
 from ssnd.model import balancing
 from ssnd.model.balancing import Completed
 from ssnd.model.graph import FlowGraph, GraphBuilder
+from ssnd.model.resources import Resources
 from ssnd.model.scales import Scales
 from ssnd.model.timetable import NO_FLEET_LIMIT, Design, Timetable
 
@@ -28,11 +29,11 @@ class Network(Timetable):
     Attributes
     ----------
     handling_cost
-        By terminal.
+        By terminal. It is for `resources` to say which freight pays it.
     commodities
         Their names.
     outsourcing_cost
-        By commodity. Where `never` holds, this is a stand-in, so dear that a search avoids it. A cost that includes it
+        By commodity. Where `never` holds, this is a big M, so dear that a search avoids it. A cost that includes it
         is no real cost: see `ssnd.evaluation.verification`.
     ends
         The commodities' origins, then their destinations.
@@ -65,7 +66,7 @@ class Network(Timetable):
         never = np.isinf(outsourcing_cost)
 
         scales = Scales.of(table, outsourcing_cost, demand)
-        outsourcing_cost = np.where(never, scales.stand_in(table, outsourcing_cost, handling_cost), outsourcing_cost)
+        outsourcing_cost = np.where(never, scales.big_m(table, outsourcing_cost, handling_cost), outsourcing_cost)
         table = replace(table, capacity=np.minimum(table.capacity, scales.largest_capacity))
 
         return cls(
@@ -81,9 +82,13 @@ class Network(Timetable):
         )
 
     @cached_property
+    def resources(self) -> Resources:
+        return Resources(self)
+
+    @cached_property
     def graph(self) -> FlowGraph:
         """The flow graph on all services that may run. It is built on first use; see `flow_arcs` before that."""
-        return GraphBuilder(self, self.ends, self.times, self.most > 0).build()
+        return self._builder(self.most > 0).build()
 
     @cached_property
     def flow_arcs(self) -> int:
@@ -92,24 +97,24 @@ class Network(Timetable):
 
     def flow_arcs_on(self, services: Bools) -> int:
         """About how many arcs `graph_on` would give."""
-        return GraphBuilder(self, self.ends, self.times, services).size()
+        return self._builder(services).size()
 
     def graph_on(self, services: Bools) -> FlowGraph:
         """The flow graph when only some services run. On a large network, this never builds the whole graph."""
         small = len(self) * len(self.commodities) <= SMALL
         if (small or "graph" in vars(self)) and self.most[services].all():
             return self.graph.on(services)
-        return GraphBuilder(self, self.ends, self.times, services).build()
+        return self._builder(services).build()
 
     def arc_costs(self, graph: FlowGraph) -> Floats:
-        """The cost of a unit of freight on each arc: its lane's, and handling unless it reaches its destination."""
-        moving = graph.moving
-        service = graph.service[moving]
-        reached = self.destination[service]
-        handled = reached != self.ends[1, graph.commodity[moving]]
+        """The cost of a unit of freight on each arc."""
         costs = np.zeros(len(graph))
-        costs[moving] = self.unit_cost[service] + handled * self.handling_cost[reached]
+        costs[graph.moving] = self.resources.cost[self.arc_legs(graph)]
         return costs
+
+    def arc_legs(self, graph: FlowGraph) -> Ints:
+        """The leg of each moving arc."""
+        return self.resources.leg(graph.service[graph.moving], graph.commodity[graph.moving])
 
     @cached_property
     def most_carried(self) -> Floats:
@@ -134,6 +139,9 @@ class Network(Timetable):
     def nearest(self, design: Design) -> Design:
         """A feasible design that keeps the most of one that may break any rule."""
         return balancing.nearest(self, design)
+
+    def _builder(self, services: Bools) -> GraphBuilder:
+        return GraphBuilder(self, self.ends, self.times, services, self.resources.usable[self.resources.onward])
 
     @cached_property
     def _base_design(self) -> Design:

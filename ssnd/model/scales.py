@@ -58,7 +58,7 @@ class Scales:
             loads=np.where(peak > 0, np.minimum(peak, freight), freight),
         )
 
-    def stand_in(self, table: Timetable, outsourcing_cost: Floats, handling_cost: Floats) -> Floats:
+    def big_m(self, table: Timetable, outsourcing_cost: Floats, handling_cost: Floats) -> Floats:
         """For each commodity, a finite outsourcing cost that does the work of "never"."""
         per_load = max(DETERRENT * self.cost, PRIORITY * table.cost[table.most > 0].max(initial=0))
         real = outsourcing_cost[np.isfinite(outsourcing_cost)]

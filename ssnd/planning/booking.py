@@ -21,6 +21,7 @@ class _Consignment:
     `dead_ends` says, by terminal and time, in which scenarios nothing more gets through from there.
     """
 
+    commodity: int
     destination: int
     deadline: int
     dead_ends: dict[tuple[int, int], Bools] = field(default_factory=dict)
@@ -66,7 +67,7 @@ class Bookings:
             return
         origin, destination = network.ends[:, commodity].tolist()
         release, window = network.times[:, commodity].tolist()
-        consignment = _Consignment(destination, release + window)
+        consignment = _Consignment(commodity, destination, release + window)
         waiting -= self._send(consignment, waiting, (origin,), release, budget=network.outsourcing_cost[commodity])
         self._record(consignment, origin, release, release, waiting)
 
@@ -85,7 +86,7 @@ class Bookings:
         left = offered.copy()
         for depart, trip in self._trips(consignment, terminal, time):
             onward = int(network.destination[trip])
-            cost = network.unit_cost[trip] + network.handling_cost[onward] * (onward != consignment.destination)
+            cost = network.resources.cost[network.resources.leg(np.asarray(trip), consignment.commodity)]
             loaded = np.minimum(left, self._room[trip])
             if onward in path or cost > budget or not loaded.any():
                 continue

@@ -95,12 +95,12 @@ def cost_table(work: Operations) -> pd.DataFrame:
     """The parts of the expected cost of one cycle, and its risk."""
     network, risk = work.network, work.risk
     fixed = network.cost * work.design
-    handling = {"Handling freight, expected": work.routing.handling_cost(network)}
+    handling = {"Handling freight, expected": work.routing.handling_cost}
     costs = {
         "Trips": fixed[~network.waits].sum(),
         "Waiting vehicles": fixed[network.waits].sum(),
-        "Carrying freight, expected": network.unit_cost @ work.routing.mean_load,
-        **(handling if network.handling_cost.any() else {}),
+        "Carrying freight, expected": work.routing.carrying_cost,
+        **(handling if network.resources.handling.any() else {}),
         "Outsourcing, expected": work.case.scenarios.probability @ work.outsourced @ network.outsourcing_cost,
         "Total, expected": risk.mean,
         "Total, 95% value at risk": risk.value_at_risk,

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ssnd.errors import InputError
-from ssnd.evaluation.evaluate import Recourse, evaluate
+from ssnd.evaluation.evaluate import best_flows, evaluate
 from ssnd.instance.presets import preset
 from ssnd.mip.formulation import formulate
 from ssnd.mip.grouping import Part, fit_groups
@@ -63,7 +63,7 @@ def test_every_separated_cut_blocks_its_commodities(seed):
     for cut in separate(network, groups, formulate(network, groups, network.empty_design(), network.most), bool):
         others = network.most.copy()
         others[cut.services] = 0
-        outsourced = Recourse(network, others).flows(np.ones(4))[1]
+        outsourced = best_flows(network, others, np.ones((1, 4))).outsourced[0]
         assert outsourced[cut.commodities] == pytest.approx(1)
 
 
@@ -92,7 +92,7 @@ def test_sharing_a_basis_between_scenarios_changes_no_cost_and_slopes_are_tangen
     design = some_design(network, np.random.default_rng(1))
     priced = evaluate(network, design, demand)
     assert len(np.unique(priced.slope.round(6), axis=0)) > 1
-    assert priced.recourse == pytest.approx([Recourse(network, design).costs(row[None])[0][0] for row in demand])
+    assert priced.recourse == pytest.approx([evaluate(network, design, row[None]).recourse[0] for row in demand])
     planes = priced.recourse[:, None] + np.einsum("sk,stk->st", priced.slope, demand[None] - demand[:, None])
     assert (planes <= priced.recourse + 1e-6).all()
 

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import example, given, settings
 
 from ssnd.errors import InputError
-from ssnd.evaluation.arcs import Recourse
+from ssnd.evaluation.arcs import ArcRecourse
 from ssnd.evaluation.evaluate import evaluate
 from ssnd.evaluation.verification import check_servable, check_served, contradictions
 from ssnd.instance.types import Commodity, Instance, Lane, Terminal
@@ -108,8 +108,8 @@ def test_a_wrong_cost_a_wrong_flow_and_a_broken_rule_are_each_found(monkeypatch)
     assert contradictions(network, understated, demand) == ["In scenario 2, the freight costs 4, not 3.99."]
     assert "more vehicles than the 2" in contradictions(network, evaluate(network, np.array([3, 1]), demand), demand)[0]
 
-    flows = Recourse.flows
-    monkeypatch.setattr(Recourse, "flows", lambda self, row: (2 * flows(self, row)[0], np.zeros(2)))
+    flows = ArcRecourse._arc_flows
+    monkeypatch.setattr(ArcRecourse, "_arc_flows", lambda self, row: (2 * flows(self, row)[0], np.zeros(2)))
     found = " ".join(contradictions(network, priced, demand))
     assert "the flows of Salt do not add up" in found
     assert "from 'A' to 'B' carries 20, but holds 10" in found
@@ -117,16 +117,16 @@ def test_a_wrong_cost_a_wrong_flow_and_a_broken_rule_are_each_found(monkeypatch)
 
 @pytest.mark.parametrize("outsourcing_cost", [6, 1e9])
 def test_paths_price_dear_freight_as_arcs_do_whether_or_not_it_fits(monkeypatch, outsourcing_cost):
-    monkeypatch.setattr("ssnd.evaluation.paths.MANY_COMMODITIES", 1)
+    monkeypatch.setattr("ssnd.evaluation.evaluate.MANY_COMMODITIES", 1)
     network, demand = Network.of(road(outsourcing_cost=outsourcing_cost)), np.array([[2.0, 7], [0, 13]])
     priced = evaluate(network, np.array([1, 1]), demand)
     assert priced.recourse == pytest.approx([2 * 1 + 7 * 2, 10 * 2 + 3 * outsourcing_cost])
 
 
 def test_a_case_too_large_for_arcs_has_a_scenario_checked_over_paths(monkeypatch):
-    monkeypatch.setattr("ssnd.evaluation.paths.MANY_COMMODITIES", 1)
+    monkeypatch.setattr("ssnd.evaluation.evaluate.MANY_COMMODITIES", 1)
     monkeypatch.setattr("ssnd.evaluation.verification.AUDITED_ARCS", 0)
-    monkeypatch.delattr(Recourse, "flows")
+    monkeypatch.delattr(ArcRecourse, "_arc_flows")
     network, demand = Network.of(road()), np.array([[2.0, 1], [8, 9]])
     priced = evaluate(network, np.array([1, 1]), demand)
     assert contradictions(network, priced, demand) == []

@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ssnd.errors import InputError
-from ssnd.evaluation.arcs import Recourse
-from ssnd.evaluation.paths import suits_paths
+from ssnd.evaluation.arcs import ArcRecourse
+from ssnd.evaluation.evaluate import MANY_COMMODITIES
 from ssnd.instance.example import planning_example
 from ssnd.model.network import Network
 from ssnd.planning.operations import Operations
@@ -130,9 +130,9 @@ def test_many_commodities_are_routed_over_paths_at_the_cost_of_the_arc_model():
     case = Case(instance, sample(instance, Sampling(count=3, generator="montecarlo")))
     network = Network.of(instance, case.scenarios.demand)
     design = network.completed(instance.current_schedule).design
-    assert suits_paths(network, design)
+    assert len(network.commodities) >= MANY_COMMODITIES
     work = Operations.on(case, network, design)
-    by_arcs, _ = Recourse(network, design).costs(case.scenarios.demand)
+    by_arcs, *_ = ArcRecourse(network, design, case.scenarios.demand).solve(case.scenarios.demand)
     assert work.costs == pytest.approx(work.fixed_cost + by_arcs, rel=1e-9)
     costs = tables_of(work)["Costs"]["Cost"]
     assert costs[:4].sum() == pytest.approx(costs[4])

@@ -5,7 +5,6 @@ from scipy import sparse
 from scipy.sparse.csgraph import shortest_path
 
 from ssnd.arrays import Ints
-from ssnd.evaluation.shortest import leg_cost
 from ssnd.model.network import Network
 from ssnd.model.penalty import Penalty
 from ssnd.solving.annealing.kernel import records
@@ -128,7 +127,7 @@ def _services(network: Network, penalty: Penalty | None) -> Records:
     services["travel"] = np.maximum(network.travel, 1)
     services["cost"] = network.cost + (penalty.linear if penalty else 0)
     nudge = NUDGE * typical_trip(network) / network.freight_unit
-    services["price"] = services["unit_cost"] = leg_cost(network) + nudge
+    services["price"] = services["unit_cost"] = network.resources.cost[network.resources.onward] + nudge
     services["first_leg"] = NONE
     return services
 
@@ -148,7 +147,9 @@ def _chunks(network: Network, spread: Spread) -> Records:
     family[families] = np.arange(len(families))
     chunks["family"] = family[commodity]
     chunks["variance"] = spread.variance[commodity] / np.where(family == NONE, count, count**2)[commodity]
-    # Every leg pays for handling, the last one too, so outsourcing must pay for that as well.
-    outsourcing = network.outsourcing_cost[commodity] + network.handling_cost[chunks["destination"]]
+    # Every leg is charged as an onward one, the last one too, so outsourcing must pay the difference as well.
+    difference = np.zeros(len(network.terminals))
+    difference[network.destination] = network.resources.handling[network.resources.onward]
+    outsourcing = network.outsourcing_cost[commodity] + difference[chunks["destination"]]
     chunks["worth"] = np.minimum(chunks["amount"] * outsourcing, DEAREST * typical_trip(network))
     return chunks[np.lexsort((-chunks["window"], chunks["release"], chunks["origin"]))]

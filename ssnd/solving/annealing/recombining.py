@@ -7,9 +7,9 @@ import numpy as np
 
 from ssnd.arrays import Floats
 from ssnd.clock import Clock
-from ssnd.evaluation.evaluate import Evaluation, evaluate
-from ssnd.evaluation.paths import PathRecourse
-from ssnd.evaluation.shortest import PathFinder, Paths
+from ssnd.evaluation.evaluate import Evaluation, best_flows, evaluate
+from ssnd.evaluation.flows import Paths
+from ssnd.evaluation.shortest import PathFinder
 from ssnd.model.network import Design, Network
 from ssnd.settings import Solver
 from ssnd.solvers.program import Effort
@@ -110,13 +110,11 @@ def solve_recombination(order: Recombination, clock: Clock) -> Evaluation | None
 def _paths(order: Recombination, demand: Floats) -> Paths:
     """The paths that the start needs, and the cheapest ones under random tolls on all services that may run."""
     network, rng = order.network, np.random.default_rng(order.seed)
-    present = PathRecourse(network, order.start)
-    present.route(demand)
+    present = best_flows(network, order.start, demand[None])
     services = np.flatnonzero((order.most > 0) & ~network.waits)
-    finder, full_price = PathFinder(network, services), network.cost[services] / network.capacity[services]
-    drawn = [
-        finder.cheaper_than(network.outsourcing_cost, full_price * rng.exponential(size=len(services)))
-        for _ in range(DRAWS)
-    ]
+    finder, tolls, drawn = PathFinder(network, services), np.zeros(len(network.resources.size)), []
+    for _ in range(DRAWS):
+        tolls[services] = network.cost[services] / network.capacity[services] * rng.exponential(size=len(services))
+        drawn.append(finder.cheaper_than(network.outsourcing_cost, tolls))
     paths = Paths.joined([present.paths, *drawn])
-    return paths[np.unique(np.c_[paths.commodity, paths.legs], axis=0, return_index=True)[1]]
+    return paths[np.unique(np.c_[paths.commodity, paths.services], axis=0, return_index=True)[1]]

@@ -162,10 +162,11 @@ def _services(network: Network, arcs: Arcs, peak: Floats) -> Services:
     used = np.flatnonzero(np.diff(arcs.first))
     could_use = np.zeros(len(network))
     could_use[used] = np.add.reduceat(peak[arcs.commodity], arcs.first[used])
+    last_cost, onward_cost = np.split(network.resources.prices(), 2)
     return Services(
         capacity=np.minimum(network.capacity, could_use),
-        unit_cost=network.unit_cost.astype(np.float64),
-        transfer_cost=network.unit_cost + network.handling_cost[network.destination],
+        last_cost=last_cost,
+        onward_cost=onward_cost,
         least=network.least.astype(np.int64),
         most=network.most.astype(np.int64),
         scale=np.maximum(network.cost, network.cost_unit / 2),

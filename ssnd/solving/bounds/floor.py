@@ -47,9 +47,8 @@ def prices_between(network: Network) -> Floats:
     """The cost of a unit in full vehicles if it has no deadline, (from, to)."""
     lanes = open_lanes(network)
     start, end = network.origin[lanes], network.destination[lanes]
-    haul = _haul(network, lanes)
-    # Every leg but the last ends with handling.
-    before_last = distances(network, lanes, haul + network.handling_cost[end])
+    haul, onward = _hauls(network, lanes)
+    before_last = distances(network, lanes, onward)
     price = np.full(before_last.shape, np.inf)
     for terminal in np.unique(end):
         last = end == terminal
@@ -65,8 +64,7 @@ def _prices_within(network: Network, longest: int) -> Floats:
     starts, first_lane = np.unique(network.origin[lanes], return_index=True)
     end, travel = network.destination[lanes], network.travel[lanes]
     terminals = np.arange(len(network.terminals))
-    handling = np.where(end[:, None] == terminals, 0, network.handling_cost[end, None])
-    leg = _haul(network, lanes)[:, None] + handling  # (lanes, to)
+    leg = np.where(end[:, None] == terminals, *_hauls(network, lanes)[:, :, None])  # (lanes, to)
 
     price = np.full((longest + 1, len(terminals), len(terminals)), np.inf)
     price[:, terminals, terminals] = 0
@@ -77,6 +75,6 @@ def _prices_within(network: Network, longest: int) -> Floats:
     return price
 
 
-def _haul(network: Network, lanes: Ints) -> Floats:
-    """What a unit costs on each lane in a full vehicle."""
-    return network.unit_cost[lanes] + network.cost[lanes] / network.capacity[lanes]
+def _hauls(network: Network, lanes: Ints) -> Floats:
+    """What a unit costs on each lane in a full vehicle: first as its last leg, then as an onward one. (2, lanes)."""
+    return network.resources.prices().reshape(2, -1)[:, lanes] + network.cost[lanes] / network.capacity[lanes]

@@ -88,7 +88,7 @@ def _offer(
         if not (wake or awake[arc]):
             continue
         tail, head, commodity = arcs.tail[arc], arcs.head[arc], arcs.commodity[arc]
-        cost = np.float32(services.unit_cost[service] if head == DELIVERED else services.transfer_cost[service])
+        cost = np.float32(services.last_cost[service] if head == DELIVERED else services.onward_cost[service])
         if wake:
             near = False
             for group in range(len(space)):
@@ -179,7 +179,7 @@ def surpluses(
         space, capacity = prices.space[service], services.capacity[service]
         for arc in range(arcs.first[service], arcs.first[service + 1]):
             tail, head, commodity = arcs.tail[arc], arcs.head[arc], arcs.commodity[arc]
-            cost = services.unit_cost[service] if head == DELIVERED else services.transfer_cost[service]
+            cost = services.last_cost[service] if head == DELIVERED else services.onward_cost[service]
             for row in range(1 + len(factors)):
                 factor, most = (1.0, capacity) if row == 0 else (factors[row - 1], np.inf)
                 sums = out[service - start, row]

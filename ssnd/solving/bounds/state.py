@@ -31,8 +31,8 @@ class Services(NamedTuple):
     """The data of services."""
 
     capacity: Floats
-    unit_cost: Floats
-    transfer_cost: Floats  # the unit cost with handling, for freight that goes further
+    last_cost: Floats  # of a unit on its last leg
+    onward_cost: Floats
     least: Ints
     most: Ints
     scale: Floats  # a cost by which to size steps
