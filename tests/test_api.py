@@ -28,7 +28,7 @@ PROMISED = {
     "make_case": "instance demand probability",
     "evaluate": "case design",
     "plan": "case design",
-    "study": "source settings replicates bundlings counts exponents bundles rhos generator cache",
+    "study": "source settings arms replicates bundlings counts exponents bundles rhos generator fresh cache",
 }
 TYPES = {"Settings", "InputError", "RunError", "Instance", "Terminal", "Lane", "Commodity", "Case", "Result"}
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -142,6 +142,28 @@ def test_an_own_strategy_is_cached_by_its_bundles_and_not_by_its_name(shuttle):
     assert (again.id, again.cached, changed.cached) == (first.id, True, False)
     assert [bundle.scenarios for bundle in changed.bundles] == [(0,), (1, 2)]
     assert (Store().job(first.id).label, Store().job(first.id).bundles) == ("mine", 2)
+
+
+def test_a_studys_arms_may_be_functions():
+    def by_total(demand, count, rng, probability, instance):
+        assert len(probability) == 6 and len(instance.terminals) == 3
+        return demand.sum(axis=1) > np.median(demand.sum(axis=1))
+
+    arms = {
+        "own": {"bundling": by_total},
+        "total": {"bundling": "kmeans", "features": lambda demand: demand.sum(axis=1)},
+        "rho": {"rho": lambda demand, instance: instance.lanes[0].cost / 4},
+    }
+    quick = ssnd.Settings(bundles=2, max_iterations=2, hedging_only=True)
+    networks = "random:terminals=3,periods=3,commodities=2"
+    found = ssnd.study(networks, quick, arms=arms, counts=[6], generator="lhs", replicates=2, fresh=0)
+    for own, total, rho in (found.runs[:3], found.runs[3:]):
+        case = Store().case(own.id)
+        order = case.scenarios.demand.sum(axis=1).argsort().tolist()
+        assert [set(bundle.scenarios) for bundle in own.bundles] == [set(order[:3]), set(order[3:])]
+        assert any(set(each.scenarios) == set(order[: len(each.scenarios)]) for each in total.bundles)
+        assert rho.settings.rho == case.instance.lanes[0].cost / 4
+    assert found.tables["Runs"]["Arm"].tolist() == [*arms] * 2
 
 
 def test_a_study_of_given_scenarios_varies_only_the_seed(shuttle):

@@ -32,14 +32,14 @@ def with_own(
     if bundling is None and features is None:
         return settings
     scenarios = case.scenarios
-    points = scenarios.demand if features is None else _points(_call(features, case, scenarios.demand.copy()), case)
+    points = scenarios.demand if features is None else _points(call(features, case, scenarios.demand.copy()), case)
     if bundling is None:
-        name = f"{settings.label} by {_name(features, 'own features')}"
+        name = f"{settings.label} by {name_of(features, 'own features')}"
         found = make_bundles(points, scenarios.probability, settings.replace(own_bundles=None))
     else:
-        name = _name(bundling, "Own bundles")
+        name = name_of(bundling, "Own bundles")
         count, rng = settings.bundle_count(len(scenarios)), np.random.default_rng(settings.seed)
-        answer = np.asarray(_call(bundling, case, points.copy(), count, rng))
+        answer = np.asarray(call(bundling, case, points.copy(), count, rng))
         found = weigh(_membership(answer, len(scenarios), settings), scenarios.probability)
     own = OwnBundles(
         name=name[:MOST_LABEL],
@@ -49,7 +49,7 @@ def with_own(
     return settings.replace(own_bundles=own)
 
 
-def _call(function: Callable[..., ArrayLike], case: Case, *arguments: Any) -> ArrayLike:
+def call(function: Callable[..., ArrayLike], case: Case, *arguments: Any) -> ArrayLike:
     """Pass `probability` and `instance` too, if the function names them and has no value of its own for them."""
     offered = {"probability": case.scenarios.probability.copy(), "instance": case.instance}
     try:
@@ -67,7 +67,7 @@ def _call(function: Callable[..., ArrayLike], case: Case, *arguments: Any) -> Ar
     return function(*arguments, **named)
 
 
-def _name(function: object, otherwise: str) -> str:
+def name_of(function: object, otherwise: str) -> str:
     name = getattr(function, "__name__", "")
     return name if name.isidentifier() else otherwise
 

@@ -1,5 +1,6 @@
 """Charts as pictures, drawn without a browser or a network."""
 
+from collections.abc import Callable
 from typing import Any
 
 import vl_convert
@@ -23,6 +24,14 @@ def svg(chart: Chart, width: int = WIDTH, background: str = "white") -> str:
 def png(chart: Chart, width: int = WIDTH) -> bytes:
     """At twice the size, to stay sharp in print."""
     return vl_convert.vegalite_to_png(_spec(chart, width, "white"), scale=2, allowed_base_urls=[])
+
+
+def pdf(chart: Chart, width: int = WIDTH) -> bytes:
+    """With its fonts embedded, for LaTeX."""
+    return vl_convert.vegalite_to_pdf(_spec(chart, width, "white"), allowed_base_urls=[])
+
+
+FORMATS: dict[str, Callable[[Chart], bytes]] = {"pdf": pdf, "png": png, "svg": lambda chart: svg(chart).encode()}
 
 
 def _spec(chart: Chart, width: int, background: str) -> dict[str, Any]:

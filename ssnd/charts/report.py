@@ -1,9 +1,9 @@
 """A comparison or a study as one HTML file, with no script and nothing to fetch."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, islice
 
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -15,7 +15,7 @@ from ssnd.charts.design import design_diagrams
 from ssnd.charts.freight import cost_distribution, load_factors, outsourcing_by_scenario
 from ssnd.charts.images import svg
 from ssnd.charts.network import terminal_map, time_windows
-from ssnd.charts.study import panels, study_charts
+from ssnd.charts.study import FOREST, panels, study_charts
 from ssnd.charts.style import Chart, palette
 from ssnd.instance.types import Instance, Service
 from ssnd.instance.units import Units
@@ -48,6 +48,7 @@ class Section:
     sentences: Sequence[str] = ()
     charts: Sequence[Chart] = ()
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    wide: bool = False  # whether each chart takes the page's whole width
 
 
 def comparison_report(case: Case, results: Sequence[Result], assessment: Assessment | None = None) -> str:
@@ -73,20 +74,17 @@ def study_report(instance: Instance, outcomes: Outcomes) -> str:
     if len(drawn) < len(every):
         caveats.append(f"Charts show {MOST_PANELS} of the {len(every)} settings; the tables hold all.")
     source = "one given scenario set" if study.given_scenarios else LABELS[study.generator]
-    # As FCM has them, since it uses every setting that another strategy does.
-    shared = study.settings.for_comparison().replace(
-        bundling="fcm", exponent="auto" if "auto" in study.exponents else None
-    )
-    settings = _settings({"Value": shared}, without=("bundling", "bundles", "exponent", "rho"))
+    # An arm's runs differ only in their seeds.
+    first = {trial.arm.name: trial.settings for trial in study.trials() if not trial.replicate}
+    settings = _settings(dict(islice(first.items(), MOST_PANELS)))
+    forests = [charts.pop(FOREST) for charts in drawn.values() if FOREST in charts]
     sections = [
-        Section("Findings", found.plain),
+        Section("Findings", found.plain, forests[-1:], wide=True),
         Section("Tests", found.findings),
         Section("How to read them", caveats),
         *(Section(panel or "Charts", charts=list(charts.values())) for panel, charts in drawn.items()),
         Section("Tables", tables=study_tables(outcomes)),
-        Section(
-            "Inputs", [f"Scenarios: {source}. The grid's levels are in the tables."], tables={"Settings": settings}
-        ),
+        Section("Inputs", [f"Scenarios: {source}."], tables={"Settings in the first replicate": settings}),
     ]
     about = f"{_size(instance)}; {counted(len(outcomes.finished), 'run')} in {counted(study.replicates, 'replicate')}"
     return _page(f"Study of {instance.name}", about, found.headline, sections)
@@ -149,7 +147,7 @@ def _size(instance: Instance) -> str:
     return f"{counted(len(instance.terminals), 'terminal')}, {time}, {kinds:,} commodit{'y' if kinds == 1 else 'ies'}"
 
 
-def _settings(columns: Mapping[str, Settings], without: Iterable[str] = ()) -> pd.DataFrame:
+def _settings(columns: Mapping[str, Settings]) -> pd.DataFrame:
     def shown(settings: Settings, name: str) -> str:
         if name == "bundling" and settings.own_bundles:
             return settings.own_bundles.name
@@ -160,7 +158,7 @@ def _settings(columns: Mapping[str, Settings], without: Iterable[str] = ()) -> p
             return "Yes" if value else "No"
         return "Automatic" if value is None else LABELS.get(str(value), str(value))
 
-    hidden = {*without, "workers", "own_bundles"}
+    hidden = {"workers", "own_bundles"}
     fields = {name: field.title for name, field in Settings.model_fields.items() if name not in hidden}
     values = {title: [shown(settings, name) for name in fields] for title, settings in columns.items()}
     return pd.DataFrame({"Setting": list(fields.values())} | values)
@@ -169,9 +167,9 @@ def _settings(columns: Mapping[str, Settings], without: Iterable[str] = ()) -> p
 def _page(title: str, about: str, answer: str, sections: Sequence[Section]) -> str:
     numbers = count()
 
-    def picture(chart: Chart) -> Markup:
+    def picture(chart: Chart, wide: bool) -> Markup:
         """Vega escapes every text that it draws. Its ids start afresh in each picture, so they get a prefix."""
-        drawn = svg(chart, WIDTH, "transparent")
+        drawn = svg(chart, 2 * WIDTH if wide else WIDTH, "transparent")
         return Markup(re.sub(r'( id="|="url\(#)(?=clip|gradient)', rf"\1chart{next(numbers)}-", drawn))
 
     pages = Environment(loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined)

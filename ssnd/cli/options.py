@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -33,11 +34,16 @@ METAVARS = {
 
 @dataclass(frozen=True)
 class Options:
-    """Marks a parameter whose model's fields are options: these, or else all, under this heading in the help."""
+    """Marks a parameter whose model's fields are options: these, or else all, under this heading in the help.
+
+    With `levels_of`, they are that model's fields, and each may be repeated. The parameter then gets a list of the
+    values of each option that was given.
+    """
 
     heading: str
     fields: Collection[str] = ()
     without: Collection[str] = ()
+    levels_of: type[Value] | None = None
 
 
 def described(description: str) -> Any:
@@ -57,20 +63,21 @@ def expanded(function: Callable[..., None]) -> Callable[..., None]:
     Models share an option, such as the seed, if they share its name. A parameter of that name takes its place.
     """
     own = dict(inspect.signature(function).parameters)
-    groups: dict[str, tuple[type[Value], list[str]]] = {}
+    groups: dict[str, tuple[Callable[[dict[str, Any]], object], list[str]]] = {}
     made: dict[str, inspect.Parameter] = {}
     for name, parameter in list(own.items()):
         parts = get_args(parameter.annotation)
         if parts and isinstance(parts[-1], Options):
-            model, mark = parts
+            mark = parts[-1]
+            model = mark.levels_of or parts[0]
             del own[name]
             described_fields = [field for field, info in model.model_fields.items() if info.description]
             fields = [f for f in mark.fields or described_fields if f not in own and f not in mark.without]
-            groups[name] = model, fields
-            made = {field: _parameter(field, model.model_fields[field], mark.heading) for field in fields} | made
+            groups[name] = _levels if mark.levels_of else partial(_build, model), fields
+            made = {field: _parameter(field, model.model_fields[field], mark) for field in fields} | made
 
     def command(**given: Any) -> None:
-        values = {name: _build(model, {f: given[f] for f in fields}) for name, (model, fields) in groups.items()}
+        values = {name: build({f: given[f] for f in fields}) for name, (build, fields) in groups.items()}
         function(**{name: given[name] for name in own}, **values)
 
     order = dict.fromkeys(field for _, fields in groups.values() for field in fields)
@@ -92,8 +99,14 @@ def _build(model: type[Value], given: dict[str, Any]) -> Value:
         raise InputError.of(Fault(tuple(map(flag, fault.path[:1])), fault.cause) for fault in error.faults) from None
 
 
-def _parameter(name: str, field: FieldInfo, heading: str) -> inspect.Parameter:
-    annotation = Annotated[_plain(field.annotation) | None, _option(name, field, heading)]  # type: ignore[valid-type]
+def _levels(given: dict[str, Any]) -> dict[str, list]:
+    return {name: value if isinstance(value, list) else [value] for name, value in given.items() if value}
+
+
+def _parameter(name: str, field: FieldInfo, mark: Options) -> inspect.Parameter:
+    kind = _plain(field.annotation)
+    kind = list[str] if mark.levels_of and kind is not bool else kind
+    annotation = Annotated[kind | None, _option(name, field, mark.heading)]  # type: ignore[valid-type]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
 
 

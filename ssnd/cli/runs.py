@@ -22,6 +22,8 @@ from ssnd.words import counted, number
 Id = Annotated[str, typer.Argument(metavar="ID", help="A run's or a study's id.")]
 Ids = Annotated[list[str], typer.Argument(metavar="ID...", help="The ids of runs, or of a study.")]
 
+MEASURE = "For a study's LaTeX: a column, such as iterations, cpu, consensus, closed or fresh. Repeat it for several."
+
 command = typer.Typer()
 
 
@@ -60,7 +62,7 @@ def show(job: Id, json: Json = False) -> None:
     """Show a run or a study."""
     store = Store()
     if store.job(job).kind == "study":
-        from ssnd.cli.study_summary import show_study
+        from ssnd.cli.study import show_study
         from ssnd.runs.studies import load_study
 
         show_study(load_study(store, job), json=json)
@@ -89,9 +91,10 @@ def export_command(
     jobs: Ids,
     output: Output = None,
     form: Annotated[Format | None, typer.Option("--format", help="By default, as the file's name ends.")] = None,
+    measure: Annotated[list[str] | None, typer.Option("--measure", metavar="NAME", help=MEASURE)] = None,
 ) -> None:
     """Write a run's archive, plan or model, a report on runs, or a study's tables, charts or report."""
-    write(export(Store(), jobs, form, output), output)
+    write(export(Store(), jobs, form, output, measure or ()), output)
 
 
 @command.command("import")

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ssnd.instance.units import Units
-from ssnd.studies.comparing.measures import MEASURES, isolated
+from ssnd.studies.comparing.measures import isolated
 from ssnd.studies.contrasts import Contrast, contrasts
-from ssnd.studies.outcomes import Outcomes
+from ssnd.studies.levels import FIELDS, level_in_words
+from ssnd.studies.outcomes import MEASURES, Outcomes
 from ssnd.words import counted, listed, number, percent
 
 MOST_QUOTED = 3  # findings spelt out for each measure; the table of contrasts has them all
 FEW = 5  # replicates below which only a large effect can show
-LEADING = "consensus", "hedging_cost", "iterations", "cpu"  # the measures that the headline speaks of
+HEDGING = "consensus", "hedging_cost", "iterations", "cpu"
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,13 @@ class Verdict:
         return self.headline, *self.plain, *self.findings, *self.caveats
 
 
+def leading_measures(outcomes: Outcomes) -> list[str]:
+    """Those that matter most: hedging's own and its bound, and the whole run's where some arm does not hedge."""
+    whole = any(trial.settings.method != "pha" for trial, _ in outcomes.finished)
+    bound = "closed" if "closed" in outcomes.values else "lagrangian"
+    return [key for key in (*HEDGING, bound, *("cost", "time") * whole) if key in outcomes.values]
+
+
 def study_verdict(outcomes: Outcomes) -> Verdict:
     """What the results so far show, and no more."""
     found = contrasts(outcomes)
@@ -52,20 +60,21 @@ def study_verdict(outcomes: Outcomes) -> Verdict:
         "An undetected difference may still be as large as its interval allows."
     )
     findings = (*(_finding(key, group, outcomes.units) for key, group in groups.items()), correction)
-    leading = [groups[key] for key in LEADING if key in groups]
+    leading = [groups[key] for key in leading_measures(outcomes) if key in groups]
     if not leading:
         return Verdict(
             "No verdict: too few runs finished an iteration of hedging. Give them longer.", findings, caveats
         )
-    plain = tuple(_plain(groups[key]) for key in (*LEADING, "cost") if key in groups)
+    told = dict.fromkeys((*leading_measures(outcomes), "cost", "fresh"))
+    plain = tuple(_plain(groups[key]) for key in told if key in groups)
     return Verdict(_headline(leading), findings, caveats, plain)
 
 
 def _decline(outcomes: Outcomes, found: Sequence[Contrast]) -> str:
     if not outcomes.finished:
         return "No run has finished yet."
-    if not found and len(outcomes.finished) == outcomes.total:
-        return "There is nothing to compare: add a second bundling, exponent, number of bundles or penalty."
+    if not found and len(outcomes.finished) == outcomes.study.size:
+        return "There is nothing to compare: add a second arm, or a second level of a setting."
     advice = f"ask for {FEW} or more" if outcomes.study.replicates == 1 else "a verdict needs two to be complete"
     return f"No verdict: one replicate cannot tell a real difference from chance; {advice}."
 
@@ -102,11 +111,11 @@ def _detected(group: Sequence[Contrast]) -> list[Contrast]:
 
 def _largest_possible(group: Sequence[Contrast]) -> str:
     """The farthest end of any interval, rounded up so that "no larger than" stays true."""
-    ends = [abs(end) for contrast in group for end in contrast.relative_interval or ()]
+    ends = [abs(end or 0) for contrast in group if (change := contrast.change) for end in (change.low, change.high)]
     if not any(ends):
         return number(max(abs(end or 0) for c in group for end in (c.difference.low, c.difference.high)), 3)
     step = 10.0 ** (math.floor(math.log10(max(ends))) - 1)  # two digits
-    return percent(math.ceil(round(max(ends) / step, 6)) * step)
+    return number(math.ceil(round(max(ends) / step, 6)) * step, 2) + group[0].unit
 
 
 def _effect(*answers: Contrast) -> str:
@@ -114,7 +123,7 @@ def _effect(*answers: Contrast) -> str:
     question, changes = answers[0].question, []
     for contrast in answers:
         measure, mean = MEASURES[contrast.measure], contrast.difference.mean
-        size = percent(abs(contrast.relative)) if contrast.relative else number(abs(mean), 3)
+        size = number(abs(contrast.change.mean), 2) + contrast.unit if contrast.change else number(abs(mean), 3)
         changes.append(f"{size} {measure.less if mean < 0 else measure.more} {measure.noun}")
     than = f" than {question.base}" if question.base else ""
     where = f" ({question.setting})" if question.setting else ""
@@ -130,11 +139,12 @@ def _plain(group: Sequence[Contrast]) -> str:
         return f"{title}: the same in every replicate."
     detected = _detected(group)
     shown = detected[0] if detected else _nearest(group)
-    low, high = shown.relative_interval or (0, 0)
+    ends = (shown.change.low, shown.change.high) if shown.change else (0, 0)
+    low, high = (number(end or 0, 2, signed=True) + shown.unit for end in ends)
     if low == high:
         interval = "" if shown.difference.low != shown.difference.high else " in every replicate"
     else:
-        interval = f" (95% interval {percent(low, signed=True)} to {percent(high, signed=True)})"
+        interval = f" (95% interval {low} to {high})"
     if not shown.difference.mean:
         return f"{title}: the same on average{interval}."
     if detected:
@@ -162,28 +172,30 @@ def _finding(key: str, group: Sequence[Contrast], units: Units) -> str:
 
 def _quote(contrast: Contrast, units: Units) -> str:
     question, difference = contrast.question, contrast.difference
-    where = f" ({question.setting})" if question.setting else ""
     write = units.money if MEASURES[contrast.measure].money else number
     mean, low, high = (write(v or 0, 3, signed=True) for v in (difference.mean, difference.low, difference.high))
     share = ""
-    if contrast.relative and contrast.measure != "overlap":
+    if contrast.relative and contrast.unit == "%":
         share = f" or {percent(contrast.relative, signed=True)}"
     spread = "the same in every replicate" if low == high else f"95% interval {low} to {high}"
     p = contrast.adjusted_p or 0
     corrected = "corrected p < 0.001" if p < 0.001 else f"corrected p = {number(p, 2)}"
-    return f"{question.name}{where} gives {mean}{MEASURES[contrast.measure].unit}{share} ({spread}; {corrected})."
+    return f"{question.title} gives {mean}{MEASURES[contrast.measure].unit}{share} ({spread}; {corrected})."
 
 
 def _caveats(outcomes: Outcomes, tested: Sequence[Contrast]) -> tuple[str, ...]:
     study, results = outcomes.study, [result for _, result in outcomes.finished]
     replicates = max((contrast.difference.count for contrast in tested), default=0)
-    idle = sum(not result.iterations for result in results)
+    hedged = [result for result in results if result.settings.method == "pha"]
+    idle = sum(not result.iterations for result in hedged)
     timed_out = sum(result.status == "time_limit" for result in results)
-    unagreed = sum(r.iterations > 0 and r.consensus_objective is None for r in results)
+    unagreed = sum(r.iterations > 0 and r.consensus_objective is None for r in hedged)
     unproved = sum(bool(result.hedging and result.hedging.unproved) for result in results)
     collapsed = sum(any("collapsed" in warning for warning in result.warnings) for result in results)
+    ignored = _ignored(outcomes)
     caveats = {
-        f"Provisional: {len(results):,} of {outcomes.total:,} runs have finished.": len(results) < outcomes.total,
+        f"Provisional: {len(results):,} of {study.size:,} runs have finished.": len(results) < study.size,
+        f"These have no effect on their arms: {listed(ignored)}.": ignored,
         f"With fewer than {FEW} replicates, only a large difference can show.": 0 < replicates < FEW,
         "Every replicate uses the same given scenarios, so only seeds vary: the findings hold for this scenario set, "
         "not for demand in general.": study.given_scenarios,
@@ -197,6 +209,17 @@ def _caveats(outcomes: Outcomes, tested: Sequence[Contrast]) -> tuple[str, ...]:
             len({result.workers for result in results}) > 1
         ),
         "The subproblems are fast ones, whose bundles share designs, so the bundling can hardly matter. Independent "
-        "ones give a fair comparison.": not all(map(isolated, results)),
+        "ones give a fair comparison.": not all(map(isolated, hedged)),
     }
     return tuple(text for text, applies in caveats.items() if applies)
+
+
+def _ignored(outcomes: Outcomes) -> list[str]:
+    """The settings of named arms that their methods ignore, at every point of the grid."""
+    study = outcomes.study
+    return [
+        f"{level_in_words(setting, level)} in {name}"
+        for name, levels in study.arms.items()
+        for setting, level in levels.items()
+        if setting in FIELDS and not any(study.uses(arm.levels, setting) for arm in outcomes.runs if arm.named == name)
+    ]

@@ -1,53 +1,88 @@
-"""A study's results as tables."""
+"""A study's results as tables: whole for a spreadsheet, and with chosen measures for a printed page."""
+
+from collections.abc import Sequence
 
 import pandas as pd
 
-from ssnd.settings import LABELS
+from ssnd.errors import InputError
 from ssnd.studies import published
-from ssnd.studies.comparing.comparison import STATUSES
-from ssnd.studies.comparing.measures import MEASURES
-from ssnd.studies.contrasts import contrasts
-from ssnd.studies.outcomes import Outcomes
+from ssnd.studies.comparing.comparison import STATUSES, spelt
+from ssnd.studies.contrasts import Contrast, Question, contrasts
+from ssnd.studies.findings import leading_measures
+from ssnd.studies.levels import FIELDS, is_function
+from ssnd.studies.outcomes import MEASURES, Outcomes
 from ssnd.studies.paper_tables import paper_tables
-from ssnd.studies.study import Arm
+from ssnd.studies.study import AXES, Trial
+from ssnd.words import cell, listed, number
+
+TWINS = "distinct", "distinct_overlap"
+ACROSS = 3  # measures that fit across a page, with their intervals and the arms' names
+NOTES = {
+    "Table ": f"{published.CREDIT} The paper gives neither its costs nor its commodities, and used other hardware, so "
+    "compare patterns, not values.",
+    "Paired differences": "Each is a mean with its 95% interval. A star marks one that is detected after Holm's "
+    "correction.",
+    "Means of ": "± gives half the width of the 95% interval.",
+}
 
 
 def study_tables(outcomes: Outcomes) -> dict[str, pd.DataFrame]:
     """Every table that has rows, by title: the paper's, if the study has its grid, and then the general ones."""
     tables = paper_tables(outcomes) | {
-        "Means": mean_table(outcomes),
-        "Contrasts": contrast_table(outcomes),
-        "Runs": run_table(outcomes),
+        "Means": _means(outcomes),
+        "Contrasts": _contrasts(outcomes),
+        "Runs": _runs(outcomes),
     }
     return {title: table for title, table in tables.items() if len(table)}
 
 
+def printed_tables(outcomes: Outcomes, measures: Sequence[str] = ()) -> dict[str, pd.DataFrame]:
+    """Tables that fit a page: the bundles, and the means and differences of some measures, by default the leading."""
+    if unknown := [key for key in measures if key not in outcomes.values]:
+        raise InputError(f"measure: this study has no {unknown[0]!r:.60}; choose from {', '.join(outcomes.values)}")
+    chosen = list(dict.fromkeys(measures or leading_measures(outcomes)))
+    found = contrasts(outcomes)
+    bundles = [key for key in ("overlap", *TWINS) if key in outcomes.values]
+    tables = paper_tables(outcomes) | {"Means of the bundles": _printed_means(outcomes, bundles)}
+    for first in range(0, len(chosen), ACROSS):
+        keys = chosen[first : first + ACROSS]
+        nouns = listed([MEASURES[key].noun for key in keys])
+        tables[f"Means of {nouns}"] = _printed_means(outcomes, keys)
+        tables[f"Paired differences in {nouns}"] = _printed_differences([c for c in found if c.measure in keys])
+    return {title: table for title, table in tables.items() if len(table)}
+
+
 def note(title: str) -> str:
-    """What to print under a table: the credit, if it quotes the paper."""
-    if not title.startswith("Table "):
-        return ""
-    return (
-        f"{published.CREDIT} The paper gives neither its costs nor its commodities, and used other hardware, so "
-        "compare patterns, not values."
-    )
+    """What to print under a table: the credit if it quotes the paper, or how to read its cells."""
+    return next((text for start, text in NOTES.items() if title.startswith(start)), "")
 
 
-def run_table(outcomes: Outcomes) -> pd.DataFrame:
+def sides(outcomes: Outcomes, question: Question, measure: str) -> str | None:
+    """A measure's mean on each side of a question, such as "5.3 against 7"."""
+    means = [outcomes.mean(measure, *arms) for arms in question.sides]
+    if all(mean is None for mean in means):
+        return None
+    return " against ".join("none" if mean is None else number(round(mean, 1)) for mean in means)
+
+
+def _runs(outcomes: Outcomes) -> pd.DataFrame:
     """A row for each finished run."""
     rows = [
         {"Replicate": trial.replicate + 1, "Seed": trial.settings.seed}
-        | _levels(trial.arm)
-        | {"m used": result.exponent if trial.arm.exponent in (None, "auto") else None}
-        | {measure.heading(outcomes.units): measure.of(result) for measure in MEASURES.values()}
+        | _levels(outcomes, trial)
+        | {"m used": None if isinstance(trial.settings.exponent, float) else result.exponent}
+        | {MEASURES[key].heading(outcomes.units): value for key, value in outcomes.figures[trial.position].items()}
         | {"CPU time, s": result.cpu_seconds, "Status": STATUSES[result.status], "Run": result.id}
         for trial, result in outcomes.finished
     ]
     return _frame(rows)
 
 
-def mean_table(outcomes: Outcomes) -> pd.DataFrame:
+def _means(outcomes: Outcomes) -> pd.DataFrame:
     """A row for each arm: its means, and half the width of their 95% intervals."""
-    rows = {arm: _levels(arm) | {"Replicates": len(runs)} for arm, runs in outcomes.runs.items() if runs}
+    levels = {trial.arm: _levels(outcomes, trial) for trial, _ in outcomes.finished}
+    searched = {"ρ": None} if outcomes.study.best_rho else {}
+    rows = {arm: levels[arm] | searched | {"Replicates": len(runs)} for arm, runs in outcomes.runs.items() if runs}
     for key in outcomes.values:
         title = MEASURES[key].heading(outcomes.units)
         for arm, found in outcomes.estimates(key).items():
@@ -55,7 +90,7 @@ def mean_table(outcomes: Outcomes) -> pd.DataFrame:
     return _frame(list(rows.values()))
 
 
-def contrast_table(outcomes: Outcomes) -> pd.DataFrame:
+def _contrasts(outcomes: Outcomes) -> pd.DataFrame:
     """A row for each paired comparison."""
     rows = [
         {
@@ -71,14 +106,51 @@ def contrast_table(outcomes: Outcomes) -> pd.DataFrame:
             "Corrected p": contrast.adjusted_p,
             "Replicates": contrast.difference.count,
         }
+        | {MEASURES[key].title: sides(outcomes, contrast.question, key) for key in TWINS if contrast.question.base}
         for contrast in contrasts(outcomes)
     ]
     return _frame(rows)
 
 
-def _levels(arm: Arm) -> dict[str, object]:
-    exponent = f"{arm.exponent:g}" if isinstance(arm.exponent, float) else arm.exponent
-    return {"Scenarios": arm.count, "Bundling": LABELS[arm.bundling], "m": exponent, "g": arm.bundles, "ρ": arm.rho}
+def _levels(outcomes: Outcomes, trial: Trial) -> dict[str, object]:
+    """A run's arm, the paper's settings, and any others that some arm sets."""
+    study, arm, settings = outcomes.study, trial.arm, trial.settings
+    hedges, own = settings.method == "pha", is_function(arm.levels.get("bundling"))
+    usual = {
+        "Arm": arm.named or None,
+        "Scenarios": arm.levels["count"],
+        "Bundling": settings.label if hedges else None,
+        "m": settings.exponent and spelt(settings.exponent),
+        "g": arm.levels.get("bundles") if own else settings.bundles,
+        "ρ": settings.rho,
+    }
+    names = dict.fromkeys(name for levels in (study.grid, *study.arms.values()) for name in levels)
+    others = {
+        str(FIELDS[name].title): arm.levels.get(
+            name, getattr(trial.sampling if name == "generator" else settings, name)
+        )
+        for name in names
+        if name in FIELDS and name not in (*AXES, "seed") and study.uses(arm.levels, name)
+    }
+    shown = {title: level["function"] if is_function(level) else level for title, level in others.items()}
+    return usual | {title: spelt(level) if isinstance(level, str) else level for title, level in shown.items()}
+
+
+def _printed_means(outcomes: Outcomes, keys: Sequence[str]) -> pd.DataFrame:
+    rows: dict[str, dict[str, str]] = {}
+    for key in keys:
+        for arm, found in outcomes.estimates(key).items():
+            half = f" ± {number(found.high - found.mean, 2)}" if found.high and found.high != found.low else ""
+            rows.setdefault(arm.name, {})[MEASURES[key].heading(outcomes.units)] = cell(found.mean) + half
+    return _frame([{"Arm": arm.name} | rows[arm.name] for arm in outcomes.runs if arm.name in rows])
+
+
+def _printed_differences(found: Sequence[Contrast]) -> pd.DataFrame:
+    rows: dict[str, dict[str, str]] = {}
+    for contrast in found:
+        title = MEASURES[contrast.measure].title.split(",")[0]
+        rows.setdefault(contrast.question.title, {})[title] = contrast.text + "*" * contrast.detected
+    return _frame([{"Comparison": question} | cells for question, cells in rows.items()])
 
 
 def _frame(rows: list[dict]) -> pd.DataFrame:

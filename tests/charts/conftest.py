@@ -45,4 +45,4 @@ def runs(awkward):
 @pytest.fixture(scope="session")
 def outcomes():
     study = Study(exponents=(1.5, 2), replicates=2)
-    return Outcomes(study, [result(100 + t.replicate + (t.arm.exponent or 0), t.settings) for t in study.trials()])
+    return Outcomes(study, [result(100 + t.replicate + (t.settings.exponent or 0), t.settings) for t in study.trials()])

@@ -26,7 +26,7 @@ def texts(chart):
     chart.to_dict(validate=True)
     drawn = svg(chart)
     assert "NaN" not in drawn
-    return {element.text for element in ElementTree.fromstring(drawn).iterfind(".//{*}text")}
+    return {line for element in ElementTree.fromstring(drawn).iterfind(".//{*}text") for line in element.itertext()}
 
 
 def tables(chart):
@@ -145,5 +145,7 @@ def test_a_study_without_a_range_of_m_is_drawn_by_method_as_results_come():
     study = Study(bundlings=("none", "fcm"), bundles=(2, 3))
     assert [len(arms) for arms in panels(Outcomes(study, [])).values()] == [2, 2]
     assert not study_charts(Outcomes(study, []))
-    assert {"Time by method", "No bundling"} <= texts(study_charts(Outcomes(study, [result()]))["time"])
+    assert {"Time by method", "No bundling", "1 distinct, 0% overlap"} <= texts(
+        study_charts(Outcomes(study, [result()]))["time"]
+    )
     assert {"96", "100", "104"} <= texts(study_charts(Outcomes(study, [result()]))["cost"])  # one value, yet a scale

@@ -8,7 +8,7 @@ from ssnd.charts.report import comparison_report, study_report
 from ssnd.studies.comparing.verdict import verdict
 from ssnd.studies.findings import study_verdict
 from ssnd.studies.outcomes import Outcomes
-from ssnd.studies.study import paper_study
+from ssnd.studies.ready import paper_study
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +48,7 @@ def test_a_large_case_gets_its_timetable_without_routing_the_freight(awkward, ru
 def test_a_study_opens_offline(page, awkward, outcomes, tmp_path):
     show(page, study_report(awkward.instance, outcomes), tmp_path)
     assert page.locator(".answer").inner_text() == study_verdict(outcomes).headline
-    assert page.locator("svg").count() == 6
+    assert page.locator("svg").count() == 10
 
 
 def test_the_papers_tables_carry_their_credit_before_any_run_ends(awkward):

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from ssnd.errors import RunError
-from ssnd.studies.study import paper_study
+from ssnd.studies.ready import paper_study
 
 QUICK = "--max-iterations", 1, "--hedging-only"
 
@@ -83,6 +83,21 @@ def test_a_study_spans_its_grid_resumes_and_exports(ssnd, small):
     assert ZipFile("tables.csv.zip").read("runs.csv").count(b"\n") == 7
     ssnd("runs", "export", study["id"], "-o", "charts.svg.zip")
     assert b"<svg" in ZipFile("charts.svg.zip").read("cost.svg")
+
+
+def test_a_study_of_named_arms_on_generated_networks(ssnd):
+    arms = "--arm", "hard:bundling=kmeans", "--arm", "soft:exponent=1.3,threshold=1,interval=0.2"
+    spans = "--features", "demand", "--features", "standardised", "--count", 6, "--bundles", 2, "--generator", "lhs"
+    networks = "random:terminals=3,periods=3,commodities=2"
+    study = ssnd("study", networks, *arms, *spans, "--replicates", 2, "--fresh", 20, *QUICK, "--json").json
+    settings = [(run["settings"]["bundling"], run["settings"]["features"]) for run in study["runs"]]
+    assert settings == [(b, f) for b in ("kmeans", "fcm") for f in ("demand", "standardised")] * 2
+    assert len({run["case"] for run in ssnd("runs", "--json").json["runs"]}) == 2
+    assert all(row["Cost on fresh scenarios"] > 0 for row in study["tables"]["Runs"])
+    assert ssnd("runs", "show", study["id"], "--json").json["tables"] == study["tables"]
+    latex = ssnd("runs", "export", study["id"], "--format", "latex", "--measure", "fresh").out
+    assert "Cost on fresh scenarios" in latex and "Iterations" not in latex
+    assert "two are called 'a'" in ssnd("study", "paper", "--arm", "a", "--arm", "a:rho=1").err
 
 
 def test_a_study_on_a_scenario_file_varies_only_the_seed(ssnd, small):

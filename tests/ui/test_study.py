@@ -2,7 +2,8 @@ from contextlib import nullcontext
 
 from ssnd.runs.studies import StudyRequest, load_study, run_study
 from ssnd.solving.workers.team import Inline
-from ssnd.studies.study import Study, paper_study
+from ssnd.studies.ready import paper_study
+from ssnd.studies.study import Study
 from ssnd.ui.workspace import Data
 from tests.cases import small_case
 from tests.ui.reading import click, enter, errors, go, inputs, labelled, open_tab, words

@@ -135,11 +135,11 @@ def add(db: Connection, request: Request, case: Case | None) -> str:
 
 
 def end(db: Connection, job: str, outcome: Outcome) -> None:
-    """Record how a job ended. The state "queued" puts it back in its old place."""
+    """Record how a job ended. The state "queued" puts it back in its old place. A study keeps its own output."""
     db.execute(
         "UPDATE jobs SET state = CASE WHEN cancelling AND :state = 'queued' THEN 'cancelled' ELSE :state END, "
-        "key = CASE WHEN :reusable THEN key END, output = :output, summary = :summary, message = :message, "
-        "activity = NULL, cancelling = 0 WHERE id = :id",
+        "key = CASE WHEN :reusable THEN key END, output = ifnull(:output, output), summary = :summary, "
+        "message = :message, activity = NULL, cancelling = 0 WHERE id = :id",
         dict(outcome, id=job, summary=outcome.summary.model_dump_json() if outcome.summary else None),
     )
 

@@ -14,7 +14,8 @@ from ssnd.runs.jobs import Job
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.studies import StoredStudy, load_study
 from ssnd.settings import Sampling
-from ssnd.studies.study import Study, paper_study
+from ssnd.studies.ready import paper_study
+from ssnd.studies.study import Study
 from ssnd.ui import frame
 from ssnd.ui.frame import copy_link
 from ssnd.ui.jobs import in_background, watch
@@ -117,7 +118,7 @@ def _time(instance: Instance, study: Study) -> str:
 
 
 def _size(study: Study) -> str:
-    arms, times = len(study.arms()), study.replicates
+    arms, times = study.size // study.replicates, study.replicates
     return f"{counted(arms, 'combination')} × {counted(times, 'replicate')} = {counted(arms * times, 'run')}"
 
 

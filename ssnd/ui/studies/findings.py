@@ -12,7 +12,6 @@ from ssnd.charts.study import panels, study_charts
 from ssnd.charts.style import Chart
 from ssnd.export.latex import latex_tables
 from ssnd.files.tabular.writing import csv_zip, file_stem
-from ssnd.instance.units import Units
 from ssnd.runs.studies import StoredStudy
 from ssnd.studies.comparing.measures import MEASURES
 from ssnd.studies.findings import Verdict, study_verdict
@@ -32,7 +31,7 @@ class Findings:
 
 
 def weigh(stored: StoredStudy) -> Findings:
-    outcomes = Outcomes(stored.study, stored.results, Units.of(stored.instance))
+    outcomes = stored.outcomes
     return Findings(outcomes, study_verdict(outcomes), study_tables(outcomes))
 
 

@@ -10,7 +10,7 @@ from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.studies import StudyRequest, load_study
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Result
-from ssnd.studies.repeats import over_seeds
+from ssnd.studies.ready import over_seeds
 from ssnd.ui import frame
 from ssnd.ui.jobs import in_background, watch
 from ssnd.ui.results import progress
@@ -21,7 +21,7 @@ from ssnd.ui.widgets.messages import plain, refuse
 def offer(case: Case, results: Sequence[Result], caveats: str) -> None:
     """A button; then the progress; then the verdict with its intervals. A reload finds the study in the store."""
     queue = server_queue()
-    study = over_seeds(case, [result.settings for result in results if result.settings.method == "pha"])
+    study = over_seeds(case, [result for result in results if result.settings.method == "pha"])
     if study is None:
         st.caption(plain(caveats))
         return
