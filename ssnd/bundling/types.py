@@ -8,6 +8,7 @@ import numpy as np
 from ssnd.arrays import Bools, Floats, Ints
 from ssnd.instance.fields import optional
 from ssnd.values import Value
+from ssnd.words import counted, percent
 
 PAPER_EXPONENT = 1.7  # m
 PAPER_THRESHOLD = 0.8  # γ
@@ -129,6 +130,18 @@ def distinct(bundles: Sequence[Bundle]) -> list[Bundle]:
         else twins[0]
         for twins in families.values()
     ]
+
+
+def described(bundles: Sequence[Bundle]) -> str:
+    """The count and the overlap in a few words, and both again for the distinct bundles if some are twins."""
+    apart = distinct(bundles)
+    if len(apart) == len(bundles):
+        return f"{counted(len(bundles), 'distinct bundle')} with {_sharing(bundles)}"
+    return f"{len(bundles):,} bundles with {_sharing(bundles)} ({len(apart):,} distinct, with {_sharing(apart)})"
+
+
+def _sharing(bundles: Sequence[Bundle]) -> str:
+    return f"{percent(share) if (share := overlap(bundles)) else 'no'} overlap"
 
 
 @dataclass(frozen=True, eq=False)

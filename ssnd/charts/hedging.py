@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ssnd.arrays import Floats, Ints
-from ssnd.bundling.types import occurrences
+from ssnd.bundling.types import distinct, occurrences
 from ssnd.charts import style
 from ssnd.charts.style import INK, MOST_MARKS, Chart, colour_by, finish, shape_by, spread, tight, tips
 from ssnd.instance.types import Instance, Service
@@ -15,6 +15,7 @@ from ssnd.instance.units import Units
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Result
 from ssnd.studies.comparing.comparison import labels
+from ssnd.studies.comparing.measures import bundle_seconds
 from ssnd.words import counted
 
 MOST_SERVICES = 10  # rows: few enough to take in at a glance
@@ -63,7 +64,8 @@ def agreement(case: Case, result: Result, name: str) -> Chart:
     if len(rows) >= disputed:
         subtitle = f"Vehicles on the {counted(len(rows), 'service')} in dispute"
     order = style.showing(len(bundles), len(by_demand), "bundles") or "Bundles"
-    lines = [subtitle, *([f"{order} in order of demand, the lightest first"] if bundles else [])]
+    count = f". {len(distinct(result.bundles)):,} of {len(result.bundles):,} are distinct"
+    lines = [subtitle, *([f"{order} in order of demand, the lightest first{count}"] if bundles else [])]
     return finish(chart, f"{name}: how the bundles come to agree", lines, ROW_HEIGHT * (len(rows) + 2))
 
 
@@ -135,7 +137,7 @@ def bundle_times(results: Sequence[Result]) -> Chart:
         (name, number + 1, len(bundle.scenarios), seconds / figures.iterations)
         for name, result in zip(labels(results), results, strict=True)
         if (figures := result.hedging) and figures.iterations
-        for number, (bundle, seconds) in enumerate(zip(result.bundles, figures.bundle_cpu_seconds, strict=True))
+        for number, (bundle, seconds) in enumerate(zip(result.bundles, bundle_seconds(result), strict=True))
     ]
     data = pd.DataFrame(rows, columns=["run", "bundle", "x", "y"]).iloc[spread(len(rows))]
     chart = _points(data, results).encode(

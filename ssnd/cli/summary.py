@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from ssnd.bundling.types import distinct, overlap
 from ssnd.cli.output import print_json, print_table, remark, say
 from ssnd.instance.types import Instance
 from ssnd.instance.units import Units
@@ -15,9 +16,9 @@ from ssnd.studies.comparing.comparison import (
     labels,
     reference,
     relative_difference,
-    shape,
     warnings,
 )
+from ssnd.studies.comparing.measures import hedging_cpu_seconds
 from ssnd.studies.comparing.variants import across_verdict, across_warnings, variants
 from ssnd.studies.comparing.verdict import judge, polish_note, verdict
 from ssnd.words import counted, number, percent
@@ -122,12 +123,12 @@ def _print_timetable(instance: Instance, services: Sequence[Service]) -> None:
 def _hedging_figures(result: Result, own: HedgingFigures, units: Units) -> Figures:
     tried = own.proved + own.unproved
     return {
-        "Bundles": shape(result),
+        **_bundle_figures(result),
         "Consensus cost": _cost(own.consensus_objective, units) or "none",
         "Best of the bundles' designs": _cost(own.best_objective, units),
         "First iteration's value": _cost(own.first_value, units),
         "Iterations": str(own.iterations),
-        "CPU time, s": number(own.cpu_seconds, 3),
+        "CPU time, s": number(hedging_cpu_seconds(result) or 0, 3),
         "Subproblems proved": f"{own.proved} of {tried}" if tried else None,
     }
 
@@ -147,12 +148,21 @@ def _figures(result: Result, units: Units, base: tuple[str, Result] | None) -> F
         "Lower bound": _cost(result.lower_bound, units),
         "Lagrangian bound": _cost(result.lagrangian_bound, units),
         "Gap": None if result.gap is None else percent(result.gap),
-        "Bundles": shape(result),
+        **_bundle_figures(result),
         "Iterations": str(result.iterations),
         "Time, s": number(result.seconds, 3),
         "CPU time, s": number(result.cpu_seconds, 3),
         "Status": STATUSES[result.status] + " (cached)" * result.cached,
         "Run": result.id,
+    }
+
+
+def _bundle_figures(result: Result) -> Figures:
+    bundles, apart = result.bundles, distinct(result.bundles)
+    return {
+        "Fuzziness, m": f"{result.exponent:g}" if result.exponent else None,
+        "Bundles (distinct)": f"{len(bundles):,} ({len(apart):,})" if bundles else None,
+        "Overlap (among distinct)": f"{percent(overlap(bundles))} ({percent(overlap(apart))})" if bundles else None,
     }
 
 

@@ -14,7 +14,6 @@ from ssnd.scenarios.distributions import correlated_normals, out_of_reach, quant
 from ssnd.scenarios.moments import Fit, Target
 from ssnd.scenarios.types import Scenarios, check_size
 from ssnd.settings import Generator, Sampling
-from ssnd.words import listed
 
 
 def _hypercube(instance: Instance, count: int, rng: np.random.Generator) -> Floats:
@@ -44,8 +43,8 @@ def sample(instance: Instance, sampling: Sampling) -> Scenarios:
     if instance.demand_regimes and sampling.generator == "montecarlo":
         demand = _drawn_into_regimes(instance, demand, rng)
     elif instance.demand_regimes:
-        demand, note = _dealt_to_regimes(instance, demand)
-        notes = (*notes, note)
+        demand, missed = _dealt_to_regimes(instance, demand)
+        notes = (*notes, *missed)
     drawn = Scenarios.equally_likely(names, _rounded(demand), sampling)
     return replace(drawn, notes=(*notes, *out_of_reach(instance)))
 
@@ -82,14 +81,18 @@ def _drawn_into_regimes(instance: Instance, demand: Floats, rng: np.random.Gener
     return _in_regimes(instance, demand, _regime_at(instance, rng.random(len(demand))))
 
 
-def _dealt_to_regimes(instance: Instance, demand: Floats) -> tuple[Floats, str]:
-    """Give each regime its share of the scenarios, evenly from the lightest to the heaviest; and say how many."""
+def _dealt_to_regimes(instance: Instance, demand: Floats) -> tuple[Floats, list[str]]:
+    """Give each regime its share of the scenarios, evenly from light to heavy; and name any that gets none."""
     ascending = _regime_at(instance, (np.arange(len(demand)) + 0.5) / len(demand))
     counts = np.bincount(ascending, minlength=len(instance.demand_regimes))
     turns = np.concatenate([(np.arange(count) + 0.5) / count for count in counts])
     regime = ascending[turns.argsort(kind="stable")][demand.sum(axis=1).argsort(kind="stable").argsort()]
-    dealt = listed([f"{count:,} as {each.name!r}" for each, count in zip(instance.demand_regimes, counts, strict=True)])
-    return _in_regimes(instance, demand, regime), f"The scenarios were drawn, and then multiplied by regime: {dealt}."
+    missed = [
+        f"The regime {each.name!r} is too rare to get one of {len(demand):,} scenarios; draw more."
+        for each, count in zip(instance.demand_regimes, counts, strict=True)
+        if not count
+    ]
+    return _in_regimes(instance, demand, regime), missed
 
 
 def _rounded(demand: Floats) -> Floats:

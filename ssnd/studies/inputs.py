@@ -51,13 +51,15 @@ def moment_table(scenarios: Scenarios, target: Moments | None = None) -> pd.Data
 
 
 def bundle_table(bundling: Bundling) -> pd.DataFrame:
-    """Each bundle's size and probability, and how many of its scenarios it shares: the paper's Table II."""
+    """Each bundle's size and probability, and how many of its scenarios it shares, and its first twin if it has one."""
     shared = bundling.occurrences > 1
     rows = [
         (number, len(bundle.scenarios), int(shared[list(bundle.scenarios)].sum()), bundle.probability)
         for number, bundle in enumerate(bundling.bundles, 1)
     ]
-    return pd.DataFrame(rows, columns=["Bundle", "Scenarios", "Shared", "Probability"])
+    table = pd.DataFrame(rows, columns=["Bundle", "Scenarios", "Shared", "Probability"])
+    twins = ["" if bundle.twin_of is None else str(bundle.twin_of + 1) for bundle in bundling.bundles]
+    return table.assign(**{"Twin of": twins}) if any(twins) else table
 
 
 def repeat_table(bundling: Bundling) -> pd.DataFrame:
@@ -73,7 +75,8 @@ def repeat_table(bundling: Bundling) -> pd.DataFrame:
 def sweep(features: Floats, probability: Floats, settings: Settings) -> dict[float, Bundling]:
     """FCM's bundles at each of the paper's exponents, at a few below them, and at the one in `settings`.
 
-    Where that one is lower still, FCM collapses early, and the sweep looks closely round it instead.
+    Where that one is lower still, FCM collapses early, and the sweep looks closely round it instead. γ and η are
+    those of `settings` at every m.
     """
     own = settings.exponent if isinstance(settings.exponent, float) else PAPER_EXPONENT
     usual = {1.2, 1.3, 1.4, *EXPONENTS}
@@ -83,7 +86,7 @@ def sweep(features: Floats, probability: Floats, settings: Settings) -> dict[flo
 
 
 def overlap_table(bundlings: Mapping[float, Bundling]) -> pd.DataFrame:
-    """How the overlap grows with m in a `sweep`: the paper's Tables II and III."""
+    """How the overlap grows with m in a `sweep`: the paper's Tables II and III, and what is left once twins merge."""
     rows = [
         {
             "m": m,
@@ -91,6 +94,8 @@ def overlap_table(bundlings: Mapping[float, Bundling]) -> pd.DataFrame:
             "Sum": int(bundling.occurrences.sum()),
             "Repeated scenarios": int(np.sum(bundling.occurrences > 1)),
             "Overlap, %": 100 * bundling.overlap,
+            "Distinct bundles": bundling.distinct_bundles,
+            "Distinct overlap, %": 100 * bundling.distinct_overlap,
             "Collapsed": any("collapsed" in warning for warning in bundling.warnings),
         }
         for m, bundling in bundlings.items()

@@ -148,6 +148,7 @@ def test_the_moments_under_regimes_are_those_of_many_draws():
     target = target_moments(instance).under(instance.demand_regimes)
     found = demand.mean(), demand.std(), stats.skew(demand), stats.kurtosis(demand, fisher=False)
     assert found == pytest.approx(np.ravel([target.mean, target.sd, target.skewness, target.kurtosis]), rel=0.02)
+    assert "'peak' is too rare" in sample(instance, Sampling(count=2, generator="lhs")).notes[0]
     with pytest.raises(InputError, match=r"demand_regimes: the probabilities must sum to 1, not 0\.8"):
         instance.replace(demand_regimes=regimes[:1])
 

@@ -1,8 +1,11 @@
 import pytest
 
+from ssnd.bundling.types import Bundle
 from ssnd.settings import Settings
-from ssnd.studies.comparing.comparison import comparison_table, labels, relative_difference, warnings
-from tests.studies.examples import result
+from ssnd.studies.comparing.comparison import comparison_table, labels, relative_difference, shape, warnings
+from ssnd.studies.comparing.measures import MEASURES, paper_seconds
+from ssnd.studies.comparing.verdict import verdict
+from tests.studies.examples import hedged, result
 
 KMEANS = Settings(bundling="kmeans")
 
@@ -31,3 +34,16 @@ def test_a_chosen_exponent_is_named_by_its_value():
 def test_a_warning_names_its_run_unless_all_have_it():
     named = {"FCM": result(warnings=("Late.", "Odd.", "Told.")), "k-means": result(warnings=("Late.",))}
     assert set(warnings(named, told=["Told."])) == {"Late.", "FCM: Odd."}
+
+
+def test_twins_show_beside_the_raw_figures_and_copies_are_charged_their_time():
+    """Of four bundles, the second is a copy of the first and the fourth a twin of the third."""
+    rows = (((0, 1), None), ((0, 1), 0), ((1, 2, 3), None), ((3, 4), 2))
+    bundles = [Bundle(probability=0.25, scenarios=scenarios, twin_of=twin) for scenarios, twin in rows]
+    run = hedged(bundles=bundles, exponent=2)
+    run = run.replace(hedging=run.hedging.replace(seconds=5, bundle_cpu_seconds=(2, 2, 3, 2)))
+    assert shape(run) == "m = 2, 4 bundles with 60% overlap (2 distinct, with 20% overlap)"
+    row = comparison_table([run]).iloc[0]
+    assert row[["g", "Overlap, %", "Distinct bundles", "Distinct overlap, %"]].tolist() == [4, 60, 2, 20]
+    assert (MEASURES["cpu"].of(run), paper_seconds(run)) == (14, 7)
+    assert "FCM had only 2 distinct bundles of 4" in verdict([run, hedged("kmeans")])

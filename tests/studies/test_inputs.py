@@ -20,7 +20,8 @@ def test_sizes_probabilities_and_repeats_by_hand():
     bundling = weigh(Membership.hard(np.array([[1, 0], [1, 1], [0, 1]], dtype=bool)), np.array([0.5, 0.3, 0.2]))
     assert bundle_table(bundling).to_numpy() == pytest.approx(np.array([[1, 2, 1, 0.65], [2, 2, 1, 0.35]]))
     assert repeat_table(bundling).to_numpy().tolist() == [[2, 2, "1, 2"]]
-    assert overlap_table({2: bundling}).iloc[0].tolist() == [2, "2, 2", 4, 1, pytest.approx(100 / 3), False]
+    third = pytest.approx(100 / 3)
+    assert overlap_table({2: bundling}).iloc[0].tolist() == [2, "2, 2", 4, 1, third, 2, third, False]
 
 
 def test_a_sweep_includes_the_current_exponent_and_marks_a_collapse():

@@ -19,4 +19,4 @@ def test_the_slider_stands_at_the_chosen_exponent_until_it_is_moved(app):
     chosen = labelled(page.slider, "Fuzziness, m").value
     assert f"m = {chosen:g} was chosen" in words(page) and not errors(page)
     assert inputs(enter(page, "Fuzziness, m", 1.05)).settings.entries["exponent"] == 1.05
-    assert labelled(click(page, "Let ssnd choose m").slider, "Fuzziness, m").value == chosen
+    assert labelled(click(page, "Let ssnd choose m, γ and η").slider, "Fuzziness, m").value == chosen

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ssnd.bundling.types import why_chosen
+from ssnd.bundling.types import described, why_chosen
 from ssnd.instance.units import BARE, Units
 from ssnd.settings import LABELS, Settings
 from ssnd.solving.result import Result
@@ -44,9 +44,9 @@ def _levels(result: Result) -> dict[str, Any]:
 
 
 def shape(result: Result) -> str:
-    """A run's bundles in the paper's symbols, such as "m = 1.7, g = 7"; empty if it has none."""
+    """A run's bundles, such as "m = 1.6, 7 distinct bundles with 12% overlap"; empty if it has none."""
     exponent = [f"m = {result.exponent:g}"] if result.exponent else []
-    return ", ".join([*exponent, f"g = {len(result.bundles)}"]) if result.bundles else ""
+    return ", ".join([*exponent, described(result.bundles)]) if result.bundles else ""
 
 
 def exponent_notes(result: Result) -> list[str]:
@@ -124,6 +124,7 @@ def comparison_table(results: Sequence[Result], units: Units = BARE) -> "pd.Data
             "Status": STATUSES[result.status],
             "m": result.exponent,
             "g": len(result.bundles) or None,
+            **{MEASURES[name].title: MEASURES[name].of(result) for name in ("overlap", "distinct", "distinct_overlap")},
             **{heading: measure.of(result) for heading, measure in own.items()},
             units.money_title("Lagrangian bound"): result.lagrangian_bound,
         }

@@ -68,11 +68,15 @@ def hedging_cpu_seconds(result: Result) -> float | None:
     return result.hedging.cpu_seconds + _spared_seconds(result) if result.hedging else None
 
 
-def _spared_seconds(result: Result) -> float:
-    """What it saved to solve copies once. Each copy holds an equal part of that one solve's time."""
+def bundle_seconds(result: Result) -> list[float]:
+    """The processor time of each bundle's subproblems. Copies are solved once, and each holds a part of that time."""
     copies = Counter(bundle.scenarios for bundle in result.bundles)
     parts = result.hedging.bundle_cpu_seconds if result.hedging else ()
-    return sum(part * (copies[bundle.scenarios] - 1) for bundle, part in zip(result.bundles, parts, strict=False))
+    return [part * copies[bundle.scenarios] for bundle, part in zip(result.bundles, parts, strict=False)]
+
+
+def _spared_seconds(result: Result) -> float:
+    return sum(bundle_seconds(result)) - sum(result.hedging.bundle_cpu_seconds if result.hedging else ())
 
 
 def _first_value(result: Result) -> float | None:

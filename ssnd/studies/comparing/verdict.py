@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from ssnd.bundling.types import distinct
 from ssnd.instance.units import BARE, Units
 from ssnd.solving.result import PROOF, Result, relative_gap
 from ssnd.studies.comparing.comparison import best_bound, labels, ties
-from ssnd.studies.comparing.measures import hedging_cost, isolated
+from ssnd.studies.comparing.measures import hedging_cost, hedging_cpu_seconds, isolated
 from ssnd.words import counted, duration, listed, percent
 
 Named = Mapping[str, Result]
@@ -53,7 +54,7 @@ def judge(results: Sequence[Result], units: Units = BARE) -> Judgement:
     if obstacle := _obstacle(hedged):
         return Judgement("", schedule, (obstacle, *notes))
     sentences = f"In this one run, {_costs(hedged, units)}.", f"{_effort(hedged)}."
-    return Judgement(" ".join(sentences), schedule, (*_on_the_way(hedged, units), ONE_RUN, *notes))
+    return Judgement(" ".join(sentences), schedule, (*_on_the_way(hedged, units), *_twins(hedged), ONE_RUN, *notes))
 
 
 def polish_note(results: Sequence[Result]) -> str:
@@ -99,6 +100,15 @@ def _on_the_way(hedged: Named, units: Units) -> list[str]:
     return [f"Before they agreed, the bundles of {listed(_cheapest(met))} had proposed a design for {least}."]
 
 
+def _twins(hedged: Named) -> list[str]:
+    """Own up if a run had fewer bundles than it seems to, since fewer agree sooner."""
+    return [
+        f"{name} had only {counted(count, 'distinct bundle')} of {len(result.bundles):,}, and fewer agree sooner."
+        for name, result in hedged.items()
+        if (count := len(distinct(result.bundles))) < len(result.bundles)
+    ]
+
+
 def _cheapest(costs: Mapping[str, float]) -> list[str]:
     return [name for name, cost in costs.items() if ties(cost, min(costs.values()))]
 
@@ -108,7 +118,7 @@ def _effort(hedged: Named) -> str:
         whose = f", in the run of {listed(unagreed)}" if len(unagreed) < len(hedged) else ""
         return f"Hedging stopped before they agreed{whose}, so speeds cannot be compared"
     iterations = {name: result.iterations for name, result in hedged.items()}
-    seconds = {name: result.hedging.cpu_seconds for name, result in hedged.items() if result.hedging}
+    seconds = {name: hedging_cpu_seconds(result) or 0 for name, result in hedged.items()}
     fewest, most = min(iterations.values()), max(iterations.values())
     quickest, slowest = min(seconds.values()), max(seconds.values())
     against = "against" if len(hedged) == 2 else "against up to"

@@ -1,5 +1,6 @@
 """Bundling: how each strategy groups the scenarios, and how FCM's overlap grows with m."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -8,12 +9,12 @@ from streamlit.delta_generator import DeltaGenerator
 
 from ssnd.arrays import Floats
 from ssnd.bundling.strategies import make_bundles
-from ssnd.bundling.types import Bundling
+from ssnd.bundling.types import PAPER_INTERVAL, PAPER_THRESHOLD, Bundling, described
 from ssnd.charts.bundles import Projection, bundle_scatter, membership_map, overlap_curve, project
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.requests import FeaturesRequest
 from ssnd.scenarios.types import Case
-from ssnd.settings import BUNDLING_FIELDS, Features, Settings
+from ssnd.settings import BUNDLING_FIELDS, USES_SCORES, Features, Settings
 from ssnd.solving.hedging.features import features
 from ssnd.studies.inputs import bundle_table, overlap_table, repeat_table, sweep
 from ssnd.ui import frame
@@ -23,7 +24,14 @@ from ssnd.ui.widgets.display import chart, open_tab, side_by_side, table
 from ssnd.ui.widgets.messages import answer, heading, note, warn
 from ssnd.ui.widgets.settings import aim_at_overlap, exponent_slider
 from ssnd.ui.workspace import Workspace, workspace
-from ssnd.words import counted, listed
+from ssnd.words import listed
+
+RULE = "exponent", "threshold", "interval"
+TWINS = (
+    "As m rises, FCM's centres, the squares above, draw together until some coincide. Such twins give each scenario "
+    "near them two equal scores, so it joins both bundles: the overlap jumps, though in truth there are just "
+    "fewer bundles. The paper's jump above m = 1.85 looks like this."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,15 +52,15 @@ def page() -> None:
         for name in ("features", "covariance", "seed"):
             space.settings.widget(name)
     sentence = st.container()
-    exponent = _controls(space)
+    sliders = _controls(space)
     found = None
     try:
         strategies = tuple(_only_bundling(each.effective(len(case.scenarios))) for each in space.strategies())
         if cloud := _cloud(case, space.settings.value()):
             found = in_background("Bundling the scenarios", _bundle_all, cloud, strategies)
     finally:
-        with exponent:  # last, since it shows the m that was chosen; and always, so that a refused one can be changed
-            exponent_slider(space, _exponent(found or {}))
+        # Last, since they show what was chosen; and always, so that a refused value can be changed.
+        _sliders(space, sliders, _scored(found or {}))
     if cloud is None or found is None:
         return
     with sentence:
@@ -62,41 +70,50 @@ def page() -> None:
     for settings, bundling in side_by_side(found.items()):
         chart(bundle_scatter, cloud.projection, bundling, settings)
     views = {
+        "Overlap against m": lambda: _overlap(cloud, space, _scored(found)),
         "Membership": lambda: _membership(found),
         "Sizes and probabilities": lambda: _sizes(found),
         "Repeated scenarios": lambda: _repeats(found),
-        "Overlap against m": lambda: _overlap(cloud, space, found),
     }
     open_tab("bundling-views", views)
     frame.next_step("Solve", "solve with these bundles")
 
 
-def _controls(space: Workspace) -> DeltaGenerator:
-    """Draw the controls but for m, and return its place."""
-    form, chosen = space.settings, set(space.bundlings)
+def _controls(space: Workspace) -> Sequence[DeltaGenerator]:
+    """Draw the controls but for m, γ and η, and return the places of those."""
+    form = space.settings
     with st.container(border=True):
         with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="bottom"):
             inputs.strategy_pills(space)
             with st.container(horizontal=True, vertical_alignment="center", width="content"):
-                if isinstance(form.entries["exponent"], float):
-                    about = "The paper's 1.7, or less where that would make the bundles alike."
-                    st.button("Let ssnd choose m", help=about, type="tertiary", on_click=_unset_exponent, args=(space,))
+                if any(isinstance(form.entries[name], float) for name in RULE):
+                    about = "So that the bundles overlap, and none are twins."
+                    st.button("Let ssnd choose m, γ and η", help=about, type="tertiary", on_click=_unset, args=(space,))
                 aim_at_overlap(space)
-        exponent, threshold, interval, bundles = st.columns(4, gap="medium")
-        for column, name, usual in ((threshold, "threshold", 0.8), (interval, "interval", 0.95)):
-            with column:
-                form.slider(name, 0.0, 1.0, unset=usual, disabled=not chosen & {"fcm", "gmm"})
+        *sliders, bundles = st.columns(4, gap="medium")
         with bundles:
             form.widget("bundles")
-    return exponent
+    return sliders
 
 
-def _unset_exponent(space: Workspace) -> None:
-    space.settings.entries["exponent"] = None
+def _sliders(space: Workspace, places: Sequence[DeltaGenerator], used: Bundling | None) -> None:
+    """m, γ and η. Each stands at the value that was `used` until it is moved."""
+    with places[0]:
+        exponent_slider(space, used.exponent if used else None)
+    values = (used.threshold, used.interval) if used else (PAPER_THRESHOLD, PAPER_INTERVAL)
+    unused = not set(space.bundlings) & set(USES_SCORES)
+    for place, name, value in zip(places[1:], RULE[1:], values, strict=True):
+        with place:
+            space.settings.slider(name, 0.0, 1.0, unset=value or 0, disabled=unused)
 
 
-def _exponent(found: dict[Settings, Bundling]) -> float | None:
-    return next((bundling.exponent for bundling in found.values() if bundling.exponent), None)
+def _unset(space: Workspace) -> None:
+    space.settings.entries |= dict.fromkeys(RULE)
+
+
+def _scored(found: dict[Settings, Bundling]) -> Bundling | None:
+    """The first bundling that went by scores."""
+    return next((bundling for bundling in found.values() if bundling.threshold is not None), None)
 
 
 def _only_bundling(settings: Settings) -> Settings:
@@ -135,12 +152,8 @@ def _sweep(cloud: Cloud, settings: Settings) -> dict[float, Bundling]:
 def _sentence(found: dict[Settings, Bundling]) -> str:
     clauses = []
     for settings, bundling in found.items():
-        shared = int((bundling.occurrences > 1).sum())
         at = f" at m = {bundling.exponent:g}" if bundling.exponent else ""
-        bundles = counted(len(bundling.bundles), "bundle")
-        clauses.append(
-            f"{settings.label}{at} makes {bundles} that share {counted(shared, 'scenario') if shared else 'none'}"
-        )
+        clauses.append(f"{settings.label}{at} makes {described(bundling.bundles)}")
     return listed(clauses) + "."
 
 
@@ -164,9 +177,12 @@ def _repeats(found: dict[Settings, Bundling]) -> None:
             st.caption("No scenario lies in more than one bundle.")
 
 
-def _overlap(cloud: Cloud, space: Workspace, found: dict[Settings, Bundling]) -> None:
-    current = _exponent(found)
+def _overlap(cloud: Cloud, space: Workspace, used: Bundling | None) -> None:
+    current = used.exponent if used else None
     fuzzy = _only_bundling(space.settings.value(bundling="fcm", exponent=current))
+    st.caption(TWINS)
     if swept := in_background("Bundling at each m", _sweep, cloud, fuzzy):
         chart(overlap_curve, swept, current)
+        if current and used and swept[current].bundles != used.bundles:
+            st.caption("The curve is for a given m, at which γ and η are the paper's unless you set them.")
         table(overlap_table(swept), height="content")

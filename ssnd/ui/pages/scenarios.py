@@ -24,12 +24,12 @@ from ssnd.ui.widgets.display import chart, download, open_tab, side_by_side, tab
 from ssnd.ui.widgets.fields import Form
 from ssnd.ui.widgets.messages import answer, explained, heading, note, plain, section
 from ssnd.ui.workspace import Workspace, workspace
-from ssnd.words import counted, listed, number
+from ssnd.words import counted, number
 
 HISTOGRAMS = 6  # of many commodities
 MOST_ROWS = 1000
 MOST_COLUMNS = 50
-SWING = 0.4  # of the regimes that are offered: enough to show three humps in the paper's total demand
+SWING = 0.5  # of the regimes that are offered: enough to set them apart in the paper's total demand
 USES = ("Use each row as a scenario", "Draw scenarios with the same moments and correlations")
 
 _targets = lru_cache(maxsize=16)(targets)
@@ -55,9 +55,11 @@ def page() -> None:
     with sentence:
         answer(_sentence(case))
     note(case.scenarios.notes)
-    if len(case.instance.commodities) > FEW or case.instance.demand_regimes:
+    if len(case.instance.commodities) > FEW:
         for build in side_by_side([total_histogram, largest_commodities]):
             chart(build, case)
+    elif case.instance.demand_regimes:
+        chart(total_histogram, case)
     if commodities := _search(case):
         views = {
             "Distributions": lambda: _histograms(case, commodities),
@@ -80,7 +82,7 @@ def _source(space: Workspace) -> None:
 def _regimes(space: Workspace) -> None:
     """The instance's regimes, as a table to edit."""
     regimes = space.instance.demand_regimes
-    with st.expander(f"Regimes: {plain(listed([each.name for each in regimes]) or 'none')}"), explained():
+    with st.expander("Regimes", expanded=bool(regimes)), explained():
         st.caption("In each kind of cycle, such as a peak week, all demand is multiplied by one factor.")
         if not regimes:
             st.button("Add quiet, normal and peak cycles", on_click=_set_regimes, args=(space, seasons(SWING)))

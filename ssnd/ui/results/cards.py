@@ -10,6 +10,7 @@ from ssnd.instance.units import Units
 from ssnd.settings import Settings
 from ssnd.solving.result import Result
 from ssnd.studies.comparing.comparison import STATUSES, best_bound, shape
+from ssnd.studies.comparing.measures import hedging_cpu_seconds
 from ssnd.studies.comparing.verdict import polish_note
 from ssnd.ui.widgets.display import figures
 from ssnd.ui.widgets.messages import plain
@@ -25,7 +26,7 @@ HELP = {
     "Best design": "The least true cost of any design that a bundle proposed on the way.",
     "First iteration": "What the bundles' own designs cost on their own scenarios, on average. The further it lies "
     "below the consensus, the more one-sided each bundle's picture of demand is.",
-    "CPU time": "Of hedging alone, on all processors.",
+    "CPU time": "Of hedging alone, on all processors. Copies of a bundle are solved once, but each is charged.",
     "Lower bound": "The best of any of these runs. No design costs less.",
 }
 
@@ -33,9 +34,9 @@ HELP = {
 def title(name: str, settings: Settings, status: str, tone: Tone, about: str = "") -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f':color[●]{{foreground="{colour(settings)}"}}&ensp;**{plain(name)}**', width="content")
+        st.badge(status, color=tone)
         if about:
             st.caption(plain(about), width="content")
-        st.badge(status, color=tone)
 
 
 def whole_run(name: str, result: Result, units: Units) -> None:
@@ -66,7 +67,9 @@ def hedging(name: str, result: Result, units: Units) -> None:
         "First iteration": own.first_value,
     }
     values = {label: MISSING if cost is None else units.money(cost) for label, cost in costs.items()}
-    figures(values | {"Iterations": f"{own.iterations:,}", "CPU time": duration(own.cpu_seconds)}, HELP)
+    figures(
+        values | {"Iterations": f"{own.iterations:,}", "CPU time": duration(hedging_cpu_seconds(result) or 0)}, HELP
+    )
 
 
 def schedules(sentence: str, named: Mapping[str, Result], units: Units) -> None:
