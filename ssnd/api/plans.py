@@ -6,7 +6,6 @@ from ssnd.api.designs import GivenDesign, is_current, services_of
 from ssnd.model.network import Network
 from ssnd.planning.briefing import Briefing
 from ssnd.planning.operations import Operations
-from ssnd.planning.plan import plan_tables, tables_of
 from ssnd.scenarios.types import Case
 
 
@@ -23,8 +22,9 @@ def plan(case: Case, design: GivenDesign) -> dict[str, pd.DataFrame]:
     Returns
     -------
     dict of DataFrame
-        By title, among them "Timetable", "Outsourcing" and "Costs". The tables are made for reading, so a later
-        release may add tables and columns.
+        By title, among them "Timetable", "Trunks", "Outsourcing" and "Costs", and with a current schedule "Steps":
+        the changes in the order in which to make them. The tables are made for reading, so a later release may add
+        tables and columns.
 
     Examples
     --------
@@ -33,9 +33,7 @@ def plan(case: Case, design: GivenDesign) -> dict[str, pd.DataFrame]:
     >>> tables["Timetable"].to_csv("timetable.csv")  # doctest: +SKIP
     """
     services = services_of(case, design)
-    if not is_current(design):
-        return plan_tables(case, services)
-    # Today's schedule is a fact, even where it breaks the rules for a design.
     network = Network.of(case.instance, case.scenarios.demand)
-    work = Operations.on(case, network, network.completed(services).design)
-    return tables_of(work) | Briefing.of(work).tables()
+    # Today's schedule is a fact, even where it breaks the rules for a design.
+    vehicles = network.completed(services).design if is_current(design) else network.design(services)
+    return Briefing.of(Operations.on(case, network, vehicles)).tables()

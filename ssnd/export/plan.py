@@ -3,21 +3,27 @@
 import io
 from typing import Any
 
+import pandas as pd
+
 from ssnd.export.printing import Book, PrintedSheet
 from ssnd.files.tabular.writing import csv_zip
 from ssnd.planning.briefing import Briefing
+from ssnd.planning.changes import IN_ORDER
 from ssnd.planning.figures import Figure, key_figures
 from ssnd.planning.load_plan import HOW_TO_READ
 from ssnd.planning.operations import Operations
-from ssnd.planning.plan import rotation_table, tables_of
-from ssnd.planning.timetables import served_terminals, terminal_tables, truck_grid
+from ssnd.planning.plan import rotation_table
+from ssnd.planning.timetables import ON_TRUNKS, served_terminals, terminal_tables, truck_grid
 from ssnd.planning.today import change_sentence, scenario_noun
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Result
 from ssnd.words import counted
 
 SUMMARY, CHANGES, TRUCKS = "Summary", "Changes", "Trucks"
-TONES = {"Add": "#DFF3E4", "More": "#DFF3E4", "Drop": "#FBE4DD", "Fewer": "#FBE4DD"}
+GREEN, RED, AMBER = "#DFF3E4", "#FBE4DD", "#FCF0D0"
+TONES = {"Add": GREEN, "More": GREEN, "Drop": RED, "Fewer": RED, "Alter": AMBER}
+IN_CHANGES = ("Steps", CHANGES, "Today's empty runs")
+BY_DEPARTURE = ("Timetable", "Rotations", "Loads")  # where vehicles keep to tours, Trunks and Tours say all of this
 
 
 def plan_workbook(case: Case, result: Result) -> bytes:
@@ -29,29 +35,35 @@ def plan_csv_zip(case: Case, result: Result) -> bytes:
 
 
 def tables_zip(briefing: Briefing) -> bytes:
-    return csv_zip(tables_of(briefing.work) | briefing.tables())
+    return csv_zip(briefing.tables())
 
 
 def dock_workbook(briefing: Briefing) -> bytes:
-    work, file = briefing.work, io.BytesIO()
-    tables = {"Load plan": briefing.load_plan.table} | tables_of(work)
-    book = Book(file, work.case.instance.name, briefing.units, reserved=[SUMMARY, CHANGES, TRUCKS, *tables])
+    work, file, tables = briefing.work, io.BytesIO(), briefing.tables()
+    book = Book(file, work.case.instance.name, briefing.units, reserved=[TRUCKS, CHANGES, *tables])
     summary = PrintedSheet(book, SUMMARY)
-    contents = {}
+    contents, written = {}, [SUMMARY, *IN_CHANGES]
     if briefing.before:
-        _changes(PrintedSheet(book, CHANGES), briefing)
-        contents[CHANGES] = "The departures to add and to drop."
-    if work.network.periods and work.fleet:
+        _changes(PrintedSheet(book, CHANGES), briefing, tables)
+        contents[CHANGES] = "what to change, tour by tour and departure by departure"
+    if "Tours" in tables:
+        every = f"They run every {briefing.units.cycle}."
+        _titled(PrintedSheet(book, "Trunks"), "Trunks", f"{every} {ON_TRUNKS}", tables["Trunks"])
+        _titled(PrintedSheet(book, "Tours"), "Tours", f"{every} Away ends when the truck is unloaded.", tables["Tours"])
+        contents |= {"Trunks": "each departure, with what goes on it", "Tours": "each truck's way from home and back"}
+        written += ["Trunks", "Tours", *BY_DEPARTURE]
+    elif work.network.periods and work.fleet:
         _trucks(PrintedSheet(book, TRUCKS), briefing)
-        contents[TRUCKS] = f"Each truck's {briefing.units.cycle}."
+        contents[TRUCKS] = f"each truck's {briefing.units.cycle}"
     for terminal in served_terminals(work):
         _terminal(PrintedSheet(book, book.titles.free(terminal)), briefing, terminal)
-    contents["A sheet for each terminal"] = "Its departures, arrivals and load plan."
-    for title, table in tables.items():
+    contents["A sheet for each terminal"] = "its departures, arrivals and load plan"
+    whole = [title for title in tables if title not in written]
+    for title in whole:
         sheet = PrintedSheet(book, title)
-        sheet.table(table, alone=True)
+        sheet.table(tables[title], alone=True)
         sheet.finish()
-    contents[", ".join(tables)] = "The whole network, to sort and filter."
+    contents[", ".join(whole)] = "the whole network, to sort and filter"
     _summary(summary, briefing, contents)
     book.workbook.close()
     return file.getvalue()
@@ -66,14 +78,16 @@ def _summary(sheet: PrintedSheet, briefing: Briefing, contents: dict[str, str]) 
     sheet.paragraph(" ".join(briefing.sentences()))
     sheet.row += 1
     _figures(sheet, briefing)
-    sheet.heading("Load plan")
-    sheet.paragraph(briefing.load_plan_sentence())
-    if briefing.notes:
-        sheet.heading("Notes")
-        sheet.paragraph(" ".join(briefing.notes))
-    sheet.heading("In this workbook")
-    for titles, about in contents.items():
-        sheet.paragraph(f"{titles}: {about[0].lower()}{about[1:]}")
+    parts = {
+        "To watch": [*briefing.cautions(), *briefing.notes],
+        "Load plan": [briefing.load_plan_sentence()],
+        "In this workbook": [f"{titles}: {about}." for titles, about in contents.items()],
+    }
+    for heading, paragraphs in parts.items():
+        if paragraphs:
+            sheet.heading(heading)
+        for paragraph in paragraphs:
+            sheet.paragraph(paragraph)
     sheet.finish()
 
 
@@ -103,23 +117,30 @@ def _format(book: Book, figure: Figure) -> str:
     return "0.0%" if figure.measure == "percent" else "#,##0"
 
 
-def _changes(sheet: PrintedSheet, briefing: Briefing) -> None:
+def _changes(sheet: PrintedSheet, briefing: Briefing, tables: dict[str, pd.DataFrame]) -> None:
     assert briefing.before
-    tables = briefing.tables()
-    sheet.title("Changes", change_sentence(briefing.work, briefing.before))
-    changes, empty_runs = tables["Changes"], tables.get("Today's empty runs", [])
-    if len(changes):
-        top, column = sheet.row + 1, changes.columns.get_loc("Action")
-        sheet.table(changes, alone=not len(empty_runs))
-        for word, tone in TONES.items():
-            rule: dict[str, Any] = {"type": "text", "criteria": "begins with", "value": word}
-            look = sheet.book.workbook.add_format({"bg_color": tone})
-            sheet.cells.conditional_format(top, column, sheet.row - 1, column, rule | {"format": look})
-    if len(empty_runs):
+    sheet.title("Changes", f"{briefing.headline} {IN_ORDER if briefing.made else ''}".strip())
+    if len(tables["Steps"]):
+        _toned(sheet, tables["Steps"], grouped=bool(briefing.made))
+    sheet.heading("Departures")
+    sheet.paragraph(change_sentence(briefing.work, briefing.before))
+    if len(tables[CHANGES]):
+        _toned(sheet, tables[CHANGES])
+    if "Today's empty runs" in tables:
         sheet.heading("Empty runs that today's schedule needs")
         sheet.paragraph(" ".join(briefing.notes))
-        sheet.table(empty_runs)
+        sheet.table(tables["Today's empty runs"])
     sheet.finish()
+
+
+def _toned(sheet: PrintedSheet, table: pd.DataFrame, *, grouped: bool = False) -> None:
+    """A table with a colour for each action."""
+    top, column = sheet.row + 1, table.columns.get_loc("Action")
+    sheet.table(table, grouped=grouped)
+    for word, tone in TONES.items():
+        rule: dict[str, Any] = {"type": "text", "criteria": "begins with", "value": word}
+        look = sheet.book.workbook.add_format({"bg_color": tone})
+        sheet.cells.conditional_format(top, column, sheet.row - 1, column, rule | {"format": look})
 
 
 def _trucks(sheet: PrintedSheet, briefing: Briefing) -> None:
@@ -128,14 +149,18 @@ def _trucks(sheet: PrintedSheet, briefing: Briefing) -> None:
         about = f"In a rotation of several {cycle}s, each truck takes on the legs of the next one."
     else:
         about = f"The last column names the row that the truck follows in the next {cycle}."
-    sheet.title(f"Each truck's {cycle}", about)
-    sheet.table(rotation_table(briefing.work) if grid is None else grid, alone=True, grouped=True)
+    _titled(sheet, f"Each truck's {cycle}", about, rotation_table(briefing.work) if grid is None else grid)
+
+
+def _titled(sheet: PrintedSheet, title: str, about: str, table: pd.DataFrame) -> None:
+    sheet.title(title, about)
+    sheet.table(table, alone=True, grouped=True)
     sheet.finish()
 
 
 def _terminal(sheet: PrintedSheet, briefing: Briefing, terminal: str) -> None:
-    sheet.title(terminal, f"The timetable repeats every {briefing.units.cycle}.")
-    for title, table in terminal_tables(briefing.work, terminal).items():
+    sheet.title(terminal, f"The timetable repeats every {briefing.units.cycle}. {ON_TRUNKS}")
+    for title, table in terminal_tables(briefing.work, briefing.trunks, terminal).items():
         sheet.heading(title)
         sheet.table(table, grouped=True)
     if len(rules := briefing.load_plan.at(terminal)):

@@ -13,7 +13,7 @@ from ssnd.instance.units import Units
 from ssnd.planning.columns import FREIGHT, MONEY
 
 A4 = 9  # Excel's number for the paper size
-NARROWEST, WIDEST = 11, 44  # a column, in characters
+NARROWEST, WIDEST = 11, 56  # a column, in characters
 TEXT_WIDTH = 80  # characters: the least for a sheet with text across it
 PORTRAIT = 125  # characters that still print legibly across a page that stands upright
 PADDING = 3  # characters, for the indent and for wide letters

@@ -4,7 +4,7 @@ import pandas as pd
 
 from ssnd.instance.units import Units
 
-MONEY = ("Cost", "Expected cost")
+MONEY = ("Cost", "Expected cost", "Saves", "Saved so far")
 FREIGHT = (
     "Capacity",
     "Expected load",
@@ -13,6 +13,8 @@ FREIGHT = (
     "Most outsourced",
     "Expected freight",
     "Quantity",
+    "Limit",
+    "Expected transfers",
 )
 
 

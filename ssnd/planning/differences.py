@@ -22,9 +22,14 @@ FIELDS = {
     "travel_periods": "the travel time",
     "transit_periods": "the transit time",
     "one_way": "one-way hire",
+    "period_cost": "the standing cost",
+    "dock_periods": "the time at the dock",
+    "transfer_limit": "the limit on transfers",
+    "tour_periods": "the limit on time away",
+    "driving_periods": "the limit on driving",
 }
 # These have no bearing on a cost, or are compared in their own way.
-UNCOMPARED = ("name", "x", "y", "latitude", "longitude", "demand")
+UNCOMPARED = ("name", "x", "y", "latitude", "longitude", "demand", "service")
 
 
 def differences(before: Case, after: Case) -> list[str]:
@@ -45,6 +50,9 @@ def differences(before: Case, after: Case) -> list[str]:
     clauses += _table("commodity", _by(old.commodities), _by(new.commodities))
     clauses += _table("kind of vehicle", _by(old.vehicles), _by(new.vehicles))
 
+    if old.most_changes != new.most_changes:
+        most = "any number of departures" if new.most_changes is None else counted(new.most_changes, "departure")
+        clauses.append(f"{most} may change")
     clauses += [_pin(new, pin) for pin in new.pins if pin not in old.pins]
     if lifted := {_place(pin) for pin in old.pins} - {_place(pin) for pin in new.pins}:
         clauses.append(f"{counted(len(lifted), 'pin')} {_are(lifted)} lifted")
@@ -64,11 +72,12 @@ def closed_terminals(instance: Instance) -> set[str]:
 
 
 def _joined_truck_costs(clauses: list[str]) -> list[str]:
-    """One clause in place of two, where trips and waits change by the same factor."""
-    trips, waits = FIELDS["cost"], FIELDS["holding_cost"]
+    """One clause in place of several, where trips, waits and standing costs change by the same factor."""
+    trips = FIELDS["cost"]
     for clause in clauses:
-        if clause.startswith(trips) and (twin := clause.replace(trips, waits)) in clauses:
-            return [each.replace(trips, "the cost of trucks") for each in clauses if each != twin]
+        twins = {clause.replace(trips, FIELDS[field]) for field in ("holding_cost", "period_cost")} & set(clauses)
+        if clause.startswith(trips) and twins:
+            return [each.replace(trips, "the cost of trucks") for each in clauses if each not in twins]
     return clauses
 
 
@@ -124,7 +133,7 @@ def _change(factor: float) -> str:
 
 
 def _pin(instance: Instance, pin: Pin) -> str:
-    when = "" if pin.depart is None else f" on {instance.period_name(pin.depart)}"
+    when = "" if pin.depart is None else f" {'at' if instance.has_clock else 'on'} {instance.period_name(pin.depart)}"
     departure = _lane_name(pin) + when
     if pin.max == 0:
         return f"{departure} may not run"

@@ -20,7 +20,8 @@ def leg_table(network: Network, legs: Ints) -> pd.DataFrame:
         "To": [network.terminals[terminal] for terminal in network.destination[legs]],
     }
     if network.periods:
-        arrive = (network.depart[legs] + network.travel[legs]) % network.periods
+        on_the_road = np.where(network.waits[legs], 1, network.driving[legs])  # the time at the dock comes after
+        arrive = (network.depart[legs] + on_the_road) % network.periods
         columns["Departs"] = [network.period_name(period) for period in network.depart[legs]]
         columns["Arrives"] = [network.period_name(period) for period in arrive]
     if any(network.kinds):

@@ -1,25 +1,14 @@
 """A design as the tables that a planner takes away."""
 
-from collections.abc import Iterable
-
 import numpy as np
 import pandas as pd
 
-from ssnd.arrays import Ints
+from ssnd.arrays import Bools, Ints
 from ssnd.errors import InputError
-from ssnd.model.network import Service
-from ssnd.planning.briefing import Briefing
 from ssnd.planning.legs import in_order, leg_table
 from ssnd.planning.operations import Operations
 from ssnd.planning.rotations import rotations
 from ssnd.planning.routes import routes
-from ssnd.scenarios.types import Case
-
-
-def plan_tables(case: Case, services: Iterable[Service]) -> dict[str, pd.DataFrame]:
-    """The whole plan, by title: the tables of `tables_of`, and then those of `Briefing.tables`."""
-    work = Operations.of(case, services)
-    return tables_of(work) | Briefing.of(work).tables()
 
 
 def tables_of(work: Operations) -> dict[str, pd.DataFrame]:
@@ -30,9 +19,9 @@ def tables_of(work: Operations) -> dict[str, pd.DataFrame]:
 
 
 def timetable(work: Operations) -> pd.DataFrame:
-    """Every service in order of departure, waiting vehicles included."""
+    """Every service in order of departure. Waiting vehicles are included, except on the clock."""
     network = work.network
-    used = in_order(network, work.design > 0)
+    used = in_order(network, (work.design > 0) & _listed(work))
     vehicles = work.design[used]
     return leg_table(network, used).assign(
         Activity=_activity(work, used), Vehicles=vehicles, Cost=network.cost[used] * vehicles
@@ -50,7 +39,8 @@ def rotation_table(work: Operations) -> pd.DataFrame:
             rows.append((vehicle, network.depart[leg], leg, number, rotation.cycles))
             time += network.travel[leg]
         fleet += rotation.cycles
-    vehicles, _, legs, numbers, cycles = np.array(sorted(rows), dtype=np.int64).reshape(-1, 5).T
+    found = np.array(sorted(rows), dtype=np.int64).reshape(-1, 5)
+    vehicles, _, legs, numbers, cycles = found[_listed(work)[found[:, 2]]].T
     table = leg_table(network, legs).assign(Activity=_activity(work, legs), Rotation=numbers)
     table["Cycles to repeat"] = cycles
     table.insert(0, "Vehicle", vehicles)
@@ -94,11 +84,14 @@ def outsourcing_table(work: Operations) -> pd.DataFrame:
 def cost_table(work: Operations) -> pd.DataFrame:
     """The parts of the expected cost of one cycle, and its risk."""
     network, risk = work.network, work.risk
-    fixed = network.cost * work.design
+    rates = np.array([kind.period_cost for kind in work.case.instance.vehicles] or [0.0])
+    standing = rates[network.kind] * network.travel * work.design
+    fixed = network.cost * work.design - standing
     handling = {"Handling freight, expected": work.routing.handling_cost}
     costs = {
         "Trips": fixed[~network.waits].sum(),
         "Waiting vehicles": fixed[network.waits].sum(),
+        **({"Standing costs": standing.sum()} if rates.any() else {}),
         "Carrying freight, expected": work.routing.carrying_cost,
         **(handling if network.resources.handling.any() else {}),
         "Outsourcing, expected": work.case.scenarios.probability @ work.outsourced @ network.outsourcing_cost,
@@ -132,6 +125,11 @@ def route_table(work: Operations, scenario: int) -> pd.DataFrame:
         for r in routes(network, work.design, scenarios.demand[scenario])
     ]
     return pd.DataFrame(rows, columns=["Commodity", "Quantity", "Route"])
+
+
+def _listed(work: Operations) -> Bools:
+    """On the clock, a row for each period of waiting would bury the trips."""
+    return ~(work.network.waits & work.case.instance.has_clock)
 
 
 def _activity(work: Operations, legs: Ints) -> np.ndarray:

@@ -1,4 +1,7 @@
-"""A schedule as those who run it read it: terminal by terminal, and truck by truck."""
+"""A schedule as those who run it read it: trunk by trunk, terminal by terminal, and tour by tour."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,9 +12,54 @@ from ssnd.model.network import Network
 from ssnd.planning.legs import in_order, leg_table
 from ssnd.planning.operations import Operations
 from ssnd.planning.rotations import Rotation, rotations
+from ssnd.planning.tours import Change, NamedTour, departures_from_home, first_period, keeps_tours, trunks_of
+from ssnd.words import listed, number, some_of
 
 MOST_GRID_PERIODS = 14  # a longer cycle does not fit across a page
 ON_THE_ROAD = "On the road"
+ON_TRUNKS = "“Carries” gives the average freight for each destination."
+TRIFLE = 0.01  # of a trunk's load: freight that rides it only on the odd night is not listed
+
+
+def trunk_table(work: Operations, tours: Sequence[NamedTour]) -> pd.DataFrame:
+    """A row for each vehicle's trip, tour by tour, with what goes on it. Its index holds the services.
+
+    Vehicles that leave together share their load equally.
+    """
+    trunks = trunks_of(tours)
+    trips = np.array([trip for trip, _ in trunks], dtype=np.int64)
+    vehicles, cargo = work.design[trips], _cargo(work)
+    capacity = np.where(np.isfinite(work.room[trips]), work.room[trips] / vehicles, np.nan)
+    load = work.routing.mean_load[trips] / vehicles
+    table = leg_table(work.network, trips).assign(
+        Capacity=capacity,
+        **{"Expected load": load, "Load factor, %": 100 * load / capacity},
+        Carries=[_in_words(cargo[trip], work.design[trip]) for trip in trips.tolist()],
+    )
+    table.insert(0, "Trunk", [name for _, name in trunks])
+    return table.set_axis(trips)
+
+
+def _cargo(work: Operations) -> dict[int, dict[tuple[str, str], float]]:
+    """The expected freight on each trip, by the service that it was sold as and by its last terminal."""
+    commodities = work.case.instance.commodities
+    cargo: dict[int, dict[tuple[str, str], float]] = defaultdict(lambda: defaultdict(float))
+    for route in work.routing.routes:
+        freight = commodities[route.commodity]
+        for trip in route.services:
+            cargo[trip][freight.service or "", freight.destination] += route.quantity
+    return cargo
+
+
+def _in_words(cargo: dict[tuple[str, str], float], vehicles: int) -> str:
+    """Such as "Next day: Leeds 12, York 8.5. Economy: York 3"."""
+    by_service, least = defaultdict(list), TRIFLE * sum(cargo.values())
+    for (service, destination), amount in sorted(cargo.items(), key=lambda item: -item[1]):
+        if amount >= least:
+            by_service[service].append(f"{destination} {number(amount / vehicles, 2 if amount >= vehicles else 1)}")
+    return (
+        ". ".join(f"{service}: " * bool(service) + ", ".join(parts) for service, parts in by_service.items()) or "Empty"
+    )
 
 
 def served_terminals(work: Operations) -> list[str]:
@@ -20,35 +68,80 @@ def served_terminals(work: Operations) -> list[str]:
     return [network.terminals[terminal] for terminal in np.union1d(network.origin[used], network.destination[used])]
 
 
-def terminal_tables(work: Operations, terminal: str) -> dict[str, pd.DataFrame]:
-    """One terminal's departures, arrivals and waiting trucks. A table without rows is left out."""
-    network, running = work.network, work.design > 0
-    leaves = network.origin == network.terminals.index(terminal)
-    reaches = network.destination == network.terminals.index(terminal)
-    arrivals = in_order(network, running & reaches & ~leaves)
-    arrival_periods = (network.depart + network.travel)[arrivals] % (network.periods or 1)
-    arrivals = arrivals[np.argsort(arrival_periods, kind="stable")]
-    tables = {
-        "Departures": _trips(work, in_order(network, running & leaves & ~reaches), ["Departs", "To", "Arrives"]),
-        "Arrivals": _trips(work, arrivals, ["Arrives", "From", "Departs"]),
-        "Trucks that wait": _waits(work, in_order(network, running & leaves & reaches)),
-    }
+def terminal_tables(work: Operations, trunks: pd.DataFrame, terminal: str) -> dict[str, pd.DataFrame]:
+    """One terminal's rows of `trunk_table` in order of time, and by whole days its waiting trucks. None is empty."""
+    network, periods = work.network, work.network.periods or 1
+
+    def in_turn(end: str, times: Ints, first: list[str]) -> pd.DataFrame:
+        rows = trunks[trunks[end] == terminal]
+        rows = rows.iloc[np.argsort((times[rows.index] - first_period(work)) % periods, kind="stable")]
+        return rows.filter([*first, "Kind", "Capacity", "Expected load", "Carries"])
+
+    departures = in_turn("From", network.depart, ["Departs", "Trunk", "To", "Arrives"])
+    arrivals = in_turn("To", network.depart + network.driving, ["Arrives", "Trunk", "From", "Departs"])
+    if (network.travel != network.driving)[arrivals.index].any():
+        done = (network.depart + network.travel)[arrivals.index] % periods
+        arrivals.insert(1, "Sorted by", [network.period_name(period) for period in done])
+    tables = {"Departures": departures, "Arrivals": arrivals}
+    if not work.case.instance.has_clock:
+        here = network.waits & (network.origin == network.terminals.index(terminal))
+        waits = in_order(network, here & (work.design > 0))
+        table = leg_table(network, waits).filter(["Departs", "Arrives", "Kind"]).assign(Trucks=work.design[waits])
+        tables["Trucks that wait"] = table.rename(columns={"Departs": "From", "Arrives": "Until"})
     return {title: table for title, table in tables.items() if len(table)}
 
 
-def _trips(work: Operations, trips: Ints, columns: list[str]) -> pd.DataFrame:
-    load, room = work.routing.mean_load[trips], work.room[trips]
-    figures = {
-        "Trucks": work.design[trips],
-        "Expected load": load,
-        "Load factor, %": np.where(np.isfinite(room), 100 * load / room, np.nan),
-    }
-    return leg_table(work.network, trips).filter([*columns, "Kind"]).assign(**figures)
+def itinerary(work: Operations, tour: NamedTour) -> str:
+    """Such as "Leeds 20:00 → 22:00 Derby 03:00 → 05:00 Leeds", or by whole days "Leeds (Mon) → Derby (Tue) → Leeds"."""
+    network, instance = work.network, work.case.instance
+    words = [network.terminals[network.origin[tour.trips[0]]]]
+    for trip in tour.trips:
+        leaves = network.period_name(network.depart[trip])
+        arrives = instance.period_name(int(network.depart[trip] + network.driving[trip]))
+        way = f"{leaves} → {arrives}" if instance.has_clock else f"({leaves}) →" if network.periods else "→"
+        words += [way, network.terminals[network.destination[trip]]]
+    return " ".join(words)
 
 
-def _waits(work: Operations, waits: Ints) -> pd.DataFrame:
-    table = leg_table(work.network, waits).filter(["Departs", "Arrives", "Kind"])
-    return table.rename(columns={"Departs": "From", "Arrives": "Until"}).assign(Trucks=work.design[waits])
+def tour_table(work: Operations, tours: Sequence[NamedTour], changes: Sequence[Change]) -> pd.DataFrame:
+    """A line for each tour. Its time away ends when it has been unloaded at home."""
+    network, units = work.network, Units.of(work.case.instance)
+    changed = {change.new: "Altered" if change.old else "New" for change in changes}
+    rows = []
+    for tour in tours:
+        driving, away = _lengths(network, tour)
+        hired = [] if network.circulates[tour.trips[0]] else ["Hired one way"]
+        note = ". ".join(filter(None, [changed.get(tour), *hired, *map(str.capitalize, _excesses(work, tour))]))
+        kind = network.kinds[network.kind[tour.trips[0]]]
+        rows.append((tour.name, kind, itinerary(work, tour), units.duration(driving), units.duration(away), note))
+    table = pd.DataFrame(rows, columns=["Tour", "Kind", "Runs", "Driving", "Away", "Note"], dtype=str)
+    return table if any(network.kinds) else table.drop(columns="Kind")
+
+
+def over_limits(work: Operations, tours: Sequence[NamedTour]) -> str | None:
+    """The note on tours that break a limit. Only those that run today can."""
+    broken = {tour.name: excess for tour in tours if (excess := listed(list(_excesses(work, tour))))}
+    alike: dict[str, list[str]] = defaultdict(list)
+    for name, excess in broken.items():
+        alike[excess].append(name)
+    clauses = [f"{some_of(names)}{' each' * (len(names) > 1)} {excess}" for excess, names in alike.items()]
+    stays = "It stays because it runs" if len(broken) == 1 else "They stay because they run"
+    return f"{'; '.join(clauses)}. {stays} today." if broken else None
+
+
+def _lengths(network: Network, tour: NamedTour) -> tuple[int, int]:
+    """The periods that a tour drives, and that it is away."""
+    leaves = departures_from_home(network, tour.trips)
+    return int(network.driving[list(tour.trips)].sum()), int(leaves[-1] + network.travel[tour.trips[-1]] - leaves[0])
+
+
+def _excesses(work: Operations, tour: NamedTour) -> Iterator[str]:
+    instance, (driving, away) = work.case.instance, _lengths(work.network, tour)
+    if instance.vehicles:
+        kind, duration = instance.vehicles[work.network.kind[tour.trips[0]]], Units.of(instance).duration
+        for verb, length, limit in (("drives", driving, kind.driving_periods), ("is away", away, kind.tour_periods)):
+            if limit and length > limit:
+                yield f"{verb} for {duration(length)}, over the limit of {duration(limit)}"
 
 
 def truck_grid(work: Operations) -> pd.DataFrame | None:
@@ -57,7 +150,7 @@ def truck_grid(work: Operations) -> pd.DataFrame | None:
     The last column names the truck whose row it follows in the next cycle.
     """
     network = work.network
-    if not network.periods or network.periods > MOST_GRID_PERIODS:
+    if not network.periods or network.periods > MOST_GRID_PERIODS or keeps_tours(work.case.instance):
         return None
     rows: list[list[object]] = []
     for rotation in rotations(network, work.design):

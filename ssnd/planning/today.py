@@ -47,26 +47,29 @@ class Today:
         return leg_table(network, runs).assign(Trucks=self.added[runs])
 
 
-def saving_clause(units: Units, cost: float, today: float | None) -> str:
-    """The start of the headline, which the two costs alone decide."""
+def saving_clause(units: Units, cost: float, today: float | None, changes: int = 0) -> str:
+    """The start of the headline, which the two costs alone decide. A saving is that of the `changes`, if any."""
     if today is None:
         return f"This schedule costs {units.money(cost)} a {units.cycle}"
     if abs(today - cost) <= SAME * today:
         return f"This schedule costs the same as yours, {units.money(cost)} a {units.cycle}"
     amount = units.money(abs(today - cost), 3)
     share = f" ({percent(abs(today - cost) / today)})" if today else ""
+    if cost < today and changes:
+        these = "This one change saves" if changes == 1 else f"These {changes:,} changes save"
+        return f"{these} {amount} a {units.cycle}{share}"
     if cost < today:
         return f"This schedule saves {amount} a {units.cycle}{share} against yours"
     return f"This schedule costs {amount} a {units.cycle}{share} more than yours"
 
 
-def headline(plan: Operations, today: Operations | None) -> str:
+def headline(plan: Operations, today: Operations | None, changes: int = 0) -> str:
     """Such as "This schedule saves £4,210 a week (12%) against yours, with 3 fewer trucks."."""
     units = Units.of(plan.case.instance)
     if plan.stranded:
         return f"This schedule {no_room(plan)}."
     comparable = today is not None and not today.stranded
-    saving = saving_clause(units, plan.cost, today.cost if today and comparable else None)
+    saving = saving_clause(units, plan.cost, today.cost if today and comparable else None, changes)
     yours = f" Yours {no_room(today)}." if today and not comparable else ""
     return f"{saving}{fleet_clause(plan, today if comparable else None)}.{yours}"
 
@@ -95,9 +98,9 @@ def savings(plan: Operations, today: Operations) -> Floats:
 
 
 def scenario_noun(case: Case) -> str:
-    """A planner's word for one scenario: "week" where they are the weeks of a history."""
-    weekly = Units.of(case.instance).cycle == "week"
-    return "week" if weekly and case.scenarios.sampling is None else "scenario"
+    """A planner's word for one scenario: "week" or "night" where they are those of a history."""
+    cycle = Units.of(case.instance).cycle
+    return cycle if cycle != "cycle" and case.scenarios.sampling is None else "scenario"
 
 
 def spread_sentence(plan: Operations, today: Operations) -> str | None:

@@ -26,7 +26,7 @@ class WhatIf(Value):
     Attributes
     ----------
     demand, trucks, outsourcing
-        Factors on all demand, on the cost of every trip and wait, and on every outsourcing cost.
+        Factors on all demand, on what trucks cost to run, wait and keep, and on every outsourcing cost.
     closed_terminals
         No truck may reach, leave or wait at these. Their own freight stays, and is outsourced.
     closed_lanes
@@ -80,6 +80,7 @@ class WhatIf(Value):
         return instance.replace(
             terminals=terminals,
             lanes=lanes,
+            vehicles=[kind.replace(period_cost=self.trucks * kind.period_cost) for kind in instance.vehicles],
             commodities=commodities,
             pins=[*pins, *self.pins],
             current_schedule=today and [service for service in today if not self._closes(service)],

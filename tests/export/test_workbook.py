@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from ssnd.export.plan import dock_workbook
-from tests.planning.examples import briefed, changed, round_trip, week
+from tests.planning.examples import briefed, changed, night, night_plan, round_trip, week
 from tests.studies.examples import case_of, one_road, service, trucks
 
 
@@ -24,9 +24,9 @@ def test_the_workbook_opens_on_the_saving_and_every_sheet_prints_one_page_wide()
     assert ["Cost a week", 46, 29, -17] in summary
     assert ["Empty runs that today's schedule needs"] in rows(book["Changes"])
     assert [1, "A → B", "B → A", *["Waits at A"] * 3, 1] in rows(book["Trucks"])
-    assert ["Mon", "B", "Tue", 1, 7, 70] in rows(book["A"])
+    assert ["Mon", "1A", "B", "Tue", 10, 7, "B 7"] in rows(book["A"])
     assert ["Mon", "B", "B", "Outsource", 8] in rows(book["A"])
-    assert ["Tue", "A", "Mon", 1, 7, 70] in rows(book["B"])
+    assert ["Tue", "1A", "A", "Mon", 10, 7, "B 7"] in rows(book["B"])
     assert dict(book["Costs"].values)["Total, expected"] == pytest.approx(29)
     assert "£" in book["Costs"]["B2"].number_format
     assert all(sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.page_setup.fitToHeight == 0 for sheet in book)
@@ -46,3 +46,15 @@ def test_a_static_network_has_a_workbook_too(services):
     book = opened(one_road(), services)
     assert "Trucks" not in book.sheetnames
     assert book["Timetable"].max_row == 1 + len(services)
+
+
+def test_a_dock_gets_a_row_for_each_trunk_and_a_line_for_each_tour():
+    case = night()
+    book = opened(case, night_plan(case))
+    assert book.sheetnames[:7] == ["Summary", "Changes", "Trunks", "Tours", "A", "H", "B"]
+    assert ["These 2 changes save £398 a night (44%), with 2 fewer trucks."] in rows(book["Summary"])
+    assert [2, "Drop", "T2", "A 21:00 → 23:00 H 03:00 → 05:00 A", "Artic", 174, 398] in rows(book["Changes"])
+    assert [row[0] for row in rows(book["Trunks"])[3:]] == ["T1A", "T1B", "T3A", "T3B"]
+    assert [row[0] for row in rows(book["Tours"])[3:]] == ["T1", "T3"]
+    assert ["22:00", "23:00", "T3A", "B", "20:00", "Artic", 10, 4, "Economy: A 4"] in rows(book["H"])
+    assert not [row for sheet in book for row in rows(sheet) if "Waits" in row]

@@ -3,13 +3,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from ssnd.api.plans import plan
 from ssnd.errors import InputError
 from ssnd.evaluation.arcs import ArcRecourse
 from ssnd.evaluation.evaluate import MANY_COMMODITIES
 from ssnd.instance.example import planning_example
 from ssnd.model.network import Network
 from ssnd.planning.operations import Operations
-from ssnd.planning.plan import plan_tables, rotation_table, route_table, tables_of
+from ssnd.planning.plan import rotation_table, route_table, tables_of
 from ssnd.planning.rotations import rotations
 from ssnd.planning.routes import routes
 from ssnd.scenarios.sampling import sample
@@ -56,7 +57,7 @@ def test_ties_go_to_the_direct_road_and_to_the_first_commodity():
 
 
 def test_the_empty_design_has_a_plan():
-    tables = plan_tables(CASE, [])
+    tables = plan(CASE, [])
     assert [len(tables[title]) for title in ("Timetable", "Rotations", "Loads")] == [0, 0, 0]
     assert tables["Outsourcing"]["Share of demand, %"].tolist() == pytest.approx([100] * 3)
 
@@ -98,7 +99,7 @@ def test_any_design_splits_into_rotations_and_routes_that_add_up(seed):
 def test_a_huge_or_tiny_amount_on_an_unused_lane_changes_no_table(odd_lane):
     lanes = [{"from": "A", "to": "B"}, {"from": "B", "to": "A"} | odd_lane]
     case = case_of(lanes, [{"origin": "A", "destination": "B"}], [[4], [12], [30]], [0.5, 0.3, 0.2])
-    tables = plan_tables(case, trucks(1))
+    tables = plan(case, trucks(1))
     assert tables["Loads"].iloc[0, 2:].tolist() == pytest.approx([1, 10, 7, 70, 100])
     assert tables["Outsourcing"].iloc[0, 1:].tolist() == pytest.approx([11.6, 50, 4.6, 460 / 11.6, 20, 27.6])
     assert tables["Costs"]["Cost"][:5].tolist() == pytest.approx([10, 0, 0, 27.6, 37.6])

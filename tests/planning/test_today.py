@@ -40,7 +40,7 @@ def test_the_headline_does_not_flatter(today, trucks, headline):
 
 
 def test_a_saving_that_is_a_loss_in_some_weeks_says_so():
-    spread = briefed(week(today=[]), round_trip(2)).sentences()[0]
+    spread = briefed(week(today=[]), round_trip(2)).sentences()[-2]
     assert spread == "It is cheaper in 1 of the 2 weeks. At best it saves £26. At worst it costs £22 more."
 
 

@@ -11,7 +11,7 @@ from ssnd.runs.storage import ledger
 from ssnd.settings import Settings
 from ssnd.solving.workers.team import Inline
 from ssnd.ui.workspace import Data
-from tests.planning.examples import round_trip, week
+from tests.planning.examples import night, round_trip, week
 from tests.studies.examples import one_road
 from tests.ui.reading import click, errors, labelled, open_tab, words
 
@@ -116,3 +116,17 @@ def test_removing_a_what_if_cancels_its_search(app, solved, store):
     (job,) = store.jobs(active=True)
     assert "Demand is 15% higher." not in words(tab(press(page, "Remove"), "What if"))
     assert store.job(job.id).state == "cancelled"
+
+
+def test_the_planner_picks_how_many_changes_to_make(app, solved):
+    (result,) = solved(night(), EXACT)
+    page = tab(app("Plan", run=result.id), "Changes")
+    assert "changes save £" in words(page)
+    page = tab(labelled(page.select_slider, "Changes to make").set_value(1).run(), "Tours")
+    assert page.query_params["changes"] in ("1", ["1"])
+    assert "This one change saves £224 a night (25%), with 1 fewer truck." in words(page)
+    assert len(page.dataframe[0].value) == 3
+    for title in [each.label for each in page.tabs]:
+        assert not errors(tab(page, title))
+    for asked, shown_as in (("0", "With no change"), ("999", "changes save"), ("²", "changes save")):
+        assert shown_as in words(tab(app("Plan", run=result.id, changes=asked), "Changes"))

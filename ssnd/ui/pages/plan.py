@@ -1,6 +1,7 @@
-"""Plan: a planner's way from files to a schedule. The address holds the run's id, and those of its what-ifs."""
+"""Plan: a planner's way from files to a schedule. The address holds the run, its what-ifs and the changes picked."""
 
 import re
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -12,6 +13,7 @@ from ssnd.files.tabular.writing import file_stem
 from ssnd.instance.units import Units
 from ssnd.planning.briefing import Briefing
 from ssnd.planning.today import saving_clause
+from ssnd.planning.tours import keeps_tours
 from ssnd.runs.jobs import Run
 from ssnd.runs.plans import briefing_of
 from ssnd.runs.queueing.queue import server_queue
@@ -20,12 +22,12 @@ from ssnd.solving.result import Result
 from ssnd.ui import frame
 from ssnd.ui.frame import copy_link
 from ssnd.ui.jobs import in_background
-from ssnd.ui.planner import start, views, what_if
+from ssnd.ui.planner import changes, start, views, what_if
 from ssnd.ui.planner.following import follow, open_plan, stored_run
 from ssnd.ui.widgets.display import chart, download, open_tab
 from ssnd.ui.widgets.messages import answer, heading, note, plain, refuse, warn
 from ssnd.ui.workspace import Workspace, workspace
-from ssnd.words import percent
+from ssnd.words import counted, percent
 
 # Warnings on the method's workings have no bearing on the schedule or its cost. The Solve page shows them.
 ON_THE_METHOD = re.compile(r"bundl|hedging|FCM|k-means|ρ|γ|\bm =", re.IGNORECASE)
@@ -61,7 +63,8 @@ def _plan(space: Workspace, run: Run) -> None:
         chart(terminal_map, run.case.instance)
         return
     result, headline = run.result, st.container()
-    briefing = in_background("Routing the freight, for the map and the tables", _briefing, run, original is None)
+    whole = in_background("Routing the freight, and ordering the changes", _briefing, run, original is None)
+    briefing = whole and in_background("Routing the freight", Briefing.after, whole, changes.picked(whole))
     if briefing is None:
         with headline:
             today = None if run.what_if_of else result.baseline_objective
@@ -69,14 +72,16 @@ def _plan(space: Workspace, run: Run) -> None:
         views.bare_timetable(run.case.instance, result.services)
         return
     stem = f"{file_stem(run.case.instance.name)}-plan"
+    if briefing.made < briefing.proposed:
+        stem += f"-{file_stem(counted(len(briefing.changes), 'change'))}"
     with buttons:
-        copy_link("Plan", run=run.job.id, whatif=st.query_params.get_all(what_if.KEY))
+        copy_link("Plan", run=run.job.id, **{key: st.query_params.get_all(key) for key in (changes.KEY, what_if.KEY)})
         download("Download the workbook", f"{stem}.xlsx", partial(dock_workbook, briefing), type="primary")
     with headline:
         answer(briefing.headline)
         st.markdown(plain(" ".join(briefing.sentences())))
     views.figures(briefing)
-    note(briefing.notes)
+    note([*briefing.cautions(), *briefing.notes])
     told_elsewhere = {*briefing.notes, *run.case.scenarios.notes}
     warnings = (each for each in result.warnings if each not in told_elsewhere and not ON_THE_METHOD.search(each))
     warn(each for each in warnings if not (run.what_if_of and "current schedule" in each))
@@ -91,26 +96,25 @@ def _take_data(space: Workspace, run: Run) -> None:
 
 
 def _tabs(run: Run, briefing: Briefing) -> None:
-    tabs = {
-        "Map": partial(views.maps, briefing),
-        "Changes": partial(views.changes, briefing),
-        "What if": partial(what_if.tab, run, briefing.work),
-        "Timetables": partial(views.timetables, briefing),
-        "Trucks": partial(views.trucks, briefing),
-        "Load plan": partial(views.load_plan, briefing),
-        "Costs": partial(views.costs, briefing),
-    }
-    if not run.case.instance.periods:
-        del tabs["Trucks"]
+    instance = run.case.instance
+    views_of: dict[str, Callable[[Briefing], None]] = {"Map": views.maps, "Changes": changes.tab}
+    if briefing.steps and keeps_tours(instance):
+        views_of = {"Changes": changes.tab} | views_of  # they are what the headline speaks of
+    views_of |= {"What if": partial(what_if.tab, run), "Timetables": views.timetables}
+    if instance.periods:
+        views_of |= {"Tours": views.tours} if keeps_tours(instance) else {"Trucks": views.trucks}
+    views_of |= {"Load plan": views.load_plan, "Costs": views.costs}
     key = f"plan-views-{run.job.id}"
     if what_if.KEY in st.query_params:
         st.session_state.setdefault(key, "What if")  # a link to what-ifs opens on them
-    open_tab(key, tabs)
+    open_tab(key, {title: partial(view, briefing) for title, view in views_of.items()})
 
 
 def _footer(run: Run, result: Result, briefing: Briefing, stem: str) -> None:
     st.divider()
-    if result.status == "optimal":
+    if briefing.made < len(briefing.steps) and briefing.work.cost > result.objective:
+        st.caption(plain(f"The cheapest schedule found costs {briefing.units.money(result.objective)}."))
+    elif result.status == "optimal":
         st.caption("It is proved that no schedule is cheaper.")
     elif result.gap is not None:
         st.caption(f"A cheaper schedule may exist, but none can save more than about a further {percent(result.gap)}.")

@@ -2,22 +2,23 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import cycle
 
 import pandas as pd
 import streamlit as st
 
-from ssnd.charts.freight import saving_by_scenario
 from ssnd.charts.maps.base import BaseMap
 from ssnd.charts.maps.loads import lane_loads, load_map
+from ssnd.charts.plan import tour_time_line
 from ssnd.instance.types import Instance, Service
 from ssnd.instance.units import Units
 from ssnd.planning.briefing import Briefing
 from ssnd.planning.figures import key_figures
 from ssnd.planning.load_plan import HOW_TO_READ
 from ssnd.planning.plan import cost_table, rotation_table
-from ssnd.planning.timetables import served_terminals, terminal_tables, truck_grid
-from ssnd.planning.today import change_sentence, change_table, outsourcing_sentence
+from ssnd.planning.shortfalls import mostly_outsourced, transfer_table
+from ssnd.planning.timetables import ON_TRUNKS, served_terminals, terminal_tables, tour_table, truck_grid
+from ssnd.planning.today import outsourcing_sentence, scenario_noun
+from ssnd.ui.jobs import in_background
 from ssnd.ui.results import operations
 from ssnd.ui.results.operations import plan_table
 from ssnd.ui.widgets.display import chart, side_by_side
@@ -66,20 +67,24 @@ def maps(briefing: Briefing) -> None:
     instance, works = briefing.work.case.instance, briefing.works
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         period = _period(briefing)
-        names = [terminal.name for terminal in instance.terminals]
-        terminal = st.selectbox(
-            "Terminal", names, index=None, placeholder="All terminals", label_visibility="collapsed", width=220
-        )
+        terminal = _any_terminal(instance)
     most = max(int(lane_loads(work, period, terminal)["trucks"].to_numpy().max(initial=1)) for work in works.values())
     for title, work in side_by_side(works.items()):
         chart(load_map, work, title, period, terminal, most)
     st.caption(f"A wider line has more trucks. {_source(instance)}.")
 
 
+def _any_terminal(instance: Instance) -> str | None:
+    names = [terminal.name for terminal in instance.terminals]
+    return st.selectbox(
+        "Terminal", names, index=None, placeholder="All terminals", label_visibility="collapsed", width=220
+    )
+
+
 def _period(briefing: Briefing) -> int | None:
     """The period that the visitor picks, or None for the whole cycle."""
     instance, units = briefing.work.case.instance, briefing.units
-    if not instance.periods:
+    if not instance.periods or instance.has_clock:
         return None
     names = {-1: f"Whole {units.cycle}"} | {period: instance.period_name(period) for period in range(instance.periods)}
     label = units.period.capitalize()
@@ -99,21 +104,6 @@ def _period(briefing: Briefing) -> int | None:
     return None if picked is None or picked < 0 else picked
 
 
-def changes(briefing: Briefing) -> None:
-    if briefing.before is None:
-        note(["Add the schedule that you run today, and this shows what changes. Choose “Change the data” above."])
-        return
-    work, today = briefing.work, briefing.today
-    if today and not (work.stranded or today.work.stranded) and len(work.case.scenarios) > 1:
-        chart(saving_by_scenario, work, today.work)
-    section("Departures", change_sentence(work, briefing.before))
-    if len(changed := change_table(work, briefing.before, tuple(briefing.works))):
-        plan_table(changed, briefing.units)
-    if today and len(empty_runs := today.empty_runs()):
-        section("Empty runs that today's schedule needs", "They are the cheapest that bring its trucks back.")
-        plan_table(empty_runs, briefing.units)
-
-
 def _terminal(briefing: Briefing, names: list[str]) -> str | None:
     if not names:
         note(["No truck runs."])
@@ -124,11 +114,15 @@ def _terminal(briefing: Briefing, names: list[str]) -> str | None:
 
 def timetables(briefing: Briefing) -> None:
     if terminal := _terminal(briefing, served_terminals(briefing.work)):
-        tables = terminal_tables(briefing.work, terminal)
-        for column, (title, rows) in zip(cycle(st.columns(2, gap="medium")), tables.items()):
-            with column:
-                section(title)
-                plan_table(rows, briefing.units)
+        st.caption(ON_TRUNKS)
+        for title, rows in terminal_tables(briefing.work, briefing.trunks, terminal).items():
+            section(title)
+            plan_table(rows, briefing.units)
+
+
+def tours(briefing: Briefing) -> None:
+    chart(tour_time_line, briefing, _any_terminal(briefing.work.case.instance))
+    plan_table(tour_table(briefing.work, briefing.tours, briefing.changes), briefing.units)
 
 
 def trucks(briefing: Briefing) -> None:
@@ -144,7 +138,9 @@ def trucks(briefing: Briefing) -> None:
 
 
 def load_plan(briefing: Briefing) -> None:
-    st.markdown(plain(briefing.load_plan_sentence()))
+    if not (sentence := in_background("Following the load plan", Briefing.load_plan_sentence, briefing)):
+        return
+    st.markdown(plain(sentence))
     if terminal := _terminal(briefing, served_terminals(briefing.work)):
         st.caption(plain(HOW_TO_READ))
         plan_table(briefing.load_plan.at(terminal), briefing.units)
@@ -157,6 +153,14 @@ def costs(briefing: Briefing) -> None:
         section(f"Cost a {units.cycle}")
         columns = {units.money_title(name): cost_table(work).set_index("Item") for name, work in briefing.works.items()}
         plan_table(pd.DataFrame({name: table["Cost"] for name, table in columns.items()}), units)
+        if len(transfers := transfer_table(briefing.work)):
+            section(
+                "Transfers", f"On the busiest day, and the share of {scenario_noun(briefing.work.case)}s at the limit."
+            )
+            plan_table(transfers, units)
     with freight:
+        if len(pairs := mostly_outsourced(briefing.work, briefing.before)):
+            section("Mostly outsourced")
+            plan_table(pairs, units)
         section("Outsourced freight", outsourcing_sentence(briefing.work, "The plan"))
         operations.outsourced(briefing.work)

@@ -10,6 +10,7 @@ from ssnd.errors import InputError
 from ssnd.instance.types import Instance, Pin
 from ssnd.instance.units import Units
 from ssnd.model.network import Network
+from ssnd.planning.briefing import Briefing
 from ssnd.planning.differences import difference_sentence
 from ssnd.planning.figures import key_figures
 from ssnd.planning.operations import Operations
@@ -36,7 +37,8 @@ QUICK = {
 }
 
 
-def tab(run: Run, plan: Operations) -> None:
+def tab(run: Run, briefing: Briefing) -> None:
+    plan = briefing.work
     with st.container(horizontal=True, gap="xsmall"):
         for label, question in QUICK.items():
             if st.button(label):

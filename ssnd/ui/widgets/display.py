@@ -28,9 +28,10 @@ class _Hashable(dict):
         return hash(tuple(self.items()))
 
 
-def chart(build: Callable[..., Chart], *arguments: Hashable | dict) -> None:
+def chart(build: Callable[..., Chart], *arguments: Hashable | dict, **options: Any) -> None:
     """Draw `build(*arguments)`. Altair takes a tenth of a second a chart, so all visitors share what it has built."""
-    st.vega_lite_chart(_spec(build, *(_Hashable(a) if isinstance(a, dict) else a for a in arguments)), width="stretch")
+    spec = _spec(build, *(_Hashable(a) if isinstance(a, dict) else a for a in arguments))
+    st.vega_lite_chart(spec, width="stretch", **options)
 
 
 @lru_cache(maxsize=128)

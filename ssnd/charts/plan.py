@@ -1,0 +1,115 @@
+"""A plan for those who must run it: its saving against the number of changes, and its tours along the clock."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from ssnd.charts.style import ACCENT, INK, Chart, colour_by, finish, named_axis, names, showing, tips
+from ssnd.instance.units import Units
+from ssnd.planning.briefing import Briefing
+from ssnd.planning.changes import departures_changed
+from ssnd.planning.operations import Operations
+from ssnd.planning.tours import NamedTour, departures_from_home, first_period
+
+PICK = "pick"  # the selection that a click on a point makes
+MOST_TOURS = 80
+MOST_TICKS = 16
+STATES = {"Unchanged": "#5B7A99", "Altered": "#B9770E", "New": ACCENT, "Dropped": "#D9480F"}
+
+
+def saving_by_changes(briefing: Briefing) -> Chart:
+    """A point for today's schedule and for each step. Those up to the briefing's own are filled."""
+    assert briefing.today
+    today, steps, units = briefing.today.work, briefing.steps, briefing.units
+    data = pd.DataFrame(
+        {
+            "changes": [0, *accumulate(len(step.changes) for step in steps)],
+            "departures": [0, *(departures_changed(today, step) for step in steps)],
+            "saved": [0, *(round(today.cost - step.cost, 2) for step in steps)],
+            "made": np.arange(len(steps) + 1) <= briefing.made,
+        }
+    )
+    most, saving = int(data["changes"].max()), units.money_title(f"Saving a {units.cycle}")
+    base = alt.Chart(data).encode(
+        alt.X(
+            "changes:Q",
+            title="Changes",
+            axis=alt.Axis(format="d", tickCount=min(most, 10), tickMinStep=1),
+            scale=alt.Scale(padding=12, nice=False),
+        ),
+        alt.Y("saved:Q", title=saving, scale=alt.Scale(padding=12, nice=False)),
+    )
+    points = base.mark_circle(size=170, opacity=1, cursor="pointer").encode(
+        color=alt.condition("datum.made", alt.value(ACCENT), alt.value(INK)),
+        tooltip=tips(changes="Changes#", departures="Departures changed#", saved=f"{saving}#"),
+    )
+    lines = base.mark_line(color=INK, strokeDash=[4, 4]) + base.transform_filter("datum.made").mark_line(color=ACCENT)
+    chart = lines + points.add_params(alt.selection_point(PICK, fields=["changes"], toggle=False))
+    return finish(chart, "The saving against the number of changes", "Click a point to plan with that many", 260)
+
+
+def tour_time_line(briefing: Briefing, terminal: str | None) -> Chart:
+    """A row for each tour, or for each that calls at a terminal. A bar is a trunk on the road, named by its end."""
+    work = briefing.work
+    network, instance = work.network, work.case.instance
+    states = {change.new: "Altered" if change.old else "New" for change in briefing.changes}
+    tours = [(tour, states.get(tour, "Unchanged")) for tour in briefing.tours]
+    tours += [(change.old, "Dropped") for change in briefing.changes if change.old and not change.new]
+    if terminal is not None:
+        tours = [(tour, state) for tour, state in tours if network.terminals.index(terminal) in _stops(work, tour)]
+    shown = tours[:MOST_TOURS]
+    data = _trunks(work, shown)
+    start, end = (int(data["start"].min()), int(data["end"].max())) if shown else (0, 1)
+    every = round(1 / instance.period_hours) or 1 if instance.has_clock and instance.period_hours else 1
+    every *= next((hours for hours in (1, 2, 3, 6, 12) if end - start <= MOST_TICKS * hours * every), 24)
+    ticks = list(range(start - start % every, end + every, every))
+    axis = alt.Axis(values=ticks, labelExpr=f"times[(datum.value - {ticks[0]}) / {every}]", orient="top", grid=True)
+    scale = alt.Scale(domain=[ticks[0], ticks[-1]], nice=False, zero=False)
+    base = alt.Chart(data).encode(
+        alt.X("start:Q", title=Units.of(instance).period.capitalize(), axis=axis, scale=scale),
+        alt.Y("row:O", title="Tour and home", axis=named_axis("tours", len(shown), labelLimit=180, maxExtent=220)),
+        tooltip=tips(trunk="Trunk", origin="From", departs="Departs", to="To", arrives="Arrives", kind="Kind"),
+    )
+    colours = colour_by("state", {state: STATES[state] for state in STATES if state in set(data["state"])})
+    bars = base.mark_bar(cornerRadius=3, height={"band": 0.78}).encode(colours, x2="end:Q")
+    stays = base.mark_rule(color=INK, opacity=0.6).encode(x2="onward:Q")
+    labels = base.mark_text(
+        align="left",
+        dx=5,
+        color="white",
+        fontSize=11,
+        limit=alt.ExprRef("max(scale('x', datum.end) - scale('x', datum.start) - 8, 1)"),
+    )
+    homes = [f"{tour.name} · {network.terminals[network.origin[tour.trips[0]]]}" for tour, _ in shown]
+    chart = (stays + bars + labels.encode(text="label:N")).add_params(
+        names("tours", homes), names("times", [instance.period_name(tick) for tick in ticks])
+    )
+    about = (
+        showing(len(shown), len(tours), "tours") or "A bar is a trunk on the road, and a line its stay at a terminal"
+    )
+    return finish(chart, "Tours", about, max(24 * len(shown), 48))
+
+
+def _stops(work: Operations, tour: NamedTour) -> set[int]:
+    return {*work.network.origin[list(tour.trips)], *work.network.destination[list(tour.trips)]}
+
+
+def _trunks(work: Operations, tours: Sequence[tuple[NamedTour, str]]) -> pd.DataFrame:
+    """Times count on from the first period of the timetable, past the end of the cycle."""
+    network, name, first = work.network, work.case.instance.period_name, first_period(work)
+    rows = []
+    for row, (tour, state) in enumerate(tours):
+        starts = departures_from_home(network, tour.trips)
+        starts += first + (starts[0] - first) % (network.periods or 1) - starts[0]
+        ends = starts + network.driving[list(tour.trips)]
+        for trip, trunk, start, end, onward in zip(
+            tour.trips, tour.trunks, starts, ends, [*starts[1:], ends[-1]], strict=True
+        ):
+            origin, to = network.terminals[network.origin[trip]], network.terminals[network.destination[trip]]
+            about = trunk, origin, name(start), to, name(end), network.kinds[network.kind[trip]] or "Truck"
+            rows.append((row, state, start, end, onward, f"→ {to}", *about))
+    about_columns = ["trunk", "origin", "departs", "to", "arrives", "kind"]
+    return pd.DataFrame(rows, columns=["row", "state", "start", "end", "onward", "label", *about_columns])

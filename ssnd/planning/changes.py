@@ -1,0 +1,82 @@
+"""Changes to a schedule in a planner's words."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from ssnd.instance.units import Units
+from ssnd.model.network import Network
+from ssnd.planning.operations import Operations
+from ssnd.planning.steps import Step
+from ssnd.planning.timetables import itinerary
+from ssnd.planning.tours import Change, NamedTour
+from ssnd.words import counted, listed, percent
+
+IN_ORDER = (
+    "Make the steps in this order, and stop after any: each saving counts on those above it. The changes of one step "
+    "pay only together."
+)
+MOST_OF_IT = 0.6  # of the whole saving
+
+
+def tour_changes(work: Operations, changes: Sequence[Change]) -> pd.DataFrame:
+    """A row for each change: what to do, and the tour as it will run, or as it ran if it is dropped."""
+    network = work.network
+    tours = [change.new or change.old for change in changes]
+    columns = {
+        "Action": ["Alter" if change.old and change.new else "Add" if change.new else "Drop" for change in changes],
+        "Tour": [tour.name for tour in tours if tour],
+        "Runs": [itinerary(work, tour) for tour in tours if tour],
+    }
+    if any(network.kinds):
+        columns["Kind"] = [str(network.kinds[network.kind[tour.trips[0]]]) for tour in tours if tour]
+    before = [listed(list(_was(network, each.old, each.new))) if each.old and each.new else "" for each in changes]
+    return pd.DataFrame(columns | ({"Was": before} if any(before) else {}), dtype=str)
+
+
+def _was(network: Network, old: NamedTour, new: NamedTour) -> Iterator[str]:
+    if (kind := network.kind[old.trips[0]]) != network.kind[new.trips[0]]:
+        yield str(network.kinds[kind])
+    for was, now in zip(old.trips, new.trips, strict=True):
+        if network.depart[was] != network.depart[now]:
+            yield f"{network.terminals[network.origin[was]]} {network.period_name(network.depart[was])}"
+
+
+def step_table(today: Operations, steps: Sequence[Step]) -> pd.DataFrame:
+    """The changes in order. A step's saving stands on its last row, since its changes pay only together."""
+    table = tour_changes(today, [change for step in steps for change in step.changes])
+    sizes = np.array([len(step.changes) for step in steps], dtype=np.int64)
+    table.insert(0, "Step", np.repeat(np.arange(1, len(steps) + 1), sizes))
+    savings = {"Saves": [step.saving for step in steps], "Saved so far": [today.cost - step.cost for step in steps]}
+    table = table.join(pd.DataFrame(savings, index=sizes.cumsum() - 1, dtype=float))
+    if not all(step.proposed for step in steps):
+        table["Advice"] = np.repeat(["" if step.proposed else "Not worth making" for step in steps], sizes)
+    return table
+
+
+def changes_made(steps: Sequence[Step]) -> int:
+    return sum(len(step.changes) for step in steps)
+
+
+def departures_changed(today: Operations, step: Step) -> int:
+    """The vehicles that are added to or taken off departures up to a step, as `most_changes` counts them."""
+    return int(np.abs(step.design - today.design)[~today.network.waits].sum())
+
+
+def choice_sentence(today: Operations, steps: Sequence[Step], made: int) -> str | None:
+    """What fewer steps than those `made` would give, or else what more would."""
+    units, saved = Units.of(today.case.instance), [today.cost - step.cost for step in steps]
+    if further := [step for step in steps[made:] if step.proposed]:
+        more = counted(changes_made(further), "more change")
+        return f"{more} would save a further {units.money(sum(step.saving for step in further), 3)}."
+    if made and not steps[made - 1].proposed:
+        return f"It includes {counted(len(steps[-1].changes), 'change')} not worth making."
+    enough = next((count for count in range(1, made) if saved[count - 1] >= MOST_OF_IT * saved[made - 1] > 0), None)
+    if enough is None:
+        return None
+    count = changes_made(steps[:enough])
+    first = "The first change alone saves" if count == 1 else f"The first {count:,} changes save"
+    return (
+        f"{first} {units.money(saved[enough - 1], 3)}, which is {percent(saved[enough - 1] / saved[made - 1])} of that."
+    )

@@ -1,0 +1,81 @@
+"""Where a schedule falls short, which its totals would hide: freight that it gives away, and hubs that are full."""
+
+import numpy as np
+import pandas as pd
+
+from ssnd.planning.operations import Operations
+from ssnd.planning.today import scenario_noun
+from ssnd.words import counted, listed, percent, some_of
+
+MOSTLY = 0.5  # the share of a pair's freight above which it is mostly outsourced
+MOST_GROUPS = 4  # origins that one sentence names
+FULL = 1 - 1e-6  # of a limit
+OFTEN = 0.05  # a limit that is reached once a month is worth a word
+
+
+def mostly_outsourced(work: Operations, before: Operations | None = None) -> pd.DataFrame:
+    """The pairs of terminals, by service, whose freight is mostly outsourced, the largest amounts first."""
+    pairs = _by_pair(work)
+    pairs = pairs[pairs["Outsourced, %"] > 100 * MOSTLY]
+    if before:
+        pairs = pairs.assign(**{"Before, %": _by_pair(before)["Outsourced, %"].reindex(pairs.index)})
+    table = pairs.sort_values("Expected outsourced", ascending=False, kind="stable").reset_index()
+    return table if table["Service"].any() else table.drop(columns="Service")
+
+
+def _by_pair(work: Operations) -> pd.DataFrame:
+    scenarios = work.case.scenarios
+    keys = [(each.origin, each.destination, each.service or "") for each in work.case.instance.commodities]
+    amounts = {"Expected demand": scenarios.mean(), "Expected outsourced": scenarios.probability @ work.outsourced}
+    index = pd.MultiIndex.from_tuples(keys, names=["From", "To", "Service"])
+    pairs = pd.DataFrame(amounts, index).groupby(level=index.names, sort=False).sum()
+    return pairs.assign(**{"Outsourced, %": 100 * pairs["Expected outsourced"] / pairs["Expected demand"]})
+
+
+def outsourced_sentence(work: Operations, before: Operations | None) -> str | None:
+    """Such as "Mostly outsourced: Next day from Newcastle to Bristol and Southampton. Both were so before."."""
+    pairs = mostly_outsourced(work, before)
+    if pairs.empty or not work.departures:
+        return None
+    was_so = pairs["Before, %"] > 100 * MOSTLY if before else np.zeros(len(pairs), dtype=bool)
+    sentences = []
+    for rows, lead in ((pairs[~was_so], "Newly" if before else "Mostly"), (pairs[was_so], "Still")):
+        if len(rows):
+            verb = "Mostly outsourced" if lead == "Mostly" else f"{lead} outsourced for the most part"
+            sentences.append(f"{verb}: {_named(rows)}.")
+    return " ".join(sentences)
+
+
+def _named(pairs: pd.DataFrame) -> str:
+    groups = list(pairs.groupby(["From", pairs.get("Service", pd.Series("", pairs.index))], sort=False)["To"])
+    named = [
+        f"{service} from {origin} to {some_of(list(to))}".strip() for (origin, service), to in groups[:MOST_GROUPS]
+    ]
+    others = sum(len(to) for _, to in groups[MOST_GROUPS:])
+    return "; ".join(named + [f"and {counted(others, 'other pair')}"] * bool(others))
+
+
+def transfer_table(work: Operations) -> pd.DataFrame:
+    """For each terminal with a limit on its transfers: those of its busiest day, and how often they reach it."""
+    network, resources, probability = work.network, work.network.resources, work.case.scenarios.probability
+    rows = []
+    for place, terminal in enumerate(work.case.instance.terminals):
+        if terminal.transfer_limit:
+            days = np.intersect1d(
+                resources.shared_row[resources.onward][network.destination == place], resources.shared
+            )
+            busiest = work.routing.shared_load[:, days - len(network)].max(axis=1, initial=0)
+            at_limit = probability @ (busiest >= FULL * terminal.transfer_limit)
+            rows.append((terminal.name, terminal.transfer_limit, probability @ busiest, 100 * at_limit))
+    return pd.DataFrame(rows, columns=["Terminal", "Limit", "Expected transfers", "At the limit, %"])
+
+
+def limit_sentence(work: Operations) -> str | None:
+    """Such as "Warrington is at its limit on transfers in 35% of nights."."""
+    table = transfer_table(work).sort_values("At the limit, %", ascending=False, kind="stable")
+    full = table[table["At the limit, %"] >= 100 * OFTEN]
+    shares = [
+        f"{name} in {percent(share / 100)}"
+        for name, share in zip(full["Terminal"], full["At the limit, %"], strict=True)
+    ]
+    return f"At the limit on transfers: {listed(shares)} of {scenario_noun(work.case)}s." if shares else None
