@@ -5,6 +5,7 @@ from pathlib import Path
 
 from benchmarks.command import PROGRESS, header, progress, row, save, ssnd
 from ssnd.clock import Clock
+from ssnd.evaluation.objective import Objective
 from ssnd.files.demand import scenarios_csv
 from ssnd.instance.presets import preset
 from ssnd.model.network import Network
@@ -53,5 +54,6 @@ def moves(scratch: Path) -> None:
     for name in LIMITS:
         year = sample(preset(name), Sampling(count=YEAR))
         network = Network.of(preset(name), year.demand)
-        run = cool(Cooling(network, year.demand, year.probability, (network.base_design(),), WORK, seed=0), Clock())
-        row(name, f"{run.moves / run.cooling_seconds:,.0f}", f"{run.pricing_seconds:.1f}")
+        objective = Objective.of(year.demand, year.probability)
+        run = cool(Cooling(network, objective, (network.base_design(),), WORK, seed=0), Clock())
+        row(name, f"{run.moves / run.cooling_seconds:,.0f}", f"{run.evaluation_seconds:.1f}")

@@ -17,6 +17,10 @@ SERVICES = 2_000_000  # (lanes + terminals × kinds of vehicle) × periods
 STOPS = 100_000_000  # terminals × time window, summed over commodities; a search keeps a label for each
 FLOW_ARCS = 20_000_000  # in one graph of flows; a larger case is solved and priced by paths
 MIP_COLUMNS = 5_000_000  # flow variables of one MIP
+# A MIP over the whole network is refused beyond both of these. With 660 commodities on 23,000 flow arcs its relaxation
+# outlasts a minute; with 80 on 72,000 it does not.
+FEW_ARCS = 20_000
+ARCS_BY_COMMODITIES = 10_000_000
 
 STUDY_RUNS = 10_000
 

@@ -12,7 +12,7 @@ Generator = Literal["moments", "montecarlo", "lhs"]
 Strategy = Literal["fcm", "kmeans", "gmm", "cover", "random", "stratified", "kmeans-fewer", "kmeans-larger", "none"]
 Covariance = Literal["diagonal", "spherical", "tied", "full"]
 Features = Literal["demand", "standardised", "solution"]
-Method = Literal["pha", "exact", "extensive"]
+Method = Literal["pha", "search", "exact", "extensive"]
 Subproblems = Literal["fast", "independent", "literal"]
 Solver = Literal["highs", "scip"]
 
@@ -37,6 +37,7 @@ LABELS: dict[str, str] = {
     "standardised": "Standardised demand",
     "solution": "Each scenario's own solution",
     "pha": "Progressive hedging",
+    "search": "Quick search",
     "exact": "Exact search",
     "extensive": "Extensive form",
     "fast": "Fast",
@@ -95,7 +96,8 @@ class Settings(Value):
     Parameters
     ----------
     method
-        "pha" for progressive hedging, "exact" to search until the gap closes, or "extensive" for one MIP.
+        "pha" for progressive hedging, "search" for the quickest way to a cheap design, "exact" to go on until the gap
+        closes, or "extensive" for one MIP.
     bundling, features
         The strategy (such as "fcm", "kmeans", "stratified" or "none"), and what it compares.
     bundles, exponent, threshold, interval
@@ -179,7 +181,8 @@ class Settings(Value):
     method: Method = Field(
         "pha",
         title="Method",
-        description="Progressive hedging, a search that runs until the gap closes, or the whole problem as one MIP.",
+        description="Progressive hedging; the quickest way to a cheap design, with no bundles; a search that runs "
+        "until the gap closes; or the whole problem as one MIP.",
     )
     subproblems: Subproblems | None = Field(
         None,

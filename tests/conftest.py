@@ -33,8 +33,8 @@ def reference():
 @pytest.fixture
 def searched(monkeypatch):
     """Any case goes to the local search alone, with little work."""
-    monkeypatch.setattr("ssnd.solving.methods.needs_search", lambda network: True)
-    monkeypatch.setattr("ssnd.solving.annealing.stages.holds_small_mips", lambda network: False)
+    monkeypatch.setattr("ssnd.solving.strategy.needs_annealing", lambda network: True)
+    monkeypatch.setattr("ssnd.solving.strategy.holds_small_mips", lambda network: False)
     monkeypatch.setattr("ssnd.solving.annealing.sizes.LEAST_WORK", 3000)
     monkeypatch.setattr("ssnd.solving.annealing.sizes.WORK_A_CHUNK", 30)
     monkeypatch.setattr("ssnd.solving.annealing.rounds.PATIENCE", 1)

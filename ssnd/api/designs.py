@@ -8,11 +8,11 @@ from typing import Any
 from ssnd.arrays import Floats
 from ssnd.errors import InputError
 from ssnd.evaluation.evaluate import evaluate as evaluate_design
+from ssnd.evaluation.objective import Risk, risk
 from ssnd.evaluation.verification import check_served
 from ssnd.files.design import read_design
 from ssnd.files.raw.source import Source, within
 from ssnd.model.network import Network, Service
-from ssnd.planning.risk import Risk, risk
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Result
 

@@ -31,6 +31,7 @@ COLOURS = {
     "kmeans-larger": "#3E9FA8",
     "none": "#56B4E9",
     "exact": "#8F6BD6",
+    "search": "#5B8E7D",
     "extensive": "#A0785A",
 }
 ACCENT = "#0D9488"  # for what belongs to no method

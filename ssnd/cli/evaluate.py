@@ -13,10 +13,10 @@ from ssnd.cli.running import Bars, interruptible
 from ssnd.cli.summary import describe
 from ssnd.errors import InputError
 from ssnd.evaluation.evaluate import evaluate as evaluate_design
+from ssnd.evaluation.objective import Risk, risk
 from ssnd.evaluation.verification import check_served
 from ssnd.instance.units import Units
 from ssnd.model.network import Design, Network
-from ssnd.planning.risk import Risk, risk
 from ssnd.runs.storage.store import Store
 from ssnd.runs.workers import open_workers
 from ssnd.scenarios.types import Case

@@ -10,12 +10,12 @@ from scipy import sparse
 from ssnd import limits
 from ssnd.arrays import Ints
 from ssnd.errors import InputError
+from ssnd.evaluation.objective import Penalty
 from ssnd.mip.capacities import capacities
 from ssnd.mip.cutsets import Cut, cut_sets, terminal_cuts
 from ssnd.model.graph import FlowGraph
 from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
-from ssnd.model.penalty import Penalty
 from ssnd.model.scales import typical
 from ssnd.solvers.program import TOLERANCE, Program
 

@@ -1,45 +1,19 @@
 """Group scenarios as coarsely as possible, yet finely enough that no known design looks better than it is."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ssnd.arrays import Bools, Floats, Ints
 from ssnd.evaluation.evaluate import Evaluation
+from ssnd.evaluation.objective import Objective, Penalty
 from ssnd.model.groups import Groups
-from ssnd.model.penalty import Penalty
 
 CELLS = 4_000_000  # designs × scenarios × commodities looked at, which bounds time and memory
 
 
-@dataclass(frozen=True, eq=False)
-class Part:
-    """Some scenarios as row numbers, with positive weights that sum to 1: a bundle, or the whole set."""
-
-    rows: Ints
-    weight: Floats
-
-    @classmethod
-    def of(cls, rows: Ints, probability: Floats) -> "Part":
-        rows = rows[probability[rows] > 0]
-        return cls(rows, probability[rows] / probability[rows].sum())
-
-    def cost(self, priced: Evaluation, penalty: Penalty | None = None) -> float:
-        """A design's true expected cost in these scenarios, with the penalty if there is one."""
-        cost = priced.fixed + float(self.weight @ priced.recourse[self.rows])
-        return cost + (penalty.of(priced.design) if penalty else 0)
-
-    def apart(self, demand: Floats) -> Groups:
-        return Groups.apart(demand[self.rows], self.weight)
-
-    def together(self, demand: Floats) -> Groups:
-        return Groups(demand[self.rows], self.weight, np.zeros(len(self.rows), dtype=np.int64))
-
-
 def fit_groups(
-    part: Part,
-    demand: Floats,
+    objective: Objective,
     designs: Sequence[Evaluation],
     most: int,
     tolerance: float,
@@ -50,10 +24,10 @@ def fit_groups(
     Recourse cost is convex in demand, so a group's mean hides some of it. Each step takes the design that seems
     cheapest, and splits the group that hides the most of its cost. `designs` come in order of importance.
     """
-    designs = designs[: max(CELLS // (len(part.rows) * demand.shape[1]), 2)]
-    costs = np.array([part.cost(priced, penalty) for priced in designs])
-    planes = _Planes(part, demand, designs)
-    cells = [np.arange(len(part.rows))]
+    designs = designs[: max(CELLS // (len(objective.rows) * objective.demand.shape[1]), 2)]
+    costs = np.array([objective.value(evaluation, penalty) for evaluation in designs])
+    planes = _Planes(objective, designs)
+    cells = [np.arange(len(objective.rows))]
     hidden = [planes.hidden(cells[0])]
     while len(cells) < most:
         seeming = costs - np.sum(hidden, axis=0)
@@ -65,19 +39,19 @@ def fit_groups(
         if not halves:
             break
         cells[worst : worst + 1], hidden[worst : worst + 1] = halves, [planes.hidden(half) for half in halves]
-    label = np.empty(len(part.rows), dtype=np.int64)
+    label = np.empty(len(objective.rows), dtype=np.int64)
     for number, cell in enumerate(cells):
         label[cell] = number
-    return Groups(planes.demand, part.weight, label)
+    return Groups(planes.demand, objective.weight, label)
 
 
 class _Planes:
     """For each design and scenario, the tangent plane of recourse cost as a function of demand."""
 
-    def __init__(self, part: Part, demand: Floats, designs: Sequence[Evaluation]) -> None:
-        self.demand, self.weight = demand[part.rows], part.weight
-        self.cost = np.array([priced.recourse[part.rows] for priced in designs])
-        self.slope = np.array([priced.slope[part.rows] for priced in designs])
+    def __init__(self, objective: Objective, designs: Sequence[Evaluation]) -> None:
+        self.demand, self.weight = objective.own_demand, objective.weight
+        self.cost = np.array([evaluation.recourse[objective.rows] for evaluation in designs])
+        self.slope = np.array([evaluation.slope[objective.rows] for evaluation in designs])
         self.intercept = self.cost - np.einsum("jsk,sk->js", self.slope, self.demand)
 
     def hidden(self, cell: Ints) -> Floats:

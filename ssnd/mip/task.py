@@ -1,4 +1,4 @@
-"""One MIP, as a task for a worker: formulate it, solve it or dive in it, and price the designs that it gives."""
+"""One MIP, as a task for a worker: formulate it, solve it or dive in it, and evaluate the designs that it gives."""
 
 import math
 import time
@@ -8,25 +8,27 @@ from importlib import import_module
 
 import numpy as np
 
+from ssnd import limits
 from ssnd.arrays import Floats
 from ssnd.clock import Clock
+from ssnd.errors import InputError
 from ssnd.evaluation.evaluate import Evaluation, evaluate
+from ssnd.evaluation.objective import Penalty
 from ssnd.mip.cutsets import Cut
 from ssnd.mip.diving import Diver
 from ssnd.mip.separation import separate
 from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
-from ssnd.model.penalty import Penalty
 from ssnd.settings import Solver
 from ssnd.solvers.program import Effort, Program
 from ssnd.solvers.relaxation import is_large, relax
 
 CORE = 0.01  # of a vehicle: an interior point uses every service a little, and less than this counts as none
-SOLVING = 0.98  # the solver's share of the time; the rest is for pricing what it finds at the limit
+SOLVING = 0.98  # the solver's share of the time; the rest is for evaluating what it finds at the limit
 
 
 @dataclass(frozen=True, eq=False)
-class Subproblem:
+class Mip:
     """A MIP over `groups` with each service's vehicles from `least` to `most`, which `start` satisfies.
 
     The solver stops at the absolute `gap`, at the `relative_gap`, or after `nodes`; its best `solutions` count.
@@ -51,10 +53,10 @@ class Subproblem:
 
 
 @dataclass(frozen=True, eq=False)
-class Order:
-    """A subproblem with all that a worker needs. Designs are priced on `demand`, unless their keys are `known`."""
+class MipTask:
+    """A MIP with all that a worker needs. Designs are evaluated on `demand`, unless their keys are `known`."""
 
-    subproblem: Subproblem
+    mip: Mip
     network: Network
     solver: Solver
     demand: Floats
@@ -62,15 +64,15 @@ class Order:
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
-    """What a subproblem gave. The defaults describe one that the clock left no time for.
+class MipResult:
+    """What a MIP gave. The defaults describe one that the clock left no time for.
 
     Attributes
     ----------
-    designs, priced
-        The designs found, best first, and those of them that were new.
+    designs, evaluations
+        The designs found, best first, and the evaluations of those that were new.
     bound
-        A bound on this subproblem.
+        A bound on this MIP.
     closed, timed_out
         Whether the solver reached its gap, and whether the clock stopped it.
     relaxed, reduced_costs
@@ -80,7 +82,7 @@ class Outcome:
     """
 
     designs: tuple[Design, ...] = ()
-    priced: tuple[Evaluation, ...] = ()
+    evaluations: tuple[Evaluation, ...] = ()
     bound: float = -math.inf
     closed: bool = False
     timed_out: bool = True
@@ -90,66 +92,80 @@ class Outcome:
     cpu_seconds: float = 0
 
 
+def check_whole_network(network: Network, asked: str, instead: str, *, scenarios: int = 1) -> None:
+    """Refuse what was `asked` for, if it needs MIPs on the whole network that would never get under way.
+
+    `scenarios` is how many one MIP must hold apart.
+    """
+    arcs, commodities = network.flow_arcs, len(network.commodities)
+    hopeless = arcs > limits.FEW_ARCS and arcs * commodities > limits.ARCS_BY_COMMODITIES
+    if hopeless or arcs * scenarios > limits.MIP_COLUMNS:
+        raise InputError(
+            f"{asked} needs MIPs over the whole network, and this case is too large for them: {commodities:,} "
+            f"commodities and about {arcs * scenarios:,} flow variables. Use {instead}."
+        )
+
+
 def key(design: Design) -> bytes:
-    """A short stand-in for a design."""
+    """A short name for a design."""
     used = np.flatnonzero(design)
     return np.r_[used, design[used]].astype(np.int32).tobytes()
 
 
-def fulfil(order: Order, clock: Clock) -> Outcome:
-    network, problem, began = order.network, order.subproblem, time.thread_time()
-    if problem.most.any():
-        program = _formulate(network, problem)
-        outcome = _solve(order, program, clock) if problem.dives is None else _dive(order, program, clock)
+def solve_mip(task: MipTask, clock: Clock) -> MipResult:
+    network, mip, began = task.network, task.mip, time.thread_time()
+    if mip.most.any():
+        program = _formulate(network, mip)
+        result = _solve(task, program, clock) if mip.dives is None else _dive(task, program, clock)
     else:
-        cost = problem.groups.probability @ problem.groups.demand @ network.outsourcing_cost
-        outcome = Outcome((problem.most,), bound=float(cost), closed=True, timed_out=False)
-    outcome = replace(outcome, cpu_seconds=time.thread_time() - began)
-    new = [design for design in outcome.designs if key(design) not in order.known]
-    priced: list[Evaluation] = []
-    while new and not (priced and clock.over()):
-        priced.append(evaluate(network, new.pop(0), order.demand))
-    kept = tuple(design for design in outcome.designs if not any(design is left for left in new))
-    return replace(outcome, designs=kept, priced=tuple(priced), timed_out=outcome.timed_out or bool(new))
+        cost = mip.groups.probability @ mip.groups.demand @ network.outsourcing_cost
+        result = MipResult((mip.most,), bound=float(cost), closed=True, timed_out=False)
+    result = replace(result, cpu_seconds=time.thread_time() - began)
+    new = [design for design in result.designs if key(design) not in task.known]
+    evaluations: list[Evaluation] = []
+    while new and not (evaluations and clock.over()):
+        evaluations.append(evaluate(network, new.pop(0), task.demand))
+    kept = tuple(design for design in result.designs if not any(design is left for left in new))
+    return replace(result, designs=kept, evaluations=tuple(evaluations), timed_out=result.timed_out or bool(new))
 
 
-def _solve(order: Order, program: Program, clock: Clock) -> Outcome:
-    problem = order.subproblem
-    start = None if problem.start is None else problem.start[program.services].astype(float)
-    effort = Effort(problem.gap, problem.relative_gap, problem.nodes, SOLVING * clock.left, clock.cancelled)
-    answer = import_module(f"ssnd.solvers.{order.solver}").solve(program, start, effort)
-    designs = _designs(order.network, program, answer.solutions)[: problem.solutions]
-    return Outcome(designs, bound=answer.bound, closed=answer.closed, timed_out=answer.timed_out)
+def _solve(task: MipTask, program: Program, clock: Clock) -> MipResult:
+    mip = task.mip
+    start = None if mip.start is None else mip.start[program.services].astype(float)
+    effort = Effort(mip.gap, mip.relative_gap, mip.nodes, SOLVING * clock.left, clock.cancelled)
+    answer = import_module(f"ssnd.solvers.{task.solver}").solve(program, start, effort)
+    designs = _designs(task.network, program, answer.solutions)[: mip.solutions]
+    return MipResult(designs, bound=answer.bound, closed=answer.closed, timed_out=answer.timed_out)
 
 
-def _dive(order: Order, program: Program, clock: Clock) -> Outcome:
-    network, problem, solving = order.network, order.subproblem, clock.share(SOLVING)
-    if problem.separate and not is_large(program):
-        problem = replace(problem, cuts=tuple(separate(network, problem.groups, program, solving.over)))
-        program = _formulate(network, problem)
-    diver = Diver(program, solving.left, solving.over) if problem.dives and not is_large(program) else None
+def _dive(task: MipTask, program: Program, clock: Clock) -> MipResult:
+    network, mip, solving = task.network, task.mip, clock.share(SOLVING)
+    if mip.separate and not is_large(program):
+        mip = replace(mip, cuts=tuple(separate(network, mip.groups, program, solving.over)))
+        program = _formulate(network, mip)
+    diver = Diver(program, solving.left, solving.over) if mip.dives and not is_large(program) else None
     if (root := diver.root if diver else relax(program, solving.left)) is None:
-        return Outcome(timed_out=solving.over())
+        return MipResult(timed_out=solving.over())
     relaxed, reduced = np.zeros((2, len(network)))
     relaxed[program.services], reduced[program.services] = (
         root.values[program.design],
         root.reduced_costs[program.design],
     )
-    core = np.where((relaxed > CORE) | network.waits, problem.most, problem.least)
-    if not diver and problem.dives and core.any():  # each step would be slow, so keep to what the relaxation uses
-        program = _formulate(network, replace(problem, most=core))
+    core = np.where((relaxed > CORE) | network.waits, mip.most, mip.least)
+    if not diver and mip.dives and core.any():  # each step would be slow, so keep to what the relaxation uses
+        program = _formulate(network, replace(mip, most=core))
         diver = Diver(program, solving.left, solving.over)
-    count = 1 if is_large(program) else problem.dives or 0
-    found = diver.dives(count, np.random.default_rng(problem.seed)) if diver else ()
+    count = 1 if is_large(program) else mip.dives or 0
+    found = diver.dives(count, np.random.default_rng(mip.seed)) if diver else ()
     designs = _designs(network, program, found)
-    learnt = Outcome(bound=root.bound, relaxed=relaxed, reduced_costs=reduced, cuts=problem.cuts)
+    learnt = MipResult(bound=root.bound, relaxed=relaxed, reduced_costs=reduced, cuts=mip.cuts)
     return replace(learnt, designs=designs, timed_out=solving.over())
 
 
-def _formulate(network: Network, problem: Subproblem) -> Program:
+def _formulate(network: Network, mip: Mip) -> Program:
     from ssnd.mip.formulation import formulate  # cvxpy takes a second to import, and only workers need it
 
-    return formulate(network, problem.groups, problem.least, problem.most, problem.penalty, problem.cuts)
+    return formulate(network, mip.groups, mip.least, mip.most, mip.penalty, mip.cuts)
 
 
 def _designs(network: Network, program: Program, solutions: Iterable[Floats]) -> tuple[Design, ...]:

@@ -83,7 +83,7 @@ class Network(Timetable):
 
     @cached_property
     def resources(self) -> Resources:
-        return Resources(self)
+        return Resources(self, self.ends[1], self.handling_cost)
 
     @cached_property
     def graph(self) -> FlowGraph:

@@ -5,16 +5,11 @@ leg on service `a` is number ``a``, and the onward one is ``services + a``. A *r
 Each service has one, whose limit grows with its vehicles. After those come the *shared* rows, whose limits are fixed.
 """
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from scipy import sparse
 
 from ssnd.arrays import Floats, Ints
-from ssnd.model.timetable import Design
-
-if TYPE_CHECKING:
-    from ssnd.model.network import Network
+from ssnd.model.timetable import Design, Timetable
 
 NO_ROW = -1
 
@@ -36,16 +31,17 @@ class Resources:
         (rows,): what one vehicle holds, or the fixed limit.
     """
 
-    def __init__(self, network: "Network") -> None:
-        self._network, self.services = network, len(network)
+    def __init__(self, table: Timetable, destinations: Ints, handling_cost: Floats) -> None:
+        """`destinations` is by commodity, and `handling_cost` by terminal."""
+        self._table, self._destinations, self.services = table, destinations, len(table)
         last = np.zeros(self.services)
-        self.carrying = np.tile(network.unit_cost, 2)
-        self.handling = np.r_[last, network.handling_cost[network.destination]]
+        self.carrying = np.tile(table.unit_cost, 2)
+        self.handling = np.r_[last, handling_cost[table.destination]]
         self.cost = self.carrying + self.handling
 
         self.usable = np.ones(len(self.cost), dtype=bool)
         self.shared_row = np.full(len(self.cost), NO_ROW)
-        self.size = network.capacity
+        self.size = table.capacity
 
         legs, shared = np.arange(len(self.cost)), np.flatnonzero(self.shared_row != NO_ROW)
         entries = np.r_[legs % self.services, self.shared_row[shared]], np.r_[legs, shared]
@@ -63,7 +59,7 @@ class Resources:
 
     def leg(self, service: Ints, commodity: Ints | int) -> Ints:
         """The leg that a commodity makes on a service."""
-        return service + self.services * (self._network.destination[service] != self._network.ends[1, commodity])
+        return service + self.services * (self._table.destination[service] != self._destinations[commodity])
 
     def limits(self, design: Design) -> Floats:
         """The freight that each row allows."""
@@ -75,4 +71,4 @@ class Resources:
 
     def describe(self, row: int) -> str:
         """What a row limits, in words."""
-        return self._network.describe(row)
+        return self._table.describe(row)

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from ssnd.arrays import Floats, Ints
+from ssnd.evaluation.objective import Risk, risk
 from ssnd.instance.fields import as_number
 from ssnd.model.network import Design, Network, Service
-from ssnd.planning.risk import Risk, risk
 from ssnd.planning.routes import Routing, best_routing
 from ssnd.scenarios.types import Case
 

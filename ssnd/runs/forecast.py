@@ -80,7 +80,8 @@ def _earlier(store: Store, instance: Instance) -> list[Result]:
 
 def _by_size(instance: Instance, settings: Settings) -> float | None:
     """Processor seconds. There is no telling how long a proof takes, or a run with a bundle for every scenario."""
-    proves = settings.method != "pha" or (settings.subproblems != "fast" and settings.mip_gap is not None)
+    proves_bundles = settings.subproblems != "fast" and settings.mip_gap is not None
+    proves = settings.method in ("exact", "extensive") or (settings.method == "pha" and proves_bundles)
     if proves or settings.bundling == "none" or settings.subproblems not in PAPER_SECONDS:
         return None
     size = len(instance.lanes) * (instance.periods or 1) * len(instance.commodities)

@@ -16,7 +16,7 @@ ALGORITHM = 2
 PROOF = 1e-4  # the largest relative gap that counts as optimal
 
 Status = Literal["converged", "optimal", "time_limit", "iteration_limit", "cancelled"]
-Stage = Literal["bundling", "seeding", "hedging", "polishing", "bounding", "proving", "done"]
+StageName = Literal["bundling", "seeding", "hedging", "polishing", "bounding", "proving", "done"]
 
 
 def relative_gap(objective: float, bound: float) -> float:
@@ -36,7 +36,7 @@ class Progress(Value):
     """
 
     seconds: float
-    stage: Stage
+    stage: StageName
     iteration: int
     objective: float
     lower_bound: float

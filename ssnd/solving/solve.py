@@ -7,18 +7,16 @@ from importlib import import_module
 
 from ssnd.clock import Clock, never
 from ssnd.errors import InputError
+from ssnd.evaluation.evaluate import evaluate
 from ssnd.evaluation.verification import check_servable
 from ssnd.instance.reach import arrival_warnings, fleet_warnings
 from ssnd.model.network import Service
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.solving import ending
-from ssnd.solving.baseline import start_from_current
-from ssnd.solving.findings import Findings
-from ssnd.solving.methods import METHODS
 from ssnd.solving.result import Progress, Result
-from ssnd.solving.state import Search
-from ssnd.solving.strategy import check_whole_network
+from ssnd.solving.state import RunState
+from ssnd.solving.strategy import stages
 from ssnd.solving.workers.processes import processes
 from ssnd.solving.workers.team import Team, Worker
 
@@ -56,17 +54,19 @@ def solve(
     with source as started:
         _start_loading(started)
         team = Team(started)
-        search = Search(case, settings, team, clock, progress)
-        _check_size(search)
-        check_servable(search.network, search.demand, case.scenarios.probability)
+        state = RunState(case, settings, team, clock, progress)
+        method = stages(state)
+        check_servable(state.network, state.demand, case.scenarios.probability)
         current = case.instance.current_schedule
-        baseline = None if current is None else start_from_current(search, current)
+        baseline = None if current is None else _start_from_current(state, current)
         if start:
-            search.price(search.network.design(start))
-        findings = METHODS[settings.method](search, case)
-        search.verify()
-        with search.stage("done"):
-            return _result(case, search, findings, baseline)
+            state.evaluate(state.network.design(start))
+        for stage in method:
+            with state.stage(stage.name, stage.share):
+                stage.algorithm(state)
+        state.verify()
+        with state.stage("done"):
+            return _result(state, baseline)
 
 
 def warm_up(workers: Sequence[Worker]) -> None:
@@ -87,52 +87,68 @@ def _load(modules: Sequence[str], clock: Clock) -> None:
         import_module(module)
 
 
-def _check_size(search: Search) -> None:
-    """Refuse at once a method that this case is too large for."""
-    settings, network = search.settings, search.network
-    if settings.method != "pha":
-        apart = len(search.everything.rows) if settings.method == "extensive" else 1
-        check_whole_network(network, f"method: {settings.method!r}", "hedging ('pha')", scenarios=apart)
-    elif settings.subproblems == "literal":
-        check_whole_network(network, "subproblems: 'literal'", "'independent'")
+def _start_from_current(state: RunState, schedule: Sequence[Service]) -> float | None:
+    """The true cost of a schedule, with the waits and empty runs that it needs; None if it has no finite cost.
+
+    The run gets it as a known design or, if it breaks a rule, the feasible design nearest to it.
+    """
+    network = state.network
+    try:
+        completed = network.completed(schedule)
+    except InputError as error:
+        state.warnings.append(f"The current schedule could not be priced. {error}.")
+        state.evaluate(network.nearest(network.counted(schedule)))
+        return None
+    state.warnings += completed.notes
+
+    if network.allows(completed.design):
+        cost = state.evaluate(completed.design)
+    else:
+        cost = state.objective.value(evaluate(network, completed.design, state.demand))
+        state.evaluate(network.nearest(completed.design))
+    if state.serves(completed.design):
+        return cost
+    state.warnings.append("The current schedule has no cost: it leaves freight behind that may never be outsourced.")
+    return None
 
 
-def _result(case: Case, search: Search, findings: Findings, baseline: float | None) -> Result:
-    best, bundling = search.pool.best, findings.bundling
+def _result(state: RunState, baseline: float | None) -> Result:
+    case, best, hedged = state.case, state.pool.best, state.hedged
+    bundling = state.bundles.bundling if hedged else None
     recourse = float(case.scenarios.probability @ best.recourse)
-    objective, status = best.fixed + recourse, ending.status(search, findings)
+    objective, status = best.fixed + recourse, ending.status(state)
     warnings = (
         *case.scenarios.notes,
         *arrival_warnings(case.instance),
         *fleet_warnings(case.instance),
         *(bundling.warnings if bundling else ()),
-        *search.warnings,
-        *ending.remarks(search, findings, status),
+        *state.warnings,
+        *ending.remarks(state, status),
     )
     result = Result(
         status=status,
         objective=objective,
         design_cost=best.fixed,
         expected_recourse_cost=recourse,
-        consensus_objective=findings.consensus_objective,
-        hedging_objective=findings.hedging_objective,
+        consensus_objective=hedged.figures.consensus_objective if hedged else None,
+        hedging_objective=hedged.objective if hedged else None,
         baseline_objective=baseline,
-        lower_bound=min(search.bound, objective),
-        lagrangian_bound=findings.lagrangian_bound,
-        iterations=search.iteration,
-        seconds=search.trace[-1].seconds,
-        cpu_seconds=search.cpu_seconds,
-        workers=len(search.team.workers),
-        services=search.network.services(best.design),
+        lower_bound=min(state.bound, objective),
+        lagrangian_bound=state.lagrangian_bound,
+        iterations=state.iteration,
+        seconds=state.trace[-1].seconds,
+        cpu_seconds=state.cpu_seconds,
+        workers=len(state.team.workers),
+        services=state.network.services(best.design),
         bundles=bundling.bundles if bundling else (),
-        first_designs=findings.first_designs,
-        hedging=findings.hedging,
+        first_designs=hedged.first_designs if hedged else (),
+        hedging=hedged.figures if hedged else None,
         exponent=bundling.exponent if bundling else None,
         warnings=warnings,
-        settings=search.settings,
-        trace=tuple(search.trace),
+        settings=state.settings,
+        trace=tuple(state.trace),
     )
-    if search.failure:
+    if state.failure:
         trace = tuple(step.replace(lower_bound=0) for step in result.trace)
         return result.replace(lower_bound=None, lagrangian_bound=None, trace=trace)
     return result

@@ -11,53 +11,57 @@ from ssnd.arrays import Floats
 from ssnd.clock import Clock
 from ssnd.errors import InputError
 from ssnd.evaluation.evaluate import Evaluation, evaluate
+from ssnd.evaluation.objective import Objective, Penalty
 from ssnd.evaluation.verification import check_served, contradictions
 from ssnd.mip.cutsets import Cut
-from ssnd.mip.grouping import Part, fit_groups
-from ssnd.mip.task import Order, Outcome, Subproblem, fulfil, key
+from ssnd.mip.grouping import fit_groups
+from ssnd.mip.task import Mip, MipResult, MipTask, key, solve_mip
 from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
-from ssnd.model.penalty import Penalty
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
-from ssnd.solving.best_bound import FAILED_CHECK, BestBound
+from ssnd.solving.bounds.best import FAILED_CHECK, BestBound
 from ssnd.solving.bounds.floor import floor_prices
+from ssnd.solving.hedging.bundles import Bundles
+from ssnd.solving.hedging.figures import Hedged
 from ssnd.solving.pool import Pool
-from ssnd.solving.result import PROOF, Progress, Stage, relative_gap
+from ssnd.solving.result import PROOF, Progress, StageName, relative_gap
 from ssnd.solving.workers.team import Team
 
 
 @dataclass(frozen=True, eq=False)
 class Memory:
-    """What a search has learnt, from which another search of the same case can go on."""
+    """What a run has learnt, from which another run on the same case can go on."""
 
     network: Network
     pool: Pool
     bound: BestBound
-    appeal: Floats
+    lp_score: Floats
     cuts: tuple[Cut, ...] = ()
 
     @classmethod
-    def first(cls, case: Case, everything: Part) -> "Memory":
+    def first(cls, case: Case, objective: Objective) -> "Memory":
         """The design that only keeps the pins, and a bound that needs no solver. Neither builds the flow graph."""
         scenarios = case.scenarios
         network = Network.of(case.instance, scenarios.demand)
         return cls(
             network=network,
-            pool=Pool(everything, evaluate(network, network.base_design(), scenarios.demand)),
+            pool=Pool(objective, evaluate(network, network.base_design(), scenarios.demand)),
             bound=BestBound(float(scenarios.mean() @ floor_prices(network)), network.cost_unit),
-            appeal=np.zeros(len(network)),
+            lp_score=np.zeros(len(network)),
         )
 
 
-class Search:
+class RunState:
     """One run's state.
 
     Attributes
     ----------
-    everything
-        All the scenarios, as a `Part`.
-    appeal, cuts
+    objective
+        What the run minimises, over all scenarios.
+    bundles, hedged
+        The bundles once they are made, and how hedging ended.
+    lp_score, cuts
         How much the relaxations like each service, and the cut-sets that were found to tighten them.
     cut_short
         Whether the clock has changed the course of the run.
@@ -77,23 +81,26 @@ class Search:
     ) -> None:
         self._cpu_at_start = time.thread_time() + team.cpu_seconds
         self.settings, self.team, self.clock = settings, team, clock
-        self.scenarios, self.demand = case.scenarios, case.scenarios.demand
-        self.everything = Part.of(np.arange(len(case.scenarios)), case.scenarios.probability)
-        memory = memory or Memory.first(case, self.everything)
+        self.case, self.scenarios, self.demand = case, case.scenarios, case.scenarios.demand
+        self.objective = Objective.of(self.demand, self.scenarios.probability)
+        memory = memory or Memory.first(case, self.objective)
         self.network, self.pool, self._bound = memory.network, memory.pool, memory.bound
-        self.appeal, self.cuts = memory.appeal, memory.cuts
+        self.lp_score, self.cuts = memory.lp_score, memory.cuts
         self.rng = np.random.default_rng(settings.seed)
         self.iteration = 0
+        self.bundles: Bundles
+        self.hedged: Hedged | None = None
+        self.lagrangian_bound: float | None = None
         self.cut_short = False
         self.warnings: list[str] = []
         self.trace: list[Progress] = []
-        self._stage: Stage = "seeding"
+        self._stage: StageName = "seeding"
         self._whole_clock, self._progress = clock, progress
         team.heartbeat = self.report
 
     @property
     def memory(self) -> Memory:
-        return Memory(network=self.network, pool=self.pool, bound=self._bound, appeal=self.appeal, cuts=self.cuts)
+        return Memory(network=self.network, pool=self.pool, bound=self._bound, lp_score=self.lp_score, cuts=self.cuts)
 
     @property
     def cpu_seconds(self) -> float:
@@ -101,8 +108,8 @@ class Search:
         return time.thread_time() + self.team.cpu_seconds - self._cpu_at_start
 
     @property
-    def objective(self) -> float:
-        return self.pool.objective
+    def best_value(self) -> float:
+        return self.pool.best_value
 
     @property
     def best(self) -> Design:
@@ -111,7 +118,7 @@ class Search:
     @property
     def bound(self) -> float:
         """The best lower bound; 0 after a `failure`."""
-        return self._bound.value(self.objective)
+        return self._bound.value(self.best_value)
 
     @property
     def failure(self) -> str | None:
@@ -120,11 +127,11 @@ class Search:
 
     @property
     def proved(self) -> bool:
-        return not self.failure and relative_gap(self.objective, self.bound) <= PROOF
+        return not self.failure and relative_gap(self.best_value, self.bound) <= PROOF
 
-    def cost(self, design: Design) -> float:
-        """The true cost of a design in the pool."""
-        return self.everything.cost(self.pool[design])
+    def value_of(self, design: Design) -> float:
+        """The true value of a design in the pool."""
+        return self.objective.value(self.pool[design])
 
     def serves(self, design: Design) -> bool:
         """Whether a design carries all the freight that may never be outsourced. Only then is its cost a real one."""
@@ -141,7 +148,7 @@ class Search:
         return over
 
     @contextmanager
-    def stage(self, stage: Stage, share: float = 1) -> Iterator[None]:
+    def stage(self, stage: StageName, share: float = 1) -> Iterator[None]:
         """Name a stage, and hold it to a share of the time that is left."""
         self._stage, self.clock = stage, self._whole_clock.share(share)
         self.report()
@@ -149,50 +156,55 @@ class Search:
         self.clock = self._whole_clock
 
     def groups(
-        self, part: Part, most: int, tolerance: float, penalty: Penalty | None = None, also: Sequence[Evaluation] = ()
+        self,
+        objective: Objective,
+        most: int,
+        tolerance: float,
+        penalty: Penalty | None = None,
+        also: Sequence[Evaluation] = (),
     ) -> Groups:
-        """Groups of a part's scenarios that suit the designs met lately, to a share of the best cost."""
-        designs = [*also, *self.pool.telling()]
-        return fit_groups(part, self.demand, designs, most, tolerance * self.objective, penalty)
+        """Groups of an objective's scenarios that suit the designs met lately, to a share of the best cost."""
+        designs = [*also, *self.pool.representative()]
+        return fit_groups(objective, designs, most, tolerance * self.best_value, penalty)
 
-    def whole(self, groups: Groups) -> Subproblem:
-        """The subproblem over every service."""
-        return Subproblem(groups, self.network.least, self.network.most)
+    def whole(self, groups: Groups) -> Mip:
+        """The MIP over every service."""
+        return Mip(groups, self.network.least, self.network.most)
 
-    def run(self, subproblems: Sequence[Subproblem]) -> list[Outcome]:
-        """Solve subproblems side by side, and pool their designs in an order that does not depend on the workers."""
+    def run(self, mips: Sequence[Mip]) -> list[MipResult]:
+        """Solve MIPs side by side, and pool their designs in an order that does not depend on the workers."""
         known = self.pool.trim()
-        orders = [
-            Order(replace(problem, cuts=self.cuts), self.network, self.settings.solver, self.demand, known)
-            for problem in subproblems
+        tasks = [
+            MipTask(replace(mip, cuts=self.cuts), self.network, self.settings.solver, self.demand, known)
+            for mip in mips
         ]
-        outcomes = [outcome or Outcome() for outcome in self.team.map(fulfil, orders, self.clock)]
-        for outcome in outcomes:
-            self.cut_short |= outcome.timed_out
-            for priced in outcome.priced:
-                self.pool.add(priced)
-            for design in reversed(outcome.designs):
+        results = [result or MipResult() for result in self.team.map(solve_mip, tasks, self.clock)]
+        for result in results:
+            self.cut_short |= result.timed_out
+            for evaluation in result.evaluations:
+                self.pool.add(evaluation)
+            for design in reversed(result.designs):
                 self.pool.add(self.pool[design])
         self.report()
-        return outcomes
+        return results
 
-    def price(self, design: Design) -> float:
-        """The true cost of a feasible design. A new one is priced here and now, whatever the clock says, and pooled."""
-        if (cost := self.pool.cost(design)) is not None:
-            return cost
+    def evaluate(self, design: Design) -> float:
+        """The true value of a feasible design. A new one is evaluated and pooled at once, whatever the clock says."""
+        if (value := self.pool.value_of(design)) is not None:
+            return value
         self.pool.trim()
         self.pool.add(evaluate(self.network, design, self.demand))
-        return self.cost(design)
+        return self.value_of(design)
 
-    def price_all(self, designs: Iterable[Design]) -> None:
-        """Have the workers price those designs that are new, as far as the clock allows, and pool them."""
-        new = {key(design): design for design in designs if self.pool.cost(design) is None}
+    def evaluate_all(self, designs: Iterable[Design]) -> None:
+        """Have the workers evaluate those designs that are new, as far as the clock allows, and pool them."""
+        new = {key(design): design for design in designs if self.pool.value_of(design) is None}
         tasks = [(self.network, design, self.demand) for design in new.values()]
-        for priced in self.team.map(_priced, tasks, self.clock):
-            if priced is None:
+        for evaluation in self.team.map(_evaluate, tasks, self.clock):
+            if evaluation is None:
                 self.cut_short = True
             else:
-                self.pool.add(priced)
+                self.pool.add(evaluation)
         self.pool.trim()
 
     def raise_bound(self, bound: float) -> None:
@@ -214,7 +226,7 @@ class Search:
             seconds=self._whole_clock.elapsed,
             stage=self._stage,
             iteration=self.iteration,
-            objective=self.objective,
+            objective=self.best_value,
             lower_bound=self.bound,
             disagreement=disagreement,
         )
@@ -224,5 +236,5 @@ class Search:
             self._progress(now)
 
 
-def _priced(task: tuple[Network, Design, Floats], clock: Clock) -> Evaluation:
+def _evaluate(task: tuple[Network, Design, Floats], clock: Clock) -> Evaluation:
     return evaluate(*task)

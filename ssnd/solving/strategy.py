@@ -1,24 +1,165 @@
-"""Whether MIPs over the whole network can hold a case."""
+"""Which algorithms a run uses, in which order, and for how long. Every such choice is made here."""
+
+from functools import partial
+
+import numpy as np
 
 from ssnd import limits
-from ssnd.errors import InputError
+from ssnd.mip.task import check_whole_network
 from ssnd.model.network import Network
+from ssnd.solving.annealing.precompile import prepare_workers
+from ssnd.solving.annealing.recombining import RIVALS
+from ssnd.solving.annealing.rounds import Rounds
+from ssnd.solving.annealing.sizes import evaluation_work
+from ssnd.solving.annealing.subproblems import Annealed
+from ssnd.solving.bounds.relaxations import aggregated_bound, lagrangian_bound, relaxed_bound
+from ssnd.solving.ending import out_of_time
+from ssnd.solving.exact.proof import close_gap, solve_extensive
+from ssnd.solving.hedging.fast import Fast
+from ssnd.solving.hedging.independent import Independent
+from ssnd.solving.hedging.literal import Literal
+from ssnd.solving.hedging.loop import consensus_only, every_design, hedge, make_bundles, most_central
+from ssnd.solving.interfaces import Stage, Stages
+from ssnd.solving.neighbourhoods.polishing import polish
+from ssnd.solving.neighbourhoods.seeding import BRIEF, seed
+from ssnd.solving.state import RunState
 
-# The relaxation's time grows with the flow arcs and with the commodities that share them. With 660 commodities on
-# 23,000 arcs it outlasts a minute; with 80 on 72,000 it does not.
-FEW_ARCS = 20_000
-ARCS_BY_COMMODITIES = 10_000_000
+# Up to these sizes, MIPs over arc flows find designs as good as annealing does. Beyond, they are slower and end dearer.
+MOST_ARCS, MOST_ARCS_BY_COMMODITIES = 6000, 100_000
+# Up to these, MIPs over the arcs of a few dozen services are quick, so that they can finish what annealing found.
+POLISHED_COMMODITIES, POLISHED_ARCS = 200, 200_000
+QUICK_EVALUATION = 2e6  # work, up to which designs are evaluated as they come, rather than only the most promising
+
+# Shares of the time that is left.
+BUNDLING = 0.3  # only bundling by each scenario's own solution takes long
+FAST_ON_MIPS, FAST_ON_ANNEALING = 0.3, 0.15  # with shared designs, it is mostly what follows that improves the design
+INDEPENDENT_ON_MIPS, INDEPENDENT_ON_ANNEALING = 0.8, 0.6  # a comparison is about hedging; the rest makes a schedule
+POLISHING = 0.93  # the bound that follows is one LP
+POLISHING_BEFORE_LAGRANGIAN = 0.6  # that bound is one more MIP a bundle
+POLISHING_BEFORE_PROOF = 0.4
+ANNEALING_BEFORE_MIPS = 0.55  # MIPs see the scenarios themselves, not a surrogate
 
 
-def check_whole_network(network: Network, asked: str, instead: str, *, scenarios: int = 1) -> None:
-    """Refuse what was `asked` for, if it needs MIPs on the whole network that would never get under way.
+def stages(state: RunState) -> Stages:
+    """The stages of the method that the settings name. A case that is too large for it is refused at once."""
+    settings, network = state.settings, state.network
+    if settings.method in ("exact", "extensive"):
+        apart = len(state.objective.rows) if settings.method == "extensive" else 1
+        check_whole_network(network, f"method: {settings.method!r}", "'search' or hedging ('pha')", scenarios=apart)
+    elif settings.subproblems == "literal":
+        check_whole_network(network, "subproblems: 'literal'", "'independent'")
+    return {"pha": _hedging, "search": _search, "exact": _exact, "extensive": _extensive}[settings.method](state)
 
-    `scenarios` is how many one MIP must hold apart.
-    """
-    arcs, commodities = network.flow_arcs, len(network.commodities)
-    hopeless = arcs > FEW_ARCS and arcs * commodities > ARCS_BY_COMMODITIES
-    if hopeless or arcs * scenarios > limits.MIP_COLUMNS:
-        raise InputError(
-            f"{asked} needs MIPs over the whole network, and this case is too large for them: {commodities:,} "
-            f"commodities and about {arcs * scenarios:,} flow variables. Use {instead}."
-        )
+
+def needs_annealing(network: Network) -> bool:
+    arcs = network.flow_arcs
+    return arcs > MOST_ARCS or arcs * len(network.commodities) > MOST_ARCS_BY_COMMODITIES
+
+
+def holds_small_mips(network: Network) -> bool:
+    return len(network.commodities) <= POLISHED_COMMODITIES and network.flow_arcs <= POLISHED_ARCS
+
+
+def _is_quick_to_evaluate(state: RunState) -> bool:
+    return evaluation_work(state.demand) <= QUICK_EVALUATION
+
+
+def _exact(state: RunState) -> Stages:
+    yield Stage("seeding", seed)
+    yield Stage("polishing", polish, POLISHING_BEFORE_PROOF)
+    yield Stage("proving", close_gap)
+
+
+def _extensive(state: RunState) -> Stages:
+    yield Stage("proving", solve_extensive)
+
+
+def _search(state: RunState) -> Stages:
+    """A first design, a bound, and improvement: hedging's run without its bundles."""
+    if needs_annealing(state.network):
+        rounds = Rounds(state)
+        yield Stage("seeding", prepare_workers)
+        yield Stage("seeding", lambda _: rounds.seed())
+        yield from _finish_by_annealing(state, rounds)
+    else:
+        yield Stage("seeding", seed)
+        yield from _finish_by_mips(state)
+
+
+def _hedging(state: RunState) -> Stages:
+    """Bundle and hedge; then, with hedging's figures frozen, bound the problem and improve the best design."""
+    settings, network = state.settings, state.network
+    yield Stage("bundling", make_bundles, BUNDLING)
+    proves = settings.subproblems == "independent" and settings.mip_gap is not None
+    if settings.subproblems == "literal":
+        yield from _literal_hedging(state)
+    elif needs_annealing(network) and not (proves and network.flow_arcs <= limits.FEW_ARCS):
+        yield from _hedging_on_annealing(state)
+    else:
+        yield from _hedging_on_mips(state)
+
+
+def _literal_hedging(state: RunState) -> Stages:
+    largest = max(len(bundle.rows) for bundle in state.bundles.objectives)
+    check_whole_network(state.network, "subproblems: 'literal'", "more bundles, or 'independent'", scenarios=largest)
+    yield Stage("seeding", relaxed_bound)
+    yield Stage("hedging", partial(hedge, responder=Literal(state)))
+    if state.settings.lagrangian:
+        yield Stage("bounding", lagrangian_bound)
+
+
+def _hedging_on_mips(state: RunState) -> Stages:
+    settings = state.settings
+    if settings.subproblems == "independent":
+        share = 1 if settings.hedging_only else INDEPENDENT_ON_MIPS
+        yield Stage("hedging", partial(hedge, responder=Independent(state)), share)
+        if not settings.hedging_only:  # the polish needs to know which services the relaxation of all scenarios likes
+            yield Stage("polishing", partial(seed, seeds=BRIEF), POLISHING)
+    else:
+        yield Stage("seeding", seed)
+        yield Stage("hedging", partial(hedge, responder=Fast(state)), 1 if settings.hedging_only else FAST_ON_MIPS)
+    if not settings.hedging_only:
+        yield from _finish_by_mips(state)
+    elif settings.lagrangian:
+        yield Stage("bounding", lagrangian_bound)
+
+
+def _hedging_on_annealing(state: RunState) -> Stages:
+    settings, rounds = state.settings, Rounds(state)
+    independent = settings.subproblems == "independent"
+    yield Stage("seeding", prepare_workers)
+    if not (independent and settings.hedging_only):  # no independent bundle sees this design; the user does
+        yield Stage("seeding", lambda _: rounds.seed())
+
+    # Only the responder is held to hedging's share, or a consensus could be reached and then not be evaluated.
+    share = 1 if settings.hedging_only else INDEPENDENT_ON_ANNEALING if independent else FAST_ON_ANNEALING
+    responder = Annealed(state, state.clock.share(share), None if independent else rounds.tuning)
+    to_evaluate = consensus_only
+    if independent:
+        to_evaluate = every_design if _is_quick_to_evaluate(state) else most_central
+    yield Stage("hedging", partial(hedge, responder=responder, to_evaluate=to_evaluate))
+    if settings.lagrangian:
+        state.warnings.append("This case is too large for the Lagrangian bound from hedging's weights.")
+    if not settings.hedging_only:
+        yield from _finish_by_annealing(state, rounds)
+
+
+def _finish_by_mips(state: RunState) -> Stages:
+    yield Stage("polishing", polish, POLISHING_BEFORE_LAGRANGIAN if state.settings.lagrangian else POLISHING)
+    if state.settings.lagrangian:
+        yield Stage("bounding", lagrangian_bound)
+    yield Stage("bounding", aggregated_bound)
+    if state.cut_short and not out_of_time(state):  # a stage was cut short to save time that later ones did not need
+        yield Stage("polishing", partial(polish, until_over=True))
+
+
+def _finish_by_annealing(state: RunState, rounds: Rounds) -> Stages:
+    """Bound, anneal, and end with MIPs where they are quick. A user who names a time limit is willing to wait."""
+    patient, recombines = state.settings.time_limit is not None, _is_quick_to_evaluate(state)
+    yield Stage("bounding", lambda _: rounds.bound())
+    if not holds_small_mips(state.network):
+        yield Stage("polishing", lambda _: rounds.polish(patient=patient, recombines=recombines))
+        return
+    yield Stage("polishing", lambda _: rounds.polish(patient=False, recombines=recombines), ANNEALING_BEFORE_MIPS)
+    state.lp_score = np.mean([rival.design > 0 for rival in state.pool.ranked()[:RIVALS]], axis=0)
+    yield Stage("polishing", partial(polish, until_over=patient or state.cut_short))

@@ -1,5 +1,6 @@
 from itertools import product
 
+import cvxpy as cp
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -7,13 +8,13 @@ from hypothesis import strategies as st
 
 from ssnd.errors import InputError
 from ssnd.evaluation.evaluate import best_flows, evaluate
+from ssnd.evaluation.objective import Objective, Penalty
 from ssnd.instance.presets import preset
-from ssnd.mip.formulation import formulate
-from ssnd.mip.grouping import Part, fit_groups
+from ssnd.mip.formulation import formulate, standard_form
+from ssnd.mip.grouping import fit_groups
 from ssnd.mip.separation import separate
 from ssnd.model.groups import Groups
 from ssnd.model.network import Network, Service
-from ssnd.model.penalty import Penalty
 from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Sampling
@@ -110,8 +111,8 @@ def test_fitted_groups_hide_none_of_a_designs_cost():
     case = small_case(seed=3, count=300)
     network, demand = Network.of(case.instance), case.scenarios.demand
     priced = evaluate(network, some_design(network, np.random.default_rng(1)), demand)
-    part = Part.of(np.arange(300), case.scenarios.probability)
-    groups = fit_groups(part, demand, [priced], most=300, tolerance=1e-7)
+    part = Objective.of(demand, case.scenarios.probability)
+    groups = fit_groups(part, [priced], most=300, tolerance=1e-7)
     assert 1 < len(groups) < 60
     means = evaluate(network, priced.design, groups.mean(groups.demand))
     assert groups.weight @ means.recourse == pytest.approx(part.weight @ priced.recourse)
@@ -149,3 +150,11 @@ def test_the_proximal_term_is_exact_for_several_vehicles(solver):
 def test_an_infeasible_design_is_refused(service, cause):
     with pytest.raises(InputError, match=cause):
         Network.of(small_case().instance).design([service])
+
+
+def test_cvxpy_still_says_in_which_columns_a_variable_lies():
+    """`var_id_to_col` is not public. If this fails on a newer cvxpy, keep the bound in pyproject.toml."""
+    flow, x = cp.Variable(3, bounds=[0, 1]), cp.Variable(2, integer=True, bounds=[0, 9])
+    problem = cp.Problem(cp.Minimize(cp.sum(flow) + np.array([5, 7]) @ x), [cp.sum(flow) + cp.sum(x) >= 1])
+    program, _ = standard_form(problem, x, np.arange(2), 1)
+    assert program.cost[program.design].tolist() == [5, 7]

@@ -8,10 +8,11 @@ import pytest
 from hypothesis import given, settings
 
 from ssnd.clock import Clock
+from ssnd.evaluation.objective import Objective
 from ssnd.instance.types import Instance
 from ssnd.model.network import Network
 from ssnd.solving.bounds import arcs, work
-from ssnd.solving.bounds.dual import BoundOrder, dual_bound
+from ssnd.solving.bounds.dual import DualTask, dual_bound
 from ssnd.solving.bounds.floor import floor_prices
 from ssnd.solving.bounds.groups import split_scenarios
 from tests.extremes import exact_optimum, extreme_cases
@@ -21,7 +22,7 @@ from tests.strategies import cases, textbook_cost
 def order_for(instance, demand, probability=None, seconds=0.1):
     demand = np.array(demand, dtype=float)
     probability = np.full(len(demand), 1 / len(demand)) if probability is None else np.array(probability)
-    return BoundOrder(Network.of(instance, demand), demand, probability, work.work_for(seconds))
+    return DualTask(Network.of(instance, demand), Objective.of(demand, probability), work.work_for(seconds))
 
 
 def bound_of(case):
@@ -74,7 +75,7 @@ def test_the_bound_reaches_a_hand_worked_optimum(changes, demand, probability, o
 def test_a_capacity_far_above_the_freight_does_not_hold_the_bound_down():
     lanes = [lane.replace(capacity="unlimited") for lane in shuttle().lanes]
     demand = np.array([[3.0], [4.0]])
-    order = BoundOrder(Network.of(shuttle(lanes=lanes)), demand, np.full(2, 0.5), work.work_for(0.1))
+    order = DualTask(Network.of(shuttle(lanes=lanes)), Objective.of(demand, np.full(2, 0.5)), work.work_for(0.1))
     assert 0.99 * 10 <= dual_bound(order, Clock()).bound <= 10
 
 

@@ -10,11 +10,11 @@ from ssnd.clock import Clock
 from ssnd.errors import InputError
 from ssnd.evaluation.evaluate import evaluate
 from ssnd.instance.presets import preset
-from ssnd.mip.task import fulfil
+from ssnd.mip.task import solve_mip
 from ssnd.model.network import Network
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
-from ssnd.solving.best_bound import CONTRADICTION, BestBound
+from ssnd.solving.bounds.best import CONTRADICTION, BestBound
 from ssnd.solving.exact.alone import solve_alone
 from ssnd.solving.workers.team import Inline, Team
 from tests.cases import small_case
@@ -25,13 +25,13 @@ METHODS = [{}, {"subproblems": "independent"}, {"subproblems": "literal"}, {"met
 
 def overstating(order, clock):
     """A solver whose numbers have failed."""
-    outcome = fulfil(order, clock)
-    return replace(outcome, bound=outcome.bound * 3)
+    result = solve_mip(order, clock)
+    return replace(result, bound=result.bound * 3)
 
 
 @pytest.mark.parametrize("chosen", METHODS, ids=str)
 def test_a_bound_above_a_known_design_is_dropped(chosen):
-    with patch("ssnd.solving.state.fulfil", overstating):
+    with patch("ssnd.solving.state.solve_mip", overstating):
         result = run(shuttle(), **chosen)
     assert result.status != "optimal"
     assert (result.lower_bound, result.gap) == (None, None)
@@ -48,7 +48,7 @@ def test_a_bound_is_held_to_designs_that_come_later():
 
 def test_a_scenario_alone_falls_back_on_the_floor():
     network = Network.of(shuttle().instance)
-    with patch("ssnd.solving.exact.alone.fulfil", overstating):
+    with patch("ssnd.solving.exact.alone.solve_mip", overstating):
         (answer,) = solve_alone(network, np.array([[16.0]]), (), Settings(), Team([Inline()]), Clock(), nodes=0)
     assert (answer.cost, answer.contradicted) == (pytest.approx(20), True)
     assert 0 < answer.bound < 20
@@ -75,7 +75,7 @@ def test_an_exact_search_that_leaves_the_gap_open_has_not_converged():
 
 
 def test_a_stage_cut_short_leaves_no_time_unused():
-    with patch("ssnd.solving.hedging.stages.FAST", 1e-9), patch("ssnd.solving.ending.LAST_SECONDS", 0):
+    with patch("ssnd.solving.strategy.FAST_ON_MIPS", 1e-9), patch("ssnd.solving.ending.LAST_SECONDS", 0):
         result = run(small_case(seed=1, count=20, terminals=6, commodities=5), time_limit=2)
     assert result.status == "optimal" or (result.status == "time_limit" and result.seconds >= 1.8)
     assert "Hedging's share of the time ran out after 0 iterations" in " ".join(result.warnings)

@@ -7,17 +7,19 @@ import numpy as np
 import pytest
 
 from ssnd.clock import Clock
+from ssnd.evaluation.objective import Penalty
 from ssnd.model.network import Service
-from ssnd.model.penalty import Penalty
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
+from ssnd.solving.annealing.subproblems import Annealed
 from ssnd.solving.exact.proof import close_gap
-from ssnd.solving.hedging.loop import hedge
-from ssnd.solving.hedging.responses import Response
-from ssnd.solving.hedging.stages import make_bundles
+from ssnd.solving.hedging.independent import Independent
+from ssnd.solving.hedging.literal import Literal
+from ssnd.solving.hedging.loop import hedge, make_bundles
+from ssnd.solving.interfaces import Response
 from ssnd.solving.result import Result
 from ssnd.solving.solve import solve
-from ssnd.solving.state import Search
+from ssnd.solving.state import RunState
 from ssnd.solving.workers.team import Inline, Team
 from tests.cases import small_case
 from tests.solving.small import run, shuttle, trucks
@@ -31,15 +33,39 @@ def only(case, rows):
     return Case(case.instance, Scenarios.equally_likely(scenarios.commodities, scenarios.demand[list(rows)]))
 
 
-def test_one_bundles_demand_leaves_the_others_first_designs_alone():
-    case = small_case(seed=3, count=12, terminals=5, max_vehicles=2)
-    before = run(case, **FIRST)
+class Recorded:
+    """A responder that keeps what it was asked, and the designs that it gave."""
+
+    def __init__(self, responder):
+        self.responder, self.questions, self.designs = responder, [], []
+
+    def respond(self, *question):
+        responses = self.responder.respond(*question)
+        self.questions.append(question)
+        self.designs.append([response.design.tolist() for response in responses])
+        return responses
+
+
+@pytest.mark.parametrize("make", [Independent, Literal, lambda state: Annealed(state, Clock(), None)])
+def test_under_the_same_penalties_one_bundles_demand_never_moves_the_others_designs(searched, make):
+    def start(case):
+        settings = Settings(**FIRST | {"max_iterations": 4, "rho": 0.2}).effective(len(case.scenarios))
+        state = RunState(case, settings, Team([Inline()]), Clock())
+        make_bundles(state)
+        return state, Recorded(make(state))
+
+    case = small_case(seed=3, count=6, max_vehicles=2)
+    state, recorded = start(case)
+    hedge(state, recorded)
     demand = case.scenarios.demand.copy()
-    demand[list(before.bundles[0].scenarios)] *= 4
-    after = run(Case(case.instance, Scenarios.equally_likely(case.scenarios.commodities, demand)), **FIRST)
-    assert after.bundles == before.bundles
-    assert after.first_designs[0].services != before.first_designs[0].services
-    assert after.first_designs[1:] == before.first_designs[1:]
+    demand[state.bundles.objectives[0].rows] *= 4
+    state, replayed = start(Case(case.instance, Scenarios.equally_likely(case.scenarios.commodities, demand)))
+    for state.iteration, question in enumerate(recorded.questions):
+        replayed.respond(*question)
+
+    assert len(recorded.designs) >= 3
+    assert [designs[1:] for designs in replayed.designs] == [designs[1:] for designs in recorded.designs]
+    assert replayed.designs[0][0] != recorded.designs[0][0]
 
 
 def test_no_bundle_sees_a_start_or_the_current_schedule():
@@ -67,12 +93,12 @@ def test_with_a_gap_each_first_design_is_within_it_of_its_bundles_optimum(gap):
 
 def test_a_proof_under_a_penalty_ends_where_the_whole_mip_does():
     case, rng = small_case(seed=3, count=4, periods=3, max_vehicles=2), np.random.default_rng(0)
-    grouped, whole = (Search(case, Settings(mip_gap=0), Team([Inline()]), Clock()) for _ in range(2))
+    grouped, whole = (RunState(case, Settings(mip_gap=0), Team([Inline()]), Clock()) for _ in range(2))
     penalty = Penalty.proximal(rng.normal(0, 2, len(whole.network)), 1.5, rng.random(len(whole.network)))
     assert close_gap(grouped, penalty)
-    (outcome,) = whole.run([replace(whole.whole(whole.everything.apart(whole.demand)), penalty=penalty)])
-    best = grouped.pool.cheapest(grouped.everything, penalty)
-    assert grouped.everything.cost(best, penalty) == pytest.approx(outcome.bound, rel=1e-5)
+    (result,) = whole.run([replace(whole.whole(whole.objective.apart()), penalty=penalty)])
+    best = grouped.pool.cheapest(grouped.objective, penalty)
+    assert grouped.objective.value(best, penalty) == pytest.approx(result.bound, rel=1e-5)
 
 
 def test_a_proof_that_a_limit_stops_is_reported():
@@ -104,7 +130,7 @@ class Indifferent:
     def __init__(self, network):
         self.designs = [network.design(Service.parse(row) for row in trucks(n, n)) for n in (1, 2)]
 
-    def respond(self, penalties):
+    def respond(self, penalties, average):
         orders = zip((self.designs, self.designs[::-1]), penalties, strict=True)
         return [Response(min(order, key=penalty.of) if penalty else order[0], 0) for order, penalty in orders]
 
@@ -112,9 +138,10 @@ class Indifferent:
 @pytest.mark.parametrize(("growth", "iterations"), [(1.25, 5), (1, 20)])
 def test_two_camps_do_not_trade_places_for_ever(growth, iterations):
     case, settings = shuttle(), Settings(bundling="none", rho=2, rho_growth=growth, max_iterations=20)
-    search = Search(case, settings, Team([Inline()]), Clock())
-    hedged = hedge(search, Indifferent(search.network), make_bundles(search, case))
-    assert (hedged.findings.agreed, search.iteration) == (growth > 1, iterations)
+    state = RunState(case, settings, Team([Inline()]), Clock())
+    make_bundles(state)
+    hedge(state, Indifferent(state.network))
+    assert (state.hedged.agreed, state.iteration) == (growth > 1, iterations)
 
 
 def test_copies_and_impossible_bundles_keep_their_places():

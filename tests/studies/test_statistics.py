@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ssnd.planning.risk import risk
+from ssnd.evaluation.objective import risk
 from ssnd.studies.statistics import estimate, holm, p_value
 from ssnd.words import cell, number
 

@@ -3,12 +3,11 @@
 import numpy as np
 
 from ssnd.clock import Clock
+from ssnd.evaluation.objective import Penalty
 from ssnd.model.network import Design, Network
-from ssnd.model.penalty import Penalty
 from ssnd.solving.annealing import layout
 from ssnd.solving.annealing.kernel.annealing import anneal, reload
-from ssnd.solving.annealing.sizes import typical_trip
-from ssnd.solving.annealing.standin import Spread
+from ssnd.solving.annealing.sizes import Spread, typical_trip
 
 REROUTING = 0.05  # the share of moves that leave the vehicles alone
 SETTLING = 8  # passes over all chunks, after which more hardly lower the cost
@@ -21,10 +20,10 @@ TYPICAL_WINDOW = 3  # periods; the batch shrinks for longer ones, whose searches
 
 
 class Chain:
-    """A design with its freight routed, under the stand-in cost.
+    """A design with its freight routed, under the surrogate cost.
 
     `width` scales the standard deviation of every load. It is below 1 where freight has other ways to go when a
-    vehicle is full, which the stand-in does not see.
+    vehicle is full, which the surrogate does not see.
     """
 
     def __init__(
@@ -55,7 +54,7 @@ class Chain:
 
     @property
     def cost(self) -> float:
-        """The stand-in cost with the penalty, as the kernel has kept it up."""
+        """The surrogate cost with the penalty, as the kernel has kept it up."""
         return float(self.freight.tally["cost"][0])
 
     def widen(self, width: float) -> None:

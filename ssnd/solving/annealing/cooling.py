@@ -1,4 +1,4 @@
-"""One annealing run, as a task for a worker: cool a design, price it truly, and say how to do better next time."""
+"""One annealing run, as a task for a worker: cool a design, evaluate it, and say how to do better next time."""
 
 import math
 import time
@@ -10,10 +10,9 @@ import numpy as np
 from ssnd.arrays import Floats
 from ssnd.clock import Clock
 from ssnd.evaluation.evaluate import Evaluation, evaluate
+from ssnd.evaluation.objective import Objective, Penalty
 from ssnd.model.network import Design, Network
-from ssnd.model.penalty import Penalty
-from ssnd.solving.annealing.sizes import is_stiff
-from ssnd.solving.annealing.standin import Spread
+from ssnd.solving.annealing.sizes import Spread, is_stiff
 
 if TYPE_CHECKING:
     from ssnd.solving.annealing.chain import Chain
@@ -33,12 +32,12 @@ WARMER = 1.15  # the next run starts this much warmer if this one never melted
 SOFT_OUTSOURCING = (15, 60)
 WIDTHS = (0.1, 2.0)
 BISECTIONS = 5
-AGREEMENT = 1e-3  # a stand-in cost this much above the true one still counts as equal
+AGREEMENT = 1e-3  # a surrogate cost this much above the true one still counts as equal
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """The temperatures between which a run cools, in typical trips, and the stand-in's width.
+    """The temperatures between which a run cools, in typical trips, and the surrogate's width.
 
     The defaults span every network tried. Each run measures values that suit its own.
     """
@@ -50,28 +49,27 @@ class Tuning:
 
 @dataclass(frozen=True, eq=False)
 class Cooling:
-    """What to anneal, for the scenarios `demand` and `probability`.
+    """What to anneal.
 
     Attributes
     ----------
     starts
-        The run begins from the one that is cheapest under the stand-in.
+        The run begins from the one that is cheapest under the surrogate.
     work, seconds
         Whichever would run out first paces the run, so that it always ends cold.
-    priced
-        Whether to price the design on the scenarios, and to fit the width to that.
+    evaluates
+        Whether to evaluate the design on the scenarios, and to fit the width to that.
     """
 
     network: Network
-    demand: Floats
-    probability: Floats
+    objective: Objective
     starts: tuple[Design, ...]
     work: float
     seed: int
     tuning: Tuning = field(default_factory=Tuning)
     penalty: Penalty | None = None
     seconds: float = math.inf
-    priced: bool = True
+    evaluates: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,67 +82,67 @@ class Cooled:
         What the run suggests for the next.
     hurried
         Whether the clock changed its course.
-    cooling_seconds, pricing_seconds
+    cooling_seconds, evaluation_seconds
         The wall time of each part, from which later runs are planned. Compiling is in neither.
     """
 
     design: Design
-    stand_in: float
-    priced: Evaluation | None
+    surrogate: float
+    evaluation: Evaluation | None
     tuning: Tuning
     hurried: bool
     moves: int
     cpu_seconds: float
     cooling_seconds: float
-    pricing_seconds: float
+    evaluation_seconds: float
 
 
-def cool(order: Cooling, clock: Clock) -> Cooled:
+def cool(task: Cooling, clock: Clock) -> Cooled:
     from ssnd.solving.annealing.chain import Chain  # numba takes a while to load, and only workers need it
 
-    network, cpu, pace = order.network, time.thread_time(), Clock(order.seconds)
-    spread = Spread.of(order.demand, order.probability)
+    network, cpu, pace = task.network, time.thread_time(), Clock(task.seconds)
+    spread = Spread.of(task.objective)
     chains = [
-        Chain(network, spread, start, width=order.tuning.width, seed=order.seed, clock=clock, penalty=order.penalty)
-        for start in order.starts
+        Chain(network, spread, start, width=task.tuning.width, seed=task.seed, clock=clock, penalty=task.penalty)
+        for start in task.starts
     ]
     chain, began = min(chains, key=lambda each: each.cost), time.monotonic()
     start, start_cost = chain.design, chain.cost
-    curve, hurried = _cool(chain, order, Clock(pace.left, clock.over))
-    melting, freezing = _range(curve, chain.cost, order.tuning)
+    curve, hurried = _cool(chain, task, Clock(pace.left, clock.over))
+    melting, freezing = _range(curve, chain.cost, task.tuning)
     # Under a penalty the start may be the very design that the bundles are agreeing on, and must not be lost by chance.
-    design, stand_in = (start, start_cost) if order.penalty and start_cost <= chain.cost else (chain.design, chain.cost)
+    design, surrogate = (start, start_cost) if task.penalty and start_cost <= chain.cost else (chain.design, chain.cost)
     cooled = time.monotonic()
 
-    priced, width = None, order.tuning.width
-    if order.priced:
-        priced = evaluate(network, design, order.demand)
+    evaluation, width = None, task.tuning.width
+    if task.evaluates:
+        evaluation = evaluate(network, design, task.objective.demand)
         # A new chain, because the old one has packed its chunks more neatly than real freight would lie.
-        fresh = Chain(network, spread, design, width=width, seed=order.seed, clock=clock)
-        width = _fitted_width(fresh, priced.fixed + float(order.probability @ priced.recourse))
+        fresh = Chain(network, spread, design, width=width, seed=task.seed, clock=clock)
+        width = _fitted_width(fresh, task.objective.value(evaluation))
     return Cooled(
         design=design,
-        stand_in=stand_in,
-        priced=priced,
+        surrogate=surrogate,
+        evaluation=evaluation,
         tuning=Tuning(melting=melting, freezing=freezing, width=width),
         hurried=hurried or clock.over(),
         moves=chain.moves,
         cpu_seconds=time.thread_time() - cpu,
         cooling_seconds=cooled - began,
-        pricing_seconds=time.monotonic() - cooled,
+        evaluation_seconds=time.monotonic() - cooled,
     )
 
 
-def _cool(chain: "Chain", order: Cooling, pace: Clock) -> tuple[Floats, bool]:
+def _cool(chain: "Chain", task: Cooling, pace: Clock) -> tuple[Floats, bool]:
     """Cool geometrically. Returns each step's temperature and cost, (steps, 2), and whether the clock set the pace."""
-    melting, freezing = order.tuning.melting, order.tuning.freezing
-    step_work = min(order.work / STEPS, LONGEST_STEP)
-    soften, (first, last) = is_stiff(order.network) and not order.penalty, SOFT_OUTSOURCING
+    melting, freezing = task.tuning.melting, task.tuning.freezing
+    step_work = min(task.work / STEPS, LONGEST_STEP)
+    soften, (first, last) = is_stiff(task.network) and not task.penalty, SOFT_OUTSOURCING
     curve, done, hurried = [(melting, chain.cost)], 0.0, False
-    while done < order.work and not pace.over():
+    while done < task.work and not pace.over():
         # The clock takes over only once it is clearly ahead, so that a slow first step changes nothing.
-        hurried |= pace.elapsed / pace.seconds > done / order.work + 0.1 or math.isinf(order.work)
-        progress = max(done / order.work, pace.elapsed / pace.seconds if hurried else 0)
+        hurried |= pace.elapsed / pace.seconds > done / task.work + 0.1 or math.isinf(task.work)
+        progress = max(done / task.work, pace.elapsed / pace.seconds if hurried else 0)
         temperature = melting * (freezing / melting) ** progress if progress < 1 - QUENCH else QUENCHED * freezing
         if soften:
             chain.limit_outsourcing(first * (last / first) ** progress if progress < 1 - 2 * QUENCH else math.inf)
@@ -153,7 +151,7 @@ def _cool(chain: "Chain", order: Cooling, pace: Clock) -> tuple[Floats, bool]:
         curve.append((temperature, chain.cost))
     chain.limit_outsourcing(math.inf)
     chain.settle()
-    return np.array(curve), hurried or done < order.work
+    return np.array(curve), hurried or done < task.work
 
 
 def _range(curve: Floats, final: float, tuning: Tuning) -> tuple[float, float]:
@@ -167,7 +165,7 @@ def _range(curve: Floats, final: float, tuning: Tuning) -> tuple[float, float]:
 
 
 def _fitted_width(chain: "Chain", true_cost: float) -> float:
-    """The largest width at which the stand-in makes a design no dearer than it truly is.
+    """The largest width at which the surrogate makes a design no dearer than it truly is.
 
     Of all widths, about that one also tells best which of two designs is the cheaper.
     """

@@ -5,13 +5,12 @@ from scipy import sparse
 from scipy.sparse.csgraph import shortest_path
 
 from ssnd.arrays import Ints
+from ssnd.evaluation.objective import Penalty
 from ssnd.model.network import Network
-from ssnd.model.penalty import Penalty
 from ssnd.solving.annealing.kernel import records
 from ssnd.solving.annealing.kernel.moves import LONGEST_SHIFT, SORTS
-from ssnd.solving.annealing.kernel.records import NONE, Freight, Records, Riders, Roads, Search, Table
-from ssnd.solving.annealing.sizes import pieces, typical_trip
-from ssnd.solving.annealing.standin import Spread
+from ssnd.solving.annealing.kernel.records import NONE, Freight, PathSearch, Records, Riders, Roads, Table
+from ssnd.solving.annealing.sizes import Spread, pieces, typical_trip
 
 MOST_LEGS = 12  # of a chunk's path. True pricing has no such limit.
 STATIC_LEGS = 6  # a static network is searched as if each leg took a period, and freight had this many
@@ -74,10 +73,10 @@ def freight_of(network: Network, spread: Spread, penalty: Penalty | None, seed: 
     )
 
 
-def search_of(network: Network) -> Search:
+def search_of(network: Network) -> PathSearch:
     terminals = np.zeros(len(network.terminals), records.TERMINAL)
     terminals["cost"] = np.inf
-    return Search(
+    return PathSearch(
         terminals=terminals,
         reached=_none(len(terminals)),
         labels=np.zeros(LABELS, records.LABEL),

@@ -7,28 +7,29 @@ from contextlib import contextmanager
 import numpy as np
 
 from ssnd.clock import Clock
+from ssnd.evaluation.objective import Objective
 from ssnd.instance.generator import Blueprint, generate
 from ssnd.model.network import Network
 from ssnd.solving.annealing.cooling import Cooling, cool
-from ssnd.solving.bounds.dual import BoundOrder, dual_bound
+from ssnd.solving.bounds.dual import DualTask, dual_bound
 from ssnd.solving.bounds.work import work_for
-from ssnd.solving.state import Search
+from ssnd.solving.state import RunState
 
 DEMAND = np.array([[6.0, 9.0], [8.0, 5.0]])
 PROBABILITY = np.array([0.5, 0.5])
 NOTICEABLE = 8  # seconds; loading what was compiled before takes about two
 
 
-def prepare_workers(search: Search) -> None:
+def prepare_workers(state: RunState) -> None:
     """Leave every worker ready to search, so that no bundle is charged for compiling."""
-    workers, began = len(search.team.workers), search.clock.elapsed
+    workers, began = len(state.team.workers), state.clock.elapsed
     # All share one cache, so a second worker is best used on the bound meanwhile.
-    search.team.map(compile_kernels, [worker == 1 for worker in range(workers)], search.clock)
-    seconds = search.clock.elapsed - began
-    if search.settings.time_limit is not None and seconds > NOTICEABLE:
+    state.team.map(compile_kernels, [worker == 1 for worker in range(workers)], state.clock)
+    seconds = state.clock.elapsed - began
+    if state.settings.time_limit is not None and seconds > NOTICEABLE:
         from ssnd.compiled import outlook  # loads numba, which only workers need otherwise
 
-        search.warnings.append(f"{seconds:.0f} s of the time limit went on compiling the local search. {outlook()}")
+        state.warnings.append(f"{seconds:.0f} s of the time limit went on compiling the local search. {outlook()}")
 
 
 @contextmanager
@@ -47,9 +48,10 @@ def _without_collecting() -> Iterator[None]:
 def compile_kernels(with_bound: bool, clock: Clock) -> None:
     """Compile the search, or load it from the cache, by running it on a toy."""
     network = Network.of(generate(Blueprint(terminals=3, commodities=DEMAND.shape[1])), DEMAND)
+    objective = Objective.of(DEMAND, PROBABILITY)
     if with_bound:
-        dual_bound(BoundOrder(network, DEMAND, PROBABILITY, work=work_for(0.01), upper_bound=1000), clock)
-    cool(Cooling(network, DEMAND, PROBABILITY, (network.base_design(),), work=100, seed=0, priced=False), clock)
+        dual_bound(DualTask(network, objective, work=work_for(0.01), upper_bound=1000), clock)
+    cool(Cooling(network, objective, (network.base_design(),), work=100, seed=0, evaluates=False), clock)
 
 
 if __name__ == "__main__":

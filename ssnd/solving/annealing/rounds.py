@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import cycle, islice
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,11 @@ import numpy as np
 from ssnd.clock import Clock
 from ssnd.solving.annealing.cooling import Cooled, Cooling, Tuning, cool
 from ssnd.solving.annealing.recombining import recombine
-from ssnd.solving.annealing.sizes import WORK_PER_SECOND, is_quick_to_price, is_stiff, pricing_work, unit_work
-from ssnd.solving.annealing.variants import RUNS, first_runs, later_runs
-from ssnd.solving.bounds.dual import BoundOrder, dual_bound
+from ssnd.solving.annealing.sizes import WORK_PER_SECOND, evaluation_work, is_stiff, unit_work
+from ssnd.solving.bounds.dual import DualTask, dual_bound
 from ssnd.solving.bounds.work import work_for
 from ssnd.solving.ending import out_of_time
-from ssnd.solving.state import Search
+from ssnd.solving.state import RunState
 from ssnd.solving.workers.team import Task
 
 SECOND_ROUND, LONGEST_ROUND = 3, 24  # the work of one run, in units
@@ -27,77 +27,87 @@ LONG_PATIENCE = 8 * PATIENCE
 BOUND = 12  # the bound's work, in units
 BOUND_SHARE = 0.15  # of the time limit, at most
 LAST_ROUND = 3  # a round takes all the time that is left, if that is less than this many times its own
-MARGIN = 1.6  # on the time that pricing took before: a design that is not priced in time is lost
+MARGIN = 1.6  # on the time that an evaluation took before: a design that is not evaluated in time is lost
 RESERVE = 0.015  # of the time limit, for checking and handing in the result
+
+RUNS = 4  # of a round, unless evaluating is dear. It is fixed, so that the design does not depend on the workers.
+COOLER = 0.85  # a run that starts this much cooler keeps more of the best design
+WIDER = 1.15
+
+# The first runs try a narrow surrogate, for freight with many ways to go, and a wide one, for freight with few.
+FIRST = (Tuning(width=0.45), Tuning(width=1.0))
+GENTLE = Tuning(melting=0.07, width=0.45)  # improves a design that the user gave, without melting it
+# Where all freight must be carried, the cost says little about melting, and these temperatures did best.
+STIFF_FRESH = {"melting": 0.5, "freezing": 0.06}
+STIFF_WIDTH = 0.95  # the least: a design that carries everything costs the same at any smaller width, so none fits
+STIFF_REHEATED = {"melting": 0.25, "freezing": 0.05}
 
 
 class Rounds:
     """The search for the best design. The runs of a round do not depend on the workers, unless time is short."""
 
-    def __init__(self, search: Search) -> None:
-        self.search, self.tuning = search, Tuning()
-        self._unit = unit_work(search.network, search.demand, search.scenarios.probability)
-        self._pricing_work = pricing_work(search.demand)
-        self._pricing_seconds = self._pricing_work / WORK_PER_SECOND  # these two until they have been measured
+    def __init__(self, state: RunState) -> None:
+        self.state, self.tuning = state, Tuning()
+        self._unit = unit_work(state.network, state.objective)
+        self._evaluation_work = evaluation_work(state.demand)
+        self._evaluation_seconds = self._evaluation_work / WORK_PER_SECOND  # these two until they have been measured
         self._work_per_second = WORK_PER_SECOND
         self._turn = 0
 
     def seed(self) -> None:
         """A first design, soon."""
-        self._round(first_runs(self._order(self._unit)))
+        self._round(first_runs(self._task(self._unit)))
 
     def bound(self) -> None:
         """Compute the bound on one worker, and meanwhile anneal on another."""
-        search = self.search
-        bound_work = min(BOUND * self._unit, BOUND_SHARE * search.settings.seconds * WORK_PER_SECOND)
-        bound = BoundOrder(
-            network=search.network,
-            demand=search.demand,
-            probability=search.scenarios.probability,
+        state = self.state
+        bound_work = min(BOUND * self._unit, BOUND_SHARE * state.settings.seconds * WORK_PER_SECOND)
+        bound = DualTask(
+            network=state.network,
+            objective=state.objective,
             work=work_for(bound_work / WORK_PER_SECOND),
-            upper_bound=search.objective,
+            upper_bound=state.best_value,
         )
-        runs = max(int(bound_work // (SECOND_ROUND * self._unit + self._pricing_work)), 1)
-        work = bound_work / runs - self._pricing_work
-        self._round(later_runs(self._order(work), runs if work >= self._unit else 0, self._turn), bound)
+        runs = max(int(bound_work // (SECOND_ROUND * self._unit + self._evaluation_work)), 1)
+        work = bound_work / runs - self._evaluation_work
+        self._round(later_runs(self._task(work), runs if work >= self._unit else 0, self._turn), bound)
 
-    def polish(self, *, patient: bool = False) -> None:
+    def polish(self, *, patient: bool, recombines: bool) -> None:
         """Go on until the rounds no longer gain, or the time is up."""
-        search, length, fruitless = self.search, SECOND_ROUND, 0.0
-        longest = LONGEST_STIFF_ROUND if is_stiff(search.network) else LONGEST_ROUND
+        state, length, fruitless = self.state, SECOND_ROUND, 0.0
+        longest = LONGEST_STIFF_ROUND if is_stiff(state.network) else LONGEST_ROUND
         patience = LONG_PATIENCE if patient else PATIENCE
-        while fruitless < patience and not search.proved and not search.over():
-            length, before = min(GROWTH * length, longest), search.objective
+        while fruitless < patience and not state.proved and not state.over():
+            length, before = min(GROWTH * length, longest), state.best_value
             work = length * self._unit
-            runs = RUNS if work > RUNS * self._pricing_work else RUNS // 2
-            if LAST_ROUND * self._seconds(runs, work) > search.clock.left:  # one long run beats two short ones
+            runs = RUNS if work > RUNS * self._evaluation_work else RUNS // 2
+            if LAST_ROUND * self._seconds(runs, work) > state.clock.left:  # one long run beats two short ones
                 self._last_round()
                 return
-            self._round(later_runs(self._order(work), runs, self._turn))
-            if is_quick_to_price(search.demand) and not is_stiff(search.network):
-                recombine(search, self.tuning.width)
+            self._round(later_runs(self._task(work), runs, self._turn))
+            if recombines and not is_stiff(state.network):
+                recombine(state, self.tuning.width)
             if length == longest:
-                fruitless = fruitless + runs * work if search.objective > before * (1 - GAIN) else 0
+                fruitless = fruitless + runs * work if state.best_value > before * (1 - GAIN) else 0
 
     def _last_round(self) -> None:
-        """Anneal for all the time that is left, if the design can still be priced."""
-        search = self.search
-        search.cut_short = True
-        if search.clock.left > MARGIN * self._pricing_seconds:
-            self._round(later_runs(self._order(math.inf), len(search.team.workers), self._turn))
-        elif not out_of_time(search):
-            search.warnings.append(
-                f"Pricing a schedule takes about {self._pricing_seconds:.0f} s here, so the time limit left no room "
-                "to improve this one. Give the run longer, or use fewer scenarios."
+        """Anneal for all the time that is left, if the design can still be evaluated."""
+        state = self.state
+        state.cut_short = True
+        if state.clock.left > MARGIN * self._evaluation_seconds:
+            self._round(later_runs(self._task(math.inf), len(state.team.workers), self._turn))
+        elif not out_of_time(state):
+            state.warnings.append(
+                f"Pricing a schedule takes about {self._evaluation_seconds:.0f} s here, so the time limit left no "
+                "room to improve this one. Give the run longer, or use fewer scenarios."
             )
 
-    def _order(self, work: float) -> Cooling:
-        search = self.search
+    def _task(self, work: float) -> Cooling:
+        state = self.state
         return Cooling(
-            network=search.network,
-            demand=search.demand,
-            probability=search.scenarios.probability,
-            starts=(search.best,),
+            network=state.network,
+            objective=state.objective,
+            starts=(state.best,),
             work=work,
             seed=0,
             tuning=self.tuning,
@@ -105,46 +115,86 @@ class Rounds:
 
     def _seconds(self, runs: int, work: float) -> float:
         """How long a round would take."""
-        return math.ceil(runs / len(self.search.team.workers)) * (work / self._work_per_second + self._pricing_seconds)
+        turns = math.ceil(runs / len(self.state.team.workers))
+        return turns * (work / self._work_per_second + self._evaluation_seconds)
 
-    def _round(self, orders: Sequence[Cooling], bound: BoundOrder | None = None) -> None:
+    def _round(self, tasks: Sequence[Cooling], bound: DualTask | None = None) -> None:
         """Give each run a seed and the seconds that it may cool for, and run them side by side."""
-        search = self.search
-        tasks: list[tuple[Task, Any]] = [(dual_bound, bound)] if bound else []
-        turns = math.ceil((len(tasks) + len(orders)) / len(search.team.workers))
-        each = (search.clock.left - RESERVE * search.settings.seconds) / turns
-        seconds = max(each - MARGIN * self._pricing_seconds, each / 10, 0.1)
-        orders = [replace(order, seed=int(search.rng.integers(2**32)), seconds=seconds) for order in orders]
-        outputs = search.team.map(_perform, [*tasks, *((cool, order) for order in orders)], search.clock)
+        state = self.state
+        beside: list[tuple[Task, Any]] = [(dual_bound, bound)] if bound else []
+        turns = math.ceil((len(beside) + len(tasks)) / len(state.team.workers))
+        each = (state.clock.left - RESERVE * state.settings.seconds) / turns
+        seconds = max(each - MARGIN * self._evaluation_seconds, each / 10, 0.1)
+        tasks = [replace(task, seed=int(state.rng.integers(2**32)), seconds=seconds) for task in tasks]
+        outputs = state.team.map(_perform, [*beside, *((cool, task) for task in tasks)], state.clock)
         if bound and (found := outputs.pop(0)):
-            search.raise_bound(found.bound)
-        search.cut_short |= search.clock.over() or any(run is None or run.hurried for run in outputs)
-        self._learn([(order, run) for order, run in zip(orders, outputs, strict=True) if run])
+            state.raise_bound(found.bound)
+        state.cut_short |= state.clock.over() or any(run is None or run.hurried for run in outputs)
+        self._learn([(task, run) for task, run in zip(tasks, outputs, strict=True) if run])
         self._turn += 1
-        search.report()
+        state.report()
 
     def _learn(self, runs: Sequence[tuple[Cooling, Cooled]]) -> None:
         """Pool the designs, and take the tuning and the pace from their runs."""
         if not runs:
             return
-        search = self.search
+        state = self.state
         for _, run in runs:
-            assert run.priced is not None
-            search.pool.add(run.priced)
-        order, best = min(runs, key=lambda pair: search.cost(pair[1].design))
-        search.pool.trim()
+            assert run.evaluation is not None
+            state.pool.add(run.evaluation)
+        task, best = min(runs, key=lambda pair: state.value_of(pair[1].design))
+        state.pool.trim()
         hottest = max(each.tuning.melting for each, _ in runs)
         measured = [run.tuning for each, run in runs if each.tuning.melting == hottest]
         self.tuning = Tuning(
             melting=float(np.mean([tuning.melting for tuning in measured])),
             freezing=float(np.mean([tuning.freezing for tuning in measured])),
-            width=math.sqrt(order.tuning.width * best.tuning.width),
+            width=math.sqrt(task.tuning.width * best.tuning.width),
         )
-        self._pricing_seconds = max(run.pricing_seconds for _, run in runs)
+        self._evaluation_seconds = max(run.evaluation_seconds for _, run in runs)
         if not best.hurried:
-            self._work_per_second = order.work / max(best.cooling_seconds, 1e-3)
+            self._work_per_second = task.work / max(best.cooling_seconds, 1e-3)
 
 
-def _perform(task: tuple[Task, Any], clock: Clock) -> Any:
-    function, order = task
-    return function(order, clock)
+def _perform(call: tuple[Task, Any], clock: Clock) -> Any:
+    function, task = call
+    return function(task, clock)
+
+
+def first_runs(task: Cooling) -> list[Cooling]:
+    tunings = [GENTLE, *FIRST] if task.starts[0].any() else FIRST
+    return [replace(task, tuning=tuning) for tuning in tunings]
+
+
+def later_runs(task: Cooling, count: int, turn: int) -> list[Cooling]:
+    """Variants of a run from the best design. `turn` is the round's number."""
+    tuning = task.tuning
+    if is_stiff(task.network):
+        variants = _stiff(task, turn)
+    else:
+        tunings = (
+            tuning,
+            replace(tuning, melting=COOLER * tuning.melting),
+            replace(tuning, width=tuning.width * WIDER),
+            replace(tuning, width=tuning.width / WIDER),
+        )
+        variants = [replace(task, tuning=each) for each in tunings]
+    return list(islice(cycle(variants), count))
+
+
+def _stiff(task: Cooling, turn: int) -> list[Cooling]:
+    """Such a search buys a vehicle whenever freight is stuck, and never sells it. So each run's fleet is limited."""
+    network, best = task.network, task.starts[0]
+    tuning = replace(task.tuning, width=max(task.tuning.width, STIFF_WIDTH))
+    reheated = replace(task, tuning=replace(tuning, **STIFF_REHEATED))
+    fresh = replace(task, starts=(network.base_design(),), tuning=replace(tuning, **STIFF_FRESH))
+    if not network.periods:
+        return [reheated, fresh]
+    used, needed = network.fleets() @ best, network.fleets() @ network.base_design()
+    fewer = used - (np.arange(len(used)) == used.argmax()) * max(used.max() // 10, 1)
+    return [
+        replace(reheated, network=replace(network, fleet=used)),
+        replace(fresh, network=replace(network, fleet=np.maximum(fewer, needed))),
+        replace(fresh, network=replace(network, fleet=used)),
+        replace(fresh, network=replace(network, fleet=used)) if turn % 2 else reheated,
+    ]

@@ -1,14 +1,13 @@
 """The sizes by which the local search measures a case. Nothing here needs the compiler."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ssnd.arrays import Floats, Ints
+from ssnd.evaluation.objective import Objective
 from ssnd.model.network import Network
 
-# Up to these sizes, MIPs over arc flows find designs as good as the search's. Beyond, they are slower and end dearer.
-MOST_ARCS = 6000
-MOST_ARCS_BY_COMMODITIES = 100_000
-POLISHED_COMMODITIES, POLISHED_ARCS = 200, 200_000
 STIFF = 20  # trips that outsourcing a vehicle's load costs; for a carrier it is about 5
 CHUNKS_A_VEHICLE = 6  # finer chunks pack vehicles better, but slow each move by as much
 MOST_PIECES = 40  # of one commodity
@@ -17,20 +16,36 @@ MOST_PIECES = 40  # of one commodity
 WORK_PER_SECOND = 1e6
 WORK_A_CHUNK = 500
 LEAST_WORK = 300_000
-QUICK_PRICING = 2e6
 WORK_A_DEMAND = 30  # for each scenario and commodity
-MANY_COMMODITIES = 2000  # beyond these, each pivot of the pricing LP gets slower too
+MANY_COMMODITIES = 2000  # beyond these, each pivot of the evaluation's LP gets slower too
 
 
-def needs_search(network: Network) -> bool:
-    """Whether MIPs over arc flows would be too slow for this network."""
-    arcs = network.flow_arcs
-    return arcs > MOST_ARCS or arcs * len(network.commodities) > MOST_ARCS_BY_COMMODITIES
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """All that the surrogate knows of the scenarios: two moments of demand, with one factor that all commodities share.
 
+    Attributes
+    ----------
+    mean, variance
+        (commodities,). The variance is a commodity's own, beside the shared part.
+    common
+        The shared part: the variance that it gives a load of 1.
+    """
 
-def holds_small_mips(network: Network) -> bool:
-    """Whether MIPs over the arcs of a few dozen services are quick, so that they can finish what the search found."""
-    return len(network.commodities) <= POLISHED_COMMODITIES and network.flow_arcs <= POLISHED_ARCS
+    mean: Floats
+    variance: Floats
+    common: float
+
+    @classmethod
+    def of(cls, objective: Objective) -> "Spread":
+        demand, probability = objective.own_demand, objective.weight
+        mean = probability @ demand
+        variance = probability @ (demand - mean) ** 2
+        # The total varies by more than the commodities' own variances add up to. The excess is what pairs share.
+        shared = probability @ (demand.sum(axis=1) - mean.sum()) ** 2 - variance.sum()
+        pairs = mean.sum() ** 2 - mean @ mean
+        common = max(float(shared / pairs), 0) if pairs > 0 else 0.0
+        return cls(mean=mean, variance=np.maximum(variance - common * mean**2, 0), common=common)
 
 
 def typical_trip(network: Network) -> float:
@@ -48,16 +63,11 @@ def pieces(network: Network, mean: Floats) -> Ints:
     return np.ceil(mean * CHUNKS_A_VEHICLE / network.freight_unit).clip(max=MOST_PIECES).astype(np.int64)
 
 
-def unit_work(network: Network, demand: Floats, probability: Floats) -> float:
+def unit_work(network: Network, objective: Objective) -> float:
     """The work of the shortest run that gives a usable design."""
-    return max(WORK_A_CHUNK * float(pieces(network, probability @ demand).sum()), LEAST_WORK)
+    return max(WORK_A_CHUNK * float(pieces(network, objective.weight @ objective.own_demand).sum()), LEAST_WORK)
 
 
-def is_quick_to_price(demand: Floats) -> bool:
-    """Whether designs can be priced on these scenarios as they come, rather than only the most promising."""
-    return pricing_work(demand) <= QUICK_PRICING
-
-
-def pricing_work(demand: Floats) -> float:
-    """Roughly how much of the search's work takes as long as pricing one design."""
+def evaluation_work(demand: Floats) -> float:
+    """Roughly how much of the search's work takes as long as evaluating one design."""
     return WORK_A_DEMAND * demand.size * max(demand.shape[1] / MANY_COMMODITIES, 1) ** 0.5

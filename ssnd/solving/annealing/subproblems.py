@@ -5,15 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from ssnd.arrays import Floats
 from ssnd.clock import Clock
-from ssnd.model.network import Design, Network
-from ssnd.model.penalty import Penalty
-from ssnd.scenarios.types import Case
+from ssnd.evaluation.objective import Objective, Penalty
+from ssnd.model.network import Network
 from ssnd.solving.annealing.cooling import Cooled, Cooling, Tuning, cool
 from ssnd.solving.annealing.sizes import unit_work
-from ssnd.solving.hedging.bundles import Bundles
-from ssnd.solving.hedging.responses import Response
-from ssnd.solving.state import Search
+from ssnd.solving.interfaces import Response
+from ssnd.solving.state import RunState
 
 # Work, in a bundle's own units. Only an independent bundle's first run must make a design from nothing.
 FROM_NOTHING = 2.0
@@ -24,72 +23,64 @@ DECAY, SHORTEST = 0.8, 0.2
 REHEAT = 0.6  # of the melting temperature: enough to adapt a design, and too little to scramble it
 
 
-class Searched:
+class Annealed:
     """A `Responder`. With `shared` tuning, bundles start from the best design known; without, they share nothing.
 
     An independent bundle has a network built from its own demand, its own random numbers and its own tuning. After the
     first iteration it starts from its last design, or from the feasible design nearest to x̄ if that suits it better.
     """
 
-    def __init__(self, search: Search, case: Case, bundles: Bundles, clock: Clock, shared: Tuning | None) -> None:
-        self._search, self._bundles, self._clock, self._independent = search, bundles, clock, shared is None
-        self._orders = []
-        for part in bundles.parts:
-            demand = search.demand[part.rows]
-            network = search.network if shared else Network.of(case.instance, demand)
-            self._orders.append(
+    def __init__(self, state: RunState, clock: Clock, shared: Tuning | None) -> None:
+        self._state, self._clock, self._independent = state, clock, shared is None
+        self._tasks = []
+        for objective in map(Objective.alone, state.bundles.objectives):
+            network = state.network if shared else Network.of(state.case.instance, objective.demand)
+            self._tasks.append(
                 Cooling(
                     network=network,
-                    demand=demand,
-                    probability=part.weight,
-                    starts=(search.best if shared else network.base_design(),),
-                    work=unit_work(network, demand, part.weight),
+                    objective=objective,
+                    starts=(state.best if shared else network.base_design(),),
+                    work=unit_work(network, objective),
                     seed=0,
                     tuning=_reheating(shared) if shared else Tuning(),
                 )
             )
-        self.designs: list[Design] = []
 
-    def respond(self, penalties: Sequence[Penalty | None]) -> list[Response] | None:
-        search, first = self._search, not self.designs
-        also = () if first else (self.rounded_average(),)
-        orders = [
+    def respond(self, penalties: Sequence[Penalty | None], average: Floats | None) -> list[Response] | None:
+        state, first = self._state, average is None
+        also = () if average is None else (state.network.nearest(np.rint(average).astype(np.int64)),)
+        tasks = [
             replace(
-                order,
-                starts=(*also, *order.starts),
-                work=self._length() * order.work,
-                seed=int(np.random.default_rng([search.settings.seed, bundle, search.iteration]).integers(2**32)),
+                task,
+                starts=(*also, *task.starts),
+                work=self._length(first) * task.work,
+                seed=int(np.random.default_rng([state.settings.seed, bundle, state.iteration]).integers(2**32)),
                 penalty=penalty,
-                priced=first and self._independent,
+                evaluates=first and self._independent,
             )
-            for bundle, (order, penalty) in enumerate(zip(self._orders, penalties, strict=True))
+            for bundle, (task, penalty) in enumerate(zip(self._tasks, penalties, strict=True))
         ]
-        runs = [run for run in search.team.map(cool, orders, self._clock) if run and not run.hurried]
-        if len(runs) < len(orders):
+        runs = [run for run in state.team.map(cool, tasks, self._clock) if run and not run.hurried]
+        if len(runs) < len(tasks):
             return None
-        self.designs = [run.design for run in runs]
-        self._orders = [
-            replace(order, starts=(run.design,), tuning=_reheating(run.tuning) if run.priced else order.tuning)
-            for order, run in zip(self._orders, runs, strict=True)
+        self._tasks = [
+            replace(task, starts=(run.design,), tuning=_reheating(run.tuning) if run.evaluation else task.tuning)
+            for task, run in zip(self._tasks, runs, strict=True)
         ]
-        return [self._response(order, run) for order, run in zip(orders, runs, strict=True)]
+        return [self._response(task, run) for task, run in zip(tasks, runs, strict=True)]
 
-    def _length(self) -> float:
+    def _length(self, first: bool) -> float:
         """The work of this iteration's runs, in units."""
         if self._independent:
-            return INDEPENDENT if self.designs else FROM_NOTHING
-        return FAST * max(DECAY**self._search.iteration, SHORTEST)
+            return FROM_NOTHING if first else INDEPENDENT
+        return FAST * max(DECAY**self._state.iteration, SHORTEST)
 
-    def rounded_average(self) -> Design:
-        """The feasible design that is nearest to x̄."""
-        return self._search.network.nearest(np.rint(self._bundles.probability @ self.designs).astype(np.int64))
-
-    def _response(self, order: Cooling, run: Cooled) -> Response:
-        asked_for_proof = self._independent and self._search.settings.mip_gap is not None
+    def _response(self, task: Cooling, run: Cooled) -> Response:
+        asked_for_proof = self._independent and self._state.settings.mip_gap is not None
         return Response(
             design=run.design,
             cpu_seconds=run.cpu_seconds,
-            cost=run.priced.fixed + float(order.probability @ run.priced.recourse) if run.priced else None,
+            cost=task.objective.value(run.evaluation) if run.evaluation else None,
             proved=False if asked_for_proof else None,
         )
 

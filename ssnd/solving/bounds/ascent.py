@@ -19,11 +19,22 @@ from ssnd.solving.bounds.arcs import DELIVERED, Arcs, Stays, floor_potentials
 from ssnd.solving.bounds.groups import quantiles
 from ssnd.solving.bounds.knapsacks import load_services, surpluses
 from ssnd.solving.bounds.potentials import move_potentials
-from ssnd.solving.bounds.state import TINY, Flows, Freight, Prices, Scratch, Services, Singles, Steps, Tuning, Vehicles
+from ssnd.solving.bounds.state import (
+    TINY,
+    Commodities,
+    Constants,
+    FractionalDesign,
+    NodeFlows,
+    Prices,
+    Scratch,
+    Services,
+    Singles,
+    Steps,
+)
 from ssnd.solving.bounds.vehicles import ROUNDING, Earnings, VehicleRules
 from ssnd.solving.bounds.work import LANES
 
-TUNING = Tuning(
+CONSTANTS = Constants(
     momentum=0.8,  # carries prices over the long way into the peak scenarios; at 0.9 the design swings out of control
     ramp=6.0,  # steps wide, so that one step moves only a part of the freight that is undecided
     space_damping=1.0,  # of a service's room; bounds the Newton step where no freight is on the ramp
@@ -61,7 +72,7 @@ class Ascent:
         fillable = replace(network, capacity=lane_capacity)  # gives first prices of the right size
         potential = floor_potentials(fillable, stays)
         floor = potential[stays.source]
-        self.freight = Freight(
+        self.freight = Commodities(
             demand=self.demand.astype(np.float32),
             weight=groups.weight,
             outsourcing_cost=network.outsourcing_cost.astype(np.float64),
@@ -69,20 +80,20 @@ class Ascent:
         )
         self.prices = _first_prices(fillable, groups, potential, floor)
         self.rules = VehicleRules(network)
-        self.vehicles = Vehicles(
+        self.vehicles = FractionalDesign(
             cost=network.cost.astype(np.float64),
             mean=network.least.astype(np.float64),
             trial=np.zeros(len(network)),
             gain=np.zeros(len(network)),
             awake=np.ones(len(arcs.tail), dtype=bool),
         )
-        self.flows = Flows(*np.zeros((4, len(potential), len(groups)), dtype=np.float32))
+        self.flows = NodeFlows(*np.zeros((4, len(potential), len(groups)), dtype=np.float32))
         self.scratch = _scratch(arcs, stays, len(groups))
         self.scarcity, self.markup = 1.0, self._markup()
 
     def iterate(self, step: float, clock: Clock) -> int | None:
         """Move every price by a step of this share. Return the number of arcs seen, or None if the clock ran out."""
-        steps = Steps(TUNING, size=step, iteration=self.iterations, scarcity=self.scarcity, markup=self.markup)
+        steps = Steps(CONSTANTS, size=step, iteration=self.iterations, scarcity=self.scarcity, markup=self.markup)
         freight, prices, flows, vehicles, scratch = self.freight, self.prices, self.flows, self.vehicles, self.scratch
 
         seen = 0
@@ -101,7 +112,7 @@ class Ascent:
             move_potentials(start, stop, self.stays, freight, prices, flows, steps, scratch)
         self.iterations += 1
         self.design += (vehicles.mean - self.design) * min(1, DESIGN_WEIGHT / self.iterations)
-        if self.iterations % TUNING.sleep == 0:
+        if self.iterations % CONSTANTS.sleep == 0:
             self.scarcity, self.markup = self._scarcity(), self._markup()
         return seen
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ssnd.arrays import Floats
 from ssnd.clock import Clock
+from ssnd.evaluation.objective import Objective
 from ssnd.model.groups import Groups
 from ssnd.model.network import Network
 from ssnd.solving.bounds.arcs import freight_graph
@@ -30,16 +31,15 @@ HURRY_FROM, HURRY_UNTIL = 0.4, 0.9
 
 
 @dataclass(frozen=True, eq=False)
-class BoundOrder:
+class DualTask:
     """What to bound, and how hard to try.
 
-    `demand` is (scenarios, commodities), and `probability` sums to 1. `work` comes from `work.work_for`. The ascent
-    stops early if it reaches `upper_bound`, the cost of a known design; the bound never depends on that cost.
+    `work` comes from `work.work_for`. The ascent stops early if it reaches `upper_bound`, the cost of a known design;
+    the bound never depends on that cost.
     """
 
     network: Network
-    demand: Floats
-    probability: Floats
+    objective: Objective
     work: float
     upper_bound: float = math.inf
 
@@ -56,10 +56,9 @@ class DualBound:
     design: Floats | None = None
 
 
-def dual_bound(order: BoundOrder, clock: Clock) -> DualBound:
-    """The best bound found within the order's work and the clock. It repeats, unless the clock had to hurry it."""
-    network, possible = order.network, order.probability > 0
-    demand, probability = order.demand[possible], order.probability[possible]
+def dual_bound(task: DualTask, clock: Clock) -> DualBound:
+    """The best bound found within the task's work and the clock. It repeats, unless the clock had to hurry it."""
+    network, demand, probability = task.network, task.objective.own_demand, task.objective.weight
     floor = floor_prices(network)
     floor_bound = float(probability @ demand @ floor)
     graph = freight_graph(network, clock)
@@ -68,13 +67,13 @@ def dual_bound(order: BoundOrder, clock: Clock) -> DualBound:
     arcs, stays = graph
 
     size = Size.of(arcs, stays)
-    count = size.affordable_groups(order.work)
+    count = size.affordable_groups(task.work)
     groups = Groups(demand, probability, split_scenarios(demand, probability, floor, count, clock))
 
     from ssnd.solving.bounds.ascent import Ascent  # loads numba, which a small case never needs
 
     ascent = Ascent(network, arcs, stays, groups)
-    bound = _climb(ascent, _Pace(size, len(groups), order.work, clock), order.upper_bound, clock)
+    bound = _climb(ascent, _Pace(size, len(groups), task.work, clock), task.upper_bound, clock)
     return DualBound(max(bound, floor_bound), ascent.design if math.isfinite(bound) else None)
 
 

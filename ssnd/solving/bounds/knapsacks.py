@@ -11,13 +11,13 @@ from ssnd.solving.bounds.state import (
     TINY,
     TWO,
     ZERO,
-    Flows,
-    Freight,
+    Commodities,
+    FractionalDesign,
+    NodeFlows,
     Prices,
     Scratch,
     Services,
     Steps,
-    Vehicles,
 )
 
 
@@ -26,19 +26,19 @@ def load_services(
     start: int,
     stop: int,
     arcs: Arcs,
-    freight: Freight,
+    freight: Commodities,
     services: Services,
     prices: Prices,
-    flows: Flows,
-    vehicles: Vehicles,
+    flows: NodeFlows,
+    vehicles: FractionalDesign,
     steps: Steps,
     scratch: Scratch,
 ) -> int:
     """Let each service take the freight that pays, adjust its vehicles, and add up the flows. Count the arcs seen."""
     seen = 0
     for service in range(start, stop):
-        wake = (steps.iteration + service) % steps.tuning.sleep == 0
-        idle = vehicles.mean[service] == 0 and vehicles.gain[service] < -steps.tuning.service_margin
+        wake = (steps.iteration + service) % steps.constants.sleep == 0
+        idle = vehicles.mean[service] == 0 and vehicles.gain[service] < -steps.constants.service_margin
         if idle and not wake:
             vehicles.trial[service] = 0
             continue
@@ -59,7 +59,7 @@ def _offer(
     room: float,
     wake: bool,
     arcs: Arcs,
-    freight: Freight,
+    freight: Commodities,
     services: Services,
     prices: Prices,
     awake: Bools,
@@ -79,10 +79,10 @@ def _offer(
     for group in range(len(space)):
         load[group] = on_ramp[group] = surplus[group] = 0
         price = space[group] + usual_price * steps.markup[group]
-        steepness[group] = ONE / (np.float32(steps.tuning.ramp * steps.size) * price + TINY)
+        steepness[group] = ONE / (np.float32(steps.constants.ramp * steps.size) * price + TINY)
 
     # One commodity must be able to overfill the room, or its price would never rise.
-    most, margin = np.float32(2 * room), np.float32(steps.tuning.arc_margin)
+    most, margin = np.float32(2 * room), np.float32(steps.constants.arc_margin)
     count = 0
     for arc in range(arcs.first[service], arcs.first[service + 1]):
         if not (wake or awake[arc]):
@@ -115,10 +115,10 @@ def _offer(
 @step
 def _move_vehicles(
     service: int,
-    freight: Freight,
+    freight: Commodities,
     services: Services,
     prices: Prices,
-    vehicles: Vehicles,
+    vehicles: FractionalDesign,
     steps: Steps,
     scratch: Scratch,
 ) -> None:
@@ -132,10 +132,10 @@ def _move_vehicles(
     first = later + surplus / scale
 
     mean, least, most = vehicles.mean[service], services.least[service], services.most[service]
-    size = mean + steps.tuning.least_vehicles
+    size = mean + steps.constants.least_vehicles
     vehicles.gain[service] = first
-    vehicles.trial[service] = min(max(_moved(mean, first, later, steps.tuning.trial_step * size), least), most)
-    vehicles.mean[service] = min(max(_moved(mean, first, later, steps.tuning.mean_step * size), least), most)
+    vehicles.trial[service] = min(max(_moved(mean, first, later, steps.constants.trial_step * size), least), most)
+    vehicles.mean[service] = min(max(_moved(mean, first, later, steps.constants.mean_step * size), least), most)
 
 
 @step
@@ -150,14 +150,14 @@ def _move_space_prices(service: int, room: float, prices: Prices, steps: Steps, 
     """A damped Newton step towards the price at which the load just fits."""
     if room == 0:
         return
-    space, limit, damping = prices.space[service], np.float32(room), np.float32(steps.tuning.space_damping * room)
+    space, limit, damping = prices.space[service], np.float32(room), np.float32(steps.constants.space_damping * room)
     for group in range(len(space)):
         excess = (scratch.load[group] - limit) / (scratch.on_ramp[group] + damping)
         space[group] = max(space[group] + min(excess, TWO) / scratch.steepness[group], ZERO)
 
 
 @step
-def _carry(count: int, share: np.float32, arcs: Arcs, flows: Flows, scratch: Scratch) -> None:
+def _carry(count: int, share: np.float32, arcs: Arcs, flows: NodeFlows, scratch: Scratch) -> None:
     for position in range(count):
         arc, amounts = scratch.arc[position], scratch.amount[position]
         leaving, arriving = flows.leaving[arcs.tail[arc]], flows.arriving[arcs.head[arc]]

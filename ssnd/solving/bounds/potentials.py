@@ -9,8 +9,8 @@ from ssnd.solving.bounds.state import (
     TINY,
     TRACE,
     ZERO,
-    Flows,
-    Freight,
+    Commodities,
+    NodeFlows,
     Prices,
     Scratch,
     Singles,
@@ -20,7 +20,14 @@ from ssnd.solving.bounds.state import (
 
 @borrowing_kernel
 def move_potentials(
-    start: int, stop: int, stays: Stays, freight: Freight, prices: Prices, flows: Flows, steps: Steps, scratch: Scratch
+    start: int,
+    stop: int,
+    stays: Stays,
+    freight: Commodities,
+    prices: Prices,
+    flows: NodeFlows,
+    steps: Steps,
+    scratch: Scratch,
 ) -> None:
     """Raise the potential where more freight arrives than leaves, lower it elsewhere, and clear the flows."""
     potential, stride = prices.potential, scratch.stride
@@ -45,12 +52,12 @@ def move_potentials(
 
 @step
 def _move_node(
-    node: int, supply: np.float32, demand: Singles, potential: Singles, flows: Flows, steps: Steps, scratch: Scratch
+    node: int, supply: np.float32, demand: Singles, potential: Singles, flows: NodeFlows, steps: Steps, scratch: Scratch
 ) -> None:
     """The step is the imbalance as a share of the node's traffic, so that quiet and busy nodes settle alike."""
     stride, imbalance = scratch.stride, scratch.imbalance
     arriving, leaving, traffic = flows.arriving[node], flows.leaving[node], flows.traffic[node]
-    memory, least_traffic = np.float32(steps.tuning.traffic_memory), np.float32(steps.tuning.least_traffic)
+    memory, least_traffic = np.float32(steps.constants.traffic_memory), np.float32(steps.constants.least_traffic)
     for group in range(len(demand)):
         per_unit = ONE / (demand[group] + TINY)
         share_in = (arriving[group] + supply * demand[group]) * per_unit
@@ -59,7 +66,7 @@ def _move_node(
         imbalance[group] = (share_in - share_out) / traffic[group]
         arriving[group] = leaving[group] = 0
 
-    here, drift, momentum = potential[node], flows.drift[node], np.float32(steps.tuning.momentum)
+    here, drift, momentum = potential[node], flows.drift[node], np.float32(steps.constants.momentum)
     for group in range(len(demand)):
         # The trace keeps a fading drift from the subnormal numbers, on which processors are slow.
         push = min(max(imbalance[group], -ONE), ONE) + TRACE

@@ -1,16 +1,13 @@
 """Lower bounds. Each is a solver's dual bound over the whole network, never the value of a design."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ssnd.arrays import Floats
-from ssnd.mip.grouping import Part
-from ssnd.mip.task import Subproblem
-from ssnd.model.penalty import Penalty
-from ssnd.solving.neighbourhoods.effort import affordable_groups, affordable_nodes, flow_columns
-from ssnd.solving.state import Search
+from ssnd.evaluation.objective import Objective, Penalty
+from ssnd.mip.task import Mip
+from ssnd.solving.neighbourhoods.restricted import affordable_groups, affordable_nodes, flow_columns
+from ssnd.solving.state import RunState
 
 GAP = 1e-5  # well inside a proof
 NODES = 400  # a proof that is within reach needs fewer
@@ -19,40 +16,42 @@ SMALL = 1000  # flow columns of a group × √groups, which tracks the cost of a
 LAGRANGIAN_GAP = 1e-3  # this bound lies some per cent below the optimum anyway
 
 
-def relaxed_bound(search: Search) -> None:
+def relaxed_bound(state: RunState) -> None:
     """The linear relaxation with all scenarios in one group."""
-    problem = search.whole(search.everything.together(search.demand))
-    search.raise_bound(search.run([replace(problem, dives=0, separate=True)])[0].bound)
+    problem = state.whole(state.objective.together())
+    state.raise_bound(state.run([replace(problem, dives=0, separate=True)])[0].bound)
 
 
-def aggregated_bound(search: Search) -> None:
+def aggregated_bound(state: RunState) -> None:
     """The relaxation over a few groups; where it is small, a short branch and bound, which often proves the design."""
-    if search.proved:
+    if state.proved:
         return
-    problem = _brief(search, search.everything, None, GAP)
-    small = len(problem.groups) ** 0.5 * flow_columns(search.network, problem.most) <= SMALL
-    search.raise_bound(search.run([problem if small else replace(problem, dives=0)])[0].bound)
+    problem = _brief(state, state.objective, None, GAP)
+    small = len(problem.groups) ** 0.5 * flow_columns(state.network, problem.most) <= SMALL
+    state.raise_bound(state.run([problem if small else replace(problem, dives=0)])[0].bound)
 
 
-def lagrangian_bound(search: Search, parts: Sequence[Part], probability: Floats, weights: Floats) -> float | None:
-    """Σ p_b min(cost_b + w_b·x), which is a bound because Σ p_b w_b = 0. None if the clock ran out first."""
+def lagrangian_bound(state: RunState) -> None:
+    """Σ p_b min(cost_b + w_b·x), which is a bound because Σ p_b w_b = 0."""
+    assert state.hedged is not None
+    objectives, probability, weights = state.bundles.objectives, state.bundles.probability, state.hedged.weights
     problems = [
-        _brief(search, part, Penalty(row), LAGRANGIAN_GAP)
-        for part, row in zip(parts, weights - probability @ weights, strict=True)
+        _brief(state, objective, Penalty(row), LAGRANGIAN_GAP)
+        for objective, row in zip(objectives, weights - probability @ weights, strict=True)
     ]
-    if search.settings.subproblems == "literal":
+    if state.settings.subproblems == "literal":
         problems = [
-            replace(problem, groups=part.apart(search.demand), nodes=None)
-            for problem, part in zip(problems, parts, strict=True)
+            replace(problem, groups=objective.apart(), nodes=None)
+            for problem, objective in zip(problems, objectives, strict=True)
         ]
-    bound = float(probability @ [outcome.bound for outcome in search.run(problems)])
-    search.raise_bound(bound)
-    return min(bound, search.objective) if np.isfinite(bound) else None
+    bound = float(probability @ [result.bound for result in state.run(problems)])
+    state.raise_bound(bound)
+    state.lagrangian_bound = min(bound, state.best_value) if np.isfinite(bound) else None
 
 
-def _brief(search: Search, part: Part, penalty: Penalty | None, gap: float) -> Subproblem:
-    network = search.network
-    start = search.pool.cheapest(part, penalty)
-    groups = search.groups(part, affordable_groups(network, network.most, COLUMNS), gap, penalty, also=[start])
-    problem, nodes = search.whole(groups), affordable_nodes(network, network.most, groups, NODES)
-    return replace(problem, start=start.design, penalty=penalty, gap=gap * search.objective, nodes=nodes)
+def _brief(state: RunState, objective: Objective, penalty: Penalty | None, gap: float) -> Mip:
+    network = state.network
+    start = state.pool.cheapest(objective, penalty)
+    groups = state.groups(objective, affordable_groups(network, network.most, COLUMNS), gap, penalty, also=[start])
+    problem, nodes = state.whole(groups), affordable_nodes(network, network.most, groups, NODES)
+    return replace(problem, start=start.design, penalty=penalty, gap=gap * state.best_value, nodes=nodes)

@@ -18,7 +18,7 @@ ZERO, HALF, ONE, TWO = np.float32(0), np.float32(0.5), np.float32(1), np.float32
 TINY, TRACE = np.float32(1e-30), np.float32(1e-20)
 
 
-class Freight(NamedTuple):
+class Commodities(NamedTuple):
     """The data of commodities and groups."""
 
     demand: Singles  # (commodities, groups)
@@ -45,7 +45,7 @@ class Prices(NamedTuple):
     space: Singles  # (services, groups): what a unit pays for its place on a vehicle
 
 
-class Flows(NamedTuple):
+class NodeFlows(NamedTuple):
     """What the services would carry at these prices. All are (nodes, groups)."""
 
     arriving: Singles
@@ -54,7 +54,7 @@ class Flows(NamedTuple):
     drift: Singles  # the potential's last move, as a share of its stride
 
 
-class Vehicles(NamedTuple):
+class FractionalDesign(NamedTuple):
     """The fractional design, a value a service."""
 
     cost: Floats  # with the prices of balance and fleets
@@ -64,8 +64,8 @@ class Vehicles(NamedTuple):
     awake: Bools  # a value an arc: whether it was nearly worth using when last looked at
 
 
-class Tuning(NamedTuple):
-    """The constants of the method. `ascent.TUNING` gives their values and reasons."""
+class Constants(NamedTuple):
+    """The constants of the method. `ascent.CONSTANTS` gives their values and reasons."""
 
     momentum: float
     ramp: float
@@ -83,7 +83,7 @@ class Tuning(NamedTuple):
 class Steps(NamedTuple):
     """How far one iteration moves."""
 
-    tuning: Tuning
+    constants: Constants
     size: float  # as a share of a price
     iteration: int
     scarcity: float  # by how much a shortage of vehicles has lifted prices, and with them the steps

@@ -74,10 +74,10 @@ class VehicleRules:
 
     def _bound(self, price: Floats, vehicles: Floats, net_cost: Floats) -> float:
         """Valid for any prices, so it does not depend on a solver's tolerances."""
-        priced = net_cost + (self._columns @ price)[:, None] * vehicles
-        chosen = vehicles[np.arange(len(vehicles)), priced.argmin(axis=1)]
+        evaluation = net_cost + (self._columns @ price)[:, None] * vehicles
+        chosen = vehicles[np.arange(len(vehicles)), evaluation.argmin(axis=1)]
         amounts = chosen @ (self.network.cost + self._touching.T @ abs(price)) + abs(price) @ self.limit
-        least = priced.min(axis=1)
+        least = evaluation.min(axis=1)
         return float(least.sum() - price @ self.limit - ROUNDING * (amounts + abs(least).sum()))
 
     def _best_prices(self, vehicles: Floats, net_cost: Floats, seconds: float) -> Floats | None:

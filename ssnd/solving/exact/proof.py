@@ -7,13 +7,13 @@ import numpy as np
 
 from ssnd import limits
 from ssnd.evaluation.evaluate import evaluate
+from ssnd.evaluation.objective import Penalty
 from ssnd.mip.grouping import fit_groups
-from ssnd.mip.task import Subproblem
+from ssnd.mip.task import Mip
 from ssnd.model.groups import Groups
-from ssnd.model.penalty import Penalty
-from ssnd.solving.best_bound import exceeds
+from ssnd.solving.bounds.best import exceeds
 from ssnd.solving.result import PROOF
-from ssnd.solving.state import Search
+from ssnd.solving.state import RunState
 
 GROWTH = 1.5  # of the number of groups from one round to the next: few rounds, and none far larger than needed
 STRIDE = 0.5  # the share of the open gap that a round may leave while the groups still grow
@@ -26,38 +26,45 @@ RECENT = 1000  # designs that the groups must suit: all that are known, as far a
 DEAR = 1e-6  # of a typical service's cost: a smaller reduced cost is rounding
 
 
-def close_gap(search: Search, penalty: Penalty | None = None) -> bool:
+def close_gap(state: RunState, penalty: Penalty | None = None) -> bool:
     """Prove the best design to within the MIP gap, or else optimal, and say whether that was done.
 
     While the groups still grow, each round closes part of the gap. Once they suffice, one round closes the rest.
     With a `penalty`, the design that is best under it is proved. A penalty shifts the objective by an arbitrary
     constant, so the gap is still a share of the design's own cost.
     """
-    proof = _Proof(search, penalty)
+    proof = _Proof(state, penalty)
     count = stalls = 0
-    while not proof.closed and not proof.contradicted and stalls < STALLS and not search.over():
+    while not proof.closed and not proof.contradicted and stalls < STALLS and not state.over():
         groups = proof.groups(most=max(math.ceil(count * GROWTH), count + 2))
         stalls = stalls + 1 if len(groups) <= count else 0
         count = max(count, len(groups))
         if stalls == STALLS:
-            groups = search.everything.apart(search.demand)
-        if len(groups) * len(search.network.graph) > limits.MIP_COLUMNS:
+            groups = state.objective.apart()
+        if len(groups) * len(state.network.graph) > limits.MIP_COLUMNS:
             break
         found_new = proof.solve(groups, to_the_end=stalls > 0)
-        search.iteration += 1
+        state.iteration += 1
         if found_new and stalls < STALLS:
             stalls = min(stalls, 1)
     return proof.closed and not proof.contradicted
 
 
+def solve_extensive(state: RunState) -> None:
+    """The whole problem as one MIP."""
+    gap = PROOF / 10 if state.settings.mip_gap is None else state.settings.mip_gap
+    mip = replace(state.whole(state.objective.apart()), start=state.best, relative_gap=gap)
+    state.raise_bound(state.run([mip])[0].bound)
+
+
 class _Proof:
     """The best design under a penalty, its `value`, a `bound` on the least value, and the gap `allowed` between."""
 
-    def __init__(self, search: Search, penalty: Penalty | None) -> None:
-        asked = search.settings.mip_gap
+    def __init__(self, state: RunState, penalty: Penalty | None) -> None:
+        asked = state.settings.mip_gap
         self.gap = SAFETY * (PROOF if asked is None else max(asked, LEAST_GAP))
-        self.search, self.penalty = search, penalty
-        self.bound = search.bound if penalty is None else -math.inf
+        self.state, self.penalty = state, penalty
+        self.bound = state.bound if penalty is None else -math.inf
         self._take_best()
 
     @property
@@ -67,51 +74,51 @@ class _Proof:
     @property
     def contradicted(self) -> bool:
         shift = self.value - self.cost
-        return bool(self.search.failure) or exceeds(self.bound - shift, self.cost, self.search.network.cost_unit)
+        return bool(self.state.failure) or exceeds(self.bound - shift, self.cost, self.state.network.cost_unit)
 
     def groups(self, most: int) -> Groups:
-        search = self.search
-        designs = list(dict.fromkeys([self.best, *search.pool.telling(recent=RECENT)]))
-        return fit_groups(search.everything, search.demand, designs, most, HIDDEN * self.allowed, self.penalty)
+        state = self.state
+        designs = list(dict.fromkeys([self.best, *state.pool.representative(recent=RECENT)]))
+        return fit_groups(state.objective, designs, most, HIDDEN * self.allowed, self.penalty)
 
     def solve(self, groups: Groups, *, to_the_end: bool) -> bool:
         """One round. Returns whether it found a new design."""
-        problem = self._reduced(replace(self.search.whole(groups), penalty=self.penalty))
+        problem = self._reduced(replace(self.state.whole(groups), penalty=self.penalty))
         if self.closed:
             return False
         gap = max(SAFETY * (self.allowed - self._hidden(groups)), self.allowed / 2)
         if not to_the_end:
             gap = max(gap, STRIDE * (self.value - self.bound))
-        (outcome,) = self.search.run([replace(problem, start=self.best.design, gap=gap, solutions=DESIGNS)])
-        self._raise(outcome.bound)
+        (result,) = self.state.run([replace(problem, start=self.best.design, gap=gap, solutions=DESIGNS)])
+        self._raise(result.bound)
         self._take_best()
-        return bool(outcome.priced)
+        return bool(result.evaluations)
 
     def _take_best(self) -> None:
-        everything = self.search.everything
-        self.best = self.search.pool.cheapest(everything, self.penalty)
-        self.cost = everything.cost(self.best)
-        self.value = everything.cost(self.best, self.penalty)
-        self.allowed = max(self.gap * self.cost, LEAST_GAP * DEAR * self.search.network.cost_unit)
+        objective = self.state.objective
+        self.best = self.state.pool.cheapest(objective, self.penalty)
+        self.cost = objective.value(self.best)
+        self.value = objective.value(self.best, self.penalty)
+        self.allowed = max(self.gap * self.cost, LEAST_GAP * DEAR * self.state.network.cost_unit)
 
     def _raise(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
         if self.penalty is None:
-            self.search.raise_bound(bound)
+            self.state.raise_bound(bound)
 
     def _hidden(self, groups: Groups) -> float:
         """At most how much of the best design's cost the groups hide."""
-        at_means = evaluate(self.search.network, self.best.design, groups.mean(groups.demand))
+        at_means = evaluate(self.state.network, self.best.design, groups.mean(groups.demand))
         return self.cost - at_means.fixed - float(groups.weight @ at_means.recourse)
 
-    def _reduced(self, problem: Subproblem) -> Subproblem:
+    def _reduced(self, problem: Mip) -> Mip:
         """The problem less the vehicles whose reduced cost alone rules out a design better than the best."""
-        (relaxation,) = self.search.run([replace(problem, dives=0)])
+        (relaxation,) = self.state.run([replace(problem, dives=0)])
         self._raise(relaxation.bound)
         if relaxation.reduced_costs is None:
             return problem
         room = max(self.value + PROOF * self.cost - relaxation.bound, 0)
-        dear = relaxation.reduced_costs > DEAR * self.search.network.cost_unit
+        dear = relaxation.reduced_costs > DEAR * self.state.network.cost_unit
         most = problem.most.copy()
         most[dear] = np.minimum(most[dear], problem.least[dear] + room // relaxation.reduced_costs[dear])
         return replace(problem, most=np.maximum(most, self.best.design))

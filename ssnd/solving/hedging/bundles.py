@@ -6,7 +6,7 @@ import numpy as np
 
 from ssnd.arrays import Floats
 from ssnd.bundling.types import Bundling
-from ssnd.mip.grouping import Part
+from ssnd.evaluation.objective import Objective
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,19 +15,19 @@ class Bundles:
 
     Attributes
     ----------
-    parts, probability
-        Each distinct bundle's scenarios, and the paper's p_b.
-    part_of
-        For each bundle of `bundling`, its place in `parts`; None if its probability is 0.
+    objectives, probability
+        Each distinct bundle's objective, and the paper's p_b.
+    place_of
+        For each bundle of `bundling`, its place in `objectives`; None if its probability is 0.
     """
 
     bundling: Bundling
-    parts: tuple[Part, ...]
+    objectives: tuple[Objective, ...]
     probability: Floats
-    part_of: tuple[int | None, ...]
+    place_of: tuple[int | None, ...]
 
     @classmethod
-    def of(cls, bundling: Bundling) -> "Bundles":
+    def of(cls, bundling: Bundling, objective: Objective) -> "Bundles":
         likely = [bundle for bundle in bundling.bundles if bundle.probability > 0]
         distinct = dict.fromkeys(bundle.scenarios for bundle in likely)
         place = {rows: number for number, rows in enumerate(distinct)}
@@ -36,10 +36,10 @@ class Bundles:
             probability[place[bundle.scenarios]] += bundle.probability
         return cls(
             bundling=bundling,
-            parts=tuple(Part.of(np.array(rows), bundling.share) for rows in place),
+            objectives=tuple(objective.bundle(np.array(rows), bundling.share) for rows in place),
             probability=probability / probability.sum(),
-            part_of=tuple(place.get(bundle.scenarios) for bundle in bundling.bundles),
+            place_of=tuple(place.get(bundle.scenarios) for bundle in bundling.bundles),
         )
 
     def __len__(self) -> int:
-        return len(self.parts)
+        return len(self.objectives)

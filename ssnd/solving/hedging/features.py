@@ -6,11 +6,11 @@ from ssnd.arrays import Floats
 from ssnd.bundling.strategies import make_bundles
 from ssnd.bundling.types import Bundling
 from ssnd.clock import Clock
+from ssnd.mip.task import check_whole_network
 from ssnd.model.network import Network
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.solving.exact.alone import solve_alone
-from ssnd.solving.strategy import check_whole_network
 from ssnd.solving.workers.team import Inline, Team
 
 

@@ -1,5 +1,8 @@
 """Hedging's own figures, as a result holds them. They are frozen when hedging ends, so no polish blurs them."""
 
+from dataclasses import dataclass
+
+from ssnd.arrays import Floats
 from ssnd.model.network import Service
 from ssnd.values import Value
 
@@ -72,3 +75,14 @@ class HedgingFigures(Value):
     unproved: int = 0
     contested: tuple[Service, ...] = ()
     history: tuple[Iteration, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Hedged:
+    """How hedging ended. `objective` is the best cost known then, and `weights` the paper's w, (bundles, services)."""
+
+    agreed: bool
+    figures: HedgingFigures
+    first_designs: tuple[FirstDesign, ...]
+    objective: float | None
+    weights: Floats

@@ -1,76 +1,73 @@
 """Progressive hedging: section V of the paper."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from ssnd import limits
 from ssnd.arrays import Floats, Ints
 from ssnd.errors import InputError
+from ssnd.evaluation.objective import Penalty
 from ssnd.model.network import Design
-from ssnd.model.penalty import Penalty
-from ssnd.solving.findings import Findings
 from ssnd.solving.hedging.bundles import Bundles
-from ssnd.solving.hedging.record import Record
-from ssnd.solving.hedging.responses import Responder
-from ssnd.solving.state import Search
+from ssnd.solving.hedging.features import bundle
+from ssnd.solving.hedging.record import Recorder
+from ssnd.solving.interfaces import Responder, ToEvaluate
+from ssnd.solving.state import RunState
 
 CONSENSUS = 1e-5  # the paper's tolerance, in vehicles
 RHO = 0.2  # of a typical service's cost: a lone bundle's weight on a service outweighs that cost in five iterations
 STEADY = 2  # iterations before the proximal penalty starts to grow, so that the weights get a say first
 STIFFEST = 1e6  # the most that it grows, which keeps the MIPs well scaled
 
-# Given an iteration's designs, (bundles, services), and their average x̄: those to be priced on all scenarios.
-ToPrice = Callable[[Ints, Floats], Iterable[Design]]
-
-
-@dataclass(frozen=True, eq=False)
-class Hedged:
-    """How hedging ended. `weights` are the paper's w, (bundles, services), and `average` is x̄ after any iteration."""
-
-    findings: Findings
-    consensus: Design | None
-    average: Floats | None
-    weights: Floats
-
 
 def every_design(designs: Ints, average: Floats) -> Iterable[Design]:
     return designs
 
 
-def hedge(search: Search, responder: Responder, bundles: Bundles, to_price: ToPrice = every_design) -> Hedged:
-    """Solve the bundles again and again, with ever more reason to agree.
+def most_central(designs: Ints, average: Floats) -> Iterable[Design]:
+    return [designs[np.abs(designs - average).sum(axis=1).argmin()]]
 
-    The consensus is always priced on all scenarios and pooled; of the other designs, those that `to_price` picks.
-    """
-    settings = search.settings
-    if len(bundles) * len(search.network) > limits.DEMAND_CELLS:
+
+def consensus_only(designs: Ints, average: Floats) -> Iterable[Design]:
+    return designs[:1] if (designs == designs[0]).all() else []
+
+
+def make_bundles(state: RunState) -> None:
+    bundling = bundle(state.case, state.settings, state.team, state.clock)
+    state.cut_short |= state.settings.features == "solution" and state.clock.over()
+    state.bundles = Bundles.of(bundling, state.objective)
+
+
+def hedge(state: RunState, responder: Responder, to_evaluate: ToEvaluate = every_design) -> None:
+    """Solve the bundles again and again, with ever more reason to agree. The consensus is always evaluated."""
+    settings, bundles = state.settings, state.bundles
+    if len(bundles) * len(state.network) > limits.DEMAND_CELLS:
         raise InputError(f"bundles: {len(bundles):,} are too many for a network of this size; ask for fewer")
-    rho = stiffness = settings.rho or RHO * search.network.cost_unit
-    weights = np.zeros((len(bundles), len(search.network)))
+    rho = stiffness = settings.rho or RHO * state.network.cost_unit
+    weights = np.zeros((len(bundles), len(state.network)))
     penalties: Sequence[Penalty | None] = [None] * len(bundles)
-    record = Record(search, bundles)
+    record = Recorder(state)
     consensus = average = None
     recent: deque[Ints] = deque(maxlen=3)
 
-    while search.iteration < settings.max_iterations and not search.over():
-        if (responses := responder.respond(penalties)) is None:
-            search.cut_short = True
+    while state.iteration < settings.max_iterations and not state.over():
+        if (responses := responder.respond(penalties, average)) is None:
+            state.cut_short = True
             break
         designs = np.array([response.design for response in responses])
         average = bundles.probability @ designs
-        search.price_all(to_price(designs, average))
-        search.iteration += 1
-        search.report(disagreement=record.add(responses, average))
+        state.evaluate_all(to_evaluate(designs, average))
+        state.iteration += 1
+        state.report(disagreement=record.add(responses, average))
         if np.abs(designs - average).max() <= CONSENSUS:
             consensus = designs[0]
             break
 
         # Only the proximal term stiffens: letting the step of w grow as well makes the bundles cycle.
         weights += rho * (designs - average)
-        if search.iteration >= STEADY:
+        if state.iteration >= STEADY:
             stiffness = min(stiffness * settings.rho_growth, STIFFEST * rho)
         recent.append(designs)
         centre = average
@@ -78,7 +75,7 @@ def hedge(search: Search, responder: Responder, bundles: Bundles, to_price: ToPr
             centre = (average + designs[bundles.probability.argmax()]) / 2
         penalties = [Penalty.proximal(row, stiffness, centre) for row in weights]
 
-    return Hedged(record.findings(consensus), consensus, average, weights)
+    state.hedged = record.freeze(consensus, weights)
 
 
 def _trading_places(recent: Sequence[Ints], probability: Floats) -> bool:

@@ -9,11 +9,9 @@ import numpy as np
 
 from ssnd.arrays import Floats, Ints
 from ssnd.model.network import Design, Service
-from ssnd.solving.findings import Findings
-from ssnd.solving.hedging.bundles import Bundles
-from ssnd.solving.hedging.figures import FirstDesign, HedgingFigures, Iteration
-from ssnd.solving.hedging.responses import Response
-from ssnd.solving.state import Search
+from ssnd.solving.hedging.figures import FirstDesign, Hedged, HedgingFigures, Iteration
+from ssnd.solving.interfaces import Response
+from ssnd.solving.state import RunState
 
 CONTESTED = 40  # services followed through the iterations: as many rows as one chart can label
 HISTORY = 200  # iterations kept; past this, every other one is dropped
@@ -32,17 +30,17 @@ class _Note:
     average: Floats
 
 
-class Record:
+class Recorder:
     """The notes of one run of hedging. Its clocks start when it is made."""
 
-    def __init__(self, search: Search, bundles: Bundles) -> None:
-        self._search, self._bundles = search, bundles
-        self._began, self._cpu_before = time.monotonic(), search.cpu_seconds
+    def __init__(self, state: RunState) -> None:
+        self._state, self._bundles = state, state.bundles
+        self._began, self._cpu_before = time.monotonic(), state.cpu_seconds
         self._first: Sequence[Response] = ()
         self._best: tuple[float, Design | None] = np.inf, None  # the cheapest of the bundles' designs
         self._proofs: Counter[bool | None] = Counter()
-        self._cpu_seconds = np.zeros(len(bundles))
-        self._dispute = np.zeros(len(search.network))  # Σ p_b |x_b − x̄| by service, summed over the iterations
+        self._cpu_seconds = np.zeros(len(state.bundles))
+        self._dispute = np.zeros(len(state.network))  # Σ p_b |x_b − x̄| by service, summed over the iterations
         self._notes: list[_Note] = []
         self._stride = 1
 
@@ -61,7 +59,7 @@ class Record:
         used = np.flatnonzero(designs.any(axis=0))
         disputed = int(np.count_nonzero(np.ptp(designs, axis=0)))
         note = _Note(
-            number=self._search.iteration,
+            number=self._state.iteration,
             agreed=len(used) - disputed,
             disputed=disputed,
             distance=deviation.sum(axis=1),
@@ -71,25 +69,25 @@ class Record:
         self._keep(note)
         return round(float(dispute.sum()), 9)
 
-    def findings(self, consensus: Design | None) -> Findings:
+    def freeze(self, consensus: Design | None, weights: Floats) -> Hedged:
         """Freeze the figures."""
-        search = self._search
+        state = self._state
         if consensus is not None:
-            search.price(consensus)
+            state.evaluate(consensus)
             self._consider(consensus)
         contested = np.argsort(-self._dispute, kind="stable")[:CONTESTED]
         contested = contested[self._dispute[contested].round(9) > 0]
         history = tuple(self._iteration(note, contested) for note in self._notes)
-        copies = Counter(self._bundles.part_of)
+        copies = Counter(self._bundles.place_of)
         figures = HedgingFigures(
-            iterations=search.iteration,
+            iterations=state.iteration,
             seconds=time.monotonic() - self._began,
-            cpu_seconds=search.cpu_seconds - self._cpu_before,
+            cpu_seconds=state.cpu_seconds - self._cpu_before,
             consensus_objective=self._real_cost(consensus),
             best_objective=self._real_cost(self._best[1]),
             first_value=self._first_value(),
             bundle_cpu_seconds=tuple(
-                0.0 if part is None else self._cpu_seconds[part] / copies[part] for part in self._bundles.part_of
+                0.0 if place is None else self._cpu_seconds[place] / copies[place] for place in self._bundles.place_of
             ),
             proved=self._proofs[True],
             unproved=self._proofs[False],
@@ -97,23 +95,23 @@ class Record:
             history=history,
         )
         # A fast bundle picks among designs that other scenarios gave, so its first design says little about it.
-        own_designs = self._first and search.settings.subproblems != "fast"
-        return Findings(
-            bundling=self._bundles.bundling,
+        own_designs = self._first and state.settings.subproblems != "fast"
+        return Hedged(
             agreed=consensus is not None,
-            hedging=figures,
-            first_designs=tuple(map(self._first_design, self._bundles.part_of)) if own_designs else (),
-            hedging_objective=self._real_cost(search.best),
+            figures=figures,
+            first_designs=tuple(map(self._first_design, self._bundles.place_of)) if own_designs else (),
+            objective=self._real_cost(state.best),
+            weights=weights,
         )
 
     def _consider(self, design: Design) -> None:
-        cost = self._search.pool.cost(design)
+        cost = self._state.pool.value_of(design)
         if cost is not None and cost < self._best[0]:
             self._best = cost, design
 
     def _real_cost(self, design: Design | None) -> float | None:
-        search = self._search
-        return search.pool.cost(design) if design is not None and search.serves(design) else None
+        state = self._state
+        return state.pool.value_of(design) if design is not None and state.serves(design) else None
 
     def _keep(self, note: _Note) -> None:
         """Keep the latest note, and an even sample of the earlier ones."""
@@ -126,26 +124,26 @@ class Record:
         costs = [response.cost for response in self._first if response.cost is not None]
         return float(self._bundles.probability @ costs) if len(costs) == len(self._bundles) else None
 
-    def _first_design(self, part: int | None) -> FirstDesign:
-        if part is None:
+    def _first_design(self, place: int | None) -> FirstDesign:
+        if place is None:
             return FirstDesign(services=(), objective=None)
-        response = self._first[part]
-        return FirstDesign(services=self._search.network.services(response.design), objective=response.cost)
+        response = self._first[place]
+        return FirstDesign(services=self._state.network.services(response.design), objective=response.cost)
 
     def _iteration(self, note: _Note, contested: Ints) -> Iteration:
-        average = np.zeros(len(self._search.network))
+        average = np.zeros(len(self._state.network))
         average[note.used] = note.average
         distance = note.distance.round(DECIMALS)
         return Iteration(
             number=note.number,
             agreed=note.agreed,
             disputed=note.disputed,
-            distance=tuple(0.0 if part is None else distance[part] for part in self._bundles.part_of),
+            distance=tuple(0.0 if place is None else distance[place] for place in self._bundles.place_of),
             average=tuple(average[contested].round(DECIMALS)),
         )
 
     def _services(self, contested: Ints, average: Sequence[float]) -> tuple[Service, ...]:
-        network = self._search.network
+        network = self._state.network
         marked = network.empty_design()
         marked[contested] = 1
         named = dict(zip(np.flatnonzero(marked), network.services(marked), strict=True))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ssnd.model.groups import Groups
-from ssnd.solving.state import Search
+from ssnd.solving.state import RunState
 
 
 @dataclass(frozen=True)
@@ -23,22 +23,22 @@ THOROUGH = Seeds(quantiles=(0.7, 0.97, 0.85, 0.55), dives=3)
 BRIEF = Seeds(quantiles=(0.85,), dives=2)
 
 
-def seed(search: Search, seeds: Seeds = THOROUGH) -> None:
+def seed(state: RunState, seeds: Seeds = THOROUGH) -> None:
     """Dive for a few single demand vectors, and for all scenarios as one group, which gives the bound."""
-    distinct = {vector.tobytes(): vector for vector in map(search.scenarios.quantile, seeds.quantiles)}
-    problems = [search.whole(Groups.certain(vector)) for vector in distinct.values()]
+    distinct = {vector.tobytes(): vector for vector in map(state.scenarios.quantile, seeds.quantiles)}
+    problems = [state.whole(Groups.certain(vector)) for vector in distinct.values()]
     # It comes second: should time be short, a good design matters more. One group's cuts serve any grouping.
-    problems.insert(1, replace(search.whole(search.everything.together(search.demand)), separate=True))
-    dives = [replace(problem, dives=seeds.dives, seed=int(search.rng.integers(2**32))) for problem in problems]
-    outcomes = search.run(dives)
-    search.raise_bound(outcomes[1].bound)
-    search.cuts = outcomes[1].cuts
+    problems.insert(1, replace(state.whole(state.objective.together()), separate=True))
+    dives = [replace(problem, dives=seeds.dives, seed=int(state.rng.integers(2**32))) for problem in problems]
+    results = state.run(dives)
+    state.raise_bound(results[1].bound)
+    state.cuts = results[1].cuts
 
     # A relaxation likes a service that it uses, and dislikes one by its reduced cost.
-    appeal = [
-        np.minimum(outcome.relaxed, 1) - np.maximum(outcome.reduced_costs, 0) / search.network.cost_unit
-        for outcome in outcomes
-        if outcome.relaxed is not None and outcome.reduced_costs is not None
+    lp_score = [
+        np.minimum(result.relaxed, 1) - np.maximum(result.reduced_costs, 0) / state.network.cost_unit
+        for result in results
+        if result.relaxed is not None and result.reduced_costs is not None
     ]
-    if appeal:
-        search.appeal = (np.max(appeal, axis=0) + np.mean(appeal, axis=0)) / 2
+    if lp_score:
+        state.lp_score = (np.max(lp_score, axis=0) + np.mean(lp_score, axis=0)) / 2

@@ -12,12 +12,12 @@ from ssnd.errors import InputError
 from ssnd.evaluation.evaluate import evaluate
 from ssnd.instance.demand import Fixed
 from ssnd.instance.units import BARE, Units
+from ssnd.mip.task import check_whole_network
 from ssnd.model.network import Design, Network, Service
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Seed, Settings
 from ssnd.solving.result import PROOF, relative_gap
 from ssnd.solving.solve import solve
-from ssnd.solving.strategy import check_whole_network
 from ssnd.solving.workers.processes import processes
 from ssnd.solving.workers.team import Team, Worker
 from ssnd.studies.assessing.fresh import Fresh, fresh_costs, fresh_demand

@@ -6,13 +6,13 @@ from functools import lru_cache
 import streamlit as st
 
 from ssnd.errors import InputError
+from ssnd.mip.task import check_whole_network
 from ssnd.runs.forecast import forecast
 from ssnd.runs.jobs import Job, Run
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.requests import RunRequest
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import PROOF, Result, relative_gap
-from ssnd.solving.strategy import check_whole_network
 from ssnd.studies.comparing.comparison import best_bound
 from ssnd.ui import frame
 from ssnd.ui.jobs import row, watch

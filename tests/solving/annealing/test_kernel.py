@@ -8,12 +8,12 @@ from hypothesis import given, settings
 from scipy import stats
 
 from ssnd.clock import Clock
+from ssnd.evaluation.objective import Objective, Penalty
 from ssnd.model.network import Network
-from ssnd.model.penalty import Penalty
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.solving.annealing.chain import Chain
 from ssnd.solving.annealing.cooling import Cooling, cool
-from ssnd.solving.annealing.standin import Spread
+from ssnd.solving.annealing.sizes import Spread
 from tests.solving.small import shuttle
 from tests.strategies import cases, mixed_case, random_case, seeds, textbook_cost
 
@@ -28,7 +28,7 @@ def expected_excess(mean, variance, room):
 
 
 def recomputed(network, chain, penalty):
-    """The stand-in cost from the design and the chunks' paths alone. It also checks that each path can be ridden."""
+    """The surrogate cost from the design and the chunks' paths alone. It also checks that each path can be ridden."""
     freight, design, periods = chain.freight, chain.design, network.periods or 1
     cost, aboard = network.cost @ design + penalty.of(design), {}
     for number, (chunk, path) in enumerate(zip(freight.chunks, freight.path, strict=True)):
@@ -58,7 +58,7 @@ def recomputed(network, chain, penalty):
 @given(cases, seeds)
 def test_the_running_cost_is_right_and_every_design_is_feasible(case, seed):
     demand, rng = case.scenarios.demand, np.random.default_rng(seed)
-    network, spread = Network.of(case.instance, demand), Spread.of(demand, case.scenarios.probability)
+    network, spread = Network.of(case.instance, demand), Spread.of(Objective.of(demand, case.scenarios.probability))
     penalty = Penalty(rng.normal(0, 1, len(network)), float(rng.choice([0, 0.7])))
     chain = Chain(network, spread, network.base_design(), width=0.8, seed=seed, clock=Clock(), penalty=penalty)
     for temperature in (3, 0.3, 0.03):
@@ -74,8 +74,10 @@ def test_with_certain_demand_the_search_mostly_finds_the_optimum():
         demand = case.scenarios.demand[:1]
         certain = Case(case.instance, Scenarios.equally_likely(case.scenarios.commodities, demand))
         network = Network.of(case.instance, demand)
-        run = cool(Cooling(network, demand, np.ones(1), (network.base_design(),), work=60_000, seed=0), Clock())
-        cost = run.priced.fixed + run.priced.recourse[0]
+        run = cool(
+            Cooling(network, Objective.of(demand, np.ones(1)), (network.base_design(),), work=60_000, seed=0), Clock()
+        )
+        cost = run.evaluation.fixed + run.evaluation.recourse[0]
         assert cost == pytest.approx(textbook_cost(certain, network.services(run.design)), abs=1e-6)
         optimal.append(cost == pytest.approx(textbook_cost(certain)))
     assert np.mean(optimal) >= 2 / 3
@@ -87,7 +89,9 @@ def test_a_penalty_moves_the_design():
 
     def trucks(extra):
         penalty = Penalty(np.full(len(network), float(extra)))
-        order = Cooling(network, demand, np.ones(1), (network.base_design(),), work=20_000, seed=0, penalty=penalty)
+        order = Cooling(
+            network, Objective.of(demand, np.ones(1)), (network.base_design(),), work=20_000, seed=0, penalty=penalty
+        )
         return network.crossings @ cool(order, Clock()).design
 
     # The first truck saves 30 and the second 18, against 10 and twice the extra cost.

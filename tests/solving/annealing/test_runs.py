@@ -8,22 +8,24 @@ import pytest
 
 from ssnd.clock import Clock
 from ssnd.evaluation.evaluate import evaluate
+from ssnd.evaluation.objective import Objective
 from ssnd.files.demand import scenarios_csv
 from ssnd.instance.presets import preset
 from ssnd.model.network import Network
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
-from ssnd.solving.annealing import precompile, rounds, sizes
+from ssnd.solving.annealing import precompile, rounds
 from ssnd.solving.annealing.recombining import Recombination, solve_recombination
 from ssnd.solving.solve import solve
+from ssnd.solving.strategy import needs_annealing
 from ssnd.solving.workers.team import Inline
 from tests.solving.small import carrier, run, shuttle
 from tests.strategies import mixed_case, random_case, textbook_cost
 
 
 def test_the_size_chooses_the_means():
-    assert not sizes.needs_search(Network.of(preset("paper")))
-    assert sizes.needs_search(Network.of(preset("carrier")))
+    assert not needs_annealing(Network.of(preset("paper")))
+    assert needs_annealing(Network.of(preset("carrier")))
 
 
 @pytest.mark.parametrize("case", [*map(random_case, range(4)), *map(mixed_case, range(4, 10))])
@@ -57,17 +59,6 @@ def test_time_spent_on_compiling_is_named_only_under_a_limit(searched, monkeypat
     assert not any("compiling" in warning for warning in free.warnings)
 
 
-def test_independent_bundles_do_not_see_each_other(searched):
-    case, chosen = carrier(count=9), {"bundling": "random", "bundles": 3, "subproblems": "independent"}
-    before = run(case, **chosen, max_iterations=1, hedging_only=True)
-    demand = case.scenarios.demand.copy()
-    demand[list(before.bundles[0].scenarios)] *= 1.8
-    changed = Case(case.instance, Scenarios.equally_likely(case.scenarios.commodities, demand))
-    after = run(changed, **chosen, max_iterations=1, hedging_only=True)
-    assert after.first_designs[1:] == before.first_designs[1:]
-    assert after.first_designs[0].services != before.first_designs[0].services
-
-
 def test_a_bundle_without_demand_runs_nothing(searched):
     case = shuttle()
     idle = Case(case.instance, Scenarios.equally_likely(("K",), np.array([[0.0], [16.0]])))
@@ -81,7 +72,9 @@ def test_a_path_mip_mends_a_poor_design(solver):
     demand, probability = case.scenarios.demand, case.scenarios.probability
     network = Network.of(case.instance, demand)
     start = network.base_design()
-    order = Recombination(network, demand, probability, start, network.least, network.most, 0.5, solver, seed=0)
+    order = Recombination(
+        network, Objective.of(demand, probability), start, network.least, network.most, 0.5, solver, seed=0
+    )
     found = solve_recombination(order, Clock())
     assert found.fixed + probability @ found.recourse < 0.7 * probability @ evaluate(network, start, demand).recourse
 

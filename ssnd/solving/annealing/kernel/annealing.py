@@ -8,7 +8,7 @@ from ssnd.compiled import borrowing_kernel, step
 from ssnd.solving.annealing.kernel.chance import uniform
 from ssnd.solving.annealing.kernel.loads import carry
 from ssnd.solving.annealing.kernel.moves import propose
-from ssnd.solving.annealing.kernel.records import Freight, Record, Riders, Roads, Search, Table
+from ssnd.solving.annealing.kernel.records import Freight, PathSearch, Record, Riders, Roads, Table
 from ssnd.solving.annealing.kernel.repair import make
 from ssnd.solving.annealing.kernel.routing import reroute
 from ssnd.solving.annealing.kernel.trial import accept, add_vehicles, allowed, begin, undo
@@ -27,7 +27,13 @@ MIX = np.uint64(0xBF58476D1CE4E5B9)
 
 @borrowing_kernel
 def anneal(
-    roads: Roads, freight: Freight, search: Search, riders: Riders, work: float, temperature: float, rerouting: float
+    roads: Roads,
+    freight: Freight,
+    search: PathSearch,
+    riders: Riders,
+    work: float,
+    temperature: float,
+    rerouting: float,
 ) -> int:
     """Try moves at one temperature until so much work is done, and count them.
 

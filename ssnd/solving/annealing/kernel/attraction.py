@@ -4,7 +4,7 @@ import math
 
 from ssnd.compiled import step
 from ssnd.solving.annealing.kernel.loads import unit_price
-from ssnd.solving.annealing.kernel.records import NONE, Freight, Riders, Search
+from ssnd.solving.annealing.kernel.records import NONE, Freight, PathSearch, Riders
 from ssnd.solving.annealing.kernel.routing import reroute
 
 SAVING = 0.9  # a chunk is tried only if the new price is below this share of its present one
@@ -13,7 +13,7 @@ PATIENCE = 3  # candidates in a row that stay where they are, after which the re
 
 
 @step
-def attract(freight: Freight, search: Search, riders: Riders, index: int) -> None:
+def attract(freight: Freight, search: PathSearch, riders: Riders, index: int) -> None:
     """Reroute the chunks that gain most from a service, for as long as it is worth boarding."""
     service, tally = freight.services[index], freight.tally[0]
     steps = len(riders.before) - service.travel + 1

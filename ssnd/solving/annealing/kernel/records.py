@@ -89,7 +89,7 @@ class Freight(NamedTuple):
     saved_chunks: Table  # (chunks, 2 + most legs): a chunk, its number of legs, and its path before the move
 
 
-class Search(NamedTuple):
+class PathSearch(NamedTuple):
     """Room for one search for a path."""
 
     terminals: Records

@@ -4,7 +4,7 @@ from ssnd.compiled import step
 from ssnd.solving.annealing.kernel.attraction import attract
 from ssnd.solving.annealing.kernel.chance import below
 from ssnd.solving.annealing.kernel.loads import lift
-from ssnd.solving.annealing.kernel.records import NONE, Freight, Riders, Roads, Search
+from ssnd.solving.annealing.kernel.records import NONE, Freight, PathSearch, Riders, Roads
 from ssnd.solving.annealing.kernel.routing import place, reroute
 from ssnd.solving.annealing.kernel.trial import add_vehicles
 
@@ -20,7 +20,7 @@ FIRST_FEW = 2
 
 
 @step
-def make(roads: Roads, freight: Freight, search: Search, riders: Riders, bar: float) -> float:
+def make(roads: Roads, freight: Freight, search: PathSearch, riders: Riders, bar: float) -> float:
     """Make the move on trial, and return the new cost. If that is sure to exceed `bar`, stop early with an estimate."""
     tally, services = freight.tally[0], freight.services
     dearer = 0.0  # what the vehicles cost more than before, which attracted freight might pay for
@@ -77,7 +77,7 @@ def _lift_stranded(roads: Roads, freight: Freight, riders: Riders) -> int:
 
 
 @step
-def _relieve(freight: Freight, search: Search, riders: Riders, index: int) -> None:
+def _relieve(freight: Freight, search: PathSearch, riders: Riders, index: int) -> None:
     """Look for cheaper paths for the chunks on a service, for as long as it overflows."""
     service, tally = freight.services[index], freight.tally[0]
     leg = service.first_leg

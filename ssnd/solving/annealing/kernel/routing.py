@@ -4,11 +4,11 @@ import math
 
 from ssnd.compiled import step
 from ssnd.solving.annealing.kernel.loads import boarding_cost, carry, lift
-from ssnd.solving.annealing.kernel.records import NONE, Freight, Search
+from ssnd.solving.annealing.kernel.records import NONE, Freight, PathSearch
 
 
 @step
-def route(freight: Freight, search: Search, index: int, limit: float) -> bool:
+def route(freight: Freight, search: PathSearch, index: int, limit: float) -> bool:
     """Give a lifted chunk its cheapest path, if one costs less than `limit`. Label 0 is its origin."""
     chunk, tally, services, periods = freight.chunks[index], freight.tally[0], freight.services, freight.periods
     terminals, labels = search.terminals, search.labels
@@ -92,7 +92,7 @@ def route(freight: Freight, search: Search, index: int, limit: float) -> bool:
 
 
 @step
-def place(freight: Freight, search: Search, index: int) -> None:
+def place(freight: Freight, search: PathSearch, index: int) -> None:
     """Send a lifted chunk on its cheapest path, or outsource it."""
     chunk = freight.chunks[index]
     if not route(freight, search, index, chunk.worth):
@@ -101,7 +101,7 @@ def place(freight: Freight, search: Search, index: int) -> None:
 
 
 @step
-def reroute(freight: Freight, search: Search, index: int) -> None:
+def reroute(freight: Freight, search: PathSearch, index: int) -> None:
     """Move a chunk whose services all run to a cheaper path, if there is one."""
     chunk, tally = freight.chunks[index], freight.tally[0]
     before = tally.cost
