@@ -89,8 +89,8 @@ class Objective:
 
     @classmethod
     def of(cls, demand: Floats, probability: Floats, measure: RiskMeasure = NEUTRAL) -> "Objective":
-        rows = np.arange(len(demand))
-        return cls(demand, rows, probability, measure).bundle(rows, probability)
+        rows = np.flatnonzero(probability)
+        return cls(demand, rows, probability[rows], measure)
 
     @property
     def own_demand(self) -> Floats:
