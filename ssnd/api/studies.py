@@ -18,10 +18,10 @@ from ssnd.runs.studies import StudyRequest, run_study
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import LABELS, Generator, Settings, Strategy
 from ssnd.solving.result import Result
-from ssnd.studies.findings import study_verdict
 from ssnd.studies.levels import DRAWING, OWN, Levels, read_recipe, specimen
 from ssnd.studies.study import Study
 from ssnd.studies.tables import study_tables
+from ssnd.studies.verdict import study_verdict
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,7 @@ from ssnd.charts.design import design_diagrams
 from ssnd.charts.freight import cost_distribution, load_factors, outsourcing_by_scenario
 from ssnd.charts.images import svg
 from ssnd.charts.network import terminal_map, time_windows
-from ssnd.charts.study import FOREST, panels, study_charts
+from ssnd.charts.study import LEAD, panels, study_charts
 from ssnd.charts.style import Chart, palette
 from ssnd.instance.types import Instance, Service
 from ssnd.instance.units import Units
@@ -31,9 +31,9 @@ from ssnd.solving.result import Result
 from ssnd.studies.assessing.assessment import Assessment
 from ssnd.studies.comparing.comparison import comparison_table, labels
 from ssnd.studies.comparing.verdict import verdict
-from ssnd.studies.findings import study_verdict
 from ssnd.studies.outcomes import Outcomes
 from ssnd.studies.tables import note, study_tables
+from ssnd.studies.verdict import study_verdict
 from ssnd.words import cell, counted, listed
 
 WIDTH = 470  # two abreast on a laptop, and still legible when shrunk to a phone
@@ -77,9 +77,9 @@ def study_report(instance: Instance, outcomes: Outcomes) -> str:
     # An arm's runs differ only in their seeds.
     first = {trial.arm.name: trial.settings for trial in study.trials() if not trial.replicate}
     settings = _settings(dict(islice(first.items(), MOST_PANELS)))
-    forests = [charts.pop(FOREST) for charts in drawn.values() if FOREST in charts]
+    leads = [charts.pop(name) for charts in drawn.values() for name in LEAD if name in charts]
     sections = [
-        Section("Findings", found.plain, forests[-1:], wide=True),
+        Section("Findings", found.plain, leads[-1:], wide=True),
         Section("Tests", found.findings),
         Section("How to read them", caveats),
         *(Section(panel or "Charts", charts=list(charts.values())) for panel, charts in drawn.items()),

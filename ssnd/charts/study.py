@@ -7,6 +7,7 @@ import pandas as pd
 
 from ssnd.charts.style import (
     ACCENT,
+    COLOURS,
     INK,
     MOST_MARKS,
     Chart,
@@ -24,13 +25,14 @@ from ssnd.charts.style import (
 from ssnd.settings import LABELS
 from ssnd.studies.comparing.measures import paper_cost, paper_seconds
 from ssnd.studies.contrasts import Contrast, contrasts
-from ssnd.studies.findings import leading_measures
 from ssnd.studies.outcomes import MEASURES, SHAPE, Outcomes
+from ssnd.studies.stability import costs
 from ssnd.studies.study import Arm
 from ssnd.studies.tables import TWINS, sides
+from ssnd.studies.verdict import leading_measures
 from ssnd.words import counted
 
-FOREST = "paired_differences"
+LEAD = FOREST, STABILITY = "paired_differences", "stability"  # the charts that a study opens with
 FEW_QUESTIONS = 8  # a forest plot with no more shows them all, whichever panel is asked for
 ROW = 21  # pixels
 TICKS = (1, 3, 10, 30, 100, 300, 1000)  # per cent, on each side of zero
@@ -49,6 +51,8 @@ def panels(outcomes: Outcomes) -> dict[str, list[Arm]]:
 
     An arm that ignores a level is in the panel of each.
     """
+    if outcomes.study.stability:
+        return {"": list(outcomes.runs)}
     parts = {arm: set(arm.setting.split(", ")) - {""} for arm in outcomes.runs}
     fullest = {arm.setting: own for arm, own in parts.items() if not any(own < other for other in parts.values())}
     return {name: [arm for arm, own in parts.items() if own <= shared] for name, shared in fullest.items()}
@@ -63,6 +67,8 @@ def study_charts(outcomes: Outcomes, panel: str | None = None) -> dict[str, Char
     panel = list(every)[-1] if panel is None else panel
     if not (arms := [arm for arm in every[panel] if outcomes.runs[arm]]):
         return {}
+    if outcomes.study.stability:
+        return {STABILITY: _stability(outcomes)}
     charts = {FOREST: forest(outcomes, arms)}
     charts |= {key: _measure(outcomes, key, arms, panel) for key in outcomes.values}
     charts["time_against_cost"] = _time_against_cost(outcomes, arms, panel)
@@ -126,6 +132,33 @@ def _forest_rows(outcomes: Outcomes, found: list[Contrast]) -> list[dict]:
     twins = {title: [sides(outcomes, question, key) for key in TWINS] for title, question in pairs.items()}
     about = [{"label": title, "text": f"{count}; {share}%"} for title, (count, share) in twins.items() if count]
     return [*rows, {"label": "Distinct bundles; overlap among them", "text": ""}, *about] if about else rows
+
+
+def _stability(outcomes: Outcomes) -> Chart:
+    """The range of the replicates' costs at each count: as the runs reported them, and on fresh scenarios."""
+    kinds = {"inside": "Reported", "outside": "On fresh scenarios"}
+    runs = costs(outcomes).rename(columns=kinds).melt(["generator", "count"], var_name="kind")
+    data = runs.groupby(["generator", "count", "kind"], sort=False)["value"].agg(["min", "mean", "max"]).reset_index()
+    colours = dict(zip(data["generator"].unique(), COLOURS.values(), strict=False))
+    slots = [f"{generator} {kind}" for generator in colours for kind in kinds.values()]
+    data["slot"] = data["generator"] + " " + data["kind"]
+    title, scale = outcomes.units.money_title("Expected cost"), tight(data[["min", "max"]])
+    base = alt.Chart(data).encode(
+        alt.X("count:O", title="Scenarios", axis=alt.Axis(labelAngle=0), scale=alt.Scale(paddingInner=0.35)),
+        alt.XOffset("slot:N", scale=alt.Scale(domain=slots)),
+        colour_by("generator", colours),
+        tooltip=tips(generator="Generator", kind="Cost", min="Least#", mean="Mean#", max="Most#"),
+    )
+    fresh = alt.datum.kind == kinds["outside"]
+    low, mean = (alt.Y(f"{field}:Q", title=title, scale=scale) for field in ("min", "mean"))
+    chart = alt.layer(
+        base.transform_filter(~fresh).mark_rule(strokeDash=[3, 2]).encode(low, y2="max:Q"),
+        base.transform_filter(~fresh).mark_point(size=45, opacity=1).encode(mean),
+        base.transform_filter(fresh).mark_rule(strokeWidth=3).encode(low, y2="max:Q"),
+        base.transform_filter(fresh).mark_circle(size=80, opacity=1).encode(mean),
+    )
+    subtitle = "Mean and range over the draws. Hollow: as the run reported it. Filled: on fresh scenarios."
+    return finish(chart, "Cost against the number of scenarios", subtitle, 320)
 
 
 def _colours(outcomes: Outcomes, arms: list[Arm]) -> dict[Arm, tuple[str, str]]:

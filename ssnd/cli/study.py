@@ -18,12 +18,13 @@ from ssnd.runs.studies import StoredStudy, StudyRequest, run_study
 from ssnd.runs.workers import open_workers
 from ssnd.scenarios.types import Case
 from ssnd.settings import Sampling, Settings
-from ssnd.studies.findings import study_verdict
 from ssnd.studies.levels import DRAWING, Levels, read_level, read_named, read_recipe, specimen
 from ssnd.studies.outcomes import Outcomes
 from ssnd.studies.ready import paper_study
+from ssnd.studies.stability import QUICKEST, obstacle, stability_study
 from ssnd.studies.study import AXES, Study, spanning
 from ssnd.studies.tables import note, printed_tables, study_tables
+from ssnd.studies.verdict import study_verdict
 from ssnd.words import counted
 
 INSTANCE = (
@@ -36,6 +37,7 @@ ARM = (
 )
 PAPER = "Run the paper's grid: five scenario counts, each with k-means and nine exponents, in one replicate by default."
 SEARCH = "With --paper: try its seven fixed penalties for each run, and report the best."
+STABILITY = "Ask how many scenarios are needed: solve sets of several sizes from each generator, and compare them."
 SPAN = "Settings: repeat any to try several"
 
 
@@ -51,6 +53,7 @@ def command(
     arm: Annotated[list[str] | None, typer.Option("--arm", metavar="NAME:KEY=VALUE,…", help=ARM)] = None,
     paper: Annotated[bool, typer.Option("--paper", help=PAPER)] = False,
     rho_search: Annotated[bool, typer.Option("--rho-search", help=SEARCH)] = False,
+    stability: Annotated[bool, typer.Option("--stability", help=STABILITY)] = False,
     no_cache: NoCache = False,
     scheduler: Scheduler = None,
     json: Json = False,
@@ -61,24 +64,35 @@ def command(
     """
     if rho_search and ("rho" in solving or not paper):
         raise InputError("--rho-search: it goes with --paper and without --rho; otherwise repeat --rho")
+    if stability and (paper or arm):
+        raise InputError("--stability: it is a study of its own, so it does not go with --paper or --arm")
     levels = {setting: _read(setting, values) for setting, values in (drawing | solving).items()}
     shared = {name: each[0] for name, each in levels.items() if len(each) == 1 and name not in AXES}
     fields = spanning({name: each for name, each in levels.items() if name not in shared})
     fields |= repeats.model_dump(exclude_unset=True) | {"arms": _arms(arm or [])}
     fields["generator"] = shared.pop("generator", Sampling().generator)
-    settings = machine.replace(**shared)
+    settings = (QUICKEST if stability else Settings()).replace(workers=machine.workers, **shared)
 
     if recipe := read_recipe(instance):
         if given.model_fields_set:
             raise InputError(f"{flag(min(given.model_fields_set))}: it needs one instance, not a new one each time")
         network, scenarios, fields["networks"] = specimen(recipe), None, recipe
     else:
-        draws = paper or drawing or any(name in each for each in fields["arms"].values() for name in DRAWING)
+        draws = (
+            paper or stability or drawing or any(name in each for each in fields["arms"].values() for name in DRAWING)
+        )
         network, scenarios = read_inputs(instance, given, dialect, draw=bool(draws))
     if scenarios:
         fields |= {"counts": [len(scenarios)], "given_scenarios": True}
     base = dict(paper_study(rho_search=rho_search, settings=settings)) if paper else {"settings": settings}
+    if stability:
+        base = dict(stability_study(settings))
+        fields["grid"] = fields["grid"] if "generator" in levels else base["grid"] | fields["grid"]
     study = Study.parse(base | fields)
+    if stability and (
+        reason := obstacle(study, network) or (recipe and "It needs one instance, not a new one each time.")
+    ):
+        raise InputError(f"--stability: {reason}")
 
     case = Case(network, scenarios) if scenarios else None
     request, team = StudyRequest.of(network, study), partial(open_workers, settings.workers, scheduler)

@@ -45,7 +45,7 @@ class StudyRequest(Request):
 
     @property
     def label(self) -> str:
-        return f"Study of {self.study.size} runs"
+        return f"{'Stability study' if self.study.stability else 'Study'} of {self.study.size} runs"
 
     def subject(self, case: Case | None) -> str:
         return self.instance.name
@@ -76,6 +76,13 @@ def load_study(store: Store, job: str) -> StoredStudy:
     appraisals = APPRAISALS.validate_json(store.column(job, "output", "study") or "{}")
     given = store.case(job).scenarios if seen.case else None
     return StoredStudy(seen, request.instance, request.study, given, results, appraisals)
+
+
+def revision(store: Store, job: str) -> tuple:
+    """What changes whenever a study's runs or appraisals do. It is far quicker to read than they are."""
+    with store.reading() as db:
+        runs = db.execute("SELECT position, run FROM trials WHERE study = ? ORDER BY position", (job,)).fetchall()
+    return store.column(job, "output", "study"), *map(tuple, runs)
 
 
 def run_study(
@@ -158,8 +165,6 @@ class _Trials:
         self._leaving = Event()
 
     def run(self, *, reuse: bool) -> StoredStudy:
-        from ssnd.studies.appraising import fresh_count  # not at the top: it loads the solvers
-
         self._report_progress()
         trials = self._stored.study.trials()
         # Of the runs on one case that prove a bound, the first also finds the wait-and-see value.
@@ -169,7 +174,7 @@ class _Trials:
             for trial, case, request in self._missing(trials):
                 known = cached_result(self._store, case, request) if reuse else None
                 first = firsts.get(trial.draw) == trial.position
-                if known and not first and not fresh_count(self._stored.study, case.instance):
+                if known and not first and not self._stored.study.fresh_count(case.instance):
                     self._record(trial, case, request, known, Appraisal())
                     continue
                 threads = threads or self._open_workers(stack)  # only now: the cache may answer every trial
@@ -195,7 +200,7 @@ class _Trials:
 
     def _carry_out(self, running: _Running, known: Result | None, *, first: bool) -> tuple[Result, Appraisal] | None:
         """A trial's result, unless that is `known`, and its appraisal. None if it was cancelled."""
-        from ssnd.studies.appraising import fresh_cost, wait_and_see
+        from ssnd.studies.appraising import fresh_cost, wait_and_see  # not at the top: it loads the solvers
 
         trial, case, team = running.trial, running.case, Team([running.worker])
         clock = Clock(trial.settings.seconds, self._stopped)

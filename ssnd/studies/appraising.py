@@ -6,7 +6,6 @@ import numpy as np
 
 from ssnd.clock import Clock
 from ssnd.errors import InputError
-from ssnd.instance.fields import NEVER
 from ssnd.instance.types import Instance, Service
 from ssnd.model.network import Network
 from ssnd.scenarios.types import Case
@@ -19,27 +18,10 @@ from ssnd.studies.assessing.fresh import fresh_costs, fresh_demand
 from ssnd.studies.assessing.information import NODES
 from ssnd.studies.study import Study, Trial
 
-FRESH = 1_000
-# Fewer are drawn where scenarios × commodities would exceed this, so that pricing takes less time than the run did.
-FRESH_CELLS = 60_000
-LEAST_FRESH = 20
-
-
-def fresh_count(study: Study, instance: Instance) -> int:
-    """How many fresh scenarios price each design.
-
-    None do where the scenarios were given, since they need not follow the distributions, or where some freight may
-    not be outsourced, since a design may then have no cost at all.
-    """
-    if study.given_scenarios or any(commodity.outsourcing_cost == NEVER for commodity in instance.commodities):
-        return 0
-    usual = min(FRESH, max(FRESH_CELLS // len(instance.commodities), LEAST_FRESH))
-    return usual if study.fresh is None else study.fresh
-
 
 def fresh_cost(study: Study, trial: Trial, case: Case, result: Result, team: Team, clock: Clock) -> float | None:
     """The mean cost of a run's design on fresh scenarios, which are the same for every arm of a replicate."""
-    if not (count := fresh_count(study, case.instance)):
+    if not (count := study.fresh_count(case.instance)):
         return None
     # Stability is how little the cost varies from one replicate to the next, so then all need the same yardstick.
     seed = study.settings.seed + (0 if study.stability else trial.replicate)

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from ssnd import limits
 from ssnd.errors import InputError
+from ssnd.instance.fields import NEVER
 from ssnd.instance.types import Instance
 from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case, Scenarios
@@ -22,6 +23,10 @@ Axis = Annotated[tuple[Level, ...], AfterValidator(lambda levels: tuple(dict.fro
 
 METHOD = "method", "bundling", "exponent"  # the settings that make the name of a method
 AXES = {"count": "counts", "bundling": "bundlings", "exponent": "exponents", "bundles": "bundles", "rho": "rhos"}
+FRESH = 1_000
+# Fewer are drawn where scenarios × commodities would exceed this, so that pricing takes less time than the run did.
+FRESH_CELLS = 60_000
+LEAST_FRESH = 20
 
 
 @dataclass(frozen=True)
@@ -92,7 +97,7 @@ class Study(Value):
     given_scenarios
         Whether one scenario set, whose size is the only count, serves every replicate. Only seeds vary then.
     networks
-        If given, replicate r generates an instance of its own, with this seed plus r.
+        If given, replicate r generates its instance with this seed plus r.
     stability
         Whether the study asks how many scenarios are needed, rather than which arm is better.
     settings
@@ -103,7 +108,7 @@ class Study(Value):
     """
 
     format: Literal["ssnd-study/1", "ssnd-study/2"] = "ssnd-study/1"
-    arms: Annotated[dict[str, Levels], AfterValidator(read_arms)] = Field({})
+    arms: Annotated[dict[str, Levels], AfterValidator(read_arms)] = Field({}, title="Arms")
     counts: Axis[int] = Field((150,), title="Scenarios", description="The sizes of scenario set to try.")
     bundlings: Axis[Strategy | None] = Field(
         ("fcm", "kmeans"), title="Bundlings", description="The strategies to compare."
@@ -134,7 +139,11 @@ class Study(Value):
     )
     generator: Generator = "moments"
     given_scenarios: bool = False
-    networks: Recipe | None = None
+    networks: Recipe | None = Field(
+        None,
+        title="A new random network in each replicate",
+        description="The findings then hold for networks of that kind, and not just for one.",
+    )
     stability: bool = False
     settings: Settings = Settings()
     made: dict[int, Levels] = Field({})
@@ -191,6 +200,17 @@ class Study(Value):
     def size(self) -> int:
         """The number of runs."""
         return len(self.every_arm()) * len(self.tries) * self.replicates
+
+    def fresh_count(self, instance: Instance) -> int:
+        """How many fresh scenarios price each design.
+
+        None do where the scenarios were given, since they need not follow the distributions, or where some freight
+        may not be outsourced, since a design may then have no cost at all.
+        """
+        freight = instance.commodities
+        if self.given_scenarios or any(each.demand is None or each.outsourcing_cost == NEVER for each in freight):
+            return 0
+        return min(FRESH, max(FRESH_CELLS // len(freight), LEAST_FRESH)) if self.fresh is None else self.fresh
 
     def every_arm(self) -> list[Arm]:
         """The arms with the grid written out."""

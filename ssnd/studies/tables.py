@@ -8,11 +8,12 @@ from ssnd.errors import InputError
 from ssnd.studies import published
 from ssnd.studies.comparing.comparison import STATUSES, spelt
 from ssnd.studies.contrasts import Contrast, Question, contrasts
-from ssnd.studies.findings import leading_measures
 from ssnd.studies.levels import FIELDS, is_function
 from ssnd.studies.outcomes import MEASURES, Outcomes
 from ssnd.studies.paper_tables import paper_tables
+from ssnd.studies.stability import stability_table
 from ssnd.studies.study import AXES, Trial
+from ssnd.studies.verdict import leading_measures
 from ssnd.words import cell, listed, number
 
 TWINS = "distinct", "distinct_overlap"
@@ -28,16 +29,18 @@ NOTES = {
 
 def study_tables(outcomes: Outcomes) -> dict[str, pd.DataFrame]:
     """Every table that has rows, by title: the paper's, if the study has its grid, and then the general ones."""
-    tables = paper_tables(outcomes) | {
-        "Means": _means(outcomes),
-        "Contrasts": _contrasts(outcomes),
-        "Runs": _runs(outcomes),
-    }
+    if outcomes.study.stability:
+        tables = {"Stability": stability_table(outcomes)}
+    else:
+        tables = paper_tables(outcomes) | {"Means": _means(outcomes), "Contrasts": _contrasts(outcomes)}
+    tables["Runs"] = _runs(outcomes)
     return {title: table for title, table in tables.items() if len(table)}
 
 
 def printed_tables(outcomes: Outcomes, measures: Sequence[str] = ()) -> dict[str, pd.DataFrame]:
     """Tables that fit a page: the bundles, and the means and differences of some measures, by default the leading."""
+    if outcomes.study.stability:
+        return {"Stability": table} if len(table := stability_table(outcomes)) else {}
     if unknown := [key for key in measures if key not in outcomes.values]:
         raise InputError(f"measure: this study has no {unknown[0]!r:.60}; choose from {', '.join(outcomes.values)}")
     chosen = list(dict.fromkeys(measures or leading_measures(outcomes)))

@@ -6,9 +6,9 @@ from playwright.sync_api import sync_playwright
 
 from ssnd.charts.report import comparison_report, study_report
 from ssnd.studies.comparing.verdict import verdict
-from ssnd.studies.findings import study_verdict
 from ssnd.studies.outcomes import Outcomes
 from ssnd.studies.ready import paper_study
+from ssnd.studies.verdict import study_verdict
 
 
 @pytest.fixture(scope="module")

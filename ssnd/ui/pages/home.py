@@ -1,29 +1,41 @@
-"""Home: a door for planners, a door for researchers, and recent runs."""
+"""Home: a door for researchers and one for planners, the ready-made studies, and recent runs."""
 
+from collections.abc import Callable
+from functools import cache
 from itertools import groupby, islice
 
 import streamlit as st
 
+from ssnd.bundling.strategies import make_bundles
+from ssnd.charts.bundles import bundle_scatter, project
+from ssnd.charts.maps.loads import lane_loads, load_map
+from ssnd.charts.style import Chart
+from ssnd.instance.example import planning_example
 from ssnd.instance.presets import PRESETS, preset
+from ssnd.planning.operations import Operations
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.settings import Sampling, Settings
 from ssnd.ui import frame
-from ssnd.ui.jobs import standing, started
-from ssnd.ui.widgets.display import side_by_side
+from ssnd.ui.jobs import in_background, standing, started
+from ssnd.ui.studies import ready
+from ssnd.ui.widgets.display import chart, side_by_side
 from ssnd.ui.widgets.messages import answer, plain, section
 from ssnd.ui.workspace import PAIR, drawn
 from ssnd.words import listed, number
 
 RECENT = 5
 MOST_TOGETHER = 4
+FEW_WEEKS = Sampling(count=4, generator="lhs")  # enough to colour a map by its loads
 
 
 def page() -> None:
     st.title("Service network design under uncertain demand", anchor=False)
     answer("ssnd plans a freight carrier's repeating truck schedule before demand is known.")
     st.space("xsmall")
-    for door in side_by_side([_planning, _comparing], border=True):
+    for door in side_by_side([_comparing, _planning], border=True):
         door()
+    section("When does fuzzy bundling pay?", "Four studies on generated networks. Each takes a few minutes.")
+    ready.experiments()
     _recent()
 
 
@@ -33,6 +45,7 @@ def _planning() -> None:
         "Upload your terminals, lanes and past shipments. See what a better schedule saves against the one that you "
         "run today, ask what if, and take away a map and a workbook for the dispatcher."
     )
+    _picture(_schedule)
     st.space("stretch")
     if st.button("Plan my network", type="primary", icon=":material/local_shipping:"):
         st.switch_page(frame.script("Plan"))
@@ -44,6 +57,7 @@ def _comparing() -> None:
         "Group demand scenarios into bundles, by fuzzy c-means (FCM) or k-means, and bring the bundles to one "
         "schedule by progressive hedging. Each comes with its true expected cost, and a bound on any other's."
     )
+    _picture(_bundles)
     st.space("stretch")
     with st.container(horizontal=True, vertical_alignment="center"):
         button = st.container(width="content")
@@ -52,6 +66,26 @@ def _comparing() -> None:
         methods = [Settings(bundling=bundling).for_comparison() for bundling in PAIR]
         runs = server_queue().submit_runs(drawn(preset(name), Sampling()), methods)
         st.switch_page(frame.script("Solve"), query_params={"run": runs})
+
+
+def _picture(build: Callable[[], Chart]) -> None:
+    """The first visitor after a start must not wait for it."""
+    if in_background("Drawing", build):
+        chart(build)
+
+
+@cache
+def _bundles() -> Chart:
+    scenarios, settings = drawn(preset("paper"), Sampling()).scenarios, Settings()
+    found = make_bundles(scenarios.demand, scenarios.probability, settings)
+    return bundle_scatter(project(scenarios.demand), found, settings)
+
+
+@cache
+def _schedule() -> Chart:
+    instance = planning_example()
+    work = Operations.of(drawn(instance, FEW_WEEKS), instance.current_schedule or ())
+    return load_map(work, "An example carrier's trucks today", None, None, int(lane_loads(work)["trucks"].max()))
 
 
 def _recent() -> None:

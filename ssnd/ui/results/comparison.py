@@ -25,7 +25,7 @@ from ssnd.solving.result import Result
 from ssnd.studies.comparing.comparison import comparison_table, exponent_notes, labels, spelt, warnings
 from ssnd.studies.comparing.verdict import judge
 from ssnd.ui.results import cards, operations
-from ssnd.ui.studies import repeat
+from ssnd.ui.studies import ready
 from ssnd.ui.widgets.display import chart, download, downloads, open_tab, side_by_side, table
 from ssnd.ui.widgets.inputs import network_of
 from ssnd.ui.widgets.messages import answer, note, plain, warn
@@ -42,7 +42,7 @@ def show(case: Case, results: tuple[Result, ...]) -> None:
     named = dict(zip(labels(results), results, strict=True))
     answer(found.headline)
     if found.bundlings:
-        repeat.offer(case, results, " ".join(found.caveats))
+        ready.offer_repeat(case, results, " ".join(found.caveats))
     elif found.caveats:
         st.caption(plain(" ".join(found.caveats)))
     warn(warnings(named, told=case.scenarios.notes))

@@ -6,10 +6,10 @@ from ssnd.bundling.types import Bundle
 from ssnd.errors import InputError
 from ssnd.settings import Settings
 from ssnd.studies.contrasts import contrasts
-from ssnd.studies.findings import study_verdict
 from ssnd.studies.outcomes import Appraisal, Outcomes
 from ssnd.studies.study import Study
 from ssnd.studies.tables import printed_tables, study_tables
+from ssnd.studies.verdict import study_verdict
 from tests.studies.examples import hedged, result
 
 EXPONENTS = (1.5, 1.7, 1.85, 1.9, 2.0)

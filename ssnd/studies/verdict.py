@@ -9,6 +9,7 @@ from ssnd.studies.comparing.measures import isolated
 from ssnd.studies.contrasts import Contrast, contrasts
 from ssnd.studies.levels import FIELDS, level_in_words
 from ssnd.studies.outcomes import MEASURES, Outcomes
+from ssnd.studies.stability import how_many
 from ssnd.words import counted, listed, number, percent
 
 MOST_QUOTED = 3  # findings spelt out for each measure; the table of contrasts has them all
@@ -49,6 +50,9 @@ def leading_measures(outcomes: Outcomes) -> list[str]:
 
 def study_verdict(outcomes: Outcomes) -> Verdict:
     """What the results so far show, and no more."""
+    if outcomes.study.stability:
+        answer, basis = how_many(outcomes)
+        return Verdict(answer, (), _caveats(outcomes, ()), basis)
     found = contrasts(outcomes)
     tested = [contrast for contrast in found if contrast.p is not None]
     groups = {key: group for key in MEASURES if (group := [c for c in tested if c.measure == key])}
@@ -186,12 +190,12 @@ def _quote(contrast: Contrast, units: Units) -> str:
 def _caveats(outcomes: Outcomes, tested: Sequence[Contrast]) -> tuple[str, ...]:
     study, results = outcomes.study, [result for _, result in outcomes.finished]
     replicates = max((contrast.difference.count for contrast in tested), default=0)
-    hedged = [result for result in results if result.settings.method == "pha"]
+    hedged = [result for result in results if result.settings.method == "pha" and not study.stability]
     idle = sum(not result.iterations for result in hedged)
     timed_out = sum(result.status == "time_limit" for result in results)
     unagreed = sum(r.iterations > 0 and r.consensus_objective is None for r in hedged)
     unproved = sum(bool(result.hedging and result.hedging.unproved) for result in results)
-    collapsed = sum(any("collapsed" in warning for warning in result.warnings) for result in results)
+    collapsed = sum(any("collapsed" in warning for warning in result.warnings) for result in hedged)
     ignored = _ignored(outcomes)
     caveats = {
         f"Provisional: {len(results):,} of {study.size:,} runs have finished.": len(results) < study.size,
