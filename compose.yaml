@@ -15,6 +15,7 @@ services:
       SSND_PASSWORD: ${SSND_PASSWORD:-}
       SSND_BASE_PATH: ${SSND_BASE_PATH:-}
       SSND_SCHEDULER: ${SSND_SCHEDULER:-}
+      FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-127.0.0.1}
     volumes:
       - store:/data
 
@@ -29,7 +30,13 @@ services:
   worker:
     <<: *ssnd
     profiles: [cluster]
-    command: [dask, worker, "tcp://scheduler:8786", --nthreads, "1", --no-dashboard]
+    # Dask's own limit is one thread's share of the machine, which a large case soon outgrows on a host with many cores.
+    command:
+      [dask, worker, "tcp://scheduler:8786", --nthreads, "1", --memory-limit, "${SSND_WORKER_MEMORY:-4GB}", --no-dashboard]
+    environment:
+      DASK_DISTRIBUTED__WORKER__MEMORY__PAUSE: "False"  # a worker keeps no data, so a pause would free nothing
+    volumes:
+      - compiled:/data  # NUMBA_CACHE_DIR lies there, so one worker compiles for all
     depends_on: [scheduler]
     deploy:
       replicas: 2
@@ -38,3 +45,4 @@ services:
 
 volumes:
   store:
+  compiled:

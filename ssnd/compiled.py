@@ -24,7 +24,6 @@ from numba import types
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
-from numba.extending import is_jitted
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -33,6 +32,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 # What numba reads from the environment, and changes the machine code by.
 SWITCHES = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT")
+AS_PYTHON: bool = vars(numba.config)["DISABLE_JIT"]  # NUMBA_DISABLE_JIT=1, for debugging
 
 
 def borrowing_kernel(function: Function) -> Function:
@@ -49,7 +49,7 @@ def step(function: Function) -> Function:
     It is kept by itself, so that a run whose time limit ends the compiling leaves less of it for the next.
     """
     dispatcher: Any = _compiled(function, OPTIONS | {"_nrt": False, "no_cpython_wrapper": True})
-    if not is_jitted(dispatcher):
+    if AS_PYTHON:
         return dispatcher
     resolve = dispatcher.get_call_template
 
@@ -80,9 +80,9 @@ def outlook() -> str:
 
 
 def _compiled(function: Function, options: dict[str, Any]) -> Function:
-    dispatcher: Any = numba.njit(**options)(function)
-    if not is_jitted(dispatcher):  # NUMBA_DISABLE_JIT=1
+    if AS_PYTHON:
         return np.errstate(all="ignore")(function)  # hashes and random numbers overflow on purpose
+    dispatcher: Any = numba.njit(**options)(function)
     dispatcher._cache = _MachineCode(function, options)
     return dispatcher
 
@@ -107,7 +107,7 @@ class _MachineCode(NullCache):
             return None
         return CompileResult._rebuild(context, *pickle.loads(content)) if content else None
 
-    def save_overload(self, signature: Any, compiled: CompileResult) -> None:
+    def save_overload(self, signature: Any, compiled: Any) -> None:
         if compiled.library.has_dynamic_globals:  # it holds addresses in this process
             return
         path = self._path(signature, compiled.target_context)

@@ -1,11 +1,14 @@
 """The errors that users see, each as sentences that say what to change."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from pydantic import ValidationError
 
 MOST_SHOWN = 10
+UNKNOWN_FIELD = "is not a known field; check its spelling"
+UNION_MEMBER = re.compile(r"(constrained-)?(float|int|str|bool)|(literal|list|tuple|dict|function-\w+)\[.*", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,7 @@ def faults_of(error: ValidationError) -> list[Fault]:
         elif item["type"] == "missing":
             faults.append(Fault(path, "is missing"))
         elif item["type"] == "extra_forbidden":
-            faults.append(Fault(path, "is not a known field; check its spelling"))
+            faults.append(Fault(path, UNKNOWN_FIELD))
         elif item["type"] == "union_tag_invalid":
             tags = item["ctx"]
             faults.append(
@@ -82,9 +85,25 @@ def faults_of(error: ValidationError) -> list[Fault]:
             faults.append(Fault((*path, "distribution"), "is missing"))
         else:
             rule = item["msg"].replace("Input should", "must").replace("String should", "must")
+            rule = rule.partition(", unable to parse")[0].replace("a valid number", "a number")
+            rule = rule.replace("a valid integer", "a whole number").partition(", got a number with")[0]
             shown = f", not {value!r:.60}" if isinstance(value, str | int | float) else ""
             faults.append(Fault(path, rule + shown))
-    return faults
+    return _joined_unions(faults)
+
+
+def _joined_unions(faults: list[Fault]) -> list[Fault]:
+    """A value that fits no member of a union is refused by each, under that member's type. Say it once, without."""
+    causes: dict[tuple, list[str]] = {}
+    for position, fault in enumerate(faults):
+        path = tuple(part for part in fault.path if not (isinstance(part, str) and UNION_MEMBER.fullmatch(part)))
+        in_union = path != fault.path and fault.cause != UNKNOWN_FIELD
+        causes.setdefault((path, None) if in_union else (fault.path, position), []).append(fault.cause)
+    joined = []
+    for (path, _), (*earlier, last) in causes.items():
+        rules = [cause.partition(", not ")[0] for cause in earlier]
+        joined.append(Fault(path, " or ".join([*rules, last]).replace(" or must be ", " or ")))
+    return joined
 
 
 def explain(error: Exception) -> str:

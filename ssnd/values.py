@@ -1,16 +1,21 @@
 """The base of every validated, immutable value."""
 
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from ssnd.errors import InputError, faults_of
 
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
 
-class _Plain(type(BaseModel)):  # type: ignore[misc]  # pydantic offers its metaclass under no public name
+
+class _Plain(ModelMetaclass):
     """Turns pydantic's error into an `InputError` on construction, and leaves nested validation alone."""
 
-    def __call__(cls, *args: Any, **fields: Any) -> Any:
+    def __call__(cls, *args: Any, **fields: Any) -> Any:  # noqa: N805
         try:
             return super().__call__(*args, **fields)
         except ValidationError as error:

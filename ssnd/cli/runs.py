@@ -16,7 +16,6 @@ from ssnd.runs.jobs import Job
 from ssnd.runs.requests import RunRequest, continuation
 from ssnd.runs.storage.store import Store
 from ssnd.settings import Settings
-from ssnd.studies.comparing.comparison import STATUSES
 from ssnd.words import counted, number
 
 Id = Annotated[str, typer.Argument(metavar="ID", help="A run's or a study's id.")]
@@ -128,7 +127,7 @@ def continue_command(
     scheduler: Scheduler = None,
     json: Json = False,
 ) -> None:
-    """Go on from the design that a run reached, as a new run. By default it gets the same time again."""
+    """Go on from the design and the bound that a run reached, as a new run. By default it gets the same time again."""
     run = Store().run(job)
     request = continuation(run, settings.time_limit if "time_limit" in settings.model_fields_set else None)
     run_and_show(run.case, [request], settings.workers, scheduler, reuse=False, json=json, began=context.obj)
@@ -136,21 +135,21 @@ def continue_command(
 
 @command.command()
 def delete(jobs: Ids, yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask first.")] = False) -> None:
-    """Delete runs or studies for good. A study takes the unnamed runs that it made with it."""
+    """Delete runs or studies for good. A study takes its unnamed runs with it, and keeps them until then."""
     store = Store()
     doomed = [store.job(job) for job in dict.fromkeys(jobs)]
     if not yes:
         remark((f"{job.id} {job.name or job.label}, on {job.instance}" for job in doomed), "To delete")
         typer.confirm(f"Delete {'these' if doomed[1:] else 'it'} for good?", abort=True, err=True)
-    store.delete(jobs)
-    remark([counted(len(doomed), "item")], "Deleted")
+    kept = store.delete(jobs)
+    remark([counted(len(doomed) - len(kept), "item")], "Deleted")
+    remark(f"{job} stays in the study {store.job(job).study}, and will go with it." for job in kept)
 
 
 def _row(job: Job) -> list[str]:
     summary = job.summary
-    status = STATUSES[summary.status] if summary else job.state.capitalize()
     case = f"{job.instance} ({job.scenarios:,})" if job.scenarios else job.instance
     made = f"{job.created.astimezone():%Y-%m-%d %H:%M}"
     figures = {"m": job.exponent, "g": job.bundles}
     method = ", ".join([job.label, *(f"{symbol} = {value:g}" for symbol, value in figures.items() if value)])
-    return [job.id, made, case, job.name, method, status, number(summary.objective, 6) if summary else ""]
+    return [job.id, made, case, job.name, method, job.standing, number(summary.objective, 6) if summary else ""]

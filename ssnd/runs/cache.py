@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 
 from ssnd.clock import never
@@ -26,12 +26,16 @@ def cached_result(store: Store, case: Case, request: RunRequest) -> Result | Non
     key = request.key(case)
     try:
         with store.briefly().reading() as db:
-            row = ledger.finished(db, key)
+            if not (row := ledger.finished(db, key)):
+                return None
+            theirs = ledger.notes_of(db, row["id"])
     except NewerStoreError:
         raise
     except StoreError:
         return None
-    return result_of(row).model_copy(update={"cached": True}) if row else None
+    result = result_of(row)
+    warnings = (*case.scenarios.notes, *(warning for warning in result.warnings if warning not in theirs))
+    return result.model_copy(update={"cached": True, "warnings": warnings})
 
 
 def compute(
@@ -95,6 +99,8 @@ def run_all(
         team: Sequence[Worker] = ()
         for request in requests:
             if reuse and (stored := cached_result(store, case, request)):
+                with suppress(StoreError):
+                    store.briefly(0).write(ledger.take_from_study, str(stored.id))
                 results.append(stored)
                 continue
             if results and cancelled():

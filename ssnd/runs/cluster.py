@@ -78,10 +78,11 @@ class Slot:
                 return remote.result(timeout=WATCH_SECONDS)
             if self._client.status != "running":
                 raise self._lost()
-            if self._client.nthreads():
+            workers = _workers(self._client)
+            if any(map(_can_work, workers)):
                 staffed = time.monotonic()
             elif time.monotonic() - staffed > WORKER_SECONDS:
-                raise _no_workers(self._address)
+                raise _all_paused(self._address) if workers else _no_workers(self._address)
 
     def _lost(self) -> RunError:
         return RunError(f"The connection to the Dask scheduler at {self._address} was lost. Run again once it is back.")
@@ -122,8 +123,24 @@ def cluster(address: str, count: int | None = None) -> Iterator[list[Slot]]:
         for worker, version in client.run(_prepare, on_error="return").items():
             if version != (__version__, ALGORITHM) and not isinstance(version, OSError):
                 raise RunError(f"The Dask worker at {worker} does not have ssnd {__version__}. Install it there.")
-        threads = max(sum(client.nthreads().values()), 1)
+        threads = max(sum(worker["nthreads"] for worker in _workers(client) if _can_work(worker)), 1)
         yield [Slot(client, address) for _ in range(min(count or threads, threads))]
+
+
+def _workers(client: distributed.Client) -> list[dict[str, Any]]:
+    return list(client.scheduler_info(n_workers=-1)["workers"].values())
+
+
+def _can_work(worker: dict[str, Any]) -> bool:
+    """Dask pauses a worker near its memory limit. It ends its task, but unless that frees memory it starts no more."""
+    return worker["status"] == "running" or bool(worker["metrics"].get("task_counts", {}).get("executing"))
+
+
+def _all_paused(address: str) -> RunError:
+    return RunError(
+        f"Dask has paused every worker of the scheduler at {address}, for lack of memory. "
+        "Start them again with a higher --memory-limit."
+    )
 
 
 def _no_workers(address: str) -> RunError:

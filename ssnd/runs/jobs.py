@@ -8,6 +8,7 @@ from ssnd.model.network import Service
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.solving.result import Progress, Result, Status
+from ssnd.studies.comparing.comparison import STATUSES
 from ssnd.values import Value
 
 Kind = Literal["run", "study", "assessment", "features"]
@@ -83,6 +84,15 @@ class Job(Value):
     def active(self) -> bool:
         return self.state in ("queued", "running")
 
+    @property
+    def standing(self) -> str:
+        """Its state in a few words, as every list shows it."""
+        if self.cancelling and self.active:
+            return "Stopping"
+        if self.state == "queued":
+            return "Next in the queue" if (self.place or 1) == 1 else f"Number {self.place} in the queue"
+        return STATUSES[self.summary.status] if self.summary else self.state.capitalize()
+
 
 @dataclass(frozen=True, eq=False)
 class Run:
@@ -97,3 +107,10 @@ class Run:
     start: tuple[Service, ...]
     result: Result | None
     what_if_of: str | None = None
+    bound: float | None = None  # a lower bound that was known before it began
+    imported: bool = False
+
+    @property
+    def proved(self) -> float | None:
+        """The best lower bound known after it. That of an imported run is only its file's word, so does not count."""
+        return self.result.lower_bound if self.result and not self.imported else self.bound

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import platform
+from collections.abc import Sequence
 from functools import cache
 from importlib.metadata import version
 from typing import ClassVar
@@ -47,29 +48,36 @@ class Request(Value):
         return case.instance.name if case else ""
 
     def key(self, case: Case | None) -> str:
-        parts = self.kind, ALGORITHM, _libraries(), case and case.digest, self.model_dump(mode="json")
+        asked = self.model_dump(mode="json", exclude={"notes"})
+        parts = self.kind, ALGORITHM, _libraries(), case and case.digest, asked
         return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
 
 class RunRequest(Request):
-    """Solve a case, perhaps from a design that is known already. `what_if_of` is as in `Run`."""
+    """Solve a case, perhaps from a design and a lower bound that are known already. `what_if_of` is as in `Run`.
+
+    `notes` are those of the case. They change no figure and so no key, but each run shows those of its own files.
+    """
 
     kind = "run"
 
     settings: Settings
     start: tuple[Service, ...] = ()
+    bound: float | None = optional()
     what_if_of: str | None = optional()
+    notes: tuple[str, ...] | None = optional()
 
     @classmethod
     def of(
         cls, case: Case, settings: Settings, start: tuple[Service, ...] = (), what_if_of: str | None = None
     ) -> "RunRequest":
         """The request without the settings that it would ignore, so that equal runs have equal keys."""
-        return cls(settings=settings.effective(len(case.scenarios)), start=start, what_if_of=what_if_of)
+        effective = settings.effective(len(case.scenarios))
+        return cls(settings=effective, start=start, what_if_of=what_if_of, notes=case.scenarios.notes)
 
     @classmethod
     def repeating(cls, run: Run) -> "RunRequest":
-        return cls.of(run.case, run.settings, run.start, run.what_if_of)
+        return cls.of(run.case, run.settings, run.start, run.what_if_of).replace(bound=run.bound)
 
     @property
     def label(self) -> str:
@@ -77,11 +85,26 @@ class RunRequest(Request):
 
 
 def continuation(run: Run, time_limit: float | None = None) -> RunRequest:
-    """The request that goes on from a run's design, with its settings but perhaps another time limit."""
-    if run.result is None:
+    """The request that goes on from a run's design and bound, with its settings but perhaps another time limit.
+
+    A run that was cancelled before it began goes on from its own start.
+    """
+    if run.result is None and run.job.state != "cancelled":
         raise InputError(f"Run {run.job.id} has no design to continue from; its state is {run.job.state!r}.")
     settings = run.settings.replace(time_limit=time_limit) if time_limit else run.settings
-    return RunRequest.of(run.case, settings, run.result.services, run.what_if_of)
+    start = run.result.services if run.result else run.start
+    return RunRequest.of(run.case, settings, start, run.what_if_of).replace(bound=run.proved or None)
+
+
+def proof(runs: Sequence[Run]) -> RunRequest:
+    """The request that searches on from the best design and the best bound of some finished runs on one case.
+
+    Their time limits were meant for finding a design, so it has none of its own.
+    """
+    best = min((run.result for run in runs if run.result), key=lambda result: result.objective)
+    settings = best.settings.replace(method="exact", mip_gap=None, time_limit=None)
+    bound = max(run.proved or 0 for run in runs)
+    return RunRequest.of(runs[0].case, settings, best.services, runs[0].what_if_of).replace(bound=bound or None)
 
 
 class FeaturesRequest(Request):

@@ -9,11 +9,11 @@ from typing import TypeVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from ssnd.errors import InputError
 from ssnd.runs.jobs import Job
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.requests import Request
 from ssnd.scenarios.types import Case
-from ssnd.studies.comparing.comparison import STATUSES
 from ssnd.ui.widgets.messages import explained, plain, refuse, warn
 
 POLL = 1.0  # seconds between looks at a job
@@ -24,12 +24,7 @@ _threads = ThreadPoolExecutor(8, thread_name_prefix="ssnd-page")
 
 
 def standing(job: Job) -> str:
-    """A job's state in a few words."""
-    if job.cancelling and job.active:
-        return "Stopping"
-    if job.state == "queued":
-        return "Next in the queue" if (job.place or 1) == 1 else f"Number {job.place} in the queue"
-    return STATUSES[job.summary.status] if job.summary else job.state.capitalize()
+    return job.standing
 
 
 def started(job: Job) -> str:
@@ -68,7 +63,7 @@ def on_request(request: Request, case: Case, button: str, doing: str) -> str | N
         if not job.active:
             return known
         st.session_state[key] = known
-        watch([job], lambda now: _busy(doing if now[0].state == "running" else standing(now[0])))
+        watch([job], lambda now: _busy(doing if now[0].state == "running" else now[0].standing))
         return None
     if key in st.session_state and (message := queue.job(st.session_state.pop(key)).message):
         refuse(message)
@@ -84,6 +79,8 @@ def in_background(
     """`work(*arguments)`, from another thread. If it takes over `patience` seconds: None, and a redrawing later."""
     future = _begun(work, *arguments)
     if wait([future], patience).done:
+        if not isinstance(future.exception(), InputError | None):  # it may go better next time
+            _begun.cache_clear()
         return future.result()
 
     @st.fragment(run_every=POLL)

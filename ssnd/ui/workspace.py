@@ -56,6 +56,15 @@ class Data:
     source: str = ""
 
 
+@dataclass(frozen=True, eq=False)
+class UndoStep:
+    """The data before a change. Where a stored run replaced them too, also each form's `entries` and the bundlings."""
+
+    data: Data
+    entries: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    bundlings: tuple[Strategy, ...] | None = None
+
+
 @dataclass(eq=False)
 class Workspace:
     """All that survives a page switch. `visits.snapshots` saves it, so that it survives a reload too.
@@ -63,7 +72,7 @@ class Workspace:
     Attributes
     ----------
     earlier
-        The data before each of its last changes, for Undo.
+        What each of the last changes replaced.
     runs, solved
         The ids of the runs on the Solve page, and the fingerprint of the inputs that they answer.
     study, studied
@@ -81,7 +90,7 @@ class Workspace:
     settings: Form[Settings] = field(default_factory=lambda: Form(Settings()))
     grid: Form[Study] = field(default_factory=lambda: Form(Study()))
     bundlings: tuple[Strategy, ...] = PAIR
-    earlier: tuple[Data, ...] = ()
+    earlier: tuple[UndoStep, ...] = ()
     runs: tuple[str, ...] = ()
     solved: Fingerprint | None = None
     study: str | None = None
@@ -90,27 +99,49 @@ class Workspace:
     adopted: Case | None = None
     _case: Case | None = None
     _taken: Data | None = None
+    _taken_choices: tuple | None = None
 
     @property
     def instance(self) -> Instance:
         return self.data.instance
 
+    def forms(self) -> dict[str, Form]:
+        return {name: value for name, value in vars(self).items() if isinstance(value, Form)}
+
     def change(self, data: Data) -> None:
         """Replace the data, in a step that Undo takes back."""
-        self.earlier = (*self.earlier, self.data)[-UNDO_STEPS:]
+        self._step(UndoStep(self.data), data)
+
+    def take(self, instance: Instance, given: Scenarios | None) -> None:
+        """Change to the data of a stored run or study. Undo also takes back what is then done to the forms."""
+        if self.holds_own_inputs():
+            st.toast("The pages now hold these inputs. Undo, on the Instance page, brings back your own.")
+        self._taken = Data(instance, given)
+        entries = {name: dict(form.entries) for name, form in self.forms().items()}
+        self._step(UndoStep(self.data, entries, self.bundlings), self._taken)
+
+    def _step(self, back: UndoStep, data: Data) -> None:
+        self.earlier = (*self.earlier, back)[-UNDO_STEPS:]
         self.data = data
 
     def undo(self) -> None:
-        if self.earlier:
-            self.data = self.earlier[-1]
-            self.earlier = self.earlier[:-1]
+        if not self.earlier:
+            return
+        step, self.earlier = self.earlier[-1], self.earlier[:-1]
+        self.data = step.data
+        self.bundlings = self.bundlings if step.bundlings is None else step.bundlings
+        for name, form in self.forms().items():
+            if name in step.entries:
+                form.fill(step.entries[name])
 
-    def take(self, instance: Instance, given: Scenarios | None) -> None:
-        """Change to the data of a stored run or study, and tell a visitor whose own data makes way for it."""
-        if self.data.draft or (instance != self.instance and self._holds_own_data()):
-            st.toast("The pages now hold these inputs. Undo, on the Instance page, brings back your own.")
-        self._taken = Data(instance, given)
-        self.change(self._taken)
+    def holds_own_inputs(self) -> bool:
+        """Whether the visitor has entered anything that a stored run's inputs would replace."""
+        usual = dict(Sampling()), dict(Settings()), PAIR
+        chosen = self._run_choices() not in (usual, self._taken_choices)
+        return chosen or bool(self.data.draft) or self._holds_own_data()
+
+    def _run_choices(self) -> tuple:
+        return dict(self.sampling.entries), dict(self.settings.entries), self.bundlings
 
     def _holds_own_data(self) -> bool:
         """Whether the visitor uploaded or edited the data, so that neither a preset nor a stored run has it."""
@@ -159,9 +190,14 @@ class Workspace:
         except InputError:
             return None
 
+    def is_answered_by(self, case: Case, runs: Sequence[Settings]) -> bool:
+        """Whether these runs begin with those that Solve would start. A proof may follow them."""
+        digest, methods = self.fingerprint() or (None, ())
+        return digest == case.digest and tuple(runs[: len(methods)]) == methods
+
     def follow(self, runs: Sequence[str]) -> None:
         """Make these runs the answer to the inputs as they stand."""
-        self.runs = tuple(runs)
+        self.runs = tuple(dict.fromkeys(runs))
         self.solved = self.fingerprint()
 
     def adopt(self, case: Case, runs: Sequence[Settings]) -> None:
@@ -175,6 +211,7 @@ class Workspace:
         self.settings = Form(_merged(hedged or runs[:1], len(case.scenarios)))
         offered = (settings.bundling for settings in hedged)
         self.bundlings = tuple(dict.fromkeys(offered)) or PAIR
+        self._taken_choices = self._run_choices()
 
 
 def _merged(runs: Sequence[Settings], scenarios: int) -> Settings:

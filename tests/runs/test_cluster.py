@@ -80,6 +80,27 @@ def test_a_cluster_gives_the_local_design_and_survives_what_it_can(started, tmp_
             future.result()
 
 
+def test_paused_workers_do_not_count_and_end_the_job_with_advice(started, monkeypatch):
+    def pause(dask_worker):
+        dask_worker.memory_manager.memory_limit = 1
+
+    def statuses(client):
+        return [worker["status"] for worker in client.scheduler_info()["workers"].values()]
+
+    monkeypatch.setattr(dask, "WORKER_SECONDS", 0.5)
+    with dask.distributed.Client(started[0]) as client:
+        first, second = client.nthreads()
+        client.run(pause, workers=[first])
+        until(lambda: "paused" in statuses(client))
+        with dask.cluster(started[0]) as slots:
+            assert Team(slots).map(lambda item, clock: item, [7], Clock()) == [7]
+            assert len(slots) == 1
+            client.run(pause, workers=[second])
+            until(lambda: "running" not in statuses(client))
+            with pytest.raises(RunError, match=r"paused every worker.*--memory-limit"):
+                Team(slots).map(lambda item, clock: item, [7], Clock())
+
+
 def test_an_unreachable_scheduler_is_named(monkeypatch):
     monkeypatch.setattr(dask, "CONNECT_SECONDS", 0.3)
     address = f"tcp://127.0.0.1:{free_port()}"

@@ -101,6 +101,19 @@ def test_a_study_gives_way_to_a_run_and_then_goes_on(queue, store, case):
     assert [job.id for job in store.jobs(trials=False)] == [run]
 
 
+def test_a_short_study_passes_a_long_one(queue, case, monkeypatch):
+    monkeypatch.setattr(dispatch, "LONG_SECONDS", 0.5)
+    queue.worker.gate.clear()
+    long = queue.submit_study(case.instance, STUDY.replace(replicates=500))
+    queue.serve()
+    until(queue.worker.reached.is_set)
+    short = queue.submit_study(case.instance, STUDY.replace(replicates=1, counts=(5,)))
+    until(lambda: queue.job(short).state == "running")
+    queue.worker.gate.set()
+    assert ended(queue, short).state == "finished"
+    until(lambda: queue.job(long).state == "running")
+
+
 def test_a_short_job_passes_a_long_one_but_a_batch_takes_turns(queue, store, case, monkeypatch):
     monkeypatch.setattr(dispatch, "LONG_SECONDS", 0.1)
     queue.worker.gate.clear()

@@ -1,13 +1,14 @@
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from ssnd.errors import InputError, RunError
 from ssnd.runs import requests
-from ssnd.runs.requests import RunRequest
+from ssnd.runs.requests import FeaturesRequest, RunRequest
 from ssnd.runs.storage import ledger
 from ssnd.runs.storage.database import SCHEMA
 from ssnd.runs.storage.store import Store
@@ -20,7 +21,7 @@ def with_demand(case, demand, probability):
 
 
 def test_a_repeat_comes_from_the_store_with_its_own_figures(solved):
-    first, again = solved(), solved(workers=1, overlap=0.3)  # neither changes this run
+    first, again = solved(), solved(workers=1)  # which does not change a run
     assert not first.cached
     assert again == first.model_copy(update={"cached": True})
     assert Store().result(first.id) == first
@@ -119,3 +120,39 @@ def test_a_store_that_cannot_be_used_says_why(tmp_path):
         Store(tmp_path).jobs()
     with pytest.raises(RunError, match=r"cannot be used: .*Not a directory"):
         Store(tmp_path / "store.sqlite").jobs()
+
+
+def test_each_run_shows_the_notes_of_its_own_files(store, queue, case, solved):
+    def read(*notes):
+        return Case(case.instance, replace(case.scenarios, notes=notes))
+
+    faulty, mended = read("3 rows were left out."), read()
+    first = solved(on=faulty)
+    again = solved(on=mended)
+    assert (again.cached, again.warnings) == (True, first.warnings[1:])
+    assert queue.submit_runs(faulty, [first.settings]) == [first.id]
+    [job] = queue.submit_runs(mended, [first.settings])
+    assert (store.case(first.id).scenarios.notes, store.case(job).scenarios.notes) == (faulty.scenarios.notes, ())
+
+
+def test_the_filter_knows_each_status_as_it_is_shown(store, queue, case, solved):
+    solved(), solved(method="extensive"), solved(cancelled=lambda: True, seed=1)
+    queue.submit_runs(case, [Settings(seed=2), Settings(seed=3)])
+    assert len({job.standing for job in store.jobs()}) == 5
+    for job in store.jobs():
+        assert job in store.jobs(text=job.standing)
+
+
+@pytest.mark.parametrize("first_release", [False, True])
+def test_deleting_gives_the_room_back(store, case, first_release):
+    large = with_demand(case, np.random.default_rng(0).random((100_000, 2)), np.full(100_000, 1e-5))
+    kept, doomed = (store.write(ledger.add, RunRequest.of(each, Settings()), each) for each in (case, large))
+    unlisted = store.write(ledger.add, FeaturesRequest.of(Settings()), large)
+    store.write(ledger.end, unlisted, ledger.Outcome(state="finished", output="[]"))
+    if first_release:
+        with closing(sqlite3.connect(store.path)) as db:
+            db.executescript("PRAGMA auto_vacuum = NONE; VACUUM")
+    assert store.path.stat().st_size > 2_400_000
+    store.delete([doomed])
+    assert store.path.stat().st_size < 100_000
+    assert store.run(kept).case.digest == case.digest

@@ -45,8 +45,23 @@ def test_studies_share_runs_and_deleting_one_spares_what_is_wanted(store, study)
     store.rename(large.results[2].id, "keep")
     store.delete([large.job.id])
     assert {job.id for job in store.jobs()} == {result.id for result in large.results[:3]}
-    store.delete([small.results[0].id])
-    assert store.job(small.job.id).state == "cancelled"
+    assert [job.name for job in store.jobs(trials=False)] == ["keep"]
+    store.delete([small.job.id])
+    assert [job.name for job in store.jobs()] == ["keep"]
+
+
+def test_a_study_keeps_a_run_that_it_reused_and_a_user_one_that_a_study_made(store, case, study, solved):
+    first, second = STUDY.trials()[:2]
+    drawn = first.case(case.instance)
+    reused = solved(on=drawn, **dict(first.settings))
+    store.rename(reused.id, "Mine")
+    done, _ = study()
+    assert store.delete([reused.id]) == [reused.id] == [done.results[0].id]
+    assert (store.job(done.job.id).state, store.jobs(trials=False)) == ("finished", [])
+    assert all(load_study(store, done.job.id).results)
+    asked_for = solved(on=drawn, **dict(second.settings))
+    assert store.delete([done.job.id]) == []
+    assert [job.id for job in store.jobs()] == [asked_for.id] == [done.results[1].id]
 
 
 def test_a_given_scenario_set_is_kept_and_solving_afresh_makes_a_new_study(store, case, study):

@@ -52,6 +52,15 @@ def test_a_lost_worker_costs_only_time_unless_it_keeps_dying(team, tmp_path):
         team.map(lambda item, clock: os._exit(1), [0], Clock())
 
 
+def test_a_process_that_has_grown_is_not_taken_for_a_leak(team):
+    def grow(megabytes, clock):
+        vars(time).setdefault("held", []).append(b"x" * (megabytes << 20))
+        time.sleep(1.1 if megabytes else 0)  # loky looks once a second at most
+        return os.getpid()
+
+    assert len(set(team.map(grow, [0, 320, 0], Clock()))) == 1
+
+
 def test_there_is_at_most_a_process_a_core():
     with processes(1000) as workers:
         assert len(workers) == cores()

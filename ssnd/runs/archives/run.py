@@ -77,8 +77,8 @@ def import_run(store: Store, source: Source | Path) -> str:
     """
     archive = read_archive(source)
     request = RunRequest.of(archive.case, archive.settings, archive.start)
-    entry = ledger.Entry.of(request, archive.case).replace(versions=json.dumps(dict(archive.versions)))
-    outcome = ledger.Outcome.of(archive.result).replace(reusable=False)
+    entry = ledger.Entry.of(request, archive.case).replace(key=None, versions=json.dumps(dict(archive.versions)))
+    outcome = ledger.Outcome.of(archive.result)
     name, old_id = checked_name(archive.name or ""), archive.result.id or ""
 
     def add(db: Connection) -> str:
@@ -132,7 +132,8 @@ def read_archive(source: Source | Path) -> Archive:
         result = _parsed(Result, parts, "result.json", "ssnd-result/1")
         network = Network.of(instance, scenarios.demand)
         with within("run.json"):
-            network.design(run.start)
+            if run.start:  # none is no design, and would break any pin
+                network.design(run.start)
             run.settings.effective(len(scenarios))
         with within("result.json"):
             _check_signs(result)

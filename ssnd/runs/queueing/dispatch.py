@@ -3,11 +3,15 @@
 Jobs take turns on all the cores, so that their times compare. Nobody knows beforehand how long one will take. So
 beside a job that has proved long, the next from another batch gets one trial as a guest. If that proves long too, it
 goes back to its place in the queue, with the rest of its batch. A batch is the jobs that were asked for together: they
-never run at once. A study gives way to any other job, and resumes afterwards.
+never run at once.
+
+A study never shares the cores. It gives way to any other job, and resumes afterwards. Among studies, the one that has
+had least time goes first, until it has had twice as much as another.
 """
 
 import sqlite3
 import time
+from collections import defaultdict
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -64,6 +68,7 @@ class Dispatcher:
         self._stopping = stopping
         self._active: list[ActiveJob] = []  # the host, and perhaps its guest
         self._long_batches: set[float] = set()
+        self._served: defaultdict[str, float] = defaultdict(float)  # the seconds that each job has had so far
         self._threads = ThreadPoolExecutor(2)
 
     def serve(self) -> None:
@@ -73,8 +78,9 @@ class Dispatcher:
                 began = time.monotonic()
                 self._tick()
                 self._stopping.wait(TICK)
-                if len(self._active) > 1:
-                    for active in self._active:
+                for active in self._active:
+                    self._served[active.execution.job.id] += time.monotonic() - began
+                    if len(self._active) > 1:
                         active.execution.shared_seconds += time.monotonic() - began
         finally:
             for active in self._active:
@@ -118,14 +124,18 @@ class Dispatcher:
             self._active.remove(active)
 
     def _halt_those_due(self, waiting: list[sqlite3.Row]) -> None:
-        others_wait = any(job["kind"] != "study" for job in waiting)
         for position, active in enumerate(self._active):
             if active.execution.seconds > GUEST_SECONDS:
                 self._long_batches.add(active.batch)
                 active.overstayed |= position > 0
-            gives_way = active.execution.job.kind == "study" and others_wait
+            job = active.execution.job
+            gives_way = job.kind == "study" and any(self._passes(other, job.id) for other in waiting)
             if active.unwanted or active.overstayed or gives_way:
                 active.execution.halt.set()
+
+    def _passes(self, waiting: sqlite3.Row, study: str) -> bool:
+        """Whether a waiting job displaces a running study. Turns grow, so that trials of any length finish in one."""
+        return waiting["kind"] != "study" or self._served[study] > 2 * self._served[waiting["id"]] + LONG_SECONDS
 
     def _report_progress(self) -> None:
         for active in self._active:
@@ -136,6 +146,8 @@ class Dispatcher:
     def _next(self, waiting: list[sqlite3.Row]) -> sqlite3.Row | None:
         """The job to start now, if any."""
         if not self._active:
+            if waiting and waiting[0]["kind"] == "study":  # they come last, so only studies wait
+                return min(waiting, key=lambda study: self._served[study["id"]])
             return waiting[0] if waiting else None
         host, *guests = self._active
         if guests or host.execution.seconds < LONG_SECONDS:

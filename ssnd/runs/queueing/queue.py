@@ -73,7 +73,7 @@ class Queue:
         """The id of the finished or waiting job that answers a request, if there is one. It starts nothing."""
         key = request.key(case)
         with self.store.reading() as db:
-            return row["id"] if (row := ledger.finished(db, key)) else ledger.under_way(db, key)
+            return ledger.finished_alike(db, key, request) or ledger.under_way(db, key)
 
     def job(self, job: str) -> Job:
         """As `Store.job`, but sees to it that a job that waits has a runner."""

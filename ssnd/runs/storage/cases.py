@@ -55,4 +55,9 @@ def decode(row: sqlite3.Row) -> Case:
 
 
 def drop_unused(db: Connection) -> None:
+    """Delete the cases of no run or study, with what was worked out for them, which no list would show."""
+    db.execute(
+        "DELETE FROM jobs WHERE kind NOT IN ('run', 'study') AND state NOT IN ('queued', 'running') AND NOT EXISTS "
+        "(SELECT 1 FROM jobs AS other WHERE other.case_digest = jobs.case_digest AND other.kind IN ('run', 'study'))"
+    )
     db.execute("DELETE FROM cases WHERE NOT EXISTS (SELECT 1 FROM jobs WHERE case_digest = digest)")

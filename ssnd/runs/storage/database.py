@@ -3,7 +3,7 @@
 import os
 import sqlite3
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from copy import copy
 from importlib.resources import files
 from pathlib import Path
@@ -16,6 +16,7 @@ from ssnd.runs.storage.troubles import NewerStoreError, StoreError
 SCHEMA = 1
 BUSY_SECONDS = 30  # for another process to let go of the store, when the caller has no other way
 BRIEF_SECONDS = 2  # the same, when the caller can go on without the store
+SHRINK_PAGES = 512  # 2 MB at a time, so that the journal stays small and other writers get their turn
 
 Arguments = ParamSpec("Arguments")
 Output = TypeVar("Output")
@@ -47,6 +48,7 @@ class Database:
         self.path = self.home / "store.sqlite"
         self.locks = self.home / "locks"
         self._busy_seconds: float = BUSY_SECONDS
+        self._journal: str | None = None
 
     def check(self) -> None:
         """Raise now what any later use would."""
@@ -75,8 +77,51 @@ class Database:
         with self._transaction("BEGIN IMMEDIATE") as db:
             return change(db, *arguments, **named)
 
+    def erase(self, change: Callable[[Connection], Output]) -> Output:
+        """As `write`, for a change that deletes. It works on a full disk too, and gives the freed room back."""
+        output = self._even_if_full(lambda database: database.write(change))
+        with suppress(StoreError):  # the free pages then wait for new runs, or for the next deletion
+            while self._even_if_full(Database._shrink):
+                pass
+        return output
+
+    def _even_if_full(self, step: Callable[["Database"], Output]) -> Output:
+        """With no room for the journal it is kept in memory, where it guards against all but a crash in this step."""
+        try:
+            return step(self)
+        except StoreError as error:
+            if error.trouble != "full":
+                raise
+        unjournalled = copy(self)
+        unjournalled._journal = "MEMORY"
+        return step(unjournalled)
+
+    def _shrink(self) -> bool:
+        """Cut some free pages off the file, and return whether more are left."""
+        with self._connection() as db:
+            if _pragma(db, "auto_vacuum"):
+                db.executescript(f"PRAGMA incremental_vacuum({SHRINK_PAGES})")  # `execute` would stop after one page
+                return bool(_pragma(db, "freelist_count"))
+            # A store of the first release must be written anew once, which is too long a step to risk unjournalled.
+            db.executescript("PRAGMA journal_mode = DELETE; PRAGMA auto_vacuum = INCREMENTAL; VACUUM")
+            return False
+
     @contextmanager
     def _transaction(self, begin: str) -> Iterator[Connection]:
+        with self._connection() as db:
+            if not _pragma(db, "user_version"):
+                _create(db)
+            db.execute(begin)
+            if (version := _pragma(db, "user_version")) > SCHEMA:
+                raise NewerStoreError(
+                    f"The store in {self.home} was made by a newer ssnd: its schema is version {version}, and this "
+                    f"ssnd reads up to {SCHEMA}. Upgrade ssnd, or set SSND_HOME to another folder."
+                )
+            yield db
+            db.commit()
+
+    @contextmanager
+    def _connection(self) -> Iterator[Connection]:
         try:
             self.locks.mkdir(parents=True, exist_ok=True)
             connection = sqlite3.connect(self.path, self._busy_seconds, isolation_level=None, factory=Connection)
@@ -84,27 +129,22 @@ class Database:
                 db.locks = self.locks
                 db.row_factory = sqlite3.Row
                 db.execute("PRAGMA foreign_keys = ON")
-                if not _version(db):
-                    _create(db)
-                db.execute(begin)
-                if (version := _version(db)) > SCHEMA:
-                    raise NewerStoreError(
-                        f"The store in {self.home} was made by a newer ssnd: its schema is version {version}, and this "
-                        f"ssnd reads up to {SCHEMA}. Upgrade ssnd, or set SSND_HOME to another folder."
-                    )
+                db.execute("PRAGMA secure_delete = OFF")  # or deleting would copy all that it deletes to the journal
+                if self._journal:
+                    db.execute(f"PRAGMA journal_mode = {self._journal}")
                 yield db
-                db.commit()
         except (sqlite3.DatabaseError, OSError) as error:
             raise StoreError.of(error, self.home) from None
 
 
-def _version(db: Connection) -> int:
-    return db.execute("PRAGMA user_version").fetchone()[0]
+def _pragma(db: Connection, name: str) -> int:
+    return db.execute(f"PRAGMA {name}").fetchone()[0]
 
 
 def _create(db: Connection) -> None:
+    db.execute("PRAGMA auto_vacuum = INCREMENTAL")
     db.execute("BEGIN IMMEDIATE")
-    if not _version(db):  # or another process was quicker
+    if not _pragma(db, "user_version"):  # or another process was quicker
         # `executescript` would commit first, and so give up the lock.
         for statement in files(__package__).joinpath("schema.sql").read_text("utf-8").split(";\n"):
             db.execute(statement)

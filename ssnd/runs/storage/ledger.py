@@ -11,7 +11,7 @@ from typing import Self
 from ssnd import limits
 from ssnd.errors import RunError, explain
 from ssnd.runs.jobs import Activity, Kind, State, Summary
-from ssnd.runs.requests import Request, versions
+from ssnd.runs.requests import Request, RunRequest, versions
 from ssnd.runs.storage import cases
 from ssnd.runs.storage.database import BUSY_SECONDS, Connection, Database, acquire_lock
 from ssnd.scenarios.types import Case
@@ -138,7 +138,7 @@ def end(db: Connection, job: str, outcome: Outcome) -> None:
     """Record how a job ended. The state "queued" puts it back in its old place. A study keeps its own output."""
     db.execute(
         "UPDATE jobs SET state = CASE WHEN cancelling AND :state = 'queued' THEN 'cancelled' ELSE :state END, "
-        "key = CASE WHEN :reusable THEN key END, output = ifnull(:output, output), summary = :summary, "
+        "key = CASE WHEN :reusable THEN key ELSE '' END, output = ifnull(:output, output), summary = :summary, "
         "message = :message, activity = NULL, cancelling = 0 WHERE id = :id",
         dict(outcome, id=job, summary=outcome.summary.model_dump_json() if outcome.summary else None),
     )
@@ -148,6 +148,26 @@ def finished(db: Connection, key: str) -> sqlite3.Row | None:
     """The cache: the id and output of the latest job that ran to its end under this key."""
     query = "SELECT id, output FROM jobs WHERE key = ? AND state = 'finished' ORDER BY number DESC"
     return db.execute(query, (key,)).fetchone()
+
+
+def finished_alike(db: Connection, key: str, request: Request) -> str | None:
+    """The id of the latest such job that also has the request's notes, so that its page can stand for it."""
+    notes = request.notes if isinstance(request, RunRequest) else None
+    query = "SELECT id FROM jobs WHERE key = ? AND state = 'finished' ORDER BY number DESC"
+    return next((job for (job,) in db.execute(query, (key,)) if notes is None or notes == notes_of(db, job)), None)
+
+
+def notes_of(db: Connection, run: str) -> tuple[str, ...]:
+    """The notes on a run's files. The first release kept them only with the case."""
+    query = "SELECT request, notes FROM jobs JOIN cases ON digest = case_digest WHERE id = ?"
+    request, of_case = db.execute(query, (run,)).fetchone()
+    return tuple(json.loads(request).get("notes", json.loads(of_case)))
+
+
+def take_from_study(db: Connection, job: str) -> str:
+    """A study's run that somebody has asked for by itself is listed from now on, and outlasts the study."""
+    db.execute("UPDATE jobs SET study = NULL WHERE id = ? AND study NOT NULL", (job,))
+    return job
 
 
 def under_way(db: Connection, key: str) -> str | None:
@@ -168,8 +188,8 @@ def enqueue(db: Connection, requests: Sequence[Request], case: Case | None, reus
 
 def _answer(db: Connection, request: Request, case: Case | None, reuse: bool, batch: float) -> str:
     key = request.key(case)
-    if reuse and (row := finished(db, key)):
-        return row["id"]
+    if reuse and (job := finished_alike(db, key, request)):
+        return take_from_study(db, job)
     if job := under_way(db, key):
         return job
     if reuse and (job := resume(db, key)):
@@ -199,12 +219,16 @@ def unwanted(db: Connection, job: str) -> bool:
     return not db.execute("SELECT 1 FROM jobs WHERE id = ? AND NOT cancelling", (job,)).fetchone()
 
 
-def delete(db: Connection, job: str) -> None:
-    """Delete a job. A study takes the runs that it made with it, unless they are named or another study has them."""
-    holders = "SELECT study FROM trials WHERE run = ?"
-    db.execute(f"UPDATE jobs SET state = 'cancelled' WHERE state = 'finished' AND id IN ({holders})", (job,))
-    db.execute(
-        "DELETE FROM jobs WHERE id = ?1 OR (study = ?1 AND name = '' AND "
-        "NOT EXISTS (SELECT 1 FROM trials WHERE run = jobs.id AND trials.study != ?1))",
-        (job,),
-    )
+def delete(db: Connection, jobs: Sequence[str]) -> list[str]:
+    """Delete jobs, and with a study the unnamed runs that are its own. Return those of `jobs` that a study still has.
+
+    A study never loses a run. Such a run becomes that study's own instead, and goes when the study does.
+    """
+    own = [run for job in jobs for (run,) in db.execute("SELECT id FROM jobs WHERE study = ? AND name = ''", (job,))]
+    db.executemany("DELETE FROM jobs WHERE id = ? AND kind != 'run'", [(job,) for job in jobs])
+    for run in (*jobs, *own):
+        if holder := db.execute("SELECT study FROM trials WHERE run = ?", (run,)).fetchone():
+            db.execute("UPDATE jobs SET study = ?, name = '' WHERE id = ?", (holder["study"], run))
+        else:
+            db.execute("DELETE FROM jobs WHERE id = ?", (run,))
+    return [job for job in dict.fromkeys(jobs) if exists(db, job)]

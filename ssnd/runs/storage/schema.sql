@@ -14,7 +14,7 @@ CREATE TABLE jobs (
     id          TEXT NOT NULL UNIQUE,
     kind        TEXT NOT NULL,  -- run, study, assessment or features
     state       TEXT NOT NULL,  -- queued, running, finished, cancelled or failed
-    key         TEXT,           -- a hash of all that determines the output; none for an imported run
+    key         TEXT,           -- a hash of all that determines the output; none if imported, empty if not to be reused
     case_digest TEXT REFERENCES cases,
     instance    TEXT NOT NULL,  -- its name
     scenarios   INTEGER,

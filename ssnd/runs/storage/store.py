@@ -4,6 +4,7 @@ import json
 import sqlite3
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -62,7 +63,7 @@ class Store(Database):
         Parameters
         ----------
         text
-            Words that must all occur, in any letter case, in the id, name, instance, method or state.
+            Words that must all occur, in any letter case, in the id, name, instance, method or status.
         case
             Only those on the case with this digest.
         active
@@ -86,7 +87,10 @@ class Store(Database):
     def run(self, job: str) -> Run:
         request = self.request(job, RunRequest)
         seen = self.job(job)  # before the result: a job that is seen to have ended must have it
-        return Run(seen, self.case(job), request.settings, request.start, self.result(job), request.what_if_of)
+        case, result = self.case(job), self.result(job)
+        with self.reading() as db:
+            imported = _row(db, job, "key")[0] is None
+        return Run(seen, case, request.settings, request.start, result, request.what_if_of, request.bound, imported)
 
     def original(self, run: Run) -> Run | None:
         """The run that a what-if came from, if it is still here."""
@@ -121,10 +125,11 @@ class Store(Database):
     def case(self, job: str) -> Case:
         """A job's case. Runs on one case get the same object, so that what is worked out from it can be cached."""
         with self.reading() as db:
-            digest = _row(db, job, "case_digest")[0]
+            digest, request = _row(db, job, "case_digest, CASE kind WHEN 'run' THEN request END")
         if digest is None:
             raise InputError(f"Study {job} draws its own scenarios, so it has no one case. Name one of its runs.")
-        return _case(self.home, digest)
+        case, notes = _case(self.home, digest), json.loads(request or "{}").get("notes")
+        return case if notes is None or tuple(notes) == case.scenarios.notes else _with_notes(case, tuple(notes))
 
     def request(self, job: str, kind: type[Asked]) -> Asked:
         return kind.model_validate_json(self.column(job, "request", kind.kind))
@@ -151,15 +156,15 @@ class Store(Database):
 
         self.write(change)
 
-    def delete(self, jobs: Sequence[str]) -> None:
-        """Delete all of these, or none. One that is running stops. A study that loses a run can be resumed."""
+    def delete(self, jobs: Sequence[str]) -> list[str]:
+        """Delete all of these, or none, and return the runs that stay because a study has them. A running job stops."""
 
-        def change(db: Connection) -> None:
-            for job in [_row(db, job, "id")[0] for job in jobs]:
-                ledger.delete(db, job)
+        def change(db: Connection) -> list[str]:
+            kept = ledger.delete(db, [_row(db, job, "id")[0] for job in jobs])
             cases.drop_unused(db)
+            return kept
 
-        self.write(change)
+        return self.erase(change)
 
     def note_trouble(self, trouble: Trouble | None) -> None:
         """Tell the pages what holds the runner up, by the name of an empty file: even a full disk takes one."""
@@ -208,6 +213,12 @@ def _case(home: Path, digest: str) -> Case:
     return cases.decode(row)
 
 
+@lru_cache(maxsize=4)
+def _with_notes(case: Case, notes: tuple[str, ...]) -> Case:
+    """The same numbers, from another reading than the one that brought them into the store."""
+    return Case(case.instance, replace(case.scenarios, notes=notes))
+
+
 def _bundling_figures(request: str | None, summary: dict[str, Any] | None) -> dict[str, Any]:
     """A run's m and g. A request holds the defaults of the settings that it does not use, so those are left out."""
     settings = json.loads(request)["settings"] if request else {}
@@ -245,5 +256,6 @@ def _row(db: Connection, job: str, columns: str, kind: Kind | None = None) -> sq
 
 
 def _mentions(job: Job, words: list[str]) -> bool:
-    about = job.id, job.name, job.instance, job.label, job.state, job.summary.status if job.summary else ""
+    status = job.summary.status if job.summary else ""
+    about = job.id, job.name, job.instance, job.label, job.state, job.standing, status
     return all(word in " ".join(about).casefold() for word in words)

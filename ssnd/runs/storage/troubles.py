@@ -16,7 +16,7 @@ ELSEWHERE = "or set SSND_HOME to another folder."
 
 # What is wrong, and what to do about it.
 WORDS: dict[Trouble, tuple[str, str]] = {
-    "full": ("the disk is full", f"Make room, {ELSEWHERE}"),
+    "full": ("the disk is full", f"Make room, for instance by deleting runs, {ELSEWHERE}"),
     "locked": ("another program has locked it", "Wait for that program, or end it."),
     "io": ("the system reported an input/output error", f"Check the disk, its quota and its connection, {ELSEWHERE}"),
     "read-only": ("it may not be written", f"Allow this user to write there, {ELSEWHERE}"),

@@ -18,6 +18,8 @@ from ssnd.clock import Clock
 from ssnd.solving.workers.team import Task, timed
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# loky would take 300 MB of growth for a leak, and replace the process. A large case needs that, and more.
+ENVIRONMENT = ONE_THREAD | {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
 
 _interrupt: Any = None  # in a worker: the flag that its parent raises
 
@@ -38,7 +40,7 @@ class Process:
         if self._executor is None:
             self._interrupt = get_context("loky").Event()
             arguments = self._interrupt, os.getpid()
-            self._executor = loky.ProcessPoolExecutor(1, initializer=_set_up, initargs=arguments, env=ONE_THREAD)
+            self._executor = loky.ProcessPoolExecutor(1, initializer=_set_up, initargs=arguments, env=ENVIRONMENT)
         self._interrupt.clear()
         try:
             with _deaf():

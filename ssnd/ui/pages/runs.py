@@ -14,9 +14,9 @@ from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.storage.store import MOST_NAME
 from ssnd.solving.result import relative_gap
 from ssnd.ui import frame
-from ssnd.ui.jobs import standing, started
+from ssnd.ui.jobs import started
 from ssnd.ui.widgets.display import download, table
-from ssnd.ui.widgets.messages import answer, explained, heading, plain
+from ssnd.ui.widgets.messages import answer, explained, heading, note, plain
 from ssnd.words import counted
 
 MOST_LISTED = 500
@@ -41,6 +41,8 @@ def page() -> None:
             persist_state="session",
         )
         trials = st.toggle("Include the runs of studies", key="trials", persist_state="session")
+    if kept := st.session_state.pop("runs-kept", None):
+        note([f"{counted(len(kept), 'run')} moved to the runs of studies: a study keeps its runs until it is deleted."])
     jobs = _find(words, trials)
     _refresh_on_change(jobs, partial(_find, words, trials))
     if not jobs:
@@ -64,7 +66,7 @@ def _refresh_on_change(jobs: list[Job], find: Callable[[], list[Job]]) -> None:
     """Redraw the page when the list would read differently. That would close a dialog, so it waits for one."""
 
     def reading(listed: list[Job]) -> list[tuple[str, str, str]]:
-        return [(job.id, job.name, standing(job)) for job in listed]
+        return [(job.id, job.name, job.standing) for job in listed]
 
     shown, first_look = reading(jobs), True
 
@@ -88,25 +90,16 @@ def _show_dialog(dialog: Callable[..., None], *arguments: object) -> None:
 def _ticked(jobs: list[Job]) -> list[Job]:
     """Draw the list, and return its ticked jobs, the oldest first.
 
-    Streamlit's ticks are positions. So a list with other jobs is a new table, which starts with the same jobs ticked.
+    It stays one table, which keeps its sort. But Streamlit's ticks are positions, so they must move with their jobs.
     """
-    ids = [job.id for job in jobs]
-    key = f"runs-{hash(tuple(ids))}"
-    if st.session_state.get("runs-table") != key or key not in st.session_state:
-        ticked = st.session_state.get("runs-ticked", ()) if st.session_state.get("runs-table") != key else ()
-        st.session_state["runs-table"] = key
-        st.session_state["runs-first-ticks"] = [row for row, job in enumerate(ids) if job in ticked]
-    picked = table(
-        _listing(jobs),
-        key=key,
-        on_select="rerun",
-        selection_mode="multi-row",
-        selection_default={"selection": {"rows": st.session_state["runs-first-ticks"]}},
-        height="content" if len(jobs) <= 15 else 560,
-    )
-    chosen = [jobs[row] for row in sorted(picked.selection.rows, reverse=True)]
-    st.session_state["runs-ticked"] = {job.id for job in chosen}
-    return chosen
+    ids, before = [job.id for job in jobs], st.session_state.get("runs-listed", [])
+    if ids != before and "runs" in st.session_state:
+        ticked = {before[row] for row in st.session_state["runs"]["selection"]["rows"] if row < len(before)}
+        st.session_state["runs"] = {"selection": {"rows": [row for row, job in enumerate(ids) if job in ticked]}}
+    st.session_state["runs-listed"] = ids
+    height = "content" if len(jobs) <= 15 else 560
+    picked = table(_listing(jobs), key="runs", on_select="rerun", selection_mode="multi-row", height=height)
+    return [jobs[row] for row in sorted(picked.selection.rows, reverse=True)]
 
 
 def _listing(jobs: Sequence[Job]) -> pd.DataFrame:
@@ -114,7 +107,7 @@ def _listing(jobs: Sequence[Job]) -> pd.DataFrame:
     for job in jobs:
         row: dict[str, object] = {"Started": started(job), "Name": job.name, "Instance": job.instance}
         row |= {"Scenarios": job.scenarios, "Method": job.label, "m": job.exponent, "g": job.bundles}
-        row |= {"Status": standing(job)}
+        row |= {"Status": job.standing}
         if found := job.summary:
             gap = None if found.lower_bound is None else 100 * relative_gap(found.objective, found.lower_bound)
             row |= {"Expected cost": found.objective, "Gap, %": gap, "Time, s": found.seconds}
@@ -126,7 +119,7 @@ def _actions(chosen: list[Job]) -> None:
     queue, ids = server_queue(), [job.id for job in chosen]
     one = chosen[0] if len(chosen) == 1 else None
     all_runs = bool(chosen) and all(job.kind == "run" for job in chosen)
-    all_have_designs = all_runs and all(job.summary for job in chosen)
+    can_go_on = all_runs and all(job.summary or job.state == "cancelled" for job in chosen)
 
     label = "Compare" if len(chosen) > 1 else "Open"
     if st.button(label, type="primary", icon=":material/open_in_new:", disabled=not (one or all_runs)):
@@ -135,8 +128,8 @@ def _actions(chosen: list[Job]) -> None:
         st.switch_page(frame.script("Study"), query_params={"study": ids[0]})
     if st.button("Name", icon=":material/edit:", disabled=not one):
         _show_dialog(_rename, chosen[0])
-    about = "Go on from the design that a run reached, for as long again."
-    if st.button("Continue", help=about, icon=":material/fast_forward:", disabled=not all_have_designs):
+    about = "Go on from the design and the bound that a run reached, for as long again."
+    if st.button("Continue", help=about, icon=":material/fast_forward:", disabled=not can_go_on):
         _open(queue.continue_runs(ids))
     if st.button("Run again", help="Solve afresh, past the cache.", icon=":material/replay:", disabled=not all_runs):
         _open(queue.repeat_runs(ids))
@@ -176,10 +169,10 @@ def _delete(jobs: list[Job]) -> None:
     lines = [f"{job.name or job.instance}: {job.label}, {started(job)}" for job in jobs[:MOST_NAMED]]
     lines += [f"and {len(jobs) - MOST_NAMED} more"] * (len(jobs) > MOST_NAMED)
     st.markdown("\n".join(f"- {plain(line)}" for line in lines))
-    st.caption("Links will stop working, for everyone. A study takes the unnamed runs that it made with it.")
+    st.caption("Links will stop working, for everyone. A study keeps its runs, and takes the unnamed ones with it.")
     with st.container(horizontal=True):
         if st.button(f"Delete {counted(len(jobs), 'item')}", type="primary"):
-            server_queue().store.delete([job.id for job in jobs])
+            st.session_state["runs-kept"] = server_queue().store.delete([job.id for job in jobs])
             st.rerun()
         if st.button("Keep"):
             st.rerun()

@@ -10,7 +10,7 @@ from ssnd.charts.style import colour
 from ssnd.instance.units import Units
 from ssnd.runs.jobs import Job, Run
 from ssnd.solving.result import Progress
-from ssnd.ui.jobs import row, standing
+from ssnd.ui.jobs import row
 from ssnd.ui.results import cards
 from ssnd.ui.widgets.display import chart, figures, side_by_side
 from ssnd.ui.widgets.messages import answer
@@ -38,7 +38,7 @@ def show(jobs: list[Job], runs: list[Run]) -> DeltaGenerator:
         name = job.label if job.label not in traces else f"{job.label} #{len(traces) + 1}"
         traces[name] = run.result.trace if run.result else job.activity.trace
         colours[name] = colour(run.settings)
-        cards.title(name, run.settings, standing(job), "blue" if job.active else "gray")
+        cards.title(name, run.settings, job.standing, "blue" if job.active else "gray")
         _state(job, traces[name][-1] if traces[name] else None, Units.of(run.case.instance))
     if any(traces.values()):
         chart(cost_and_bound, traces, colours, Units.of(runs[0].case.instance))
@@ -77,7 +77,7 @@ def study_bar(job: Job, doing: str = "") -> DeltaGenerator:
     now = job.activity
     parts = (
         doing,
-        standing(job),
+        job.standing,
         f"{now.done:,} of {now.total:,} runs" if now.total else "",
         f"about {duration(now.seconds_left, rough=True)} left" if now.seconds_left else "",
     )

@@ -4,8 +4,6 @@ A snapshot is small JSON that names its large parts, so that moving a slider doe
 """
 
 import io
-from collections.abc import Mapping
-from dataclasses import fields
 from typing import Any, Literal
 from weakref import WeakKeyDictionary
 
@@ -14,13 +12,13 @@ import pandas as pd
 from pydantic_core import to_jsonable_python
 
 from ssnd.errors import Fault, InputError
+from ssnd.instance.fields import optional
 from ssnd.instance.types import Instance
 from ssnd.runs.storage.blobs import Blobs
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Sampling, Settings, Strategy
 from ssnd.studies.study import Study
-from ssnd.ui.widgets.fields import Form
-from ssnd.ui.workspace import Data, RefusedEdits, Workspace
+from ssnd.ui.workspace import Data, RefusedEdits, UndoStep, Workspace
 from ssnd.values import Value
 
 SAVED_UNDO_STEPS = 3  # each is read at every reload, which takes a second for a national carrier
@@ -62,11 +60,15 @@ class _Data(Value):
 
 
 class _Snapshot(Value):
-    """As `Workspace`. `data` and `earlier` name a `_Data` each, and `adopted` names a `_Scenarios`."""
+    """As `Workspace`. `data` and `earlier` name a `_Data` each, and `adopted` names a `_Scenarios`.
+
+    `displaced` holds the rest of the steps in `earlier` that have more than data, by their position.
+    """
 
     format: Literal["ssnd-workspace/1"] = "ssnd-workspace/1"
     data: str
     earlier: tuple[str, ...]
+    displaced: dict[int, tuple[dict[str, dict[str, Any]], tuple[Strategy, ...] | None]] = optional({})
     adopted: str | None
     forms: dict[str, dict[str, Any]]
     bundlings: tuple[Strategy, ...]
@@ -87,11 +89,17 @@ class Snapshots:
     def save(self, space: Workspace) -> str:
         """Write a workspace, and return the name that restores it. Equal workspaces get the same name."""
         adopted = space.adopted if space.adopted and space.adopted.instance is space.instance else None
+        steps = space.earlier[-SAVED_UNDO_STEPS:]
         snapshot = _Snapshot(
             data=self._name_of(space.data),
-            earlier=tuple(self._name_of(data) for data in space.earlier[-SAVED_UNDO_STEPS:]),
+            earlier=tuple(self._name_of(step.data) for step in steps),
+            displaced={
+                place: (to_jsonable_python(step.entries), step.bundlings)
+                for place, step in enumerate(steps)
+                if step.entries
+            },
             adopted=self._name_of(adopted.scenarios) if adopted else None,
-            forms={name: to_jsonable_python(form.entries) for name, form in _forms(space).items()},
+            forms={name: to_jsonable_python(form.entries) for name, form in space.forms().items()},
             bundlings=space.bundlings,
             choices=space.choices,
             runs=space.runs,
@@ -107,7 +115,10 @@ class Snapshots:
         data = self._read_data(snapshot.data)
         space = Workspace(
             data=data,
-            earlier=tuple(self._read_data(each) for each in snapshot.earlier),
+            earlier=tuple(
+                UndoStep(self._read_data(each), *snapshot.displaced.get(place, ()))
+                for place, each in enumerate(snapshot.earlier)
+            ),
             bundlings=snapshot.bundlings,
             choices=dict(snapshot.choices),
             runs=snapshot.runs,
@@ -118,8 +129,8 @@ class Snapshots:
         if snapshot.adopted:
             saved = _Scenarios.model_validate_json(self._blobs.get(snapshot.adopted))
             space.adopted = Case(data.instance, self._read_scenarios(saved))
-        for title, form in _forms(space).items():
-            _fill(form, snapshot.forms.get(title, {}))
+        for title, form in space.forms().items():
+            form.fill(snapshot.forms.get(title, {}))
         return space
 
     def _name_of(self, part: Data | Scenarios) -> str:
@@ -172,22 +183,6 @@ class Snapshots:
 
     def _get_array(self, name: str) -> np.ndarray:
         return np.load(io.BytesIO(self._blobs.get(name)), allow_pickle=False)
-
-
-def _forms(space: Workspace) -> dict[str, Form]:
-    attributes = {field.name: getattr(space, field.name) for field in fields(space)}
-    return {name: value for name, value in attributes.items() if isinstance(value, Form)}
-
-
-def _fill(form: Form, entries: Mapping[str, Any]) -> None:
-    """Put saved entries in a form. Those that the model refuses come back too, for the visitor to mend."""
-    known = {name: entry for name, entry in entries.items() if name in form.entries}
-    try:
-        restored = dict(form.value(**known))
-    except InputError:
-        restored = {name: tuple(entry) if isinstance(entry, list) else entry for name, entry in known.items()}
-    # An equal entry is left alone: 8.0 in place of 8 would give the same workspace another name.
-    form.entries |= {name: entry for name, entry in restored.items() if entry != form.entries[name]}
 
 
 def _grid_studied(space: Workspace) -> Study | None:

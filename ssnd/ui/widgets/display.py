@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
+from mimetypes import guess_type
 from typing import Any, TypeVar
+from uuid import uuid4
 
 import numpy as np
 import pandas as pd
@@ -98,4 +100,6 @@ def downloads(label: str = "Download") -> Any:
 def download(label: str, file_name: str, build: Callable[[], bytes | str], **options: Any) -> None:
     """A button whose file is made only when it is clicked, in another thread than the page's."""
     look: dict[str, Any] = {"type": "tertiary", "icon": ":material/download:"} | options
-    st.download_button(plain(label), build, file_name, on_click="ignore", **look)
+    # Streamlit tells large files apart by name, type and three samples, and so could hand out the one before an edit.
+    kind = f"{guess_type(file_name)[0] or 'application/octet-stream'}; drawn={uuid4().hex}"
+    st.download_button(plain(label), build, file_name, kind, f"{label} {file_name}", on_click="ignore", **look)

@@ -1,6 +1,6 @@
 """Widgets made from a model's field declarations, so that a label, default, range and help text exist once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any, Generic, TypeVar
 from uuid import uuid4
@@ -8,7 +8,7 @@ from uuid import uuid4
 import streamlit as st
 
 from ssnd.errors import Fault, InputError
-from ssnd.settings import LABELS
+from ssnd.settings import LABELS, Settings
 from ssnd.ui.widgets.messages import plain
 from ssnd.values import Value
 
@@ -42,11 +42,24 @@ class Form(Generic[V]):
         try:
             return self.model.parse(self.entries | changes)
         except InputError as error:
-            titles = {name: field.title for name, field in self.model.model_fields.items()}
-            raise InputError.of(
-                Fault(tuple(titles.get(str(part)) or part for part in fault.path), fault.cause)
-                for fault in error.faults
-            ) from None
+            raise InputError.of(dict.fromkeys(map(self._labelled, error.faults))) from None
+
+    def _labelled(self, fault: Fault) -> Fault:
+        """A fault under its field's label alone. The cause quotes the entry, so its place in a list adds nothing."""
+        fields = Settings.model_fields | self.model.model_fields  # a study holds settings
+        titles = [fields[part].title for part in fault.path if isinstance(part, str) and part in fields]
+        return Fault(tuple(filter(None, titles))[-1:] or fault.path, fault.cause)
+
+    def fill(self, entries: Mapping[str, Any]) -> None:
+        """Put saved entries back, in new widgets. Those that the model refuses come too, for the visitor to mend."""
+        known = {name: entry for name, entry in entries.items() if name in self.entries}
+        try:
+            restored = dict(self.value(**known))
+        except InputError:
+            restored = {name: tuple(entry) if isinstance(entry, list) else entry for name, entry in known.items()}
+        # An equal entry is left alone: 8.0 in place of 8 would give the same workspace another name.
+        self.entries |= {name: entry for name, entry in restored.items() if entry != self.entries[name]}
+        self.id = uuid4().hex
 
     def widget(self, name: str, **options: Any) -> None:
         """Draw the widget that suits a field. The model checks ranges, so that a refusal says what is allowed."""

@@ -3,10 +3,12 @@
 import logging
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from itertools import count
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.errors import StreamlitDuplicateElementKey
 
 from ssnd.errors import InputError, RunError
 
@@ -43,8 +45,11 @@ def section(title: str, lead: str = "") -> None:
 
 
 def answer(sentence: str) -> None:
-    """The sentence that a visitor came for."""
-    st.container(key="answer").markdown(plain(sentence))
+    """The sentence that a visitor came for. The style sheet finds it by its key, and a page may have several."""
+    for number in count():
+        with suppress(StreamlitDuplicateElementKey):
+            st.container(key=f"further-answer-{number}" if number else "answer").markdown(plain(sentence))
+            return
 
 
 def bullets(sentences: Iterable[str]) -> None:
