@@ -50,10 +50,13 @@ def test_the_very_scenarios_of_an_opened_run_come_back():
     other_version = small_case(seed=1).scenarios
     object.__setattr__(other_version, "sampling", case.scenarios.sampling)
     opened = type(case)(case.instance, other_version)
+    space.sampling.entries["count"] = 33
     space.adopt(opened, [Settings(bundles=2).effective(10)])
     space.follow(["0123456789ab"])
     back = saved_and_restored(space)
     assert (back.case().digest, back.fingerprint()) == (opened.digest, back.solved)
+    back.undo()
+    assert len(back.case().scenarios) == 33
 
 
 @pytest.mark.parametrize("name", ["0" * 24, "../store.sqlite"])

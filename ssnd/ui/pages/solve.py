@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from ssnd.errors import InputError
 from ssnd.mip.task import check_whole_network
 from ssnd.runs.forecast import forecast
 from ssnd.runs.jobs import Job, Run
 from ssnd.runs.queueing.queue import server_queue
-from ssnd.runs.requests import RunRequest
-from ssnd.scenarios.types import Case
+from ssnd.runs.requests import RunRequest, proof
 from ssnd.solving.result import PROOF, Result, relative_gap
 from ssnd.studies.comparing.comparison import best_bound
 from ssnd.ui import frame
@@ -45,8 +45,12 @@ def page() -> None:
         return
     if not asked:
         st.query_params["run"] = list(space.runs)
-    elif asked != space.runs or frame.picked_from_list():
-        space.adopt(runs[0].case, [run.settings for run in runs])
+    elif asked != space.runs or (frame.picked_from_list() and space.fingerprint() != space.solved):
+        if not space.is_answered_by(runs[0].case, [run.settings for run in runs]):
+            if space.holds_own_inputs():
+                _on_other_inputs(space, runs)
+                return
+            space.adopt(runs[0].case, [run.settings for run in runs])
         space.follow(asked)
     _runs(space, runs)
 
@@ -76,12 +80,12 @@ def _offer(space: Workspace) -> None:
             time = forecast(queue.store, case.instance, to_run)
             st.caption(f"{inputs.case_line(case)}. {time.sentence()}", width="stretch")
         if clicked:
-            _open(space, queue.submit(requests, case))
+            space.follow(queue.submit(requests, case))
+            _open(space.runs)
 
 
-def _open(space: Workspace, ids: list[str]) -> None:
-    space.follow(list(dict.fromkeys(ids)))
-    st.query_params["run"] = list(space.runs)
+def _open(ids: Sequence[str]) -> None:
+    st.query_params["run"] = list(dict.fromkeys(ids))
     st.rerun()
 
 
@@ -94,29 +98,55 @@ def _ready(space: Workspace) -> None:
 
 
 def _runs(space: Workspace, runs: list[Run]) -> None:
-    case, results = runs[0].case, tuple(run.result for run in runs if run.result)
-    current = space.fingerprint() == space.solved
-    about = " · ".join([*(run.job.name for run in runs if run.job.name), inputs.case_line(case)])
-    buttons = heading(case.instance.name, about) if current else heading("Solve", LEAD)
+    """The runs that the visitor's inputs led to, or that those were taken from."""
+    name, current = runs[0].case.instance.name, space.fingerprint() == space.solved
+    buttons = heading(name, _about(runs)) if current else heading("Solve", LEAD)
     with buttons.popover("Settings", icon=":material/tune:"), st.container(width=680):
         settings.panel(space)
     if current:
         inputs.mention_draft(space)
-        with buttons:
-            frame.copy_link("Solve", run=space.runs)
+        _results(runs, buttons)
     elif _look_back(space, runs):
-        section(f"Earlier runs, on “{case.instance.name}”", about)
-    else:
-        return
+        section(f"Earlier runs, on “{name}”", _about(runs))
+        _results(runs, None)
+
+
+def _on_other_inputs(space: Workspace, runs: list[Run]) -> None:
+    """Runs on other inputs than the visitor's own, which stay as they are unless the visitor says otherwise."""
+    if space.runs == tuple(run.job.id for run in runs):
+        space.runs = ()  # or the next click would find them out of date, and hide them
+    buttons = heading(runs[0].case.instance.name, _about(runs))
+    about = "Put these runs' data and settings in place of yours. Undo, on the Instance page, brings yours back."
+    if buttons.button("Use these inputs", help=about, icon=":material/tune:"):
+        _take_inputs(space, runs)
+    _results(runs, buttons)
+
+
+def _about(runs: list[Run]) -> str:
+    return " · ".join([*(run.job.name for run in runs if run.job.name), inputs.case_line(runs[0].case)])
+
+
+def _take_inputs(space: Workspace, runs: list[Run]) -> None:
+    space.adopt(runs[0].case, [run.settings for run in runs])
+    space.follow([run.job.id for run in runs])
+    st.rerun()
+
+
+def _results(runs: list[Run], buttons: DeltaGenerator | None) -> None:
+    """Runs on one case as they stand, with what can be done next among the `buttons`, if there is a place for it."""
+    results = tuple(run.result for run in runs if run.result)
+    if buttons is not None:
+        with buttons:
+            frame.copy_link("Solve", run=[run.job.id for run in runs])
     if any(run.job.active for run in runs):
         watch([run.job for run in runs], lambda jobs: progress.show(jobs, runs))
         return
     _setbacks(runs)
-    if current:
+    if buttons is not None:
         with buttons:
-            _actions(space, runs, results)
+            _actions(runs, results)
     if results:
-        comparison.show(case, results)
+        comparison.show(runs[0].case, results)
     frame.next_step("Study", "one run is an anecdote, so repeat it in a study")
 
 
@@ -140,8 +170,7 @@ def _look_back(space: Workspace, runs: list[Run]) -> bool:
     with row():
         wanted = st.toggle("Show the earlier runs")
         if st.button("Go back to their inputs", type="tertiary", icon=":material/undo:"):
-            space.adopt(runs[0].case, [run.settings for run in runs])
-            _open(space, list(space.runs))
+            _take_inputs(space, runs)
     return wanted
 
 
@@ -153,33 +182,37 @@ def _setbacks(runs: list[Run]) -> None:
             st.info(plain(f"{run.job.label} was cancelled before it began."), icon=":material/stop_circle:")
 
 
-def _actions(space: Workspace, runs: list[Run], results: Sequence[Result]) -> None:
+def _actions(runs: list[Run], results: Sequence[Result]) -> None:
     if results:
         comparison.download_menu(runs[0].case, results)
-    _continue(space, runs)
+    _continue(runs)
     if any(run.job.state != "finished" for run in runs):
-        _start_again(space, runs)
+        _start_again(runs)
     elif len(runs) < MOST_RUNS:
-        _prove(space, runs[0].case, results)
+        _prove(runs, results)
 
 
-def _continue(space: Workspace, runs: list[Run]) -> None:
-    cut_short = [run.job.id for run in runs if run.result and run.result.status in ("time_limit", "cancelled")]
-    about = "Go on from the best design of each run that stopped early, for as long again."
-    if cut_short and st.button("Continue", help=about, icon=":material/fast_forward:"):
-        continued = dict(zip(cut_short, server_queue().continue_runs(cut_short), strict=True))
-        _open(space, [continued.get(run.job.id, run.job.id) for run in runs])
+def _continue(runs: list[Run]) -> None:
+    cut_short = [
+        run for run in runs if run.job.state == "cancelled" or (run.result and run.result.status == "time_limit")
+    ]
+    about = "Each run that stopped early goes on from its best design and bound, for as long again."
+    if any(run.result for run in cut_short) and st.button("Continue", help=about, icon=":material/fast_forward:"):
+        continued = iter(server_queue().continue_runs([run.job.id for run in cut_short]))
+        _open([next(continued) if run in cut_short else run.job.id for run in runs])
 
 
-def _start_again(space: Workspace, runs: list[Run]) -> None:
+def _start_again(runs: list[Run]) -> None:
     if st.button("Start again", help="Runs that finished stay as they are.", type="primary", icon=":material/replay:"):
         unfinished = [run for run in runs if run.job.state != "finished"]
         requests = [RunRequest.repeating(run) for run in unfinished]
         restarted = iter(server_queue().submit(requests, runs[0].case))
-        _open(space, [next(restarted) if run in unfinished else run.job.id for run in runs])
+        _open([next(restarted) if run in unfinished else run.job.id for run in runs])
 
 
-def _prove(space: Workspace, case: Case, results: Sequence[Result]) -> None:
+def _prove(runs: list[Run], results: Sequence[Result]) -> None:
+    """A proof takes the place of an earlier one that fell short, and goes on from where that ended."""
+    case = runs[0].case
     best = min(results, key=lambda result: result.objective)
     if relative_gap(best.objective, best_bound(results) or 0) <= PROOF:
         return
@@ -189,5 +222,5 @@ def _prove(space: Workspace, case: Case, results: Sequence[Result]) -> None:
         return  # a button that could only fail is not offered
     about = "Search from the best design until none cheaper can exist. Cancel keeps the bound reached so far."
     if st.button("Prove it", help=about, type="primary", icon=":material/verified:"):
-        exact = best.settings.replace(method="exact", mip_gap=None)
-        _open(space, [*space.runs, *server_queue().submit_runs(case, [exact], best.services)])
+        others = [run.job.id for run in runs if not (run.settings.method == "exact" and run.start)]
+        _open([*others, *server_queue().submit([proof(runs)], case, reuse=len(others) == len(runs))])
