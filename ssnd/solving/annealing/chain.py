@@ -50,7 +50,7 @@ class Chain:
 
     @property
     def design(self) -> Design:
-        return self.freight.services["vehicles"].astype(np.int64)
+        return self.freight.services["vehicles"][: len(self._more)].astype(np.int64)
 
     @property
     def cost(self) -> float:
@@ -73,7 +73,7 @@ class Chain:
     def _reload(self) -> None:
         services, tally = self.freight.services, self.freight.tally
         # The kernel adds the freight's cost, and that of the vehicles that it has yet to place.
-        vehicles = self.design
+        vehicles = services["vehicles"].astype(np.int64)
         tally["cost"] = services["cost"] @ vehicles + tally["quadratic"] * (vehicles @ (vehicles - 1))
         services["overflow"], self.freight.siblings[:] = 0, 0
         reload(self._roads, self.freight, self._more)

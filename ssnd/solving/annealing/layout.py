@@ -53,7 +53,7 @@ def roads_of(network: Network) -> Roads:
 
 def freight_of(network: Network, spread: Spread, penalty: Penalty | None, seed: int) -> Freight:
     """No vehicle runs yet, and all is outsourced."""
-    periods, chunks = network.periods or 1, _chunks(network, spread)
+    periods, chunks, services = network.periods or 1, _chunks(network, spread), _services(network, penalty)
     legs = min(longest_window(network), MOST_LEGS)
     tally = np.zeros(1, records.TALLY)
     tally["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)
@@ -61,14 +61,14 @@ def freight_of(network: Network, spread: Spread, penalty: Penalty | None, seed: 
     tally["quadratic"] = penalty.quadratic if penalty else 0
     return Freight(
         periods=periods,
-        services=_services(network, penalty),
+        services=services,
         chunks=chunks,
         path=_none(len(chunks), legs),
-        siblings=np.zeros((chunks["family"].max(initial=NONE) + 1, len(network)), dtype=np.int8),
+        siblings=np.zeros((chunks["family"].max(initial=NONE) + 1, len(services)), dtype=np.int8),
         leaving=_none(len(network.terminals) * periods),
         arriving=_none(len(network.terminals) * periods),
         tally=tally,
-        saved_services=np.zeros(len(network), records.SAVED_SERVICE),
+        saved_services=np.zeros(len(services), records.SAVED_SERVICE),
         saved_chunks=_none(len(chunks), 2 + legs),
     )
 
@@ -120,15 +120,24 @@ def _ways(network: Network, lanes: Ints) -> tuple[Table, Table]:
 
 
 def _services(network: Network, penalty: Penalty | None) -> Records:
-    services = np.zeros(len(network), records.SERVICE)
+    resources = network.resources
+    both = np.zeros(len(resources.size) + 1, records.SERVICE)
+    services, gates, closed = both[: len(network)], both[len(network) : -1], len(both) - 1
     for name in ("origin", "destination", "depart", "least", "most", "kind", "crossings", "capacity"):
         services[name] = getattr(network, name)
     services["travel"] = np.maximum(network.travel, 1)
     services["cost"] = network.cost + (penalty.linear if penalty else 0)
     nudge = NUDGE * typical_trip(network) / network.freight_unit
-    services["price"] = services["unit_cost"] = network.resources.cost[network.resources.onward] + nudge
-    services["first_leg"] = NONE
-    return services
+    services["price"] = services["unit_cost"] = resources.cost[resources.onward] + nudge
+    both["first_leg"] = NONE
+
+    gates["room"] = resources.size[resources.shared]
+    both["price"][closed] = both["unit_cost"][closed] = np.inf
+    services["gate"] = np.where(resources.usable, resources.shared_row, closed)[resources.onward]
+    gate_at = _none(network.nodes)
+    gate_at[network.head] = services["gate"]
+    services["origin_gate"] = gate_at[network.tail]
+    return both
 
 
 def _chunks(network: Network, spread: Spread) -> Records:

@@ -3,7 +3,7 @@
 import math
 
 from ssnd.compiled import step
-from ssnd.solving.annealing.kernel.loads import unit_price
+from ssnd.solving.annealing.kernel.loads import toll, unit_price
 from ssnd.solving.annealing.kernel.records import NONE, Freight, PathSearch, Riders
 from ssnd.solving.annealing.kernel.routing import reroute
 
@@ -51,7 +51,8 @@ def _price_ways_there(freight: Freight, riders: Riders, index: int, steps: int) 
             while a != NONE:
                 earlier, origin = ahead + services[a].travel, services[a].origin
                 if earlier < steps:
-                    before[earlier, origin] = min(before[earlier, origin], price + services[a].price)
+                    by_this = price + services[a].price + toll(services, services[a].gate)
+                    before[earlier, origin] = min(before[earlier, origin], by_this)
                 a = services[a].next_arriving
 
 
@@ -74,7 +75,8 @@ def _price_ways_on(freight: Freight, riders: Riders, index: int, steps: int) -> 
             while a != NONE:
                 later, destination = elapsed + services[a].travel, services[a].destination
                 if later < steps:
-                    after[later, destination] = min(after[later, destination], price + services[a].price)
+                    by_this = price + services[a].price + toll(services, services[a].origin_gate)
+                    after[later, destination] = min(after[later, destination], by_this)
                 a = services[a].next_leaving
 
 

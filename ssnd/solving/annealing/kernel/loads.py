@@ -7,7 +7,7 @@ distribution, and whatever exceeds its room is outsourced at the mean price of t
 import math
 
 from ssnd.compiled import step
-from ssnd.solving.annealing.kernel.records import NONE, Freight, Record
+from ssnd.solving.annealing.kernel.records import NONE, Freight, Record, Records
 
 EMPTY = 1e-9  # of a typical vehicle: a load below this is rounding
 
@@ -70,17 +70,30 @@ def carry(freight: Freight, index: int, sign: int) -> None:
     if chunk.legs == 0:
         tally.cost += sign * chunk.worth
     for leg in range(chunk.legs):
-        a, siblings = freight.path[index, leg], 0
-        save_service(freight, a)
-        service = freight.services[a]
-        if chunk.family != NONE:
-            siblings = freight.siblings[chunk.family, a] + min(sign, 0)
-            freight.siblings[chunk.family, a] += sign
-        service.load += sign * chunk.amount
-        service.variance += sign * (2 * siblings + 1) * chunk.variance
-        service.worth += sign * chunk.worth
-        tally.cost += sign * chunk.amount * service.unit_cost
-        reprice(service, tally)
+        a = freight.path[index, leg]
+        _load(freight, chunk, a, sign)
+        if leg < chunk.legs - 1 and freight.services[a].gate != NONE:
+            _load(freight, chunk, freight.services[a].gate, sign)
+
+
+@step
+def _load(freight: Freight, chunk: Record, index: int, sign: int) -> None:
+    save_service(freight, index)
+    service, tally, siblings = freight.services[index], freight.tally[0], 0
+    if chunk.family != NONE:
+        siblings = freight.siblings[chunk.family, index] + min(sign, 0)
+        freight.siblings[chunk.family, index] += sign
+    service.load += sign * chunk.amount
+    service.variance += sign * (2 * siblings + 1) * chunk.variance
+    service.worth += sign * chunk.worth
+    tally.cost += sign * chunk.amount * service.unit_cost
+    reprice(service, tally)
+
+
+@step
+def toll(services: Records, gate: int) -> float:
+    """What one unit more would cost at a gate."""
+    return 0.0 if gate == NONE else services[gate].price
 
 
 @step
@@ -105,5 +118,6 @@ def unit_price(freight: Freight, index: int) -> float:
         return chunk.worth / chunk.amount
     price = 0.0
     for leg in range(chunk.legs):
-        price += freight.services[freight.path[index, leg]].price
+        service = freight.services[freight.path[index, leg]]
+        price += service.price + (toll(freight.services, service.gate) if leg < chunk.legs - 1 else 0.0)
     return price

@@ -20,10 +20,12 @@ def _record(floats: str, integers: str, **others: type) -> np.dtype:
 # `load` and `variance` are those of the freight on board, and `worth` is what it would cost to outsource.
 # `overflow` is the expected cost of what does not fit in `room`, and `price` the cost of one unit more.
 # `unit_cost` includes handling on arrival. `first_leg` starts the list of the legs that ride this service.
+# After the services come *gates*: the shared rows, as services that go nowhere, and one that lets nothing through.
+# Freight that goes onward also loads its service's `gate`, if it has one. `origin_gate` is that of where it boards.
 SERVICE = _record(
     "price unit_cost room load variance worth overflow capacity cost",
     "destination travel next_leaving next_arriving origin depart vehicles least most kind crossings "
-    "first_leg slot trial",
+    "first_leg slot trial gate origin_gate",
 )
 # A service as it was before the move on trial.
 SAVED_SERVICE = _record("price load variance worth overflow", "service")

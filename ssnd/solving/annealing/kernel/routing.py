@@ -44,6 +44,9 @@ def route(freight: Freight, search: PathSearch, index: int, limit: float) -> boo
                     continue
                 siblings = 0 if chunk.family == NONE else freight.siblings[chunk.family, taken]
                 cost = here.cost + boarding_cost(service, chunk, siblings, tally.common)
+                if cost < bar and service.gate != NONE and not arrives:
+                    siblings = 0 if chunk.family == NONE else freight.siblings[chunk.family, service.gate]
+                    cost += boarding_cost(services[service.gate], chunk, siblings, tally.common)
                 if cost >= bar:
                     continue
                 if arrives:

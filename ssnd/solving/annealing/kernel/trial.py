@@ -131,4 +131,7 @@ def _count_siblings(freight: Freight, index: int, sign: int) -> None:
     chunk = freight.chunks[index]
     if chunk.family != NONE:
         for leg in range(chunk.legs):
-            freight.siblings[chunk.family, freight.path[index, leg]] += sign
+            a = freight.path[index, leg]
+            freight.siblings[chunk.family, a] += sign
+            if leg < chunk.legs - 1 and freight.services[a].gate != NONE:
+                freight.siblings[chunk.family, freight.services[a].gate] += sign
