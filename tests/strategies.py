@@ -80,6 +80,28 @@ def mixed_case(seed):
     return Case(instance, Scenarios(case.scenarios.commodities, *_first_rows(case.scenarios, 4)))
 
 
+def docked_case(seed):
+    """A `mixed_case` with limits on transfers and, where it has time, docks, standing costs and periods in hours."""
+    case, rng = mixed_case(seed), np.random.default_rng([seed, 3])
+    instance, timed = case.instance, case.instance.periods is not None
+
+    def pick(*values):
+        return values[rng.integers(len(values))]
+
+    terminals = [
+        terminal.replace(transfer_limit=pick(None, 0, 2, 5.5), dock_periods=timed * pick(0, 0, 0, 1))
+        for terminal in instance.terminals
+    ]
+    vehicles = [kind.replace(period_cost=timed * pick(0, 0.4)) for kind in instance.vehicles]
+    # With few direct lanes and dear outsourcing, freight wants to change vehicles.
+    direct = {(freight.origin, freight.destination) for freight in instance.commodities}
+    lanes = [lane.replace(cost=lane.cost + 30 * ((lane.origin, lane.destination) in direct)) for lane in instance.lanes]
+    commodities = [freight.replace(outsourcing_cost=pick(9, 40)) for freight in instance.commodities]
+    changes = {"terminals": terminals, "vehicles": vehicles, "lanes": lanes, "commodities": commodities}
+    instance = instance.replace(**changes, period_hours=pick(None, 6, 12))
+    return Case(instance if has_a_design(instance) else instance.replace(pins=[]), case.scenarios)
+
+
 def _first_rows(scenarios, count):
     probability = scenarios.probability[:count]
     return scenarios.demand[:count], probability / probability.sum()
@@ -88,16 +110,25 @@ def _first_rows(scenarios, count):
 seeds = st.integers(0, 2**32 - 1)
 plain_cases = seeds.map(random_case)
 mixed_cases = seeds.map(mixed_case)
-cases = plain_cases | mixed_cases
+cases = plain_cases | mixed_cases | seeds.map(docked_case)
 
 
 def departures(instance):
     """Every service of an instance, with the vehicles that it must and may have. A holding arc has no lane."""
     timed = instance.periods is not None
     one_way = {kind.name: kind.one_way for kind in instance.vehicles} or {None: False}
-    first = next(iter(one_way))
+    first, dock = next(iter(one_way)), {n.name: n.dock_periods for n in instance.terminals}
+    standing = {kind.name: kind.period_cost for kind in instance.vehicles}
     links = [
-        (a.origin, a.destination, a.vehicle or first, a.travel_periods * timed, a.cost, a.max_vehicles, a)
+        (
+            a.origin,
+            a.destination,
+            a.vehicle or first,
+            (a.travel_periods + dock[a.destination]) * timed,
+            a.cost,
+            a.max_vehicles,
+            a,
+        )
         for a in instance.lanes
     ]
     links += [
@@ -112,6 +143,7 @@ def departures(instance):
         ]
         least = max([0, *(pin.min for pin in pins)])
         limit = min([most, *(pin.max for pin in pins if pin.max is not None)])
+        cost += travel * standing.get(kind, 0)
         found.append(Departure(i, j, t, kind, travel, cost, least, limit, lane, one_way[kind] or not timed))
     return found
 
@@ -146,6 +178,7 @@ class Textbook:
     def _add_commodity(self, s, probability, commodity, amount):
         k, periods, window = commodity.name, self.instance.periods or 1, window_of(self.instance, commodity)
         handling = {terminal.name: terminal.handling_cost for terminal in self.instance.terminals}
+        limit = {terminal.name: terminal.transfer_limit for terminal in self.instance.terminals}
 
         def arc(name, cost, tail, head):
             self.cost[name] = probability * cost
@@ -160,6 +193,10 @@ class Textbook:
                 cost = x.lane.unit_cost + handling[x.destination] * (x.destination != commodity.destination)
                 arc(("y", s, k, x[:4], age), cost, (x.origin, age), (x.destination, age + x.travel))
                 self.rows["load", s, x[:4]]["y", s, k, x[:4], age] += 1
+                if x.destination != commodity.destination and limit[x.destination] is not None:
+                    day = (x.depart + x.travel) % periods * min(self.instance.period_hours or 24, 24) // 24
+                    self.rows["transfers", s, x.destination, day]["y", s, k, x[:4], age] += 1
+                    self.ranges["transfers", s, x.destination, day] = (0, limit[x.destination])
         source, sink = (commodity.origin, 0), (commodity.destination, window)
         never = commodity.outsourcing_cost == "never"
         arc(("z", s, k), 0 if never else commodity.outsourcing_cost, source, sink)

@@ -28,8 +28,8 @@ class Network(Timetable):
 
     Attributes
     ----------
-    handling_cost
-        By terminal. It is for `resources` to say which freight pays it.
+    handling_cost, transfer_limit
+        By terminal; no limit is an infinite one. It is for `resources` to say which freight they apply to.
     commodities
         Their names.
     outsourcing_cost
@@ -45,6 +45,7 @@ class Network(Timetable):
     """
 
     handling_cost: Floats
+    transfer_limit: Floats
     commodities: tuple[str, ...]
     outsourcing_cost: Floats
     never: Bools
@@ -63,6 +64,7 @@ class Network(Timetable):
         table, freight = _timetable(instance, place), instance.commodities
         handling_cost = np.array([terminal.handling_cost for terminal in instance.terminals], dtype=float)
         outsourcing_cost = np.array([as_number(commodity.outsourcing_cost) for commodity in freight], dtype=float)
+        transfer_limits = [terminal.transfer_limit for terminal in instance.terminals]
         never = np.isinf(outsourcing_cost)
 
         scales = Scales.of(table, outsourcing_cost, demand)
@@ -72,6 +74,7 @@ class Network(Timetable):
         return cls(
             **vars(table),
             handling_cost=handling_cost,
+            transfer_limit=np.array([np.inf if limit is None else limit for limit in transfer_limits], dtype=float),
             commodities=instance.commodity_names,
             outsourcing_cost=outsourcing_cost,
             never=never,
@@ -83,7 +86,7 @@ class Network(Timetable):
 
     @cached_property
     def resources(self) -> Resources:
-        return Resources(self, self.ends[1], self.handling_cost)
+        return Resources(self, self.ends[1], self.handling_cost, self.transfer_limit)
 
     @cached_property
     def graph(self) -> FlowGraph:
@@ -181,6 +184,7 @@ def _timetable(instance: Instance, place: dict[str, int]) -> Timetable:
         terminals=tuple(place),
         periods=instance.periods,
         period_names=tuple(map(instance.period_name, range(periods))),
+        day=np.array([instance.day_of(period) for period in range(periods)]),
         pins=instance.pins,
         kinds=tuple(kind_index) or (None,),
         one_way=np.array([kind.one_way for kind in kinds] or [False]),

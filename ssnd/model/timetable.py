@@ -35,6 +35,7 @@ class Timetable:
     terminals: tuple[str, ...]
     periods: int | None
     period_names: tuple[str, ...]
+    day: Ints  # of the cycle, by period
     pins: tuple[Pin, ...]
 
     # By kind of vehicle. An instance that lists no kinds has one, whose name is None.

@@ -45,9 +45,9 @@ def solve(
         The first hears of each step; the second is asked often whether to stop.
     """
     instance = case.instance
-    limited = any(each.transfer_limit is not None for each in instance.terminals) or instance.most_changes is not None
+    limited = instance.most_changes is not None
     if limited or any(kind.limits_tours for kind in instance.vehicles):
-        raise InputError("No method takes limits on transfers, tours or changes yet.")
+        raise InputError("No method takes limits on tours or changes yet.")
     clock = Clock(settings.seconds, cancelled)
     source = processes(settings.workers) if workers is None else nullcontext(workers[: settings.workers])
     settings = settings.effective(len(case.scenarios))

@@ -39,6 +39,11 @@ def recomputed(network, chain, penalty):
             elapsed += (network.depart[a] - chunk["release"] - elapsed) % periods + network.travel[a]
             here = network.destination[a]
             aboard.setdefault(a, []).append((chunk["family"] if chunk["family"] >= 0 else -1 - number, chunk))
+            if here != chunk["destination"]:
+                assert network.transfer_limit[here] > 0
+                if network.transfer_limit[here] < np.inf:
+                    day = network.day[(network.depart[a] + network.travel[a]) % periods]
+                    aboard.setdefault((here, day), []).append(aboard[a][-1])
             cost += chunk["amount"] * freight.services["unit_cost"][a]
         if chunk["legs"]:
             assert here == chunk["destination"]
@@ -50,7 +55,8 @@ def recomputed(network, chain, penalty):
         siblings = Counter(family for family, _ in riding)
         variance = sum(siblings[family] * chunk["variance"] for family, chunk in riding)
         variance += freight.tally["common"][0] * load**2
-        cost += worth / load * expected_excess(load, variance, network.capacity[a] * design[a])
+        room = network.transfer_limit[a[0]] if isinstance(a, tuple) else network.capacity[a] * design[a]
+        cost += worth / load * expected_excess(load, variance, room)
     return cost
 
 
