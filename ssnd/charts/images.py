@@ -36,4 +36,5 @@ FORMATS: dict[str, Callable[[Chart], bytes]] = {"pdf": pdf, "png": png, "svg": l
 
 def _spec(chart: Chart, width: int, background: str) -> dict[str, Any]:
     spec = chart.to_dict(validate=False)
+    width = max(width, spec.get("usermeta", {}).get("width", 0))  # a chart with long labels asks for more
     return spec | {"width": width, "background": background, "config": spec["config"] | CONFIG, "padding": 8}

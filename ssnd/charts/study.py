@@ -80,7 +80,7 @@ def forest(outcomes: Outcomes, arms: list[Arm] | None = None, measures: list[str
 
     Of many comparisons, those of these arms are shown. The measures are by default the leading ones.
     """
-    keys = measures or list(dict.fromkeys([*leading_measures(outcomes), "fresh"]))
+    keys = measures or leading_measures(outcomes)
     found = [contrast for contrast in contrasts(outcomes) if contrast.measure in keys and contrast.change]
     if arms and len({contrast.question.title for contrast in found}) > FEW_QUESTIONS:
         found = [contrast for contrast in found if set(contrast.question.sides[0]) <= set(arms)]
@@ -91,13 +91,22 @@ def forest(outcomes: Outcomes, arms: list[Arm] | None = None, measures: list[str
     # Costs differ by tenths of a per cent where times differ by tens, so the scale is logarithmic away from zero.
     reach = 1.5 * max(data[["mean", "low", "high"]].abs().max().max(), 1)
     ticks = [0, *(side * tick for tick in TICKS if tick < reach for side in (-1, 1))]
-    axis = alt.Axis(values=sorted(ticks), format="+,~g", labelExpr="datum.value ? datum.label : '0'")
+    axis = alt.Axis(
+        values=sorted(ticks),
+        tickCount=len(ticks),
+        format="+,d",
+        labelExpr="datum.value ? datum.label : '0'",
+        labelOverlap="greedy",
+    )
     scale = alt.Scale(type="symlog", constant=1, domain=[-reach, reach], nice=False)
-    mean, low = (alt.X(f"{end}:Q", title="Paired difference, %", scale=scale, axis=axis) for end in ("mean", "low"))
+    mean, low = (
+        alt.X(f"{end}:Q", title="Difference, % (log scale)", scale=scale, axis=axis) for end in ("mean", "low")
+    )
 
     def y(parameter: str, side: str) -> alt.Y:
+        limit = alt.ExprRef("containerSize()[0] < 600 ? 0.3 * containerSize()[0] : 340")  # a phone needs a plot too
         bold = alt.ExprRef("figures[datum.value] ? 'normal' : 'bold'")
-        look = {"labelLimit": 340, "labelFontWeight": bold, "grid": False, "ticks": False, "domain": False}
+        look = {"labelLimit": limit, "labelFontWeight": bold, "grid": False, "ticks": False, "domain": False}
         rows = alt.Scale(domain=[len(data) - 0.5, -0.5], nice=False)
         return alt.Y("row:Q", title=None, scale=rows, axis=named_axis(parameter, len(data), orient=side, **look))
 
@@ -113,9 +122,9 @@ def forest(outcomes: Outcomes, arms: list[Arm] | None = None, measures: list[str
         marks.mark_point(size=60, opacity=1).encode(mean, y("labels", "left"), fill=fill),
     ).resolve_scale(y="independent")
     replicates = counted(max(contrast.difference.count for contrast in found), "replicate")
-    subtitle = f"Means and 95% intervals over {replicates}. A filled mark is detected after Holm's correction."
+    subtitle = [f"Means and 95% intervals over {replicates}.", "A filled mark is detected after Holm's correction."]
     chart = chart.add_params(names("labels", data["label"].tolist()), names("figures", data["text"].tolist()))
-    return finish(chart, "Paired differences", subtitle, ROW * len(data))
+    return finish(chart, "Paired differences", subtitle, ROW * len(data)).properties(usermeta={"width": 820})
 
 
 def _forest_rows(outcomes: Outcomes, found: list[Contrast]) -> list[dict]:
@@ -174,14 +183,14 @@ def _measure(outcomes: Outcomes, measure: str, arms: list[Arm], panel: str) -> C
     rows = [
         {"strategy": looks[arm][0], "method": arm.method, "named": arm.named, "twins": outcomes.twins(arm)}
         | {"m": m if isinstance(m := arm.point.get("exponent"), float) else None}
-        | {"distinct": outcomes.mean("distinct", arm)}
+        | {"brief": outcomes.twins(arm, brief=True)}
         | dict(found)
         for arm in arms
         if (found := estimates.get(arm))
     ]
     if not rows:
         return None
-    data = pd.DataFrame(rows).astype(dict.fromkeys(["m", "distinct", "mean", "low", "high"], float))
+    data = pd.DataFrame(rows).astype(dict.fromkeys(["m", "mean", "low", "high"], float))
     if (data["mean"] >= 0).all():
         data["low"] = data["low"].clip(lower=0)
     from_zero = measure in (*SHAPE, "iterations", "time", "cpu") and data["mean"].any()
@@ -189,15 +198,15 @@ def _measure(outcomes: Outcomes, measure: str, arms: list[Arm], panel: str) -> C
     note = "Means with 95% intervals" if data["low"].notna().any() else "One replicate, so no intervals"
     subtitle, name, colours = ". ".join(filter(None, (panel, note))), title.split(",")[0], dict(looks.values())
     if data["m"].nunique() > 1:
-        subtitle += ". Figures count distinct bundles"
-        return finish(_against_m(data, title, scale, colours), f"{name} against m", subtitle, 220)
+        lines = [subtitle, "Above each point: distinct bundles; the overlap among them"]
+        return finish(_against_m(data, title, scale, colours), f"{name} against m", lines, 220)
     return finish(_by_method(data, title, scale, colours), f"{name} by method", subtitle, max(40 * len(data), 90))
 
 
 def _against_m(data: pd.DataFrame, title: str, scale: alt.Scale, colours: dict[str, str]) -> Chart:
     level = data[data["m"].isna()]
     ends = pd.concat([level.assign(m=data["m"].min()), level.assign(m=data["m"].max())])
-    x = alt.X("m:Q", title="Fuzziness, m", scale=alt.Scale(zero=False, nice=False, padding=10))
+    x = alt.X("m:Q", title="Fuzziness, m", scale=alt.Scale(zero=False, nice=False, padding=22))
     mean, low = (alt.Y(f"{field}:Q", title=title, scale=scale) for field in ("mean", "low"))
     fuzzy, others = (
         alt.Chart(part).encode(x, colour_by("strategy", colours), tooltip=tips(**ABOUT), detail=f"{line}:N")
@@ -210,7 +219,7 @@ def _against_m(data: pd.DataFrame, title: str, scale: alt.Scale, colours: dict[s
         fuzzy.mark_line().encode(mean),
         others.mark_line(strokeDash=[6, 5]).encode(mean),
         fuzzy.mark_circle(size=55, opacity=1).encode(mean),
-        fuzzy.mark_text(dy=-11, fontSize=10).encode(mean, text=alt.Text("distinct:Q", format=".2~r")),
+        fuzzy.mark_text(dy=-11, fontSize=9).encode(mean, text="brief:N"),
     )
 
 

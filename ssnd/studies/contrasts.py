@@ -89,7 +89,7 @@ class Contrast:
     def text(self) -> str:
         """The change with its interval, such as "−12% (−20 to −4)"."""
         found, unit = (self.change, self.unit) if self.change else (self.difference, "")
-        mean, low, high = (number(end or 0, 2, signed=True) for end in (found.mean, found.low, found.high))
+        mean, low, high = (number(round(end or 0, 3), 2, signed=True) for end in (found.mean, found.low, found.high))
         return mean + unit + ("" if low == high else f" ({low} to {high})")
 
     @property

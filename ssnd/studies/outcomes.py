@@ -110,10 +110,11 @@ class Outcomes:
         found = [value for arm in arms for value in self.values.get(measure, {}).get(arm, {}).values()]
         return sum(found) / len(found) if found else None
 
-    def twins(self, *arms: Arm) -> str:
+    def twins(self, *arms: Arm, brief: bool = False) -> str:
         """The mean number of distinct bundles and the overlap among those, in a few words; empty without bundles."""
         distinct, overlap = self.mean("distinct", *arms), self.mean("distinct_overlap", *arms)
-        return f"{number(distinct, 2)} distinct, {overlap or 0:.0f}% overlap" if distinct else ""
+        form = "{}; {:.0f}%" if brief else "{} distinct, {:.0f}% overlap"
+        return form.format(number(distinct, 2), overlap or 0) if distinct else ""
 
 
 def _closed(bound: float | None, wait_and_see: float | None, best: float) -> float | None:

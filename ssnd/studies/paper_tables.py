@@ -20,7 +20,7 @@ MISSING = "–"
 LARGEST = published.COUNTS[-1]
 ACROSS = 3  # Table IV's pairs of columns, for each of ours and the paper's
 PAPER_AXES = "count", "bundling", "exponent", "bundles"
-TWINS = "Behind Table V: FCM's distinct bundles and the overlap among them, by number of scenarios"
+TWINS = "Behind Table V: FCM's distinct bundles; the overlap among them, by number of scenarios"
 
 Cells = dict[tuple[int, float | None], Arm]  # by the count of scenarios and FCM's m, which is None for k-means
 Runs = dict[tuple[int, float | None], dict[int, Result]]  # likewise, and then by replicate
@@ -57,7 +57,7 @@ def _cells(outcomes: Outcomes) -> Cells:
 
 def _twins(outcomes: Outcomes, cells: Cells) -> pd.DataFrame:
     rows = [
-        [f"{m:g}", *(outcomes.twins(cells[count, m]) or MISSING for count in published.COUNTS)]
+        [f"{m:g}", *(outcomes.twins(cells[count, m], brief=True) or MISSING for count in published.COUNTS)]
         for m in published.EXPONENTS
     ]
     return pd.DataFrame(rows, columns=["m", *map(str, published.COUNTS)])

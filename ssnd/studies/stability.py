@@ -15,7 +15,7 @@ from ssnd.words import counted, listed, percent
 QUESTION = "How many scenarios do I need?"
 COUNTS = 5, 10, 20, 40, 80  # a sampling error falls by a steady factor as the count doubles
 GENERATORS = "moments", "lhs", "montecarlo"
-QUICKEST = Settings(subproblems="fast")
+QUICKEST = Settings(method="search")
 CLOSE = 0.01  # a difference in cost that a planner would hardly notice, and above that which the search itself leaves
 EXCESS, SPREAD = "Worst design above the best, %", "Reported cost's spread, %"
 

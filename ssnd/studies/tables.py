@@ -1,6 +1,7 @@
 """A study's results as tables: whole for a spreadsheet, and with chosen measures for a printed page."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
@@ -12,12 +13,14 @@ from ssnd.studies.levels import FIELDS, is_function
 from ssnd.studies.outcomes import MEASURES, Outcomes
 from ssnd.studies.paper_tables import paper_tables
 from ssnd.studies.stability import stability_table
+from ssnd.studies.statistics import Estimate
 from ssnd.studies.study import AXES, Trial
 from ssnd.studies.verdict import leading_measures
 from ssnd.words import cell, listed, number
 
 TWINS = "distinct", "distinct_overlap"
 ACROSS = 3  # measures that fit across a page, with their intervals and the arms' names
+TABLE_V_ACROSS = 6  # three figures for each of two counts
 NOTES = {
     "Table ": f"{published.CREDIT} The paper gives neither its costs nor its commodities, and used other hardware, so "
     "compare patterns, not values.",
@@ -46,12 +49,14 @@ def printed_tables(outcomes: Outcomes, measures: Sequence[str] = ()) -> dict[str
     chosen = list(dict.fromkeys(measures or leading_measures(outcomes)))
     found = contrasts(outcomes)
     bundles = [key for key in ("overlap", *TWINS) if key in outcomes.values]
-    tables = paper_tables(outcomes) | {"Means of the bundles": _printed_means(outcomes, bundles)}
+    tables = dict(_in_parts(paper_tables(outcomes))) | {"Means of the bundles": _printed_means(outcomes, bundles)}
     for first in range(0, len(chosen), ACROSS):
         keys = chosen[first : first + ACROSS]
         nouns = listed([MEASURES[key].noun for key in keys])
         tables[f"Means of {nouns}"] = _printed_means(outcomes, keys)
-        tables[f"Paired differences in {nouns}"] = _printed_differences([c for c in found if c.measure in keys])
+        tables[f"Paired differences in {nouns}"] = _printed_differences(
+            [c for key in keys for c in found if c.measure == key]
+        )
     return {title: table for title, table in tables.items() if len(table)}
 
 
@@ -139,13 +144,30 @@ def _levels(outcomes: Outcomes, trial: Trial) -> dict[str, object]:
     return usual | {title: spelt(level) if isinstance(level, str) else level for title, level in shown.items()}
 
 
+def _in_parts(tables: dict[str, pd.DataFrame]) -> Iterator[tuple[str, pd.DataFrame]]:
+    """The paper's tables, with Table V cut into parts that fit across a page."""
+    for title, table in tables.items():
+        if not title.startswith("Table V"):
+            yield title, table
+            continue
+        for part, first in enumerate(range(1, len(table.columns), TABLE_V_ACROSS), 1):
+            yield f"{title}, part {part}", table[["m", *table.columns[first : first + TABLE_V_ACROSS]]]
+
+
 def _printed_means(outcomes: Outcomes, keys: Sequence[str]) -> pd.DataFrame:
     rows: dict[str, dict[str, str]] = {}
     for key in keys:
         for arm, found in outcomes.estimates(key).items():
-            half = f" ± {number(found.high - found.mean, 2)}" if found.high and found.high != found.low else ""
-            rows.setdefault(arm.name, {})[MEASURES[key].heading(outcomes.units)] = cell(found.mean) + half
+            rows.setdefault(arm.name, {})[MEASURES[key].heading(outcomes.units)] = _plus_or_minus(found)
     return _frame([{"Arm": arm.name} | rows[arm.name] for arm in outcomes.runs if arm.name in rows])
+
+
+def _plus_or_minus(found: Estimate) -> str:
+    """A mean with no more places than the two digits of its interval's half width."""
+    if found.high is None or found.high == found.low:
+        return cell(found.mean)
+    half = found.high - found.mean
+    return f"{number(round(found.mean, max(1 - math.floor(math.log10(half)), 0)), 12)} ± {number(half, 2)}"
 
 
 def _printed_differences(found: Sequence[Contrast]) -> pd.DataFrame:

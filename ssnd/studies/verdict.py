@@ -42,10 +42,10 @@ class Verdict:
 
 
 def leading_measures(outcomes: Outcomes) -> list[str]:
-    """Those that matter most: hedging's own and its bound, and the whole run's where some arm does not hedge."""
+    """Hedging's own and its bound; the whole run's, where some arm does not hedge; and the cost on fresh scenarios."""
     whole = any(trial.settings.method != "pha" for trial, _ in outcomes.finished)
     bound = "closed" if "closed" in outcomes.values else "lagrangian"
-    return [key for key in (*HEDGING, bound, *("cost", "time") * whole) if key in outcomes.values]
+    return [key for key in (*HEDGING, bound, *("cost", "time") * whole, "fresh") if key in outcomes.values]
 
 
 def study_verdict(outcomes: Outcomes) -> Verdict:
@@ -64,12 +64,13 @@ def study_verdict(outcomes: Outcomes) -> Verdict:
         "An undetected difference may still be as large as its interval allows."
     )
     findings = (*(_finding(key, group, outcomes.units) for key, group in groups.items()), correction)
-    leading = [groups[key] for key in leading_measures(outcomes) if key in groups]
+    leading = [groups[key] for key in leading_measures(outcomes) if key in groups and key != "fresh"]
     if not leading:
         return Verdict(
             "No verdict: too few runs finished an iteration of hedging. Give them longer.", findings, caveats
         )
-    told = dict.fromkeys((*leading_measures(outcomes), "cost", "fresh"))
+    polished = not all(result.settings.hedging_only for _, result in outcomes.finished)
+    told = dict.fromkeys([*leading_measures(outcomes), *["cost"] * polished])
     plain = tuple(_plain(groups[key]) for key in told if key in groups)
     return Verdict(_headline(leading), findings, caveats, plain)
 

@@ -29,7 +29,7 @@ def test_ours_stand_beside_the_published():
     assert occurrences.iloc[0].tolist() == ["3", "2", "", "", "", "", "3", "4", "53", "5", "104", "3"]
     assert figures.iloc[0, :4].tolist() == ["k-means", "200 (136)", "5 (8)", "2 (252)"]
     assert figures.iloc[-1, 7:10].tolist() == ["+1% (−2.8%)", "5 (12)", "2 (977)"]
-    assert twins.iloc[0, 1] == "2 distinct, 25% overlap"
+    assert twins.iloc[0, 1] == "2; 25%"
     assert ["Jiang" in note(title) for title in tables] == [True] * 4 + [False]
 
 

@@ -54,6 +54,12 @@ def test_removing_an_arm_leaves_the_others_as_they_were(app):
     assert page.multiselect[1].value == ["rho"] and not errors(page)
 
 
+def test_an_arm_is_not_left_with_the_name_of_another_bundling(app):
+    page = app("Study")
+    [box for box in page.selectbox if box.label == "Bundling"][1].set_value("kmeans").run()
+    assert [box.value for box in page.text_input[:2]] == ["k-means", "k-means 2"]
+
+
 def test_a_study_is_out_of_date_once_its_inputs_change(app):
     page = click(app("Study", Data(SMALL.instance)), "Run the study")
     assert "out of date" not in words(page)

@@ -25,6 +25,7 @@ from ssnd.words import listed, number
 
 RECENT = 5
 MOST_TOGETHER = 4
+HEIGHT = 300  # of each picture
 FEW_WEEKS = Sampling(count=4, generator="lhs")  # enough to colour a map by its loads
 
 
@@ -45,10 +46,9 @@ def _planning() -> None:
         "Upload your terminals, lanes and past shipments. See what a better schedule saves against the one that you "
         "run today, ask what if, and take away a map and a workbook for the dispatcher."
     )
-    _picture(_schedule)
-    st.space("stretch")
     if st.button("Plan my network", type="primary", icon=":material/local_shipping:"):
         st.switch_page(frame.script("Plan"))
+    _picture(_schedule)
 
 
 def _comparing() -> None:
@@ -57,8 +57,6 @@ def _comparing() -> None:
         "Group demand scenarios into bundles, by fuzzy c-means (FCM) or k-means, and bring the bundles to one "
         "schedule by progressive hedging. Each comes with its true expected cost, and a bound on any other's."
     )
-    _picture(_bundles)
-    st.space("stretch")
     with st.container(horizontal=True, vertical_alignment="center"):
         button = st.container(width="content")
         name = st.selectbox("Case", list(PRESETS), format_func=PRESETS.__getitem__, label_visibility="collapsed")
@@ -66,6 +64,7 @@ def _comparing() -> None:
         methods = [Settings(bundling=bundling).for_comparison() for bundling in PAIR]
         runs = server_queue().submit_runs(drawn(preset(name), Sampling()), methods)
         st.switch_page(frame.script("Solve"), query_params={"run": runs})
+    _picture(_bundles)
 
 
 def _picture(build: Callable[[], Chart]) -> None:
@@ -78,14 +77,16 @@ def _picture(build: Callable[[], Chart]) -> None:
 def _bundles() -> Chart:
     scenarios, settings = drawn(preset("paper"), Sampling()).scenarios, Settings()
     found = make_bundles(scenarios.demand, scenarios.probability, settings)
-    return bundle_scatter(project(scenarios.demand), found, settings)
+    return bundle_scatter(project(scenarios.demand), found, settings).properties(height=HEIGHT)
 
 
 @cache
 def _schedule() -> Chart:
     instance = planning_example()
     work = Operations.of(drawn(instance, FEW_WEEKS), instance.current_schedule or ())
-    return load_map(work, "An example carrier's trucks today", None, None, int(lane_loads(work)["trucks"].max()))
+    return load_map(
+        work, "An example carrier's trucks today", None, None, int(lane_loads(work)["trucks"].max())
+    ).properties(height=HEIGHT)
 
 
 def _recent() -> None:

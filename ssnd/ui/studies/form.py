@@ -3,7 +3,7 @@
 import re
 from copy import deepcopy
 from itertools import count
-from typing import Any
+from typing import Any, get_args
 from uuid import uuid4
 
 import streamlit as st
@@ -12,7 +12,7 @@ from ssnd.instance.generator import Blueprint
 from ssnd.instance.types import Instance
 from ssnd.runs.studies import StoredStudy
 from ssnd.scenarios.types import Scenarios
-from ssnd.settings import LABELS, Sampling, Settings
+from ssnd.settings import LABELS, Sampling, Settings, Strategy
 from ssnd.studies.levels import DEFAULT, DRAWING, FIELDS, MOST_NAME, Levels, specimen
 from ssnd.studies.study import AXES, Study
 from ssnd.ui.widgets import settings
@@ -29,8 +29,9 @@ TITLES = {name: str(field.title) for name, field in FIELDS.items() if name != "b
 
 def draw(space: Workspace) -> None:
     form = space.grid
-    arms = form.entries["arms"] = _arms(form)
-    for name in arms:
+    form.entries["arms"] = _arms(form)
+    _follow_bundlings(form)
+    for name in form.entries["arms"]:
         _arm(form, name)
     st.button("Add an arm", icon=":material/add:", on_click=_add, args=(form,))
 
@@ -105,6 +106,18 @@ def _arms(form: Form[Study]) -> dict[str, Levels]:
     return {name: levels if "bundling" in levels else {"bundling": "fcm"} | levels for name, levels in arms.items()}
 
 
+def _follow_bundlings(form: Form[Study]) -> None:
+    """An arm that is called after one bundling takes the name of another that is chosen for it."""
+    for name, levels in form.entries["arms"].items():
+        label = LABELS[levels["bundling"]]
+        if name != label and name in (LABELS[strategy] for strategy in get_args(Strategy)):
+            _replace(form, name, _unused(form, label) if label in form.entries["arms"] else label)
+
+
+def _unused(form: Form[Study], stem: str, first: int = 2) -> str:
+    return next(name for number in count(first) if (name := f"{stem} {number}") not in form.entries["arms"])
+
+
 def _arm(form: Form[Study], name: str) -> None:
     """A row with an arm's name and bundling, and below it a box for each other setting that it changes."""
     arms = form.entries["arms"]
@@ -114,7 +127,9 @@ def _arm(form: Form[Study], name: str) -> None:
         first, second, third, last = st.columns([6, 6, 12, 1], vertical_alignment="bottom")
         about = "Each arm is compared with the first, unless it names another."
         title = "Reference arm" if name == next(iter(arms)) else "Arm"
-        first.text_input(title, name, MOST_NAME, f"name-{key}", help=about, on_change=_rename, args=(form, name, key))
+        first.text_input(
+            title, name, MOST_NAME, f"{key}-called-{name}", help=about, on_change=_rename, args=(form, name, key)
+        )
         with second:
             _setting(levels, "bundling", key, others)
         third.multiselect(
@@ -140,7 +155,8 @@ def _arm(form: Form[Study], name: str) -> None:
 def _setting(levels: Levels, setting: str, key: str, others: list[str]) -> None:
     """The usual widget for a setting, which writes to an arm's levels."""
     if setting == AGAINST:
-        levels[AGAINST] = st.selectbox(TITLES[AGAINST], others, others.index(levels[AGAINST]), key=f"{AGAINST}-{key}")
+        box = f"{key}-{AGAINST}-{others}"  # a new one whenever an arm is renamed
+        levels[AGAINST] = st.selectbox(TITLES[AGAINST], others, others.index(levels[AGAINST]), key=box)
         return
     view: Form = Form(Sampling() if setting in DRAWING else Settings())
     view.entries, view.id = levels, key
@@ -160,14 +176,14 @@ def _choose(levels: Levels, key: str, others: list[str]) -> None:
 
 def _add(form: Form[Study]) -> None:
     arms = form.entries["arms"]
-    arms[next(name for number in count(len(arms) + 1) if (name := f"Arm {number}") not in arms)] = {"bundling": "fcm"}
+    arms[_unused(form, "Arm", len(arms) + 1)] = {"bundling": "fcm"}
 
 
 def _rename(form: Form[Study], name: str, key: str) -> None:
-    new = " ".join(st.session_state[f"name-{key}"].split())
+    new = " ".join(st.session_state[f"{key}-called-{name}"].split())
     if new != name and (not new or new in form.entries["arms"]):
         st.toast("Each arm needs a name of its own.", icon=":material/warning:")
-        st.session_state[f"name-{key}"] = name
+        st.session_state[f"{key}-called-{name}"] = name
     else:
         _replace(form, name, new)
 
@@ -176,10 +192,11 @@ def _replace(form: Form[Study], old: str, new: str | None) -> None:
     """Rename an arm, or with None remove it, also where others are compared with it."""
     arms = {new if name == old else name: levels for name, levels in form.entries["arms"].items()}
     arms.pop(None, None)
-    for place, levels in enumerate(arms.values()):
-        if levels.get(AGAINST) == old:
-            st.session_state.pop(f"{AGAINST}-{form.id}-{place}", None)
-            levels.update({AGAINST: new}) if new else levels.pop(AGAINST)
+    for levels in arms.values():
+        if levels.get(AGAINST) == old and new:
+            levels[AGAINST] = new
+        elif levels.get(AGAINST) == old:
+            del levels[AGAINST]
     form.entries["arms"] = arms
     if new is None:
         form.id = uuid4().hex  # the arms have moved up, so their widgets must start afresh
