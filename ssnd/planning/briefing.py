@@ -8,7 +8,7 @@ import pandas as pd
 from ssnd.errors import InputError
 from ssnd.instance.units import Units
 from ssnd.planning import today as against
-from ssnd.planning.changes import changes_made, choice_sentence, step_table, tour_changes
+from ssnd.planning.changes import changes_of, choice_sentence, first_few, step_table, tour_changes
 from ssnd.planning.differences import difference_sentence
 from ssnd.planning.figures import figure_table
 from ssnd.planning.load_plan import LoadPlan
@@ -61,6 +61,7 @@ class Briefing:
             return cls(work, tours)
         changes = changes_to(work, tours)
         steps = () if work.stranded or today.work.stranded else steps_between(today.work, work, tours, changes)
+        changes = changes_of(steps) or changes
         return cls(work, tours, changes, today, steps=steps, made=len(steps), notes=today.notes)
 
     @classmethod
@@ -76,12 +77,17 @@ class Briefing:
             return self
         steps, today = self.steps[:made], self.today.work
         work = Operations.on(today.case, today.network, steps[-1].design) if steps else today
-        return replace(self, work=work, changes=tuple(each for step in steps for each in step.changes), made=made)
+        return replace(self, work=work, changes=changes_of(steps), made=made)
 
     @property
     def proposed(self) -> int:
         """How many of the steps are worth making."""
         return sum(step.proposed for step in self.steps)
+
+    @property
+    def suggested(self) -> int:
+        """The steps to show first: a few changes of tours if they give most of the saving, else all that are proposed."""
+        return first_few(self.steps[: self.proposed]) if keeps_tours(self.work.case.instance) else self.proposed
 
     @cached_property
     def tours(self) -> tuple[NamedTour, ...]:
@@ -119,7 +125,9 @@ class Briefing:
             worth = "With no change" if self.proposed else "No change is worth making:"
             return f"{worth} your schedule costs {self.units.money(self.work.cost)} a {self.units.cycle}."
         counts_changes = keeps_tours(self.work.case.instance) or self.made < self.proposed
-        return against.headline(self.work, self.before, changes_made(self.steps[: self.made]) if counts_changes else 0)
+        return against.headline(
+            self.work, self.before, len(changes_of(self.steps[: self.made])) if counts_changes else 0
+        )
 
     def sentences(self) -> list[str]:
         """What follows the headline: a what-if's change or what fewer changes save, the spread, and the outsourcing."""

@@ -1,6 +1,7 @@
 """Changes to a schedule in a planner's words."""
 
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,8 @@ IN_ORDER = (
     "Make the steps in this order, and stop after any: each saving counts on those above it. The changes of one step "
     "pay only together."
 )
-MOST_OF_IT = 0.6  # of the whole saving
+FEW = 8  # changes: what a planner can agree with the depots in one meeting
+MOST_OF_IT = 0.5  # of the whole saving
 
 
 def tour_changes(work: Operations, changes: Sequence[Change]) -> pd.DataFrame:
@@ -45,7 +47,7 @@ def _was(network: Network, old: NamedTour, new: NamedTour) -> Iterator[str]:
 
 def step_table(today: Operations, steps: Sequence[Step]) -> pd.DataFrame:
     """The changes in order. A step's saving stands on its last row, since its changes pay only together."""
-    table = tour_changes(today, [change for step in steps for change in step.changes])
+    table = tour_changes(today, changes_of(steps))
     sizes = np.array([len(step.changes) for step in steps], dtype=np.int64)
     table.insert(0, "Step", np.repeat(np.arange(1, len(steps) + 1), sizes))
     savings = {"Saves": [step.saving for step in steps], "Saved so far": [today.cost - step.cost for step in steps]}
@@ -55,8 +57,15 @@ def step_table(today: Operations, steps: Sequence[Step]) -> pd.DataFrame:
     return table
 
 
-def changes_made(steps: Sequence[Step]) -> int:
-    return sum(len(step.changes) for step in steps)
+def changes_of(steps: Sequence[Step]) -> tuple[Change, ...]:
+    return tuple(change for step in steps for change in step.changes)
+
+
+def first_few(steps: Sequence[Step]) -> int:
+    """How many steps make up a few changes, if those give most of the saving. Otherwise all."""
+    few = sum(count <= FEW for count in accumulate(len(step.changes) for step in steps))
+    savings = [step.saving for step in steps]
+    return few if sum(savings[:few]) >= MOST_OF_IT * sum(savings) > 0 else len(steps)
 
 
 def departures_changed(today: Operations, step: Step) -> int:
@@ -68,14 +77,14 @@ def choice_sentence(today: Operations, steps: Sequence[Step], made: int) -> str 
     """What fewer steps than those `made` would give, or else what more would."""
     units, saved = Units.of(today.case.instance), [today.cost - step.cost for step in steps]
     if further := [step for step in steps[made:] if step.proposed]:
-        more = counted(changes_made(further), "more change")
+        more = counted(len(changes_of(further)), "more change")
         return f"{more} would save a further {units.money(sum(step.saving for step in further), 3)}."
     if made and not steps[made - 1].proposed:
         return f"It includes {counted(len(steps[-1].changes), 'change')} not worth making."
     enough = next((count for count in range(1, made) if saved[count - 1] >= MOST_OF_IT * saved[made - 1] > 0), None)
     if enough is None:
         return None
-    count = changes_made(steps[:enough])
+    count = len(changes_of(steps[:enough]))
     first = "The first change alone saves" if count == 1 else f"The first {count:,} changes save"
     return (
         f"{first} {units.money(saved[enough - 1], 3)}, which is {percent(saved[enough - 1] / saved[made - 1])} of that."

@@ -8,17 +8,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ssnd.arrays import Floats
 from ssnd.evaluation.evaluate import evaluate
 from ssnd.model.network import Design
 from ssnd.planning.operations import Operations
 from ssnd.planning.today import SAME
-from ssnd.planning.tours import Change, NamedTour, after, design_of
+from ssnd.planning.tours import Change, NamedTour, after, design_of, numbered_in_turn
 
 WORTHWHILE = 0.02  # of what an average tour costs: a change that saves less is not worth a driver's new roster
 FEW_SCENARIOS = 24  # enough to meet a peak that comes once a month
 SET_UP = 16  # scenarios: building a design's LP takes about as long as solving so many
 # Effort, in commodities × scenarios, so that the steps repeat. Each is some seconds on a network of ten terminals.
-ORDERING_EFFORT, PRICING_EFFORT = 900_000, 500_000
+ORDERING_EFFORT, PRICING_EFFORT = 1_000_000, 500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,10 +48,11 @@ def steps_between(
     if not changes:
         return ()
     way = _Way(today, plan, tours)
-    needless = way.needless(changes)
-    ordered, unordered = way.ordered([change for change in changes if change not in needless])
-    stops = {*way.affordable_stops(len(ordered)), len(changes) - len(needless), len(changes)} - {0}
-    return tuple(way.steps([*ordered, *unordered, *needless], sorted(stops)))
+    wanted = way.without_needless([], list(changes)) if way.can_try(3 * len(changes)) else list(changes)
+    ordered = way.ordered(wanted)
+    others = [change for change in dict.fromkeys([*wanted, *changes]) if change not in ordered]
+    stops = {*way.affordable_stops(len(ordered)), len(wanted), len(changes)} - {0}
+    return tuple(way.steps(numbered_in_turn([*ordered, *others]), sorted(stops)))
 
 
 class _Way:
@@ -67,43 +69,56 @@ class _Way:
         self._few = scenarios.demand[by_size[few]], times / FEW_SCENARIOS
         if len(scenarios) <= FEW_SCENARIOS:
             self._few = scenarios.demand, scenarios.probability
+        self._estimates: dict[frozenset[Change], float] = {}
         self._tries = self._affordable(ORDERING_EFFORT, len(self._few[1]))
 
-    def needless(self, changes: Sequence[Change]) -> list[Change]:
-        """The changes that can be taken back from the plan, one after another, at next to no cost."""
-        if 3 * len(changes) > self._tries:  # the order matters more
-            return []
-        made, cost = list(changes), self._estimate(self._plan.design)
-        needless = []
+    def can_try(self, designs: int = 1) -> bool:
+        return self._tries >= designs
+
+    def without_needless(self, made: list[Change], changes: list[Change]) -> list[Change]:
+        """Some changes on top of those `made`, less each that can be taken back at next to no cost."""
+        cost = self._estimate([*made, *changes])
         for change in changes:
-            others = [other for other in made if other is not change]
-            design = self._design(others)
-            if (without := self._estimate(design)) - cost < self._least_saving and self._network.allows(design):
-                made, cost = others, without
-                needless.append(change)
-        return needless
+            others = [other for other in changes if other is not change]
+            without = self._estimate([*made, *others])
+            if without - cost < self._least_saving and self._network.allows(self._design([*made, *others])):
+                changes, cost = others, without
+        return changes
 
-    def ordered(self, changes: list[Change]) -> tuple[list[Change], list[Change]]:
-        """Each time the change that saves most; and the others, once the effort is spent.
-
-        What a change saved when it was last tried says which to try first, and when to stop looking.
-        """
+    def ordered(self, changes: list[Change]) -> list[Change]:
+        """Changes in the order of their savings, for as long as the effort lasts."""
+        guesses = {change: self._empty_room(change) for change in changes}
         made: list[Change] = []
-        left = sorted(((self._empty_room(change), change) for change in changes), key=lambda pair: -pair[0])
-        cost = self._estimate(self._today.design) if self._tries > 1 else 0
-        while len(left) > 1 and self._tries > 1:
-            best, best_rank = 0, (False, -np.inf)
-            for place, (guess, change) in enumerate(left):
-                if not self._tries or (best_rank[0] and best_rank[1] >= guess):
-                    break
-                design = self._design([*made, change])
-                left[place] = (saving := cost - self._estimate(design)), change
-                if (rank := (saving >= self._least_saving and self._network.allows(design), saving)) > best_rank:
-                    best, best_rank = place, rank
-            saving, change = left.pop(best)
-            made, cost = [*made, change], cost - saving
-            left.sort(key=lambda pair: -pair[0])
-        return made, [change for _, change in left]
+        while len(guesses) > 1 and (step := self._next_step(made, guesses)):
+            made += step
+            guesses = {change: guess for change, guess in guesses.items() if change not in step}
+        return made
+
+    def _next_step(self, made: list[Change], guesses: dict[Change, float]) -> list[Change]:
+        """The change that saves most. If none pays, those that cost least are made until one does, and then thinned."""
+        step: list[Change] = []
+        while self.can_try(2) and (left := [change for change in guesses if change not in step]):
+            best, pays = self._best_change([*made, *step], left, guesses)
+            if pays and self._estimate(made) - self._estimate([*made, *step, best]) >= self._least_saving:
+                return [*(self.without_needless([*made, best], step) if self.can_try(len(step)) else step), best]
+            harmless = [change for change in left if abs(guesses[change]) < self._least_saving]
+            step += [best] if pays else harmless or [best]
+        return []
+
+    def _best_change(self, made: list[Change], left: list[Change], guesses: dict[Change, float]) -> tuple[Change, bool]:
+        """The best change to make next, and whether it is feasible and pays.
+
+        `guesses` holds what each saved when it was last tried. That says which to try first, and when to stop looking.
+        """
+        cost, best, best_rank = self._estimate(made), left[0], (False, -np.inf)
+        for change in sorted(left, key=lambda change: -guesses[change]):
+            if not self.can_try() or (best_rank[0] and best_rank[1] >= guesses[change]):
+                break
+            guesses[change] = saving = cost - self._estimate([*made, change])
+            rank = saving >= self._least_saving and self._network.allows(self._design([*made, change])), saving
+            if rank > best_rank:
+                best, best_rank = change, rank
+        return best, best_rank[0]
 
     def affordable_stops(self, ordered: int) -> list[int]:
         """After how many changes to price the design: after each, or else ever more seldom."""
@@ -131,16 +146,23 @@ class _Way:
     def _design(self, changes: list[Change]) -> Design:
         return design_of(self._plan, after(self._tours, changes))
 
-    def _estimate(self, design: Design) -> float:
-        self._tries -= 1
-        demand, weights = self._few
-        found = evaluate(self._network, design, demand)
-        return float(found.fixed + weights @ found.recourse)
+    def _estimate(self, changes: list[Change]) -> float:
+        """The cost on the few scenarios, once some changes are made."""
+        if (key := frozenset(changes)) not in self._estimates:
+            self._tries -= 1
+            self._estimates[key] = self._expected(self._design(changes), *self._few)
+        return self._estimates[key]
 
     def _cost(self, design: Design) -> float:
-        """Infinite if the design leaves freight behind that may never be outsourced."""
-        work = Operations.on(self._plan.case, self._network, design)
-        return np.inf if work.stranded else work.cost
+        """The true cost: infinite if the design leaves freight behind that may never be outsourced."""
+        case = self._plan.case
+        if self._network.never.any() and Operations.on(case, self._network, design).stranded:
+            return np.inf
+        return self._expected(design, case.scenarios.demand, case.scenarios.probability)
+
+    def _expected(self, design: Design, demand: Floats, probability: Floats) -> float:
+        found = evaluate(self._network, design, demand)
+        return float(found.fixed + probability @ found.recourse)
 
     def _empty_room(self, change: Change) -> float:
         """A first guess at what a change saves: the cost of the unused room that it takes away."""

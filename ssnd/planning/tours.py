@@ -80,7 +80,19 @@ def changes_to(work: Operations, before: Sequence[NamedTour]) -> tuple[Change, .
             changes.append(Change(tour, NamedTour(tour.name, trips, tour.trunks)))
     added = [trips for place, trips in enumerate(others) if place not in successors.values()]
     numbered = zip(_free_names(NEW, [tour.name for tour in before]), added, strict=False)
-    return (*changes, *(Change(None, NamedTour(name, trips, _lettered(name, trips))) for name, trips in numbered))
+    return (*changes, *(_added(name, trips) for name, trips in numbered))
+
+
+def numbered_in_turn(changes: Sequence[Change]) -> list[Change]:
+    """The same changes, with the new tours' names dealt out again in this order."""
+    added = {change: change.new for change in changes if change.new and not change.old}
+    names = sorted((tour.name for tour in added.values()), key=_natural)
+    renamed = {change: _added(name, tour.trips) for (change, tour), name in zip(added.items(), names, strict=True)}
+    return [renamed.get(change, change) for change in changes]
+
+
+def _added(name: str, trips: Trips) -> Change:
+    return Change(None, NamedTour(name, trips, _lettered(name, trips)))
 
 
 def trunks_of(tours: Iterable[NamedTour]) -> list[tuple[int, str]]:

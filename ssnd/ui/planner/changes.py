@@ -7,7 +7,7 @@ import streamlit as st
 from ssnd.charts.freight import saving_by_scenario
 from ssnd.charts.plan import PICK, saving_by_changes
 from ssnd.planning.briefing import Briefing
-from ssnd.planning.changes import IN_ORDER, changes_made, departures_changed
+from ssnd.planning.changes import IN_ORDER, changes_of, departures_changed
 from ssnd.planning.today import change_sentence, change_table
 from ssnd.ui.results.operations import plan_table
 from ssnd.ui.widgets.display import chart
@@ -18,10 +18,10 @@ KEY = "changes"
 
 
 def picked(briefing: Briefing) -> int:
-    """The steps that the address asks for: as many as its number of changes allows, or else all that are proposed."""
+    """The steps that the address asks for: as many as its number of changes allows, or else those suggested."""
     asked = st.query_params.get(KEY, "")
     if not (asked.isascii() and asked.isdigit() and len(asked) < 10):
-        return briefing.proposed
+        return briefing.suggested
     return sum(count <= int(asked) for count in _counts(briefing)[1:])
 
 
@@ -55,7 +55,7 @@ def tab(briefing: Briefing) -> None:
 def _pick(briefing: Briefing) -> None:
     """The curve and its slider. Both are drawn anew for each pick, so that the address alone says what is picked."""
     assert briefing.today
-    made, counts = changes_made(briefing.steps[: briefing.made]), _counts(briefing)
+    made, counts = len(briefing.changes), _counts(briefing)
     key = f"changes-{briefing.work.case.digest}-{counts[-1]}-{made}"
 
     def clicked() -> None:
@@ -74,5 +74,5 @@ def _pick(briefing: Briefing) -> None:
         if briefing.made:
             departures = departures_changed(briefing.today.work, briefing.steps[briefing.made - 1])
             st.caption(f"That adds or drops {counted(departures, 'departure')}.")
-        if needless := changes_made(briefing.steps[briefing.proposed :]):
+        if needless := len(changes_of(briefing.steps[briefing.proposed :])):
             st.caption(f"The last {counted(needless, 'change')} would save next to nothing.")
