@@ -66,15 +66,27 @@ def tour_time_line(briefing: Briefing, terminal: str | None) -> Chart:
     every = round(1 / instance.period_hours) or 1 if instance.has_clock and instance.period_hours else 1
     every *= next((hours for hours in (1, 2, 3, 6, 12) if end - start <= MOST_TICKS * hours * every), 24)
     ticks = list(range(start - start % every, end + every, every))
-    axis = alt.Axis(values=ticks, labelExpr=f"times[(datum.value - {ticks[0]}) / {every}]", orient="top", grid=True)
+    axis = alt.Axis(
+        values=ticks,
+        labelExpr=f"times[(datum.value - {ticks[0]}) / {every}]",
+        orient="top",
+        grid=True,
+        tickCount=len(ticks),
+    )
     scale = alt.Scale(domain=[ticks[0], ticks[-1]], nice=False, zero=False)
     base = alt.Chart(data).encode(
         alt.X("start:Q", title=Units.of(instance).period.capitalize(), axis=axis, scale=scale),
-        alt.Y("row:O", title="Tour and home", axis=named_axis("tours", len(shown), labelLimit=180, maxExtent=220)),
+        alt.Y(
+            "row:O",
+            title="Tour and home",
+            axis=named_axis("tours", len(shown), labelLimit=180, maxExtent=220, labelFlush=False),
+        ),
         tooltip=tips(trunk="Trunk", origin="From", departs="Departs", to="To", arrives="Arrives", kind="Kind"),
     )
     colours = colour_by("state", {state: STATES[state] for state in STATES if state in set(data["state"])})
-    bars = base.mark_bar(cornerRadius=3, height={"band": 0.78}).encode(colours, x2="end:Q")
+    bars = base.mark_bar(cornerRadius=3, height={"band": 0.78}).encode(
+        colours, x2="end:Q", opacity=alt.condition("datum.state == 'Dropped'", alt.value(0.55), alt.value(1))
+    )
     stays = base.mark_rule(color=INK, opacity=0.6).encode(x2="onward:Q")
     labels = base.mark_text(
         align="left",

@@ -8,7 +8,7 @@ import pandas as pd
 from ssnd.export.printing import Book, PrintedSheet
 from ssnd.files.tabular.writing import csv_zip
 from ssnd.planning.briefing import Briefing
-from ssnd.planning.changes import IN_ORDER
+from ssnd.planning.changes import IN_ORDER, step_sentences
 from ssnd.planning.figures import Figure, key_figures
 from ssnd.planning.load_plan import HOW_TO_READ
 from ssnd.planning.operations import Operations
@@ -45,7 +45,7 @@ def dock_workbook(briefing: Briefing) -> bytes:
     contents, written = {}, [SUMMARY, *IN_CHANGES]
     if briefing.before:
         _changes(PrintedSheet(book, CHANGES), briefing, tables)
-        contents[CHANGES] = "what to change, tour by tour and departure by departure"
+        contents[CHANGES] = "what to change, and in which order"
     if "Tours" in tables:
         every = f"They run every {briefing.units.cycle}."
         _titled(PrintedSheet(book, "Trunks"), "Trunks", f"{every} {ON_TRUNKS}", tables["Trunks"])
@@ -79,6 +79,9 @@ def _summary(sheet: PrintedSheet, briefing: Briefing, contents: dict[str, str]) 
     sheet.row += 1
     _figures(sheet, briefing)
     parts = {
+        "What to change": step_sentences(briefing.today.work, briefing.steps[: briefing.made])
+        if briefing.today
+        else [],
         "To watch": [*briefing.cautions(), *briefing.notes],
         "Load plan": [briefing.load_plan_sentence()],
         "In this workbook": [f"{titles}: {about}." for titles, about in contents.items()],
@@ -124,7 +127,7 @@ def _changes(sheet: PrintedSheet, briefing: Briefing, tables: dict[str, pd.DataF
         _toned(sheet, tables["Steps"], grouped=bool(briefing.made))
     sheet.heading("Departures")
     sheet.paragraph(change_sentence(briefing.work, briefing.before))
-    if len(tables[CHANGES]):
+    if len(tables[CHANGES]) and "Tours" not in tables:
         _toned(sheet, tables[CHANGES])
     if "Today's empty runs" in tables:
         sheet.heading("Empty runs that today's schedule needs")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from numbers import Real
+from textwrap import wrap
 from typing import Any
 
 import pandas as pd
@@ -14,6 +15,7 @@ from ssnd.planning.columns import FREIGHT, MONEY
 
 A4 = 9  # Excel's number for the paper size
 NARROWEST, WIDEST = 11, 56  # a column, in characters
+HEADER_WIDTH = 13  # characters: a longer title takes two lines
 TEXT_WIDTH = 80  # characters: the least for a sheet with text across it
 PORTRAIT = 125  # characters that still print legibly across a page that stands upright
 PADDING = 3  # characters, for the indent and for wide letters
@@ -40,7 +42,7 @@ class Book:
         return self._formats[key]
 
     def money_format(self, largest: float) -> str:
-        digits = "#,##0" if largest >= 1000 else "#,##0.00"
+        digits = "#,##0" if largest >= 100 else "#,##0.00"
         currency = self.units.currency.replace('"', "")
         if not currency:
             return digits
@@ -55,7 +57,7 @@ class Book:
             return "General"
         if title in MONEY:
             return self.money_format(largest)
-        return "#,##0" if pd.api.types.is_integer_dtype(values) else "#,##0.0"
+        return "#,##0" if (values.dropna() % 1 == 0).all() else "#,##0.0"
 
 
 class PrintedSheet:
@@ -66,6 +68,7 @@ class PrintedSheet:
         self.cells = book.workbook.add_worksheet(title)
         self.row = 0
         self._widths: dict[int, int] = {}
+        self._lines: dict[int, int] = {}  # by row, where a cell takes several
         self._paragraphs: list[tuple[int, str, Any, float]] = []
 
     def title(self, text: str, about: str) -> None:
@@ -109,15 +112,18 @@ class PrintedSheet:
 
     def header(self, column: int, title: str, *, numeric: bool) -> None:
         look = {"bold": True, "font_color": "white", "bg_color": ACCENT, "align": "right" if numeric else "left"}
-        write_cell(self.cells, self.row, column, title, self.book.format(indent=1, **look))
-        self._widen(column, len(title) + 2)  # and a filter's button
+        write_cell(self.cells, self.row, column, title, self.book.format(indent=1, text_wrap=True, **look))
+        lines = wrap(title, HEADER_WIDTH, break_long_words=False)
+        self._widen(column, max(map(len, lines), default=0) + 2)  # and a filter's button
+        self._heighten(self.row, len(lines))
 
     def write(self, row: int, column: int, value: object, **look: Any) -> None:
         look = {"bottom": 1, "bottom_color": RULE, "indent": 1} | look
         if isinstance(value, str) and value:
-            shown = self.book.format(align="left", text_wrap=len(value) > WIDEST, **look)
-            write_cell(self.cells, row, column, value, shown)
-            self._widen(column, len(value))
+            lines = [line for part in value.splitlines() for line in wrap(part, WIDEST)]
+            write_cell(self.cells, row, column, value, self.book.format(align="left", text_wrap=len(lines) > 1, **look))
+            self._widen(column, max(map(len, value.splitlines())))
+            self._heighten(row, len(lines))
         elif isinstance(value, Real) and math.isfinite(value):
             write_cell(self.cells, row, column, float(value), self.book.format(align="right", **look))
             self._widen(column, len(f"{value:,.0f}") + 3 + len(self.book.units.currency))
@@ -130,6 +136,8 @@ class PrintedSheet:
             widths[len(widths)] = NARROWEST  # room for the text beside narrow tables
         for column, width in widths.items():
             cells.set_column(column, column, width)
+        for row, lines in self._lines.items():
+            cells.set_row(row, LINE_POINTS * lines + 2)
         across = sum(widths.values())
         for row, text, look, scale in self._paragraphs:
             cells.merge_range(row, 0, row, len(widths) - 1, "", look)
@@ -143,6 +151,11 @@ class PrintedSheet:
         cells.set_margins(left=0.5, right=0.5, top=0.6, bottom=0.8)
         cells.hide_gridlines(2)
         cells.set_footer(f"&L&9 {self.book.name[:60].replace('&', '&&')} · &A&R&9 Page &P of &N")
+
+    def _heighten(self, row: int, lines: int) -> None:
+        """Not every spreadsheet fits a row to its text on opening."""
+        if lines > self._lines.get(row, 1):
+            self._lines[row] = lines
 
     def _widen(self, column: int, characters: int) -> None:
         self._widths[column] = max(self._widths.get(column, NARROWEST), min(characters, WIDEST) + PADDING)

@@ -86,7 +86,7 @@ class Briefing:
 
     @property
     def suggested(self) -> int:
-        """The steps to show first: a few changes of tours if they give most of the saving, else all that are proposed."""
+        """The steps to show first: a few changes of tours if they give most of the saving, else all proposed."""
         return first_few(self.steps[: self.proposed]) if keeps_tours(self.work.case.instance) else self.proposed
 
     @cached_property
@@ -130,11 +130,11 @@ class Briefing:
         )
 
     def sentences(self) -> list[str]:
-        """What follows the headline: a what-if's change or what fewer changes save, the spread, and the outsourcing."""
+        """What follows the headline: a what-if's change, the spread, the outsourcing, and what other steps save."""
         change = difference_sentence(self.original.case, self.work.case) if self.original else None
         choice = choice_sentence(self.today.work, self.steps, self.made) if self.today else None
         spread = against.spread_sentence(self.work, self.today.work) if self.today else None
-        return [*filter(None, [change, choice, spread]), against.outsourcing_sentence(self.work)]
+        return [*filter(None, [change, spread, against.outsourcing_sentence(self.work), choice])]
 
     def cautions(self) -> list[str]:
         """What the totals hide: freight that is given away, terminals at their limit, and tours beyond theirs."""

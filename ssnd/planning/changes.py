@@ -57,6 +57,18 @@ def step_table(today: Operations, steps: Sequence[Step]) -> pd.DataFrame:
     return table
 
 
+def step_sentences(today: Operations, steps: Sequence[Step]) -> list[str]:
+    """Such as "1. Drop tour T02: Leeds (Mon) → Derby (Tue) → Leeds. That saves £720."; nothing for many changes."""
+    if len(changes_of(steps)) > FEW:
+        return []
+    money, sentences = Units.of(today.case.instance).money, []
+    for count, step in enumerate(steps, 1):
+        rows = tour_changes(today, step.changes)[["Action", "Tour", "Runs"]].to_numpy()
+        doings = " ".join(f"{action} tour {tour}: {runs}." for action, tour, runs in rows)
+        sentences.append(f"{count}. {doings} That saves {money(step.saving, 3) if step.proposed else 'too little'}.")
+    return sentences
+
+
 def changes_of(steps: Sequence[Step]) -> tuple[Change, ...]:
     return tuple(change for step in steps for change in step.changes)
 
@@ -86,6 +98,5 @@ def choice_sentence(today: Operations, steps: Sequence[Step], made: int) -> str 
         return None
     count = len(changes_of(steps[:enough]))
     first = "The first change alone saves" if count == 1 else f"The first {count:,} changes save"
-    return (
-        f"{first} {units.money(saved[enough - 1], 3)}, which is {percent(saved[enough - 1] / saved[made - 1])} of that."
-    )
+    share = percent(saved[enough - 1] / saved[made - 1])
+    return f"{first} {units.money(saved[enough - 1], 3)}, or {share} of the whole saving."

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from ssnd.instance.units import Units
 from ssnd.planning.operations import Operations
 from ssnd.planning.today import scenario_noun
-from ssnd.words import counted, listed, percent, some_of
+from ssnd.words import counted, listed, number, percent, some_of
 
 MOSTLY = 0.5  # the share of a pair's freight above which it is mostly outsourced
 MOST_GROUPS = 4  # origins that one sentence names
@@ -33,17 +34,21 @@ def _by_pair(work: Operations) -> pd.DataFrame:
 
 
 def outsourced_sentence(work: Operations, before: Operations | None) -> str | None:
-    """Such as "Mostly outsourced: Next day from Newcastle to Bristol and Southampton. Both were so before."."""
-    pairs = mostly_outsourced(work, before)
+    """Such as "Now mostly outsourced: Next day from York to Bath and Hull (6 of 7 pallets a night)."."""
+    pairs, units = mostly_outsourced(work, before), Units.of(work.case.instance)
     if pairs.empty or not work.departures:
         return None
-    was_so = pairs["Before, %"] > 100 * MOSTLY if before else np.zeros(len(pairs), dtype=bool)
-    sentences = []
-    for rows, lead in ((pairs[~was_so], "Newly" if before else "Mostly"), (pairs[was_so], "Still")):
-        if len(rows):
-            verb = "Mostly outsourced" if lead == "Mostly" else f"{lead} outsourced for the most part"
-            sentences.append(f"{verb}: {_named(rows)}.")
-    return " ".join(sentences)
+    parts = {"Mostly outsourced": pairs}
+    if before:
+        was_so = pairs["Before, %"] > 100 * MOSTLY
+        parts = {"Now mostly outsourced": pairs[~was_so], "Mostly outsourced, as before": pairs[was_so]}
+
+    def amount(rows: pd.DataFrame) -> str:
+        return f"{number(rows['Expected outsourced'].sum(), 3)} of {units.freight(rows['Expected demand'].sum())}"
+
+    return " ".join(
+        f"{lead}: {_named(rows)} ({amount(rows)} a {units.cycle})." for lead, rows in parts.items() if len(rows)
+    )
 
 
 def _named(pairs: pd.DataFrame) -> str:

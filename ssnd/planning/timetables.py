@@ -31,10 +31,12 @@ def trunk_table(work: Operations, tours: Sequence[NamedTour]) -> pd.DataFrame:
     vehicles, cargo = work.design[trips], _cargo(work)
     capacity = np.where(np.isfinite(work.room[trips]), work.room[trips] / vehicles, np.nan)
     load = work.routing.mean_load[trips] / vehicles
+    by_urgency = sorted(work.case.instance.commodities, key=work.case.instance.window)
+    services = list(dict.fromkeys(freight.service or "" for freight in by_urgency))
     table = leg_table(work.network, trips).assign(
         Capacity=capacity,
         **{"Expected load": load, "Load factor, %": 100 * load / capacity},
-        Carries=[_in_words(cargo[trip], work.design[trip]) for trip in trips.tolist()],
+        Carries=[_in_words(cargo[trip], work.design[trip], services) for trip in trips.tolist()],
     )
     table.insert(0, "Trunk", [name for _, name in trunks])
     return table.set_axis(trips)
@@ -51,15 +53,14 @@ def _cargo(work: Operations) -> dict[int, dict[tuple[str, str], float]]:
     return cargo
 
 
-def _in_words(cargo: dict[tuple[str, str], float], vehicles: int) -> str:
-    """Such as "Next day: Leeds 12, York 8.5. Economy: York 3"."""
-    by_service, least = defaultdict(list), TRIFLE * sum(cargo.values())
+def _in_words(cargo: dict[tuple[str, str], float], vehicles: int, services: Sequence[str]) -> str:
+    """A line for each of the services, such as "Next day: Leeds 12, York 8.5"."""
+    parts: dict[str, list[str]] = {service: [] for service in services}
     for (service, destination), amount in sorted(cargo.items(), key=lambda item: -item[1]):
-        if amount >= least:
-            by_service[service].append(f"{destination} {number(amount / vehicles, 2 if amount >= vehicles else 1)}")
-    return (
-        ". ".join(f"{service}: " * bool(service) + ", ".join(parts) for service, parts in by_service.items()) or "Empty"
-    )
+        if amount >= TRIFLE * sum(cargo.values()):
+            parts[service].append(f"{destination} {number(amount / vehicles, 2 if amount >= vehicles else 1)}")
+    lines = [f"{service}: " * bool(service) + ", ".join(loads) for service, loads in parts.items() if loads]
+    return ";\n".join(lines) or "Empty"
 
 
 def served_terminals(work: Operations) -> list[str]:
@@ -81,7 +82,8 @@ def terminal_tables(work: Operations, trunks: pd.DataFrame, terminal: str) -> di
     arrivals = in_turn("To", network.depart + network.driving, ["Arrives", "Trunk", "From", "Departs"])
     if (network.travel != network.driving)[arrivals.index].any():
         done = (network.depart + network.travel)[arrivals.index] % periods
-        arrivals.insert(1, "Sorted by", [network.period_name(period) for period in done])
+        arrivals = arrivals.assign(Departs=[network.period_name(period) for period in done])
+        arrivals = arrivals.rename(columns={"Departs": "Sorted by"})
     tables = {"Departures": departures, "Arrivals": arrivals}
     if not work.case.instance.has_clock:
         here = network.waits & (network.origin == network.terminals.index(terminal))

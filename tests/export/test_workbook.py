@@ -53,8 +53,9 @@ def test_a_dock_gets_a_row_for_each_trunk_and_a_line_for_each_tour():
     book = opened(case, night_plan(case))
     assert book.sheetnames[:7] == ["Summary", "Changes", "Trunks", "Tours", "A", "H", "B"]
     assert ["These 2 changes save £398 a night (44%), with 2 fewer trucks."] in rows(book["Summary"])
+    assert ["2. Drop tour T2: A 21:00 → 23:00 H 03:00 → 05:00 A. That saves £174."] in rows(book["Summary"])
     assert [2, "Drop", "T2", "A 21:00 → 23:00 H 03:00 → 05:00 A", "Artic", 174, 398] in rows(book["Changes"])
     assert [row[0] for row in rows(book["Trunks"])[3:]] == ["T1A", "T1B", "T3A", "T3B"]
     assert [row[0] for row in rows(book["Tours"])[3:]] == ["T1", "T3"]
-    assert ["22:00", "23:00", "T3A", "B", "20:00", "Artic", 10, 4, "Economy: A 4"] in rows(book["H"])
+    assert ["22:00", "T3A", "B", "23:00", "Artic", 10, 4, "Economy: A 4"] in rows(book["H"])
     assert not [row for sheet in book for row in rows(sheet) if "Waits" in row]

@@ -22,7 +22,7 @@ def test_the_changes_come_in_order_each_with_its_saving():
     ]
     first = briefing.after(1)
     assert first.headline == "This one change saves £224 a night (25%), with 1 fewer truck."
-    assert first.sentences()[0] == "1 more change would save a further £174."
+    assert first.sentences()[-1] == "1 more change would save a further £174."
     assert [tour.name for tour in first.tours] == ["T1", "T2", "T3"]
     assert briefing.after(0).headline == "With no change your schedule costs £896 a night."
 
@@ -70,8 +70,15 @@ def test_standing_costs_stand_apart():
 
 def test_freight_that_is_given_away_is_named():
     briefing = briefed(NIGHT, night_plan(NIGHT, {"T1": TRUNKS["T1"]}))
-    assert briefing.cautions() == ["Newly outsourced for the most part: Economy from B to A."]
+    assert briefing.cautions() == ["Now mostly outsourced: Economy from B to A (4 of 4 pallets a night)."]
     assert briefing.tables()["Mostly outsourced"].to_numpy().tolist() == [["B", "A", "Economy", 4, 4, 100, 0]]
+
+
+def test_a_hub_at_its_limit_is_named():
+    case = ssnd.make_case(night(hub={"transfer_limit": 5}).instance, [[8, 2], [8, 4], [8, 4], [8, 7]])
+    briefing = briefed(case, night_plan(case))
+    assert briefing.cautions() == ["At the limit on transfers: H in 25% of nights."]
+    assert briefing.tables()["Transfers"].to_numpy().tolist() == [["H", 5, pytest.approx(15 / 4), 25]]
 
 
 def test_with_little_effort_to_spend_the_steps_are_fewer_but_still_true(monkeypatch):

@@ -12,6 +12,7 @@ def test_the_saving_and_the_changes_by_hand():
     assert briefing.sentences() == [
         "It is cheaper in all 2 weeks, by £34 to £46.",
         "It outsources 12% of the freight: on average 1 of 8 pallets a week, with some in 50% of weeks.",
+        "The first change alone saves £23, or 57% of the whole saving.",
     ]
     assert not briefing.notes
     assert briefing.load_plan_sentence().endswith("It saves £40 against today's schedule with its best routing.")
@@ -40,7 +41,7 @@ def test_the_headline_does_not_flatter(today, trucks, headline):
 
 
 def test_a_saving_that_is_a_loss_in_some_weeks_says_so():
-    spread = briefed(week(today=[]), round_trip(2)).sentences()[-2]
+    spread = briefed(week(today=[]), round_trip(2)).sentences()[0]
     assert spread == "It is cheaper in 1 of the 2 weeks. At best it saves £26. At worst it costs £22 more."
 
 

@@ -9,6 +9,7 @@ from ssnd.charts.plan import PICK, saving_by_changes
 from ssnd.planning.briefing import Briefing
 from ssnd.planning.changes import IN_ORDER, changes_of, departures_changed
 from ssnd.planning.today import change_sentence, change_table
+from ssnd.planning.tours import keeps_tours
 from ssnd.ui.results.operations import plan_table
 from ssnd.ui.widgets.display import chart
 from ssnd.ui.widgets.messages import note, plain, section
@@ -40,11 +41,12 @@ def tab(briefing: Briefing) -> None:
     if briefing.changes:
         section("What to change", IN_ORDER if briefing.made else "")
         plan_table(briefing.step_table(), briefing.units)
-    if len(changed := change_table(work, before, tuple(briefing.works))):
+    changed = change_table(work, before, tuple(briefing.works))
+    if len(changed) and not keeps_tours(work.case.instance):
         with st.expander(plain(f"Departure by departure. {change_sentence(work, before)}")):
             plan_table(changed, briefing.units)
     else:
-        st.markdown(change_sentence(work, before))
+        st.caption(change_sentence(work, before))
     if briefing.made and len(work.case.scenarios) > 1:
         chart(saving_by_scenario, work, before)
     if today and len(empty_runs := today.empty_runs()):
