@@ -20,8 +20,7 @@ from ssnd.charts.style import Chart, palette
 from ssnd.instance.types import Instance, Service
 from ssnd.instance.units import Units
 from ssnd.model.network import Network
-from ssnd.planning.columns import with_units
-from ssnd.planning.legs import in_order, leg_table
+from ssnd.planning.columns import in_order, leg_table, with_units
 from ssnd.planning.operations import Operations
 from ssnd.planning.plan import tables_of
 from ssnd.planning.today import headline, outsourcing_sentence

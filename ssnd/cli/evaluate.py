@@ -136,15 +136,16 @@ def _details(case: Case, network: Network, design: Design, *, plan: bool, routes
     # These bring pandas, which plain pricing should not wait for.
     from ssnd.planning.briefing import Briefing
     from ssnd.planning.operations import Operations
-    from ssnd.planning.plan import route_table, tables_of
+    from ssnd.planning.plan import route_table
 
     work = Operations.on(case, network, design)
     if plan:
         briefing = Briefing.of(work)
         load_plan = briefing.load_plan
-        details.sentences += [briefing.headline, *briefing.sentences(), briefing.load_plan_sentence()]
+        details.sentences += [briefing.headline, *briefing.sentences(), *briefing.cautions()]
+        details.sentences.append(briefing.load_plan_sentence())
         details.figures |= {"outsourced_share": work.outsourced_share, "load_plan_objective": load_plan.cost}
-        details.tables |= tables_of(work) | briefing.tables()
+        details.tables |= briefing.tables()
     if routes is not None:
         details.tables["Routes"] = route_table(work, routes - 1)
     return details

@@ -66,8 +66,9 @@ def _runs(store: Store, jobs: Sequence[str], form: Format) -> bytes | str:
         return mps_bytes(case)
     if form in ("xlsx", "csv"):
         from ssnd.export.plan import plan_csv_zip, plan_workbook
+        from ssnd.runs.plans import briefing_of
 
-        return (plan_workbook if form == "xlsx" else plan_csv_zip)(case, results[0])
+        return (plan_workbook if form == "xlsx" else plan_csv_zip)(briefing_of(store, store.run(jobs[0])))
     raise InputError(f"--format: a run is written as archive, json, xlsx, csv, html or mps, not as {form}")
 
 

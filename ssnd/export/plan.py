@@ -11,12 +11,9 @@ from ssnd.planning.briefing import Briefing
 from ssnd.planning.changes import IN_ORDER, step_sentences
 from ssnd.planning.figures import Figure, key_figures
 from ssnd.planning.load_plan import HOW_TO_READ
-from ssnd.planning.operations import Operations
 from ssnd.planning.plan import rotation_table
 from ssnd.planning.timetables import ON_TRUNKS, served_terminals, terminal_tables, truck_grid
 from ssnd.planning.today import change_sentence, scenario_noun
-from ssnd.scenarios.types import Case
-from ssnd.solving.result import Result
 from ssnd.words import counted
 
 SUMMARY, CHANGES, TRUCKS = "Summary", "Changes", "Trucks"
@@ -26,19 +23,11 @@ IN_CHANGES = ("Steps", CHANGES, "Today's empty runs")
 BY_DEPARTURE = ("Timetable", "Rotations", "Loads")  # where vehicles keep to tours, Trunks and Tours say all of this
 
 
-def plan_workbook(case: Case, result: Result) -> bytes:
-    return dock_workbook(Briefing.of(Operations.of(case, result.services)))
-
-
-def plan_csv_zip(case: Case, result: Result) -> bytes:
-    return tables_zip(Briefing.of(Operations.of(case, result.services)))
-
-
-def tables_zip(briefing: Briefing) -> bytes:
+def plan_csv_zip(briefing: Briefing) -> bytes:
     return csv_zip(briefing.tables())
 
 
-def dock_workbook(briefing: Briefing) -> bytes:
+def plan_workbook(briefing: Briefing) -> bytes:
     work, file, tables = briefing.work, io.BytesIO(), briefing.tables()
     book = Book(file, work.case.instance.name, briefing.units, reserved=[TRUCKS, CHANGES, *tables])
     summary = PrintedSheet(book, SUMMARY)

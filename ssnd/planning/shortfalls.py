@@ -62,14 +62,12 @@ def _named(pairs: pd.DataFrame) -> str:
 
 def transfer_table(work: Operations) -> pd.DataFrame:
     """For each terminal with a limit on its transfers: those of its busiest day, and how often they reach it."""
-    network, resources, probability = work.network, work.network.resources, work.case.scenarios.probability
+    resources, probability = work.network.resources, work.case.scenarios.probability
+    hubs = np.array([resources.hub_and_day(row)[0] for row in resources.shared])
     rows = []
     for place, terminal in enumerate(work.case.instance.terminals):
         if terminal.transfer_limit:
-            days = np.intersect1d(
-                resources.shared_row[resources.onward][network.destination == place], resources.shared
-            )
-            busiest = work.routing.shared_load[:, days - len(network)].max(axis=1, initial=0)
+            busiest = work.routing.shared_load[:, hubs == place].max(axis=1, initial=0)
             at_limit = probability @ (busiest >= FULL * terminal.transfer_limit)
             rows.append((terminal.name, terminal.transfer_limit, probability @ busiest, 100 * at_limit))
     return pd.DataFrame(rows, columns=["Terminal", "Limit", "Expected transfers", "At the limit, %"])

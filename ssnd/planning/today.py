@@ -8,7 +8,7 @@ import pandas as pd
 from ssnd.arrays import Floats
 from ssnd.instance.units import Units
 from ssnd.model.network import Design
-from ssnd.planning.legs import in_order, leg_table
+from ssnd.planning.columns import in_order, leg_table
 from ssnd.planning.operations import Operations
 from ssnd.scenarios.types import Case
 from ssnd.words import counted, number, percent, some_of

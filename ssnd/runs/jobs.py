@@ -94,11 +94,18 @@ class Job(Value):
         return STATUSES[self.summary.status] if self.summary else self.state.capitalize()
 
 
+class Original(Value):
+    """The plan that a what-if came from: its run, and the schedule, which may make only some of that run's changes."""
+
+    run: str
+    services: tuple[Service, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class Run:
     """A stored run. It has a result once it has finished, or if it was cancelled after it began.
 
-    A what-if has the id of the run that it came from in `what_if_of`. That run may have been deleted since.
+    Only a what-if has `what_if_of`. The run that it names may have been deleted since.
     """
 
     job: Job
@@ -106,7 +113,7 @@ class Run:
     settings: Settings
     start: tuple[Service, ...]
     result: Result | None
-    what_if_of: str | None = None
+    what_if_of: Original | None = None
     bound: float | None = None  # a lower bound that was known before it began
     imported: bool = False
 

@@ -12,7 +12,7 @@ from ssnd import __version__
 from ssnd.errors import InputError
 from ssnd.instance.fields import optional
 from ssnd.model.network import Service
-from ssnd.runs.jobs import Kind, Run
+from ssnd.runs.jobs import Kind, Original, Run
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings, Strategy
 from ssnd.solving.result import ALGORITHM
@@ -64,12 +64,12 @@ class RunRequest(Request):
     settings: Settings
     start: tuple[Service, ...] = ()
     bound: float | None = optional()
-    what_if_of: str | None = optional()
+    what_if_of: Original | None = optional()
     notes: tuple[str, ...] | None = optional()
 
     @classmethod
     def of(
-        cls, case: Case, settings: Settings, start: tuple[Service, ...] = (), what_if_of: str | None = None
+        cls, case: Case, settings: Settings, start: tuple[Service, ...] = (), what_if_of: Original | None = None
     ) -> "RunRequest":
         """The request without the settings that it would ignore, so that equal runs have equal keys."""
         effective = settings.effective(len(case.scenarios))

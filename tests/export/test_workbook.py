@@ -3,13 +3,13 @@ import io
 import openpyxl
 import pytest
 
-from ssnd.export.plan import dock_workbook
+from ssnd.export.plan import plan_workbook
 from tests.planning.examples import briefed, changed, night, night_plan, round_trip, week
 from tests.studies.examples import case_of, one_road, service, trucks
 
 
 def opened(case, services):
-    return openpyxl.load_workbook(io.BytesIO(dock_workbook(briefed(case, services))))
+    return openpyxl.load_workbook(io.BytesIO(plan_workbook(briefed(case, services))))
 
 
 def rows(sheet):

@@ -21,6 +21,7 @@ from ssnd.solving.solve import solve
 from ssnd.solving.workers.team import Inline
 from tests.cases import small_case
 from tests.files.examples import text, unzipped, zipped
+from tests.planning.examples import briefed
 
 
 def test_an_archive_reads_back_exactly(run, archived):
@@ -107,9 +108,10 @@ def test_a_design_is_any_json_with_services(run):
 
 
 def test_the_plan_holds_the_hand_worked_costs_with_names_as_text(run):
-    book = openpyxl.load_workbook(io.BytesIO(plan_workbook(run.case, run.result)))
+    briefing = briefed(run.case, run.result.services)
+    book = openpyxl.load_workbook(io.BytesIO(plan_workbook(briefing)))
     assert dict(book["Costs"].values)["Total, expected"] == pytest.approx(15.5)
     assert (book["Outsourcing"]["A2"].value, book["Outsourcing"]["A2"].data_type) == ("=K1", "s")
-    files = unzipped(plan_csv_zip(run.case, run.result))
+    files = unzipped(plan_csv_zip(briefing))
     assert {name.removesuffix(".csv").replace("-", " ").capitalize() for name in files} <= set(book.sheetnames)
     assert files["outsourcing.csv"].decode("utf-8-sig").splitlines()[1].startswith("'=K1,")

@@ -103,7 +103,7 @@ def test_a_what_ifs_plan_says_what_it_is_and_stands_beside_its_original(app, sol
     assert shown(click(page, "Back to the original plan")) == result.id
 
     (longer,) = server_queue().continue_runs([closed.id])
-    assert store.run(longer).what_if_of == result.id
+    assert store.run(longer).what_if_of.run == result.id
     store.delete([result.id])
     text = words(tab(app("Plan", run=closed.id), "Map"))
     assert "The plan that it came from has been deleted" in text

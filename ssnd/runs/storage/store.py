@@ -95,8 +95,8 @@ class Store(Database):
     def original(self, run: Run) -> Run | None:
         """The run that a what-if came from, if it is still here."""
         with self.reading() as db:
-            present = run.what_if_of and ledger.exists(db, run.what_if_of)
-        return self.run(run.what_if_of) if run.what_if_of and present else None
+            present = run.what_if_of and ledger.exists(db, run.what_if_of.run)
+        return self.run(run.what_if_of.run) if run.what_if_of and present else None
 
     def result(self, job: str) -> Result | None:
         """A run's result without its case, which is quicker."""

@@ -8,7 +8,7 @@ import streamlit as st
 
 from ssnd.charts.network import terminal_map
 from ssnd.errors import InputError
-from ssnd.export.plan import dock_workbook, tables_zip
+from ssnd.export.plan import plan_csv_zip, plan_workbook
 from ssnd.files.tabular.writing import file_stem
 from ssnd.instance.units import Units
 from ssnd.planning.briefing import Briefing
@@ -76,7 +76,7 @@ def _plan(space: Workspace, run: Run) -> None:
         stem += f"-{file_stem(counted(len(briefing.changes), 'change'))}"
     with buttons:
         copy_link("Plan", run=run.job.id, **{key: st.query_params.get_all(key) for key in (changes.KEY, what_if.KEY)})
-        download("Download the workbook", f"{stem}.xlsx", partial(dock_workbook, briefing), type="primary")
+        download("Download the workbook", f"{stem}.xlsx", partial(plan_workbook, briefing), type="primary")
     with headline:
         answer(briefing.headline)
         st.markdown(plain(" ".join(briefing.sentences())))
@@ -126,6 +126,6 @@ def _footer(run: Run, result: Result, briefing: Briefing, stem: str) -> None:
             if st.button("Search longer", help=about, icon=":material/more_time:"):
                 longer = RunRequest.of(run.case, run.settings.replace(time_limit=None), result.services, run.what_if_of)
                 open_plan(server_queue().submit([longer], run.case)[0])
-        download("The tables, as CSV", f"{stem}.zip", partial(tables_zip, briefing))
+        download("The tables, as CSV", f"{stem}.zip", partial(plan_csv_zip, briefing))
         label, query = "How it was solved", {"run": run.job.id}
         st.page_link(frame.script("Solve"), label=label, icon=":material/query_stats:", query_params=query)

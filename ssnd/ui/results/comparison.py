@@ -16,8 +16,10 @@ from ssnd.export.mps import mps_bytes
 from ssnd.export.plan import plan_csv_zip, plan_workbook
 from ssnd.files.tabular.writing import file_stem
 from ssnd.instance.units import Units
+from ssnd.planning.briefing import Briefing
 from ssnd.runs.archives.run import SUFFIX, export_run
 from ssnd.runs.assessments import AssessmentRequest, load_assessment
+from ssnd.runs.plans import briefing_of
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
@@ -117,6 +119,9 @@ def _spelt(value: object) -> str:
 def download_menu(case: Case, results: Sequence[Result]) -> None:
     queue, stem = server_queue(), file_stem(case.instance.name)
 
+    def plan(write: Callable[[Briefing], bytes], result: Result) -> bytes:
+        return write(briefing_of(queue.store, queue.store.run(str(result.id))))
+
     def report() -> str:
         job = queue.known(AssessmentRequest.of(results), case)
         return comparison_report(case, results, load_assessment(queue.store, job) if job else None)
@@ -130,7 +135,7 @@ def download_menu(case: Case, results: Sequence[Result]) -> None:
         for name, result in zip(labels(results), results, strict=True):
             own = f"{stem}-{result.id}"
             st.space("xsmall")
-            download(f"{name}: plan, as Excel", f"{own}.xlsx", partial(plan_workbook, case, result))
-            download(f"{name}: plan, as CSV", f"{own}.zip", partial(plan_csv_zip, case, result))
+            download(f"{name}: plan, as Excel", f"{own}.xlsx", partial(plan, plan_workbook, result))
+            download(f"{name}: plan, as CSV", f"{own}.zip", partial(plan, plan_csv_zip, result))
             download(f"{name}: result, as JSON", f"{own}.json", partial(result.model_dump_json, indent=2))
             download(f"{name}: whole run, to import", own + SUFFIX, partial(export_run, queue.store, str(result.id)))
