@@ -104,7 +104,10 @@ def _enough(table: pd.DataFrame, column: str) -> dict[str, int | None]:
 
 
 def _from_when(counts: dict[str, int | None], most: int) -> str:
-    reached = [f"from {count} scenarios with {name}" for name, count in counts.items() if count]
+    reached = [
+        f"from {count} scenarios with {listed([name for name in counts if counts[name] == count])}"
+        for count in sorted(set(filter(None, counts.values())))
+    ]
     if not reached:
         return f"at no count up to {most}"
     return listed(reached) + ("" if all(counts.values()) else f", and otherwise at no count up to {most}")

@@ -94,8 +94,7 @@ def _draw(outcomes: Outcomes, panel: str, name: str) -> None:
     chart(_chart, outcomes, panel, name)
     with st.container(horizontal=True, horizontal_alignment="right"):
         for ending, write in images.FORMATS.items():
-            file = f"{name}.{ending}"
-            download(ending.upper(), file, partial(write, _chart(outcomes, panel, name)), key=file)
+            download(ending.upper(), f"{name}.{ending}", partial(write, _chart(outcomes, panel, name)))
 
 
 def _panel(outcomes: Outcomes, panel: str) -> None:
