@@ -7,6 +7,7 @@ import highspy
 import numpy as np
 
 from ssnd.arrays import Floats
+from ssnd.errors import RunError
 from ssnd.solvers.program import Answer, Effort, Program
 from ssnd.solvers.rescaling import solve_in_scale
 
@@ -41,8 +42,12 @@ TIMED_OUT = (STATUS.kTimeLimit, STATUS.kInterrupt)
 
 
 def set_options(highs: highspy.Highs, **options: Any) -> None:
+    """HiGHS answers an option that it does not know, or a value out of range, only with a status."""
     for name, value in options.items():
-        highs.setOptionValue(name, value)
+        if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+            raise RunError(
+                f"HiGHS {highs.version()} refused {name} = {value!r}. Install the version in requirements.txt."
+            )
 
 
 def load(program: Program, *, relaxed: bool = False, **options: Any) -> highspy.Highs:
@@ -83,7 +88,7 @@ def run(highs: highspy.Highs) -> None:
     calling program made that pool, we use it as it is: resetting it would break the caller's next solve, or a live one.
     """
     if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == STATUS.kNotset:
-        highs.setOptionValue("threads", ANY_THREADS)
+        set_options(highs, threads=ANY_THREADS)
         highs.run()
 
 

@@ -4,7 +4,7 @@ from ssnd.compiled import step
 from ssnd.solving.annealing.kernel.chance import below, uniform
 from ssnd.solving.annealing.kernel.loads import unit_price
 from ssnd.solving.annealing.kernel.records import NONE, Freight, Riders, Roads
-from ssnd.solving.annealing.kernel.walks import change, dispatch, near, withdraw
+from ssnd.solving.annealing.kernel.walks import change, dispatch, near, parks, withdraw
 
 # The sorts of move. Those up to LATER are detours, and the next three involve a second vehicle.
 ONE_STOP, TWO_STOPS, REVERSE, EARLIER, LATER, EXCHANGE, EXCHANGE_THREE, SWAP_STOPS, DROP, ADD, SORTS = range(11)
@@ -138,6 +138,8 @@ def _drop(roads: Roads, freight: Freight, first: int) -> bool:
     """A vehicle skips whole cycles of its way, so the fleet shrinks; or one of another kind takes them over."""
     tally, stops, start = freight.tally[0], roads.stops, freight.services[first]
     cycles = 1 + below(tally, 1 + 2 * start.travel // roads.periods)  # a long trip and its return take several
+    if not parks(roads, freight, start.kind, start.origin):  # as may any rotation that cannot wait for the next cycle
+        cycles = 1 + below(tally, (len(roads.walk) - 1) // roads.periods)
     legs, duration = withdraw(roads, freight, first, cycles * roads.periods)
     if duration % roads.periods == 0 and stops[legs] == stops[0]:
         kind = below(tally, len(roads.one_way))
@@ -177,7 +179,7 @@ def _add(roads: Roads, freight: Freight, riders: Riders) -> bool:
         if riders.released[node] < riders.released[node + 1]:
             next_chunk = freight.chunks[_dear_chunk(freight, riders.released[node], riders.released[node + 1])]
             stops[stop] = next_chunk.destination
-    # Trips that take long need a rotation of several cycles, and so several vehicles.
+    # Trips that take long, or a lack of parking, may need a rotation of several cycles, and so several vehicles.
     for cycles in range(1, len(roads.walk) // periods + 1):
         tally.changes = 0
         if dispatch(roads, freight, kind, legs, start, cycles * periods):

@@ -62,34 +62,75 @@ def withdraw(roads: Roads, freight: Freight, first: int, duration: int) -> tuple
 def dispatch(roads: Roads, freight: Freight, kind: int, legs: int, period: int, duration: int) -> bool:
     """Send a vehicle along `roads.stops` in just `duration` periods, if that can be done.
 
-    A repeated stop is a wait. Waits are added at one stop, or left out, to make the time come out right.
+    A repeated stop is a wait. Waits are added at one stop, or left out, to make the time come out right. Where nothing
+    may park, the vehicle spends that time on the road.
     """
-    services, tally, stops = freight.services, freight.tally[0], roads.stops
-    slack = duration
+    stops, slack = roads.stops, duration
     for leg in range(legs):
-        here, goal = stops[leg], stops[leg + 1]
-        slack -= here == goal
-        while here != goal:
-            there = roads.toward[kind, here, goal]
-            if there == NONE:
-                return False
-            slack -= services[roads.link[kind, here, there]].travel
-            here = there
-    rest = below(tally, legs + 1) if slack > 0 else NONE
+        driving = _driving(roads, freight, kind, stops[leg], stops[leg + 1])
+        if driving == NONE:
+            return False
+        slack -= driving + (driving == 0 and parks(roads, freight, kind, stops[leg]))
+    rest = below(freight.tally[0], legs + 1) if slack > 0 else NONE
     if slack < -legs:
         return False
 
-    start = period
+    end = period + duration
     for leg in range(legs + 1):
         here, goal = stops[leg], stops[min(leg + 1, legs)]
-        waits = (slack if leg == rest else 0) + (here == goal and leg < legs)
+        may_wait = parks(roads, freight, kind, here)
+        waits = (slack if leg == rest else 0) + (here == goal and leg < legs and may_wait)
         if waits and slack < 0:
             waits, slack = 0, slack + 1
-        while waits or here != goal:
-            there = here if waits else roads.toward[kind, here, goal]
-            a = roads.link[kind, here, there] + period % roads.periods
-            if period + services[a].travel > start + duration:
+        if not may_wait:
+            if not _roam(roads, freight, kind, here, period, waits):
                 return False
-            change(roads.changes, tally, a, 1)
-            here, period, waits = there, period + services[a].travel, max(waits - 1, 0)
+            period, waits = period + waits, 0
+        period = _go(roads, freight, kind, here, goal, period, waits)
+        if period > end:
+            return False
+    return True
+
+
+@step
+def parks(roads: Roads, freight: Freight, kind: int, terminal: int) -> bool:
+    """Whether any vehicle may wait at a terminal."""
+    return freight.services[roads.link[kind, terminal, terminal]].most > 0
+
+
+@step
+def _driving(roads: Roads, freight: Freight, kind: int, here: int, goal: int) -> int:
+    """The periods that the way to a terminal takes, or NONE if there is no way."""
+    periods = 0
+    while here != goal:
+        there = roads.toward[kind, here, goal]
+        if there == NONE:
+            return NONE
+        here, periods = there, periods + freight.services[roads.link[kind, here, there]].travel
+    return periods
+
+
+@step
+def _go(roads: Roads, freight: Freight, kind: int, here: int, goal: int, period: int, waits: int) -> int:
+    """Send a vehicle to a terminal after some waits, and return when it arrives."""
+    while waits or here != goal:
+        there = here if waits else roads.toward[kind, here, goal]
+        a = roads.link[kind, here, there] + period % roads.periods
+        change(roads.changes, freight.tally[0], a, 1)
+        here, period, waits = there, period + freight.services[a].travel, max(waits - 1, 0)
+    return period
+
+
+@step
+def _roam(roads: Roads, freight: Freight, kind: int, home: int, period: int, duration: int) -> bool:
+    """Fill just `duration` periods with round trips, and with waits at their far ends where those are allowed."""
+    end = period + duration
+    while period < end:
+        far = near(roads.nearest, freight.tally[0], home)
+        out, back = _driving(roads, freight, kind, home, far), _driving(roads, freight, kind, far, home)
+        spare = end - period - out - back
+        if min(out, back) <= 0 or spare < 0:
+            return False
+        period = _go(roads, freight, kind, home, far, period, 0)
+        period = _go(roads, freight, kind, far, home, period, spare * parks(roads, freight, kind, far))
     return True
