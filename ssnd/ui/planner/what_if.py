@@ -39,6 +39,10 @@ QUICK = {
 
 def tab(run: Run, briefing: Briefing) -> None:
     plan = briefing.work
+    if briefing.made < briefing.proposed:
+        st.caption(
+            "Planning again may change anything, so it also gains what the changes that you left out would save."
+        )
     with st.container(horizontal=True, gap="xsmall"):
         for label, question in QUICK.items():
             if st.button(label):
@@ -139,7 +143,8 @@ def _answers(plan: Operations, job: str) -> None:
         if follow(run, "Planning again"):
             replanned = in_background("Routing the freight", at_work, run, patience=PATIENCE)
         if replanned and run.result:
-            st.markdown(plain(replanned_sentence(kept, replanned, run.result.baseline_objective)))
+            intact = run.case.instance.current_schedule == plan.case.instance.current_schedule  # a closure cuts it
+            st.markdown(plain(replanned_sentence(kept, replanned, run.result.baseline_objective if intact else None)))
             if st.button("Open the new plan", f"open-{job}", icon=":material/chevron_right:"):
                 open_plan(job)
     with numbers:
