@@ -115,7 +115,7 @@ class Settings(Value):
     solver, mip_gap
         "highs" or "scip", and the gap at which a MIP may stop.
     lagrangian, hedging_only
-        Whether to add the bound from hedging's weights, and whether to stop before the polish.
+        Whether to add the bounds from hedging's weights, and whether to stop before the polish.
     max_iterations, time_limit
         When to stop at the latest; the second is in seconds.
     workers, seed
@@ -216,7 +216,8 @@ class Settings(Value):
     lagrangian: bool = Field(
         False,
         title="Lagrangian bound",
-        description="Also compute the bound from hedging's weights: one more solve a bundle, on the whole network.",
+        description="Also compute a bound from the weights of each iteration. It solves every subproblem once more, on "
+        "the whole network, and to the MIP gap if one is given.",
     )
     hedging_only: bool = Field(
         False,

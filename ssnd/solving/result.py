@@ -67,8 +67,8 @@ class Result(Value):
         The true expected cost of the instance's current schedule on the same scenarios, if it has one.
     lower_bound
         The best valid bound on the optimum.
-    lagrangian_bound
-        The bound from hedging's weights alone, if it was asked for.
+    lagrangian_bounds, lagrangian_bound
+        If they were asked for, a valid bound from each iteration's weights, the first with none; and the best of them.
     seconds, cpu_seconds, workers
         Wall time, the processor time of the run and its solver processes, and how many of those it had.
     first_designs
@@ -103,6 +103,7 @@ class Result(Value):
     baseline_objective: float | None = None
     lower_bound: float | None
     lagrangian_bound: float | None = None
+    lagrangian_bounds: tuple[float, ...] = Field((), repr=False)
     iterations: int
     seconds: float
     cpu_seconds: float

@@ -90,7 +90,7 @@ class RunState:
         self.iteration = 0
         self.bundles: Bundles
         self.hedged: Hedged | None = None
-        self.lagrangian_bound: float | None = None
+        self.lagrangian_bounds: list[float] = []
         self.cut_short = False
         self.warnings: list[str] = []
         self.trace: list[Progress] = []
@@ -119,6 +119,10 @@ class RunState:
     def bound(self) -> float:
         """The best lower bound; 0 after a `failure`."""
         return self._bound.value(self.best_value)
+
+    @property
+    def lagrangian_bound(self) -> float | None:
+        return min(max(self.lagrangian_bounds), self.best_value) if self.lagrangian_bounds else None
 
     @property
     def failure(self) -> str | None:

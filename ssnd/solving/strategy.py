@@ -12,7 +12,8 @@ from ssnd.solving.annealing.recombining import RIVALS
 from ssnd.solving.annealing.rounds import Rounds
 from ssnd.solving.annealing.sizes import evaluation_work
 from ssnd.solving.annealing.subproblems import Annealed
-from ssnd.solving.bounds.relaxations import aggregated_bound, lagrangian_bound, relaxed_bound
+from ssnd.solving.bounds.lagrangian import lagrangian_bounds
+from ssnd.solving.bounds.relaxations import aggregated_bound, relaxed_bound
 from ssnd.solving.ending import out_of_time
 from ssnd.solving.exact.proof import close_gap, solve_extensive
 from ssnd.solving.hedging.fast import Fast
@@ -35,7 +36,8 @@ BUNDLING = 0.3  # only bundling by each scenario's own solution takes long
 FAST_ON_MIPS, FAST_ON_ANNEALING = 0.3, 0.15  # with shared designs, it is mostly what follows that improves the design
 INDEPENDENT_ON_MIPS, INDEPENDENT_ON_ANNEALING = 0.8, 0.6  # a comparison is about hedging; the rest makes a schedule
 POLISHING = 0.93  # the bound that follows is one LP
-POLISHING_BEFORE_LAGRANGIAN = 0.6  # that bound is one more MIP a bundle
+HEDGING_BEFORE_LAGRANGIAN = 0.5  # at most: the bounds solve every subproblem once more
+LAGRANGIAN_BEFORE_POLISHING = 0.7
 POLISHING_BEFORE_PROOF = 0.4
 ANNEALING_BEFORE_MIPS = 0.55  # MIPs see the scenarios themselves, not a surrogate
 
@@ -103,25 +105,30 @@ def _literal_hedging(state: RunState) -> Stages:
     largest = max(len(bundle.rows) for bundle in state.bundles.objectives)
     check_whole_network(state.network, "subproblems: 'literal'", "more bundles, or 'independent'", scenarios=largest)
     yield Stage("seeding", relaxed_bound)
-    yield Stage("hedging", partial(hedge, responder=Literal(state)))
+    yield Stage("hedging", partial(hedge, responder=Literal(state)), _hedging_share(state, 1))
     if state.settings.lagrangian:
-        yield Stage("bounding", lagrangian_bound)
+        yield Stage("bounding", lagrangian_bounds)
 
 
 def _hedging_on_mips(state: RunState) -> Stages:
     settings = state.settings
-    if settings.subproblems == "independent":
-        share = 1 if settings.hedging_only else INDEPENDENT_ON_MIPS
-        yield Stage("hedging", partial(hedge, responder=Independent(state)), share)
-        if not settings.hedging_only:  # the polish needs to know which services the relaxation of all scenarios likes
-            yield Stage("polishing", partial(seed, seeds=BRIEF), POLISHING)
-    else:
+    independent = settings.subproblems == "independent"
+    if not independent:
         yield Stage("seeding", seed)
-        yield Stage("hedging", partial(hedge, responder=Fast(state)), 1 if settings.hedging_only else FAST_ON_MIPS)
+    responder = Independent(state) if independent else Fast(state)
+    share = _hedging_share(state, INDEPENDENT_ON_MIPS if independent else FAST_ON_MIPS)
+    yield Stage("hedging", partial(hedge, responder=responder), share)
+    if settings.lagrangian:
+        yield Stage("bounding", lagrangian_bounds, 1 if settings.hedging_only else LAGRANGIAN_BEFORE_POLISHING)
     if not settings.hedging_only:
+        if independent:  # the polish needs to know which services the relaxation of all scenarios likes
+            yield Stage("polishing", partial(seed, seeds=BRIEF), POLISHING)
         yield from _finish_by_mips(state)
-    elif settings.lagrangian:
-        yield Stage("bounding", lagrangian_bound)
+
+
+def _hedging_share(state: RunState, usual: float) -> float:
+    share = 1 if state.settings.hedging_only else usual
+    return min(share, HEDGING_BEFORE_LAGRANGIAN) if state.settings.lagrangian else share
 
 
 def _hedging_on_annealing(state: RunState) -> Stages:
@@ -139,15 +146,16 @@ def _hedging_on_annealing(state: RunState) -> Stages:
         to_evaluate = every_design if _is_quick_to_evaluate(state) else most_central
     yield Stage("hedging", partial(hedge, responder=responder, to_evaluate=to_evaluate))
     if settings.lagrangian:
-        state.warnings.append("This case is too large for the Lagrangian bound from hedging's weights.")
+        state.warnings.append(
+            "This case is too large for the Lagrangian bounds, which solve each bundle as a MIP over the whole "
+            "network in every iteration. The lower bound does not need them."
+        )
     if not settings.hedging_only:
         yield from _finish_by_annealing(state, rounds)
 
 
 def _finish_by_mips(state: RunState) -> Stages:
-    yield Stage("polishing", polish, POLISHING_BEFORE_LAGRANGIAN if state.settings.lagrangian else POLISHING)
-    if state.settings.lagrangian:
-        yield Stage("bounding", lagrangian_bound)
+    yield Stage("polishing", polish, POLISHING)
     yield Stage("bounding", aggregated_bound)
     if state.cut_short and not out_of_time(state):  # a stage was cut short to save time that later ones did not need
         yield Stage("polishing", partial(polish, until_over=True))

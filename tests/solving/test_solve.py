@@ -26,7 +26,7 @@ def test_hedging_by_hand():
     first = run(shuttle(), **paper, max_iterations=1)
     assert [step.disagreement for step in first.trace if step.disagreement is not None] == [1]
     assert first.consensus_objective is None
-    assert first.lagrangian_bound == pytest.approx((10 - 1) / 2 + (20 + 2) / 2)
+    assert first.lagrangian_bound == pytest.approx((10 + 20) / 2)
 
     result = run(shuttle(), **paper)
     assert result.iterations in (9, 10)  # at w = 4 exactly, it is a tie

@@ -2,9 +2,7 @@
 
 from dataclasses import replace
 
-import numpy as np
-
-from ssnd.evaluation.objective import Objective, Penalty
+from ssnd.evaluation.objective import Penalty
 from ssnd.mip.task import Mip
 from ssnd.solving.neighbourhoods.restricted import affordable_groups, affordable_nodes, flow_columns
 from ssnd.solving.state import RunState
@@ -13,7 +11,6 @@ GAP = 1e-5  # well inside a proof
 NODES = 400  # a proof that is within reach needs fewer
 COLUMNS = 4000  # flow variables, at which the relaxation takes about a second
 SMALL = 1000  # flow columns of a group × √groups, which tracks the cost of a node
-LAGRANGIAN_GAP = 1e-3  # this bound lies some per cent below the optimum anyway
 
 
 def relaxed_bound(state: RunState) -> None:
@@ -26,31 +23,14 @@ def aggregated_bound(state: RunState) -> None:
     """The relaxation over a few groups; where it is small, a short branch and bound, which often proves the design."""
     if state.proved:
         return
-    problem = _brief(state, state.objective, None, GAP)
+    problem = brief(state, None, GAP)
     small = len(problem.groups) ** 0.5 * flow_columns(state.network, problem.most) <= SMALL
     state.raise_bound(state.run([problem if small else replace(problem, dives=0)])[0].bound)
 
 
-def lagrangian_bound(state: RunState) -> None:
-    """Σ p_b min(cost_b + w_b·x), which is a bound because Σ p_b w_b = 0."""
-    assert state.hedged is not None
-    objectives, probability, weights = state.bundles.objectives, state.bundles.probability, state.hedged.weights
-    problems = [
-        _brief(state, objective, Penalty(row), LAGRANGIAN_GAP)
-        for objective, row in zip(objectives, weights - probability @ weights, strict=True)
-    ]
-    if state.settings.subproblems == "literal":
-        problems = [
-            replace(problem, groups=objective.apart(), nodes=None)
-            for problem, objective in zip(problems, objectives, strict=True)
-        ]
-    bound = float(probability @ [result.bound for result in state.run(problems)])
-    state.raise_bound(bound)
-    state.lagrangian_bound = min(bound, state.best_value) if np.isfinite(bound) else None
-
-
-def _brief(state: RunState, objective: Objective, penalty: Penalty | None, gap: float) -> Mip:
-    network = state.network
+def brief(state: RunState, penalty: Penalty | None, gap: float) -> Mip:
+    """A short branch and bound on the whole network, over a few groups."""
+    network, objective = state.network, state.objective
     start = state.pool.cheapest(objective, penalty)
     groups = state.groups(objective, affordable_groups(network, network.most, COLUMNS), gap, penalty, also=[start])
     problem, nodes = state.whole(groups), affordable_nodes(network, network.most, groups, NODES)

@@ -27,26 +27,9 @@ DEAR = 1e-6  # of a typical service's cost: a smaller reduced cost is rounding
 
 
 def close_gap(state: RunState, penalty: Penalty | None = None) -> bool:
-    """Prove the best design to within the MIP gap, or else optimal, and say whether that was done.
-
-    While the groups still grow, each round closes part of the gap. Once they suffice, one round closes the rest.
-    With a `penalty`, the design that is best under it is proved. A penalty shifts the objective by an arbitrary
-    constant, so the gap is still a share of the design's own cost.
-    """
-    proof = _Proof(state, penalty)
-    count = stalls = 0
-    while not proof.closed and not proof.contradicted and stalls < STALLS and not state.over():
-        groups = proof.groups(most=max(math.ceil(count * GROWTH), count + 2))
-        stalls = stalls + 1 if len(groups) <= count else 0
-        count = max(count, len(groups))
-        if stalls == STALLS:
-            groups = state.objective.apart()
-        if len(groups) * len(state.network.graph) > limits.MIP_COLUMNS:
-            break
-        found_new = proof.solve(groups, to_the_end=stalls > 0)
-        state.iteration += 1
-        if found_new and stalls < STALLS:
-            stalls = min(stalls, 1)
+    """Prove the design that is best under a `penalty` to within the MIP gap, or else optimal. Say if that was done."""
+    proof = Proof(state, penalty)
+    proof.close()
     return proof.closed and not proof.contradicted
 
 
@@ -57,8 +40,11 @@ def solve_extensive(state: RunState) -> None:
     state.raise_bound(state.run([mip])[0].bound)
 
 
-class _Proof:
-    """The best design under a penalty, its `value`, a `bound` on the least value, and the gap `allowed` between."""
+class Proof:
+    """The best design under a penalty, its `value`, a `bound` on the least value, and the gap `allowed` between.
+
+    A penalty shifts the objective by an arbitrary constant, so the gap is still a share of the design's own cost.
+    """
 
     def __init__(self, state: RunState, penalty: Penalty | None) -> None:
         asked = state.settings.mip_gap
@@ -76,12 +62,36 @@ class _Proof:
         shift = self.value - self.cost
         return bool(self.state.failure) or exceeds(self.bound - shift, self.cost, self.state.network.cost_unit)
 
-    def groups(self, most: int) -> Groups:
+    def close(self) -> None:
+        """While the groups still grow, each round closes part of the gap. Once they suffice, one closes the rest."""
+        state = self.state
+        count = stalls = 0
+        while not self.closed and not self.contradicted and stalls < STALLS and not state.over():
+            groups = self._groups(most=max(math.ceil(count * GROWTH), count + 2))
+            stalls = stalls + 1 if len(groups) <= count else 0
+            count = max(count, len(groups))
+            if stalls == STALLS:
+                groups = state.objective.apart()
+            if len(groups) * len(state.network.graph) > limits.MIP_COLUMNS:
+                break
+            found_new = self._solve(groups, to_the_end=stalls > 0)
+            state.iteration += 1
+            if found_new and stalls < STALLS:
+                stalls = min(stalls, 1)
+
+    def offer(self, bound: float) -> None:
+        """Take a bound on the least value, and any better design that has come to the pool."""
+        self.bound = max(self.bound, bound)
+        if self.penalty is None:
+            self.state.raise_bound(bound)
+        self._take_best()
+
+    def _groups(self, most: int) -> Groups:
         state = self.state
         designs = list(dict.fromkeys([self.best, *state.pool.representative(recent=RECENT)]))
         return fit_groups(state.objective, designs, most, HIDDEN * self.allowed, self.penalty)
 
-    def solve(self, groups: Groups, *, to_the_end: bool) -> bool:
+    def _solve(self, groups: Groups, *, to_the_end: bool) -> bool:
         """One round. Returns whether it found a new design."""
         problem = self._reduced(replace(self.state.whole(groups), penalty=self.penalty))
         if self.closed:
@@ -90,8 +100,7 @@ class _Proof:
         if not to_the_end:
             gap = max(gap, STRIDE * (self.value - self.bound))
         (result,) = self.state.run([replace(problem, start=self.best.design, gap=gap, solutions=DESIGNS)])
-        self._raise(result.bound)
-        self._take_best()
+        self.offer(result.bound)
         return bool(result.evaluations)
 
     def _take_best(self) -> None:
@@ -101,11 +110,6 @@ class _Proof:
         self.value = objective.value(self.best, self.penalty)
         self.allowed = max(self.gap * self.cost, LEAST_GAP * DEAR * self.state.network.cost_unit)
 
-    def _raise(self, bound: float) -> None:
-        self.bound = max(self.bound, bound)
-        if self.penalty is None:
-            self.state.raise_bound(bound)
-
     def _hidden(self, groups: Groups) -> float:
         """At most how much of the best design's cost the groups hide."""
         at_means = evaluate(self.state.network, self.best.design, groups.mean(groups.demand))
@@ -114,7 +118,7 @@ class _Proof:
     def _reduced(self, problem: Mip) -> Mip:
         """The problem less the vehicles whose reduced cost alone rules out a design better than the best."""
         (relaxation,) = self.state.run([replace(problem, dives=0)])
-        self._raise(relaxation.bound)
+        self.offer(relaxation.bound)
         if relaxation.reduced_costs is None:
             return problem
         room = max(self.value + PROOF * self.cost - relaxation.bound, 0)

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
-from ssnd.arrays import Floats
-from ssnd.model.network import Service
+from scipy import sparse
+
+from ssnd.evaluation.objective import Penalty
+from ssnd.model.network import Design, Service
 from ssnd.values import Value
 
 
@@ -78,11 +80,24 @@ class HedgingFigures(Value):
 
 
 @dataclass(frozen=True, eq=False)
+class Iterate:
+    """The paper's w as one iteration used it, and the designs that it led to. Both are (bundles, services)."""
+
+    weights: sparse.csr_array
+    designs: sparse.csr_array
+
+    def of(self, bundle: int) -> tuple[Penalty | None, Design]:
+        """One bundle's weights, unless they are all 0, and its design."""
+        weights = self.weights[bundle].toarray()
+        return Penalty(weights) if weights.any() else None, self.designs[bundle].toarray()
+
+
+@dataclass(frozen=True, eq=False)
 class Hedged:
-    """How hedging ended. `objective` is the best cost known then, and `weights` the paper's w, (bundles, services)."""
+    """How hedging ended. `objective` is the best cost known then. `iterates` are kept for the Lagrangian bounds."""
 
     agreed: bool
     figures: HedgingFigures
     first_designs: tuple[FirstDesign, ...]
     objective: float | None
-    weights: Floats
+    iterates: tuple[Iterate, ...]

@@ -53,7 +53,7 @@ class BundleReply:
 class Independent:
     def __init__(self, state: RunState) -> None:
         self.state, self.probability = state, state.bundles.probability
-        self.cases = [_own_case(state.case, objective) for objective in state.bundles.objectives]
+        self.cases = [own_case(state.case, objective) for objective in state.bundles.objectives]
         self.memories: Sequence[Memory | None] = [None] * len(self.cases)
 
     def respond(self, penalties: Sequence[Penalty | None], average: Floats | None) -> list[Response] | None:
@@ -110,6 +110,6 @@ def _near(state: RunState, average: Floats, *, wide: bool) -> tuple[Design, Desi
     return least, np.ceil(average).astype(np.int64)
 
 
-def _own_case(case: Case, objective: Objective) -> Case:
+def own_case(case: Case, objective: Objective) -> Case:
     """The instance with one bundle's scenarios alone."""
     return Case(case.instance, Scenarios(case.scenarios.commodities, objective.own_demand, objective.weight))

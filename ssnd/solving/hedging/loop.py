@@ -60,7 +60,7 @@ def hedge(state: RunState, responder: Responder, to_evaluate: ToEvaluate = every
         average = bundles.probability @ designs
         state.evaluate_all(to_evaluate(designs, average))
         state.iteration += 1
-        state.report(disagreement=record.add(responses, average))
+        state.report(disagreement=record.add(responses, average, weights))
         if np.abs(designs - average).max() <= CONSENSUS:
             consensus = designs[0]
             break
@@ -75,7 +75,7 @@ def hedge(state: RunState, responder: Responder, to_evaluate: ToEvaluate = every
             centre = (average + designs[bundles.probability.argmax()]) / 2
         penalties = [Penalty.proximal(row, stiffness, centre) for row in weights]
 
-    state.hedged = record.freeze(consensus, weights)
+    state.hedged = record.freeze(consensus)
 
 
 def _trading_places(recent: Sequence[Ints], probability: Floats) -> bool:

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from ssnd.arrays import Floats, Ints
 from ssnd.model.network import Design, Service
-from ssnd.solving.hedging.figures import FirstDesign, Hedged, HedgingFigures, Iteration
+from ssnd.solving.hedging.figures import FirstDesign, Hedged, HedgingFigures, Iterate, Iteration
 from ssnd.solving.interfaces import Response
 from ssnd.solving.state import RunState
 
@@ -43,9 +44,10 @@ class Recorder:
         self._dispute = np.zeros(len(state.network))  # Σ p_b |x_b − x̄| by service, summed over the iterations
         self._notes: list[_Note] = []
         self._stride = 1
+        self._iterates: list[Iterate] = []
 
-    def add(self, responses: Sequence[Response], average: Floats) -> float:
-        """Note an iteration, and return its disagreement Σ p_b ‖x_b − x̄‖₁."""
+    def add(self, responses: Sequence[Response], average: Floats, weights: Floats) -> float:
+        """Note an iteration under some weights, and return its disagreement Σ p_b ‖x_b − x̄‖₁."""
         designs = np.array([response.design for response in responses])  # (bundles, services)
         deviation = np.abs(designs - average)
         dispute = self._bundles.probability @ deviation
@@ -55,6 +57,8 @@ class Recorder:
         self._proofs.update(response.proved for response in responses)
         for response in responses:
             self._consider(response.design)
+        if self._state.settings.lagrangian:
+            self._iterates.append(Iterate(sparse.csr_array(weights), sparse.csr_array(designs)))
 
         used = np.flatnonzero(designs.any(axis=0))
         disputed = int(np.count_nonzero(np.ptp(designs, axis=0)))
@@ -69,7 +73,7 @@ class Recorder:
         self._keep(note)
         return round(float(dispute.sum()), 9)
 
-    def freeze(self, consensus: Design | None, weights: Floats) -> Hedged:
+    def freeze(self, consensus: Design | None) -> Hedged:
         """Freeze the figures."""
         state = self._state
         if consensus is not None:
@@ -101,7 +105,7 @@ class Recorder:
             figures=figures,
             first_designs=tuple(map(self._first_design, self._bundles.place_of)) if own_designs else (),
             objective=self._real_cost(state.best),
-            weights=weights,
+            iterates=tuple(self._iterates),
         )
 
     def _consider(self, design: Design) -> None:
