@@ -170,20 +170,27 @@ def _closes(network: Network, trips: list[int]) -> bool:
 
 
 def _round_trips(work: Operations, trips: list[int]) -> list[Trips]:
-    """Split trips that close. From the earliest, each tour takes a trip home if there is one, or else the next out."""
+    """Split trips that close, by following a vehicle: it heads home when it can, and then takes the next trip out."""
     network, start = work.network, first_period(work)
     periods, circulates = network.periods or 1, network.circulates
     left = sorted(trips, key=lambda trip: (network.depart[trip] - start) % periods)
-    tours = []
+
+    def following(last: int, home: int | None) -> int | None:
+        out = np.array(left, dtype=np.int64)
+        out = out[(network.origin[out] == network.destination[last]) & (network.kind[out] == network.kind[last])]
+        stay = (network.depart[out] - network.depart[last] - network.travel[last]) % periods
+        order = np.lexsort((stay, network.destination[out] != home))
+        return int(out[order[0]]) if len(out) and circulates[last] else None
+
+    tours: list[Trips] = []
     while left:
-        tour = [left.pop(0)]
-        home = network.origin[tour[0]]
-        while circulates[last := tour[-1]] and network.destination[last] != home:
-            out = np.array(left)
-            out = out[(network.origin[out] == network.destination[last]) & (network.kind[out] == network.kind[last])]
-            stay = (network.depart[out] - network.depart[last] - network.travel[last]) % periods
-            tour.append(int(out[np.lexsort((stay, network.destination[out] != home))[0]]))
-            left.remove(tour[-1])
+        trip = following(tours[-1][-1], None) if tours else None
+        tour = [left[0] if trip is None else trip]
+        home = int(network.origin[tour[0]])
+        left.remove(tour[0])
+        while network.destination[tour[-1]] != home and (trip := following(tour[-1], home)) is not None:
+            tour.append(trip)
+            left.remove(trip)
         tours.append(tuple(tour))
     return tours
 
