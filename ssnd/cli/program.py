@@ -1,6 +1,10 @@
 """The list of commands."""
 
+import sys
+from collections import Counter
+from collections.abc import Callable
 from importlib import import_module
+from inspect import signature
 from typing import Annotated
 
 import typer
@@ -15,7 +19,7 @@ COMMANDS = {
     "solve": "Find a design, with its true cost and a bound.",
     "compare": "Solve with several bundlings, and show them side by side.",
     "evaluate": "Price designs, and say how far they can be trusted.",
-    "study": "Run a grid with replicates, and say which bundling is better.",
+    "study": "Compare methods in paired replicates, and say which is better.",
     "runs": "List, show, name, compare, export, import, repeat, continue and delete stored runs.",
 }
 
@@ -28,8 +32,17 @@ def run(arguments: list[str], began: float) -> None:
         if isinstance(command, typer.Typer):
             program.add_typer(command, name=name, help=summary)
         else:
+            _mention_repeats(command, arguments)
             program.command(name, help=summary, epilog=command.__doc__)(command)
     program(arguments, "ssnd", obj=began, help_option_names=["-h", "--help"])
+
+
+def _mention_repeats(command: Callable[..., None], arguments: list[str]) -> None:
+    """Say so where an option that takes one value was given several."""
+    given = Counter(argument.partition("=")[0] for argument in arguments)
+    for name, parameter in signature(command).parameters.items():
+        if given[option := f"--{name}".replace("_", "-")] > 1 and "list[" not in str(parameter.annotation):
+            print(f"Note: {option} is given more than once, and only the last counts.", file=sys.stderr)
 
 
 def _version(asked: bool) -> None:

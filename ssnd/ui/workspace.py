@@ -19,6 +19,7 @@ from ssnd.studies.study import Study
 from ssnd.ui.widgets.fields import Form
 
 PAIR: tuple[Strategy, ...] = ("fcm", "kmeans")
+USUAL_ARMS = {"k-means": {"bundling": "kmeans"}, "FCM": {"bundling": "fcm"}}
 UNDO_STEPS = 30
 
 Fingerprint = tuple[str, tuple[Settings, ...]]
@@ -88,7 +89,7 @@ class Workspace:
     blueprint: Form[Blueprint] = field(default_factory=lambda: Form(Blueprint()))
     sampling: Form[Sampling] = field(default_factory=lambda: Form(Sampling()))
     settings: Form[Settings] = field(default_factory=lambda: Form(Settings()))
-    grid: Form[Study] = field(default_factory=lambda: Form(Study()))
+    grid: Form[Study] = field(default_factory=lambda: Form(Study(arms=USUAL_ARMS)))
     bundlings: tuple[Strategy, ...] = PAIR
     earlier: tuple[UndoStep, ...] = ()
     runs: tuple[str, ...] = ()

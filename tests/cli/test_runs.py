@@ -100,6 +100,19 @@ def test_a_study_of_named_arms_on_generated_networks(ssnd):
     assert "two are called 'a'" in ssnd("study", "paper", "--arm", "a", "--arm", "a:rho=1").err
 
 
+def test_a_repeated_option_that_spans_nothing_is_mentioned(ssnd, small):
+    twice = "--features", "standardised", "--features=demand"
+    assert "--features is given more than once, and only the last counts" in ssnd("bundle", *small, *twice).err
+
+
+def test_the_command_says_how_many_scenarios_are_needed(ssnd, small):
+    levels = "--count", 2, "--count", 4, "--generator", "lhs", "--method", "extensive", "--fresh", 20
+    study = ssnd("study", small[0], "--stability", *levels, "--replicates", 2, "--workers", 1, "--json").json
+    assert [row["Scenarios"] for row in study["tables"]["Stability"]] == [2, 4]
+    assert "scenarios" in study["verdict"]["headline"] and "No answer" not in study["verdict"]["headline"]
+    assert "does not go with options that draw" in ssnd("study", *small, "--stability").err
+
+
 def test_a_study_on_a_scenario_file_varies_only_the_seed(ssnd, small):
     study = ssnd("study", *small, "--bundling", "random", "--bundles", 2, "--replicates", 2, *QUICK, "--json").json
     assert (study["study"]["given_scenarios"], len(study["runs"])) == (True, 2)

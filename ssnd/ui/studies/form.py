@@ -1,7 +1,6 @@
 """The form that builds a study: its arms, the grid that they span, and the settings that they share."""
 
 import re
-from copy import deepcopy
 from itertools import count
 from typing import Any, get_args
 from uuid import uuid4
@@ -29,7 +28,7 @@ TITLES = {name: str(field.title) for name, field in FIELDS.items() if name != "b
 
 def draw(space: Workspace) -> None:
     form = space.grid
-    form.entries["arms"] = _arms(form)
+    form.entries |= {"arms": _arms(form), "bundlings": (None,)}
     _follow_bundlings(form)
     for name in form.entries["arms"]:
         _arm(form, name)
@@ -76,7 +75,8 @@ def instance(space: Workspace) -> Instance:
 def can_hold(study: Study) -> bool:
     """Whether the form can show all of a study. Functions and carriers, for example, come only from code."""
     spans_named = study.arms and study.bundlings != (None,)
-    return not (study.made or study.stability or spans_named) and isinstance(study.networks, Blueprint | None)
+    hidden = not study.arms and any(getattr(study.settings, name) for name in ("exponent", "bundles", "rho"))
+    return not (study.made or study.stability or spans_named or hidden) and isinstance(study.networks, Blueprint | None)
 
 
 def adopt(space: Workspace, stored: StoredStudy) -> None:
@@ -86,13 +86,13 @@ def adopt(space: Workspace, stored: StoredStudy) -> None:
         space.blueprint = Form(study.networks)
     else:
         space.take(stored.instance, stored.given)
-    space.grid, space.settings = Form(deepcopy(study)), Form(study.settings)
+    space.grid, space.settings = Form(study.replace(grid=dict(study.grid))), Form(study.settings)
     space.sampling = Form(space.sampling.value(generator=study.generator, count=study.counts[0]))
-    entries = space.grid.entries
-    for name in set(UNSHARED) - {"workers"}:  # the form has no place for these but in the arms
-        if (level := getattr(study.settings, name)) != Settings.model_fields[name].default:
-            spanned = name in study.grid or (name in AXES and getattr(study, AXES[name]) != (None,))
-            entries["arms"] = {key: ({} if spanned else {name: level}) | arm for key, arm in _arms(space.grid).items()}
+    # Of the settings that the study shares, the form shows some only in the arms.
+    spanned = {name for name, levels in study.axes.items() if levels != (None,)}
+    hidden = {name: getattr(study.settings, name) for name in UNSHARED if name not in (*spanned, "workers")}
+    shared = {name: level for name, level in hidden.items() if level != FIELDS[name].default}
+    space.grid.entries["arms"] = {name: shared | levels for name, levels in study.arms.items()}
 
 
 def _given(space: Workspace) -> Scenarios | None:
@@ -100,9 +100,9 @@ def _given(space: Workspace) -> Scenarios | None:
 
 
 def _arms(form: Form[Study]) -> dict[str, Levels]:
-    """The arms on the screen: those that were entered, or else one for each bundling, with k-means first."""
-    bundlings = sorted(form.entries["bundlings"], key=lambda bundling: bundling != "kmeans")
-    arms = form.entries["arms"] or {LABELS[each or "fcm"]: {"bundling": each or "fcm"} for each in bundlings}
+    """The arms on the screen. A grid of bundlings, as a stored study may have, gives one each, with k-means first."""
+    bundlings = sorted(filter(None, form.entries["bundlings"]), key=lambda bundling: bundling != "kmeans")
+    arms = {LABELS[each]: {"bundling": each} for each in bundlings} or form.entries["arms"]
     return {name: levels if "bundling" in levels else {"bundling": "fcm"} | levels for name, levels in arms.items()}
 
 
