@@ -5,12 +5,15 @@ and never write these again.
 """
 
 import json
+import shutil
 import sqlite3
 from collections import Counter
 from contextlib import closing
 from pathlib import Path
+from zipfile import ZipFile
 
 import pytest
+from pydantic_core import to_jsonable_python
 
 from ssnd.files.demand import read_scenarios
 from ssnd.files.design import read_design
@@ -19,12 +22,16 @@ from ssnd.files.raw.source import Source
 from ssnd.runs.archives.run import export_run, import_run, read_archive
 from ssnd.runs.assessments import load_assessment
 from ssnd.runs.requests import RunRequest
-from ssnd.runs.storage.database import SCHEMA
+from ssnd.runs.storage.database import SCHEMA, default_home
 from ssnd.runs.storage.store import Store
 from ssnd.runs.studies import load_study
 from ssnd.solving.result import Result
 from ssnd.studies.assessing.assessment import Assessment
 from ssnd.studies.study import Study
+from ssnd.ui import frame
+from ssnd.ui.visits.inputs import saved_inputs
+from ssnd.ui.visits.snapshots import Snapshots
+from tests.ui.reading import errors, go
 
 HERE = Path(__file__).parent
 
@@ -47,14 +54,18 @@ def assert_holds(value, written, path=""):
 
 
 @pytest.mark.parametrize("ending", ["json", "xlsx", "zip"])
-def test_an_instance_opens_whole_and_is_written_as_before(ending):
-    instance = load_instance(HERE / f"instance-1.{ending}").instance
-    assert json.loads(instance_json(instance)) == document("instance-1.json")
+@pytest.mark.parametrize("version", [1, 2])
+def test_an_instance_opens_whole_and_is_written_as_before(version, ending):
+    instance = load_instance(HERE / f"instance-{version}.{ending}").instance
+    assert json.loads(instance_json(instance)) == document(f"instance-{version}.json")
 
 
-@pytest.mark.parametrize(("kind", "name"), [(Result, "result"), (Study, "study"), (Assessment, "assessment")])
+@pytest.mark.parametrize(
+    ("kind", "name"),
+    [(Result, "result-1"), (Study, "study-1"), (Assessment, "assessment-1"), (Assessment, "assessment-2")],
+)
 def test_a_document_opens_whole(kind, name):
-    written = document(f"{name}-1.json")
+    written = document(f"{name}.json")
     assert_holds(kind.parse(written).model_dump(mode="json"), written)
 
 
@@ -89,3 +100,63 @@ def test_a_store_of_each_schema_opens_whole(schema, tmp_path):
     assert [result.id for result in load_study(store, study.id).results] == [named.id, kmeans.id]
     assert load_assessment(store, assessment.id).fresh.costs[0].count == 20
     assert len(store.features(features.id)) == 6
+
+
+def test_an_archive_with_pins_imports_whole():
+    store = Store()
+    run = store.run(import_run(store, HERE / "run-1-pinned.ssnd.zip"))
+    with ZipFile(HERE / "run-1-pinned.ssnd.zip") as archive:
+        assert_holds(run.result.model_dump(mode="json"), json.loads(archive.read("result.json")))
+    assert run.case.instance == load_instance(HERE / "instance-2.json").instance
+    assert (run.job.name, run.case.scenarios.notes) == ("Pinned", ("Two rows were left out.",))
+
+
+def test_a_store_with_pins_opens_whole_and_takes_in_the_result_that_waited():
+    shutil.copy(HERE / "store-1-pinned.sqlite", _made(default_home()) / "store.sqlite")
+    with closing(sqlite3.connect(default_home() / "store.sqlite")) as db:
+        written = db.execute("SELECT id, output FROM jobs WHERE kind = 'run' AND output NOT NULL").fetchall()
+    waiting = document("pending-1.json")
+    shutil.copy(HERE / "pending-1.json", _made(default_home() / "pending") / f"1-{waiting['job']}.json")
+    store = Store()
+    assert Counter(job.state for job in store.jobs()) == {"finished": 5, "failed": 1}
+    for job, output in [*written, (waiting["job"], waiting["outcome"]["output"])]:
+        run = store.run(job)
+        assert_holds(run.result.model_dump(mode="json"), json.loads(output))
+        assert (run.case.digest, run.case.instance.name) == (run.job.case, "Three yards")
+        assert read_archive(Source("run.zip", export_run(store, job))).result == run.result
+    [study] = store.jobs("study")
+    assert [result.settings.label for result in load_study(store, study.id).results] == ["FCM", "k-means"]
+
+
+@pytest.fixture
+def workspace_name():
+    """Puts a visitor's saved inputs in place. The zip file's comment is the name that a link has for them."""
+    with ZipFile(HERE / "workspace-1.zip") as folder:
+        folder.extractall(default_home())
+        return folder.comment.decode()
+
+
+def test_a_workspace_opens_whole(workspace_name):
+    space, written = Snapshots(saved_inputs()).restore(workspace_name), json.loads(saved_inputs().get(workspace_name))
+    assert_holds({name: to_jsonable_python(form.entries) for name, form in space.forms().items()}, written["forms"])
+    assert_holds(to_jsonable_python(space.solved), written["solved"])
+    assert_holds(space.studied[-1].model_dump(mode="json"), written["studied"])
+    assert (space.runs, space.study, space.choices) == (tuple(written["runs"]), written["study"], {"commodity": "Milk"})
+    assert (space.case().digest, space.bundlings) == (written["solved"][0], ("fcm", "gmm"))
+    assert (space.data.notes, space.data.source) == (("A note.",), "weeks.csv")
+    assert (space.data.draft.fields, len(space.data.draft.tables["pins"])) == ({"name": ""}, 2)
+    space.undo()
+    assert space.instance == load_instance(HERE / "instance-2.json").instance
+    space.undo()
+    assert space.instance.name == "paper"
+
+
+def test_every_page_shows_that_workspace_and_refuses_only_what_was_refused_then(app, workspace_name):
+    page = app(inputs=workspace_name)
+    for name in frame.PAGES:
+        assert all("must not be empty" in error or "γ" in error for error in errors(go(page, name)))
+
+
+def _made(folder):
+    folder.mkdir(parents=True)
+    return folder

@@ -1,0 +1,1 @@
+from tests.ui.conftest import app, store  # noqa: F401
