@@ -102,6 +102,35 @@ def docked_case(seed):
     return Case(instance if has_a_design(instance) else instance.replace(pins=[]), case.scenarios)
 
 
+def toured_case(seed):
+    """A `docked_case` with today's schedule, which may break the limits on tours, and perhaps a limit on changes."""
+    case, rng = docked_case(seed), np.random.default_rng([seed, 4])
+    instance = case.instance
+
+    def pick(*values):
+        return values[rng.integers(len(values))]
+
+    model = Textbook(instance)
+    model.cost = {column: rng.normal(0.3, 1) for column in model.cost}
+    model.bounds = {column: (least, max(min(most, 1), least)) for column, (least, most) in model.bounds.items()}
+    answer = model.solve()
+    today = [
+        {"from": x.origin, "to": x.destination, "vehicle": x.vehicle, "vehicles": round(count)}
+        | ({"depart": x.depart} if instance.periods else {})
+        for x, count in zip(model.departures, answer.x if answer.success else [], strict=False)
+        if round(count) and x.lane
+    ]
+    limits = pick({"tour_periods": 3}, {"tour_periods": 5, "driving_periods": 3}, {"driving_periods": 2})
+    toured = instance.replace(
+        vehicles=[
+            kind.replace(**limits) if instance.periods and not kind.one_way else kind for kind in instance.vehicles
+        ],
+        current_schedule=today if len(today) <= 7 else [],
+        most_changes=pick(None, None, 1, 2, 4),
+    )
+    return Case(toured, case.scenarios) if has_a_design(toured) else case
+
+
 def _first_rows(scenarios, count):
     probability = scenarios.probability[:count]
     return scenarios.demand[:count], probability / probability.sum()
@@ -166,6 +195,55 @@ class Textbook:
         for kind in instance.vehicles:
             self.ranges["fleet", kind.name] = (0, np.inf if kind.fleet is None else kind.fleet)
 
+        self.today = defaultdict(int)
+        for row in instance.current_schedule or ():
+            self.today[row.origin, row.destination, row.depart or 0, instance.link(row)[2]] += row.vehicles
+        for kind in instance.vehicles:
+            if kind.tour_periods or kind.driving_periods:
+                self._add_tours(kind)
+        self.whole = len(self.cost)
+        if instance.most_changes is not None:
+            self._limit_changes()
+
+    def _add_tours(self, kind):
+        """A column for each way from a terminal back to it, within the limits or wholly on today's trips."""
+        periods, trips = (
+            self.instance.periods,
+            [x for x in self.departures if x.vehicle == kind.name and x.lane and x.most],
+        )
+        for x in self.departures:
+            if x.vehicle == kind.name:
+                self.rows["tours", x[:4]][x[:4]] += 1
+                self.ranges["tours", x[:4]] = (0, 0 if x.lane else np.inf)
+
+        def extend(tour, waits):
+            last = tour[-1]
+            away, driving = sum(x.travel for x in tour) + len(waits), sum(x.lane.travel_periods for x in tour)
+            too_long = away > (kind.tour_periods or np.inf) or driving > (kind.driving_periods or np.inf)
+            if too_long and not all(self.today[x[:4]] for x in tour):
+                return
+            if last.destination == tour[0].origin:
+                self.cost["tour", *tour] = 0
+                for service in [*(x[:4] for x in tour), *waits]:
+                    self.rows["tours", service]["tour", *tour] -= 1
+                return
+            here, now = last.destination, last.depart + last.travel
+            for x in trips:
+                if x.origin == here and x not in tour:
+                    stay = [(here, here, (now + t) % periods, kind.name) for t in range((x.depart - now) % periods)]
+                    extend([*tour, x], waits + stay)
+
+        for x in trips:
+            extend([x], [])
+
+    def _limit_changes(self):
+        self.ranges["changes",] = (0, self.instance.most_changes)
+        for x in (x[:4] for x in self.departures if x.lane):
+            self.cost["added", x] = self.cost["dropped", x] = 0
+            self.rows["change", x] |= {x: 1, ("added", x): -1, ("dropped", x): 1}
+            self.ranges["change", x] = (self.today[x], self.today[x])
+            self.rows["changes",] |= {("added", x): 1, ("dropped", x): 1}
+
     def add_scenario(self, s, probability, demand):
         for x in self.departures:
             if x.lane:
@@ -222,7 +300,7 @@ class Textbook:
         bounds = np.array([self.bounds.get(column, (0, np.inf)) for column in index], dtype=float)
         return milp(
             list(self.cost.values()),
-            integrality=np.arange(len(index)) < len(self.departures),
+            integrality=np.arange(len(index)) < self.whole,
             constraints=LinearConstraint(matrix, *ranges.T),
             bounds=Bounds(*bounds.T),
             options={"mip_rel_gap": 1e-9},
@@ -236,7 +314,7 @@ def window_of(instance, commodity):
 
 
 def has_a_design(instance):
-    """Whether the pins can all hold."""
+    """Whether the rules can all hold."""
     return Textbook(instance).solve().success
 
 

@@ -34,8 +34,7 @@ class Diver:
         self._over, self._services = over, len(program.design)
         self._whole = program.tolerance
         self._lp, self.root = solve_relaxed(program, seconds)
-        fleet = np.setdiff1d(np.flatnonzero(program.integer), program.design)
-        self._columns = np.r_[program.design, fleet].astype(np.int32)
+        self._columns = np.r_[program.design, program.fleets].astype(np.int32)
         self._top = self._solve(program.lower[self._columns], program.upper[self._columns])
 
     def dives(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:

@@ -17,6 +17,8 @@ from ssnd.model.graph import FlowGraph
 from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
 from ssnd.model.scales import typical
+from ssnd.model.side_rules import side_rules
+from ssnd.model.tours import Trips
 from ssnd.solvers.program import TOLERANCE, Program
 
 
@@ -57,8 +59,8 @@ def formulate(
     limit = capacities(network, graph, groups, least)
     if limit.load.shape[0]:
         rules.append(limit.load @ shares <= limit.room[:, services] @ x + limit.fixed)
-    if network.periods:
-        rules += circulation(network, x, services, most)
+    vehicle_rules, fleet = circulation(network, x, services, most)
+    rules += vehicle_rules
     if rows := cut_sets(network, groups, [*terminal_cuts(network, graph), *cuts]):
         rules.append(rows.vehicles[:, services] @ x + rows.outsourced @ shares[outsourced] >= rows.least)
     several = np.flatnonzero(most[services] > 1)
@@ -72,6 +74,7 @@ def formulate(
     return replace(
         program,
         outsourced=first_column[share.id] + outsourced,
+        fleets=first_column[fleet.id] + np.arange(fleet.size) if fleet is not None else program.fleets,
         provable=not _fills_a_giant(network, groups, services),
     )
 
@@ -121,13 +124,23 @@ def _conservation(graph: FlowGraph, share: cp.Variable) -> cp.Constraint:
     return sparse.hstack([balance, supply]) @ share == np.tile(supply.sum(axis=1)[:, None], share.shape[1])
 
 
-def circulation(network: Network, x: cp.Variable, services: Ints, most: Design) -> list[cp.Constraint]:
-    """Vehicles of each kind balance at every space-time node, and keep to their fleet.
+def circulation(
+    network: Network, x: cp.Variable, services: Ints, most: Design, long_tours: Sequence[Trips] | None = None
+) -> tuple[list[cp.Constraint], cp.Variable | None]:
+    """The rules for vehicles: each kind balances at every space-time node, and keeps to its fleet and the side rules.
 
-    A fleet's size is a variable even where it has no limit: branching on it closes much of the gap that fractions of
-    vehicles leave.
+    Also returns the fleets' sizes. They are variables even where they have no limit: branching on them closes much of
+    the gap that fractions of vehicles leave.
     """
-    crossings = network.fleets()[:, services]
-    largest = np.minimum(crossings @ most[services], network.fleet)
-    fleet = cp.Variable(len(largest), integer=True, bounds=[np.zeros(len(largest)), largest])
-    return [network.balance()[:, services] @ x == 0, crossings @ x == fleet]
+    rules, fleet = [], None
+    if network.periods:
+        crossings = network.fleets()[:, services]
+        largest = np.minimum(crossings @ most[services], network.fleet)
+        fleet = cp.Variable(len(largest), integer=True, bounds=[np.zeros(len(largest)), largest])
+        rules += [network.balance()[:, services] @ x == 0, crossings @ x == fleet]
+    if (side := side_rules(network, most, long_tours)) and len(side.limit):
+        rows = side.vehicles[:, services] @ x
+        if count := len(side.upper):
+            rows += side.own @ cp.Variable(count, integer=True, bounds=[np.zeros(count), side.upper])
+        rules.append(rows <= side.limit)
+    return rules, fleet

@@ -45,8 +45,7 @@ def formulate_paths(
         pairs, row = np.unique(np.c_[service, paths.commodity[path]], axis=0, return_inverse=True)
         aboard = sparse.csr_array((np.ones(len(row)), (row, path)), shape=(len(pairs), count))
         rules.append(aboard @ share <= x[pairs[:, 0]])
-    if network.periods:
-        rules += circulation(network, x, services, most)
+    rules += circulation(network, x, services, most, network.long_tours)[0]
 
     outsourcing = demand * network.outsourcing_cost
     objective = (

@@ -1,15 +1,18 @@
 """Designs that regard the vehicles alone: the cheapest that keep the pins, or that complete a schedule."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
 from ssnd.arrays import Floats, Ints
-from ssnd.errors import MOST_SHOWN, InputError, RunError
+from ssnd.errors import MOST_SHOWN, InputError
+from ssnd.model import tours
 from ssnd.model.scales import typical
+from ssnd.model.side_rules import SideRules, side_rules
 from ssnd.model.timetable import NO_FLEET_LIMIT, Design, Timetable
+from ssnd.model.tours import Trips
 from ssnd.solvers import highs
 from ssnd.solvers.program import Program
 
@@ -37,37 +40,71 @@ class Completed:
     notes: tuple[str, ...]
 
 
-def base_design(table: Timetable) -> Design:
-    """The cheapest design that keeps the pins, or an error that names pins which cannot hold together."""
-    if not table.least.any():
+def base_design(table: Timetable, long_tours: Sequence[Trips]) -> Design:
+    """The cheapest design that keeps the rules, or an error that names those which cannot hold together."""
+    if table.allows(table.empty_design()):
         return table.empty_design()
-    design = circulate(table, _scaled_cost(table), table.least, table.most)
-    if design is None:
+    for most in _likely_then_all(table, table.empty_design()):
+        design = circulate(table, _scaled_cost(table), table.least, most, side_rules(table, most, long_tours))
+        if design is not None:
+            return design
+    if circulate(table, _scaled_cost(table), table.least, table.most) is None:
         raise InputError(_conflict(table))
-    return design
+    if table.most_changes is None:
+        raise InputError("pins: no tours within the limits on time away and on driving can make all the pinned trips")
+    base_design(replace(table, most_changes=None), long_tours)  # raises if it is the tours that are at fault
+    raise InputError(
+        f"most_changes: {table.most_changes} are too few for a schedule that keeps the rules, which today's does not. "
+        "Allow more changes, or look at the pins, the fleets and the balance of today's vehicles."
+    )
 
 
-def nearest(table: Timetable, wanted: Design) -> Design:
+def nearest(table: Timetable, wanted: Design, long_tours: Sequence[Trips]) -> Design:
     """A feasible design that keeps the departures of `wanted` where that is possible and not dear."""
     if table.allows(wanted):
         return wanted
-    base_design(table)  # raises if the pins leave no design at all
-    kept = np.clip(wanted, table.least, table.most)
-    cost = _scaled_cost(table)
+    base = base_design(table, long_tours)  # raises if the rules leave no design at all
+    most = next(_likely_then_all(table, wanted + base))
+    kept = np.clip(wanted, table.least, most)
     # Each service has two columns: the vehicles that are kept, which earn a reward, and those that are added.
     reward = np.where(table.waits, 0, KEEPING)
     both = circulate(
         table,
-        cost=np.r_[-reward, cost],
+        cost=np.r_[-reward, _scaled_cost(table)],
         least=np.r_[table.least, table.empty_design()],
-        most=np.r_[kept, table.most - kept],
+        most=np.r_[kept, most - kept],
+        rules=side_rules(table, most, long_tours),
     )
     assert both is not None  # the base design is one solution
     return both.reshape(2, -1).sum(axis=0)
 
 
+def _likely_then_all(table: Timetable, wanted: Design) -> Iterator[Design]:
+    """The most vehicles on each service. Tours must be listed, so at first they keep to the trips that matter."""
+    if table.limited.any():
+        likely = tours.with_ways_home(table, wanted + table.least + table.today > 0)
+        yield table.most * (likely | table.waits | ~table.limited)
+    yield table.most
+
+
+def long_tours(table: Timetable) -> list[Trips]:
+    """Today's tours that break a limit; none if today's vehicles cannot be brought home at all."""
+    if not table.today[table.limited].any():
+        return []
+    try:
+        today = _balanced(table, table.today)
+    except InputError:
+        return []
+    return sorted({trips for trips in tours.split(table, today) or () if tours.is_too_long(table, trips)})
+
+
 def complete(table: Timetable, schedule: Design) -> Completed:
     """The cheapest balanced design that holds a schedule: with waits alone if they will do, else with empty runs."""
+    design = _balanced(table, schedule)
+    return Completed(design=design, added=design - schedule, notes=tuple(_notes(table, schedule, design)))
+
+
+def _balanced(table: Timetable, schedule: Design) -> Design:
     cost = _scaled_cost(table)
     any_fleet = replace(table, fleet=np.full(len(table.kinds), NO_FLEET_LIMIT))
     plenty = int(schedule.sum())  # no service needs more empty vehicles than the schedule runs
@@ -82,40 +119,39 @@ def complete(table: Timetable, schedule: Design) -> Completed:
     for rules, most in attempts:
         design = circulate(rules, cost, schedule, np.maximum(most, schedule))
         if design is not None:
-            return Completed(design=design, added=design - schedule, notes=tuple(_notes(table, schedule, design)))
+            return design
     where = _listed(list(_surpluses(table, schedule)))
     raise InputError(f"current_schedule: {where}, and no lanes lead the vehicles back")
 
 
-def circulate(table: Timetable, cost: Floats, least: Ints, most: Ints) -> Ints | None:
-    """The cheapest vehicles from `least` to `most` that balance and keep to the fleets, if there are any.
+def circulate(table: Timetable, cost: Floats, least: Ints, most: Ints, rules: SideRules | None = None) -> Ints | None:
+    """The cheapest vehicles from `least` to `most` that balance and keep to the fleets and `rules`, if any do.
 
     The arrays hold a value a service, or several such runs of values, whose vehicles add up.
     """
-    used = np.flatnonzero(most)
-    if not len(used):
+    used, limited, balance = np.flatnonzero(most), np.flatnonzero(table.fleet < NO_FLEET_LIMIT), table.balance()
+    matrix = sparse.vstack([balance, table.fleets()[limited]], format="csc")[:, used % len(table)]
+    rhs, upper = np.r_[np.zeros(balance.shape[0]), table.fleet[limited]], most[used].astype(float)
+    if rules:
+        matrix = sparse.block_array([[matrix, None], [rules.vehicles[:, used % len(table)], rules.own]], format="csc")
+        rhs, upper = np.r_[rhs, rules.limit], np.r_[upper, rules.upper]
+    if not len(upper):
         return np.zeros_like(most)
-    limited = np.flatnonzero(table.fleet < NO_FLEET_LIMIT)
-    balance = table.balance()
-    rules = sparse.vstack([balance, table.fleets()[limited]], format="csc")
+    own = (0, len(upper) - len(used))
     program = Program(
-        cost=cost[used],
-        matrix=rules[:, used % len(table)],
-        rhs=np.r_[np.zeros(balance.shape[0]), table.fleet[limited]],
+        cost=np.pad(cost[used], own),
+        matrix=matrix,
+        rhs=rhs,
         equalities=balance.shape[0],
-        lower=least[used].astype(float),
-        upper=most[used].astype(float),
-        integer=np.full(len(used), len(limited) > 0),  # without a fleet's row, every vertex is whole
+        lower=np.pad(least[used].astype(float), own),
+        upper=upper,
+        integer=np.full(len(upper), len(rhs) > balance.shape[0]),  # with balance alone, every vertex is whole
         cost_unit=1,
     )
-    solver = highs.load(program, mip_rel_gap=0)
-    highs.run(solver)
-    if solver.getModelStatus() == highs.STATUS.kInfeasible:
+    if (values := highs.whole_optimum(program)) is None:
         return None
-    if solver.getModelStatus() != highs.STATUS.kOptimal:
-        raise RunError(f"The vehicles could not be balanced: {solver.modelStatusToString(solver.getModelStatus())}.")
     vehicles = np.zeros_like(most)
-    vehicles[used] = np.rint(solver.getSolution().col_value)
+    vehicles[used] = values[: len(used)]
     return vehicles
 
 

@@ -1,6 +1,6 @@
 """The space-time network: every service that a design may use, and the freight that it is for."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,7 +9,7 @@ import numpy as np
 from ssnd.arrays import Bools, Floats, Ints
 from ssnd.instance.fields import as_number
 from ssnd.instance.types import Instance, Lane, Service
-from ssnd.model import balancing
+from ssnd.model import balancing, tours
 from ssnd.model.balancing import Completed
 from ssnd.model.graph import FlowGraph, GraphBuilder
 from ssnd.model.resources import Resources
@@ -131,8 +131,19 @@ class Network(Timetable):
         arriving = np.bincount(self.destination, capacity, len(self.terminals))[self.ends[1]]
         return AMPLE * np.minimum(leaving, arriving)
 
+    def broken_rules(self, design: Design) -> Iterator[str]:
+        broken = list(super().broken_rules(design))
+        yield from broken
+        if not broken and tours.split(self, design) is None:
+            yield "the trips do not make tours that come home within their kind's limits on time away and on driving"
+
+    @cached_property
+    def long_tours(self) -> list[tours.Trips]:
+        """Today's tours that break a limit. They may stay, and no search makes up others like them."""
+        return balancing.long_tours(self)
+
     def base_design(self) -> Design:
-        """The cheapest vehicles that keep the pins: none without pins. Pins that cannot all hold raise `InputError`."""
+        """The cheapest vehicles that keep the rules, often none. Rules that cannot all hold raise `InputError`."""
         return self._base_design.copy()
 
     def completed(self, services: Iterable[Service]) -> Completed:
@@ -141,14 +152,14 @@ class Network(Timetable):
 
     def nearest(self, design: Design) -> Design:
         """A feasible design that keeps the most of one that may break any rule."""
-        return balancing.nearest(self, design)
+        return balancing.nearest(self, design, self.long_tours)
 
     def _builder(self, services: Bools) -> GraphBuilder:
         return GraphBuilder(self, self.ends, self.times, services, self.resources.usable[self.resources.onward])
 
     @cached_property
     def _base_design(self) -> Design:
-        return balancing.base_design(self)
+        return balancing.base_design(self, self.long_tours)
 
 
 def _timetable(instance: Instance, place: dict[str, int]) -> Timetable:
@@ -186,9 +197,12 @@ def _timetable(instance: Instance, place: dict[str, int]) -> Timetable:
         period_names=tuple(map(instance.period_name, range(periods))),
         day=np.array([instance.day_of(period) for period in range(periods)]),
         pins=instance.pins,
+        most_changes=instance.most_changes,
         kinds=tuple(kind_index) or (None,),
         one_way=np.array([kind.one_way for kind in kinds] or [False]),
         fleet=np.array([NO_FLEET_LIMIT if kind.fleet is None else kind.fleet for kind in kinds] or [NO_FLEET_LIMIT]),
+        tour_limit=np.array([each.tour_periods or np.inf for each in kinds] or [np.inf], dtype=float),
+        driving_limit=np.array([each.driving_periods or np.inf for each in kinds] or [np.inf], dtype=float),
         origin=whole(place[link.origin] for link in links),
         destination=whole(place[link.destination] for link in links),
         kind=kind,
@@ -201,6 +215,7 @@ def _timetable(instance: Instance, place: dict[str, int]) -> Timetable:
         room=room,
         least=np.zeros_like(room),
         most=room,
+        today=np.zeros_like(room),
     )
     least, most = unpinned.pinned(instance.pins)
-    return replace(unpinned, least=least, most=most)
+    return replace(unpinned, least=least, most=most, today=unpinned.counted(instance.current_schedule or ()))

@@ -37,11 +37,14 @@ class Timetable:
     period_names: tuple[str, ...]
     day: Ints  # of the cycle, by period
     pins: tuple[Pin, ...]
+    most_changes: int | None
 
     # By kind of vehicle. An instance that lists no kinds has one, whose name is None.
     kinds: tuple[str | None, ...]
     one_way: Bools
     fleet: Ints
+    tour_limit: Floats  # periods away from home; infinite where there is none
+    driving_limit: Floats
 
     # By service.
     origin: Ints
@@ -56,6 +59,7 @@ class Timetable:
     room: Ints  # the most vehicles that the lane or the parking takes, whatever the pins
     least: Ints
     most: Ints
+    today: Ints  # the current schedule, as it was given
 
     def __len__(self) -> int:
         return len(self.cost)
@@ -86,6 +90,34 @@ class Timetable:
         return ~self.one_way[self.kind] & (self.periods is not None)
 
     @property
+    def limited(self) -> Bools:
+        """Whether each service's kind of vehicle limits its tours."""
+        return np.isfinite(np.minimum(self.tour_limit, self.driving_limit))[self.kind]
+
+    @property
+    def has_clock(self) -> bool:
+        """Whether a day has several periods."""
+        return bool(len(self.day) > self.day[-1] + 1)
+
+    @cached_property
+    def first_wait(self) -> Ints:
+        """The wait in period 0, (kinds, terminals); -1 for a kind that never waits."""
+        kind, terminal = np.indices((len(self.kinds), len(self.terminals)))
+        return self.first_service(kind, terminal, terminal)
+
+    def first_service(self, kind: Ints, origin: Ints, destination: Ints) -> Ints:
+        """The service that departs in period 0 on each of some links; -1 where there is no such link."""
+        first, shape = np.flatnonzero(self.depart == 0), (len(self.kinds), len(self.terminals), len(self.terminals))
+        links = np.ravel_multi_index((self.kind[first], self.origin[first], self.destination[first]), shape)
+        wanted, order = np.ravel_multi_index((kind, origin, destination), shape), np.argsort(links)
+        found = order[np.searchsorted(links, wanted, sorter=order).clip(max=len(links) - 1)]
+        return np.where(links[found] == wanted, first[found], -1)
+
+    def changes(self, design: Design) -> int:
+        """The vehicles that a design adds to today's trips, or takes off them."""
+        return int(np.abs(design - self.today)[~self.waits].sum())
+
+    @property
     def crossings(self) -> Ints:
         """How often each service's vehicles cross the end of the horizon. Summed over a design, this is its fleet.
 
@@ -112,7 +144,7 @@ class Timetable:
         return np.zeros(len(self), dtype=np.int64)
 
     def allows(self, design: Design) -> bool:
-        """Whether a design keeps every rule: limits, pins, balance and fleets."""
+        """Whether a design keeps every rule: limits, pins, balance, fleets, changes and, in a `Network`, tours."""
         return next(self.broken_rules(design), None) is None
 
     def broken_rules(self, design: Design) -> Iterator[str]:
@@ -126,6 +158,8 @@ class Timetable:
         used = self._fleets @ design
         for over in np.flatnonzero(used > self.fleet):
             yield f"{used[over]} vehicles{self.of_kind(over)} are in use, but the fleet is {self.fleet[over]}"
+        if self.most_changes is not None and self.changes(design) > self.most_changes:
+            yield f"{self.changes(design)} departures change, but at most {self.most_changes} may"
 
     def imbalances(self, design: Design) -> Iterator[str]:
         """A phrase for each terminal and period where a design's vehicles do not balance."""

@@ -5,9 +5,9 @@ import pandas as pd
 
 from ssnd.arrays import Bools, Ints
 from ssnd.errors import InputError
+from ssnd.model.rotations import rotations
 from ssnd.planning.columns import in_order, leg_table
 from ssnd.planning.operations import Operations
-from ssnd.planning.rotations import rotations
 from ssnd.planning.routes import routes
 
 

@@ -9,9 +9,9 @@ import pandas as pd
 from ssnd.arrays import Ints
 from ssnd.instance.units import Units
 from ssnd.model.network import Network
+from ssnd.model.rotations import Rotation, rotations
 from ssnd.planning.columns import in_order, leg_table
 from ssnd.planning.operations import Operations
-from ssnd.planning.rotations import Rotation, rotations
 from ssnd.planning.tours import Change, NamedTour, departures_from_home, first_period, keeps_tours, trunks_of
 from ssnd.words import listed, number, some_of
 

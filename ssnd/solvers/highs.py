@@ -6,7 +6,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from ssnd.arrays import Floats
+from ssnd.arrays import Floats, Ints
 from ssnd.errors import RunError
 from ssnd.solvers.program import Answer, Effort, Program
 from ssnd.solvers.rescaling import solve_in_scale
@@ -90,6 +90,17 @@ def run(highs: highspy.Highs) -> None:
     if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == STATUS.kNotset:
         set_options(highs, threads=ANY_THREADS)
         highs.run()
+
+
+def whole_optimum(program: Program) -> Ints | None:
+    """The optimum of a small program whose values are all whole numbers, or None if it is infeasible."""
+    solver = load(program, mip_rel_gap=0)
+    run(solver)
+    if solver.getModelStatus() == STATUS.kInfeasible:
+        return None
+    if solver.getModelStatus() != STATUS.kOptimal:
+        raise RunError(f"The vehicles could not be balanced: {solver.modelStatusToString(solver.getModelStatus())}.")
+    return np.rint(solver.getSolution().col_value).astype(np.int64)
 
 
 def run_to_optimum(highs: highspy.Highs) -> bool:

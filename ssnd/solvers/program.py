@@ -28,8 +28,10 @@ class Program:
     """Minimise ``cost @ v`` with ``matrix @ v <= rhs``, of which the first `equalities` rows hold with equality.
 
     The columns `design` are the vehicles on the services `services`. The columns `outsourced` are each commodity's
-    share in each group. `cost_unit` is the size of a typical cost. Unless it is `provable`, the program needs more
-    digits than branch and bound has: its solutions are of use, but a MIP solver's bound is not.
+    share in each group, and `fleets` the vehicles of each kind.
+
+    `cost_unit` is the size of a typical cost. Unless it is `provable`, the program needs more digits than branch and
+    bound has: its solutions are of use, but a MIP solver's bound is not.
     """
 
     cost: Floats
@@ -43,6 +45,7 @@ class Program:
     design: Ints = field(default_factory=_no_columns)
     services: Ints = field(default_factory=_no_columns)
     outsourced: Ints = field(default_factory=_no_columns)
+    fleets: Ints = field(default_factory=_no_columns)
     provable: bool = True
 
     @cached_property

@@ -9,9 +9,9 @@ from ssnd.evaluation.arcs import ArcRecourse
 from ssnd.evaluation.evaluate import MANY_COMMODITIES
 from ssnd.instance.example import planning_example
 from ssnd.model.network import Network
+from ssnd.model.rotations import rotations
 from ssnd.planning.operations import Operations
 from ssnd.planning.plan import rotation_table, route_table, tables_of
-from ssnd.planning.rotations import rotations
 from ssnd.planning.routes import routes
 from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case

@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from ssnd.arrays import Ints
-from ssnd.model.network import Design, Network
+from ssnd.model.timetable import Design, Timetable
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Rotation:
     cycles: int
 
 
-def rotations(network: Network, design: Design) -> list[Rotation]:
+def rotations(network: Timetable, design: Design) -> list[Rotation]:
     """Split a balanced design into tours, each the quickest through its first service, one kind after another.
 
     One-way hires make no tours, nor does any vehicle in a static network.
@@ -35,7 +35,7 @@ def rotations(network: Network, design: Design) -> list[Rotation]:
     return found
 
 
-def _quickest_tour(network: Network, services: Ints) -> list[int]:
+def _quickest_tour(network: Timetable, services: Ints) -> list[int]:
     """The earliest of some services of one kind, and the quickest way back to its start on the others."""
     tail, head = network.tail[services], network.head[services]
     first = np.argmin(network.depart[services])
