@@ -9,10 +9,10 @@ import pandas as pd
 
 from ssnd.charts.style import ACCENT, INK, Chart, colour_by, finish, named_axis, names, showing, tips
 from ssnd.instance.units import Units
+from ssnd.model.tours import durations
 from ssnd.planning.briefing import Briefing
-from ssnd.planning.changes import departures_changed
 from ssnd.planning.operations import Operations
-from ssnd.planning.tours import NamedTour, departures_from_home, first_period
+from ssnd.planning.tours import NamedTour, first_period
 
 PICK = "pick"  # the selection that a click on a point makes
 MOST_TOURS = 80
@@ -27,7 +27,7 @@ def saving_by_changes(briefing: Briefing) -> Chart:
     data = pd.DataFrame(
         {
             "changes": [0, *accumulate(len(step.changes) for step in steps)],
-            "departures": [0, *(departures_changed(today, step) for step in steps)],
+            "departures": [0, *(today.network.changes(step.design) for step in steps)],
             "saved": [0, *(round(today.cost - step.cost, 2) for step in steps)],
             "made": np.arange(len(steps) + 1) <= briefing.made,
         }
@@ -114,9 +114,10 @@ def _trunks(work: Operations, tours: Sequence[tuple[NamedTour, str]]) -> pd.Data
     network, name, first = work.network, work.case.instance.period_name, first_period(work)
     rows = []
     for row, (tour, state) in enumerate(tours):
-        starts = departures_from_home(network, tour.trips)
-        starts += first + (starts[0] - first) % (network.periods or 1) - starts[0]
-        ends = starts + network.driving[list(tour.trips)]
+        legs = np.array(tour.trips)
+        back = np.array([durations(network, tour.trips[: leg + 1])[0] for leg in range(len(legs))])
+        starts = first + (network.depart[legs[0]] - first) % (network.periods or 1) + back - network.travel[legs]
+        ends = starts + network.driving[legs]
         for trip, trunk, start, end, onward in zip(
             tour.trips, tour.trunks, starts, ends, [*starts[1:], ends[-1]], strict=True
         ):

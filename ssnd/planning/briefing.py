@@ -68,7 +68,7 @@ class Briefing:
     def of_what_if(cls, work: Operations, original: Operations | None) -> "Briefing":
         if original is None:
             return cls(work, named_tours(work), notes=(ORIGINAL_GONE,))
-        tours = named_tours(original)
+        tours = cls.of(original).tours if keeps_tours(work.case.instance) else named_tours(original)
         return cls(work, tours, changes_to(work, tours), original=original)
 
     def after(self, made: int) -> "Briefing":

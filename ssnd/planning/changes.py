@@ -80,11 +80,6 @@ def first_few(steps: Sequence[Step]) -> int:
     return few if sum(savings[:few]) >= MOST_OF_IT * sum(savings) > 0 else len(steps)
 
 
-def departures_changed(today: Operations, step: Step) -> int:
-    """The vehicles that are added to or taken off departures up to a step, as `most_changes` counts them."""
-    return int(np.abs(step.design - today.design)[~today.network.waits].sum())
-
-
 def choice_sentence(today: Operations, steps: Sequence[Step], made: int) -> str | None:
     """What fewer steps than those `made` would give, or else what more would."""
     units, saved = Units.of(today.case.instance), [today.cost - step.cost for step in steps]

@@ -10,9 +10,10 @@ from ssnd.arrays import Ints
 from ssnd.instance.units import Units
 from ssnd.model.network import Network
 from ssnd.model.rotations import Rotation, rotations
+from ssnd.model.tours import durations
 from ssnd.planning.columns import in_order, leg_table
 from ssnd.planning.operations import Operations
-from ssnd.planning.tours import Change, NamedTour, departures_from_home, first_period, keeps_tours, trunks_of
+from ssnd.planning.tours import Change, NamedTour, first_period, keeps_tours, trunks_of
 from ssnd.words import listed, number, some_of
 
 MOST_GRID_PERIODS = 14  # a longer cycle does not fit across a page
@@ -111,7 +112,7 @@ def tour_table(work: Operations, tours: Sequence[NamedTour], changes: Sequence[C
     changed = {change.new: "Altered" if change.old else "New" for change in changes}
     rows = []
     for tour in tours:
-        driving, away = _lengths(network, tour)
+        away, driving = durations(network, tour.trips)
         hired = [] if network.circulates[tour.trips[0]] else ["Hired one way"]
         note = ". ".join(filter(None, [changed.get(tour), *hired, *map(str.capitalize, _excesses(work, tour))]))
         kind = network.kinds[network.kind[tour.trips[0]]]
@@ -131,19 +132,12 @@ def over_limits(work: Operations, tours: Sequence[NamedTour]) -> str | None:
     return f"{'; '.join(clauses)}. {stays} today." if broken else None
 
 
-def _lengths(network: Network, tour: NamedTour) -> tuple[int, int]:
-    """The periods that a tour drives, and that it is away."""
-    leaves = departures_from_home(network, tour.trips)
-    return int(network.driving[list(tour.trips)].sum()), int(leaves[-1] + network.travel[tour.trips[-1]] - leaves[0])
-
-
 def _excesses(work: Operations, tour: NamedTour) -> Iterator[str]:
-    instance, (driving, away) = work.case.instance, _lengths(work.network, tour)
-    if instance.vehicles:
-        kind, duration = instance.vehicles[work.network.kind[tour.trips[0]]], Units.of(instance).duration
-        for verb, length, limit in (("drives", driving, kind.driving_periods), ("is away", away, kind.tour_periods)):
-            if limit and length > limit:
-                yield f"{verb} for {duration(length)}, over the limit of {duration(limit)}"
+    network, duration = work.network, Units.of(work.case.instance).duration
+    limits = (limit[network.kind[tour.trips[0]]] for limit in (network.tour_limit, network.driving_limit))
+    for verb, length, limit in zip(("is away", "drives"), durations(network, tour.trips), limits, strict=True):
+        if length > limit:
+            yield f"{verb} for {duration(length)}, over the limit of {duration(int(limit))}"
 
 
 def truck_grid(work: Operations) -> pd.DataFrame | None:

@@ -10,12 +10,10 @@ from string import ascii_uppercase
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ssnd.arrays import Ints
 from ssnd.instance.types import Instance
 from ssnd.model.network import Design, Network
+from ssnd.model.tours import Trips, away_waits, split
 from ssnd.planning.operations import Operations
-
-Trips = tuple[int, ...]  # services, in order from home
 
 LEG_LETTER = re.compile(r"(?<=\d)[ ./-]?[A-Za-z]$")  # T07A and T07B are the trunks of the tour T07
 NEW = "New "
@@ -130,13 +128,6 @@ def _with_waits(network: Network, least: Design) -> Design:
     return design
 
 
-def departures_from_home(network: Network, trips: Trips) -> Ints:
-    """When each trip of a tour leaves, in periods that count on past the end of the cycle."""
-    legs = np.array(trips)
-    stays = (np.diff(network.depart[legs]) - network.travel[legs[:-1]]) % (network.periods or 1)
-    return network.depart[legs[0]] + np.r_[0, np.cumsum(network.travel[legs[:-1]] + stays)]
-
-
 def first_period(work: Operations) -> int:
     """Where to start reading a timetable. A night begins with the departure that ends the longest lull."""
     instance, departs = work.case.instance, np.unique(work.network.depart[work.trips])
@@ -151,13 +142,21 @@ def keeps_tours(instance: Instance) -> bool:
 
 
 def _split(work: Operations, known: Sequence[NamedTour]) -> tuple[list[NamedTour], list[Trips]]:
-    """The known tours that a design runs, and tours for its other trips."""
-    left, kept = work.design.copy(), []
+    """The known tours that a design runs, and tours for its other trips.
+
+    The known tours give way if they alone keep the others from their limits. Today's schedule may have no tours that
+    keep to the limits, and is then split as if there were none.
+    """
+    network, left, kept = work.network, work.design.copy(), []
     for tour in known:
         if ((needed := _needs(work, [tour])) <= left).all():
             left -= needed
             kept.append(tour)
-    return kept, _round_trips(work, np.repeat(work.trips, left[work.trips]).tolist())
+    limited = split(network, left)
+    if limited is None and kept and network.allows(work.design):
+        return _split(work, [tour for tour in kept if not network.limited[tour.trips[0]]])
+    free = work.trips if limited is None else work.trips[~network.limited[work.trips]]
+    return kept, [*(limited or ()), *_round_trips(work, np.repeat(free, left[free]).tolist())]
 
 
 def _closes(network: Network, trips: list[int]) -> bool:
@@ -197,17 +196,9 @@ def _round_trips(work: Operations, trips: list[int]) -> list[Trips]:
 
 def _needs(work: Operations, tours: Iterable[NamedTour]) -> Design:
     """The trips of some tours and, where vehicles keep to their tours, their waits away from home."""
-    network, periods = work.network, work.network.periods or 1
-    design, holding = network.empty_design(), np.flatnonzero(network.waits)[::periods]
-    first_wait = dict(zip(zip(network.kind[holding], network.origin[holding], strict=True), holding, strict=True))
-    for tour in tours:
-        np.add.at(design, list(tour.trips), 1)
-        if keeps_tours(work.case.instance):
-            leaves = departures_from_home(network, tour.trips)
-            for trip, left, onward in zip(tour.trips, leaves, leaves[1:], strict=False):
-                stay = np.arange(left + network.travel[trip], onward) % periods
-                design[first_wait[network.kind[trip], network.destination[trip]] + stay] += 1
-    return design
+    network, with_waits = work.network, keeps_tours(work.case.instance)
+    services = [a for tour in tours for a in (*tour.trips, *(away_waits(network, tour.trips) if with_waits else ()))]
+    return np.bincount(np.array(services, dtype=np.int64), minlength=len(network))
 
 
 def _successors(network: Network, old: Sequence[NamedTour], new: Sequence[Trips]) -> dict[int, int]:

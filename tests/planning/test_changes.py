@@ -63,6 +63,20 @@ def test_numbers_that_make_no_tour_stay_with_their_trunks():
     assert (tables["Trunks"]["Trunk"].tolist(), tables["Tours"]["Tour"].tolist()) == (["101", "202"], ["101 + 202"])
 
 
+def test_a_tour_of_todays_that_breaks_a_limit_stays_with_a_note():
+    case = changed(night(tour_periods=8), current_schedule=trunks({"T1": ("A", 19, 2), "T3": ("B", 20, 2)}))
+    briefing = briefed(case, night_plan(case, {"T1": ("A", 19, 2), "T3": ("B", 21, 2)}))
+    assert briefing.cautions() == ["T1 is away for 9 h, over the limit of 8 h. It stays because it runs today."]
+    assert briefing.tables()["Tours"]["Note"].tolist() == ["Is away for 9 h, over the limit of 8 h", "Altered"]
+
+
+def test_todays_tours_give_way_where_they_would_leave_another_too_long():
+    """T1's trunks both stay, but together they would leave the new ones a tour of 9 hours."""
+    case = changed(night(tour_periods=8), current_schedule=trunks({"T1": ("A", 21, 2)}))
+    briefing = briefed(case, night_plan(case, {"x": ("A", 20, 2), "y": ("A", 21, 3)}))
+    assert briefing.tables()["Tours"]["Away"].tolist() == ["8 h", "8 h"]
+
+
 def test_standing_costs_stand_apart():
     costs = ssnd.plan(NIGHT, "current")["Costs"].set_index("Item")["Cost"]
     assert costs[["Trips", "Waiting vehicles", "Standing costs"]].tolist() == pytest.approx([800, 0, 96])

@@ -118,7 +118,7 @@ def test_removing_a_what_if_cancels_its_search(app, solved, store):
     assert store.job(job.id).state == "cancelled"
 
 
-def test_the_planner_picks_how_many_changes_to_make(app, solved):
+def test_the_planner_picks_how_many_changes_to_make(app, solved, store):
     (result,) = solved(night(), EXACT)
     page = tab(app("Plan", run=result.id), "Changes")
     assert "changes save £" in words(page)
@@ -128,5 +128,7 @@ def test_the_planner_picks_how_many_changes_to_make(app, solved):
     assert len(page.dataframe[0].value) == 3
     for title in [each.label for each in page.tabs]:
         assert not errors(tab(page, title))
+    assert not errors(click(page, "Search again, changing at most 2 departures"))
+    assert store.case(shown(page)).instance.most_changes == 2
     for asked, shown_as in (("0", "With no change"), ("999", "changes save"), ("²", "changes save")):
         assert shown_as in words(tab(app("Plan", run=result.id, changes=asked), "Changes"))

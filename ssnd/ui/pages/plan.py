@@ -18,6 +18,7 @@ from ssnd.runs.jobs import Run
 from ssnd.runs.plans import briefing_of
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.requests import RunRequest
+from ssnd.scenarios.types import Case
 from ssnd.solving.result import Result
 from ssnd.ui import frame
 from ssnd.ui.frame import copy_link
@@ -110,6 +111,15 @@ def _tabs(run: Run, briefing: Briefing) -> None:
     open_tab(key, {title: partial(view, briefing) for title, view in views_of.items()})
 
 
+def _search_within(run: Run, briefing: Briefing) -> None:
+    work = briefing.work
+    most = work.network.changes(work.design)
+    about = "These are the first of a larger plan's changes. A search for so few may find better ones."
+    if st.button(f"Search again, changing at most {counted(most, 'departure')}", help=about, icon=":material/search:"):
+        case = Case(run.case.instance.replace(most_changes=most), run.case.scenarios)
+        open_plan(server_queue().submit_runs(case, [run.settings], work.network.services(work.design))[0])
+
+
 def _footer(run: Run, result: Result, briefing: Briefing, stem: str) -> None:
     st.divider()
     if briefing.made < len(briefing.steps) and briefing.work.cost > result.objective:
@@ -126,6 +136,8 @@ def _footer(run: Run, result: Result, briefing: Briefing, stem: str) -> None:
             if st.button("Search longer", help=about, icon=":material/more_time:"):
                 longer = RunRequest.of(run.case, run.settings.replace(time_limit=None), result.services, run.what_if_of)
                 open_plan(server_queue().submit([longer], run.case)[0])
+        if 0 < briefing.made < briefing.proposed:
+            _search_within(run, briefing)
         download("The tables, as CSV", f"{stem}.zip", partial(plan_csv_zip, briefing))
         label, query = "How it was solved", {"run": run.job.id}
         st.page_link(frame.script("Solve"), label=label, icon=":material/query_stats:", query_params=query)

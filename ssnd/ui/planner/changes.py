@@ -7,7 +7,7 @@ import streamlit as st
 from ssnd.charts.freight import saving_by_scenario
 from ssnd.charts.plan import PICK, saving_by_changes
 from ssnd.planning.briefing import Briefing
-from ssnd.planning.changes import IN_ORDER, changes_of, departures_changed
+from ssnd.planning.changes import IN_ORDER, changes_of
 from ssnd.planning.today import change_sentence, change_table
 from ssnd.planning.tours import keeps_tours
 from ssnd.ui.results.operations import plan_table
@@ -56,7 +56,6 @@ def tab(briefing: Briefing) -> None:
 
 def _pick(briefing: Briefing) -> None:
     """The curve and its slider. Both are drawn anew for each pick, so that the address alone says what is picked."""
-    assert briefing.today
     made, counts = len(briefing.changes), _counts(briefing)
     key = f"changes-{briefing.work.case.digest}-{counts[-1]}-{made}"
 
@@ -74,7 +73,7 @@ def _pick(briefing: Briefing) -> None:
         about = "A change drops, adds or alters one tour. Every tab and the workbook follow this choice."
         st.select_slider("Changes to make", counts, made, key=key, on_change=slid, help=about)
         if briefing.made:
-            departures = departures_changed(briefing.today.work, briefing.steps[briefing.made - 1])
+            departures = briefing.work.network.changes(briefing.work.design)
             st.caption(f"That adds or drops {counted(departures, 'departure')}.")
         if needless := len(changes_of(briefing.steps[briefing.proposed :])):
             st.caption(f"The last {counted(needless, 'change')} would save next to nothing.")
