@@ -29,6 +29,10 @@ class Clock:
     def over(self) -> bool:
         return not self.left or self.cancelled()
 
+    def at_least(self, seconds: float) -> "Clock":
+        """A clock for the time that is left, or for these seconds if that is more."""
+        return Clock(max(self.left, seconds), self.cancelled)
+
     def share(self, share: float) -> "Clock":
         """A clock for a part of the time that is left."""
         return Clock(share * self.left, self.cancelled)

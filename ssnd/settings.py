@@ -2,16 +2,36 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field_validator, model_validator
+from pydantic import (
+    Field,
+    PositiveFloat,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+    model_validator,
+)
 
 from ssnd import limits
 from ssnd.errors import InputError
 from ssnd.values import Value
 
 Generator = Literal["moments", "montecarlo", "lhs"]
-Strategy = Literal["fcm", "kmeans", "gmm", "cover", "random", "stratified", "kmeans-fewer", "kmeans-larger", "none"]
+Strategy = Literal[
+    "fcm",
+    "kmeans",
+    "gmm",
+    "cover",
+    "random",
+    "stratified",
+    "regret",
+    "optimised",
+    "kmeans-fewer",
+    "kmeans-larger",
+    "none",
+]
 Covariance = Literal["diagonal", "spherical", "tied", "full"]
-Features = Literal["demand", "standardised", "solution"]
+Features = Literal["demand", "standardised", "solution", "costs"]
+Shares = Literal["equal", "membership"]
 Method = Literal["pha", "search", "exact", "extensive"]
 Subproblems = Literal["fast", "independent", "literal"]
 Solver = Literal["highs", "scip"]
@@ -26,6 +46,8 @@ LABELS: dict[str, str] = {
     "cover": "Cover",
     "random": "Random",
     "stratified": "Stratified",
+    "regret": "Regret",
+    "optimised": "Optimised",
     "kmeans-fewer": "Fewer k-means",
     "kmeans-larger": "Larger k-means",
     "none": "No bundling",
@@ -36,6 +58,9 @@ LABELS: dict[str, str] = {
     "demand": "Demand",
     "standardised": "Standardised demand",
     "solution": "Each scenario's own solution",
+    "costs": "What the scenarios' designs cost it",
+    "equal": "Equal",
+    "membership": "By membership",
     "pha": "Progressive hedging",
     "search": "Quick search",
     "exact": "Exact search",
@@ -49,8 +74,10 @@ LABELS: dict[str, str] = {
 
 USES_EXPONENT: tuple[Strategy, ...] = ("fcm", "kmeans-fewer", "kmeans-larger")  # the controls match FCM's bundles
 USES_SCORES: tuple[Strategy, ...] = (*USES_EXPONENT, "gmm")  # and so γ and η
+USES_COSTS: tuple[Strategy, ...] = ("regret", "optimised")  # as their features, whatever others use
+SOLVED: tuple[Features, ...] = ("solution", "costs")  # the features for which scenarios are solved one by one
 # The settings that turn features into bundles.
-BUNDLING_FIELDS = "bundling", "bundles", "exponent", "overlap", "threshold", "interval", "covariance", "seed"
+BUNDLING_FIELDS = "bundling", "bundles", "exponent", "overlap", "threshold", "interval", "shares", "covariance", "seed"
 
 DEFAULT_BUNDLES = 7
 DEFAULT_SECONDS = 600
@@ -74,15 +101,18 @@ class Sampling(Value):
 class OwnBundles(Value):
     """Bundles that a caller made, each as row numbers from 0, under the name of the strategy that made them.
 
-    `twins` are pairs of bundles, by their places from 0, that count as one.
+    `twins` are pairs of bundles, by their places from 0, that count as one. `shares` are those of `Bundle`.
     """
 
     name: str = Field(min_length=1, max_length=60)
     scenarios: tuple[tuple[int, ...], ...]
     twins: tuple[tuple[int, int], ...] = Field((), exclude_if=lambda twins: not twins)
+    shares: tuple[tuple[PositiveFloat, ...], ...] = Field((), exclude_if=lambda shares: not shares)
 
     @model_validator(mode="after")
-    def _twins_exist(self) -> Self:
+    def _fitting(self) -> Self:
+        if self.shares and list(map(len, self.shares)) != list(map(len, self.scenarios)):
+            raise ValueError("shares: each scenario of each bundle needs one")
         if any(not 0 <= place < len(self.scenarios) for pair in self.twins for place in pair):
             raise ValueError(f"twins: the bundles run from 0 to {len(self.scenarios) - 1}")
         return self
@@ -104,6 +134,8 @@ class Settings(Value):
         The paper's g, m, γ and η. The exponent "auto" aims at `overlap`.
     overlap
         The share of scenarios that should lie in more than one bundle, unless m is given.
+    shares
+        How a scenario's bundles divide its probability: "equal", as in the paper, or by "membership".
     covariance
         The shape of a Gaussian mixture's components: "diagonal", "spherical", "tied" or "full".
     own_bundles
@@ -169,6 +201,12 @@ class Settings(Value):
         title="Score interval, η",
         description="Any other scenario joins each bundle that scores at least this share of its top score. By "
         "default the paper's 0.95, or less where an m that was not given leaves little overlap.",
+    )
+    shares: Shares = Field(
+        "equal",
+        title="Shares",
+        description="How the bundles that hold a scenario divide its probability: equally, as in the paper, or in "
+        "proportion to its membership scores.",
     )
     covariance: Covariance = Field(
         "diagonal",
@@ -280,6 +318,8 @@ class Settings(Value):
             ignored |= {"exponent", "overlap"}
         if self.bundling not in USES_SCORES:
             ignored |= {"threshold", "interval"}
+        if self.bundling not in ("fcm", "gmm"):
+            ignored |= {"shares"}
         if self.bundling != "gmm":
             ignored |= {"covariance"}
         if self.bundling in ("random", "none"):
@@ -291,6 +331,8 @@ class Settings(Value):
         if self.method != "pha":
             ignored |= set(type(self).model_fields) - {"method", "solver", "mip_gap", "time_limit", "seed"}
         kept = {name: value for name, value in self if name not in ignored}
+        if kept.get("bundling") in USES_COSTS:
+            kept["features"] = "costs"
         if "bundles" in kept:
             kept["bundles"] = self.bundle_count(scenarios)
         if "subproblems" in kept:

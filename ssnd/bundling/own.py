@@ -12,7 +12,7 @@ from ssnd.bundling.strategies import make_bundles, weigh
 from ssnd.bundling.types import Membership
 from ssnd.errors import InputError
 from ssnd.scenarios.types import Case
-from ssnd.settings import OwnBundles, Settings
+from ssnd.settings import USES_COSTS, OwnBundles, Settings
 
 # `strategy(demand, count, rng)` and `features(demand)`. Either may also name `probability` or `instance`.
 OwnStrategy = Callable[..., ArrayLike]
@@ -34,16 +34,19 @@ def with_own(
     scenarios = case.scenarios
     points = scenarios.demand if features is None else _points(call(features, case, scenarios.demand.copy()), case)
     if bundling is None:
+        if settings.bundling in USES_COSTS:
+            raise InputError(f"features: {settings.bundling!r} bundles by the costs of designs, and takes no features")
         name = f"{settings.label} by {name_of(features, 'own features')}"
         found = make_bundles(points, scenarios.probability, settings.replace(own_bundles=None))
     else:
         name = name_of(bundling, "Own bundles")
         count, rng = settings.bundle_count(len(scenarios)), np.random.default_rng(settings.seed)
         answer = np.asarray(call(bundling, case, points.copy(), count, rng))
-        found = weigh(_membership(answer, len(scenarios), settings), scenarios.probability)
+        found = weigh(_membership(answer, len(scenarios), settings), scenarios.probability, settings.shares)
     own = OwnBundles(
         name=name[:MOST_LABEL],
         scenarios=tuple(bundle.scenarios for bundle in found.bundles),
+        shares=tuple(bundle.shares for bundle in found.bundles if bundle.shares),
         twins=tuple((each.twin_of, place) for place, each in enumerate(found.bundles) if each.twin_of is not None),
     )
     return settings.replace(own_bundles=own)

@@ -13,7 +13,7 @@ from ssnd.arrays import Floats
 from ssnd.bundling.types import Bundle, Bundling, Membership, OutOfTimeError
 from ssnd.clock import Clock
 from ssnd.errors import InputError
-from ssnd.settings import OwnBundles, Settings, Strategy
+from ssnd.settings import OwnBundles, Settings, Shares, Strategy
 
 # Each is a `split(features, probability, settings, clock) -> Membership`. It is imported on first use, because
 # scikit-learn takes a second to load and solver processes never need it.
@@ -24,6 +24,8 @@ STRATEGIES: dict[Strategy, str] = {
     "cover": "kmeans:cover",
     "random": "strategies:at_random",
     "stratified": "kmeans:stratified",
+    "regret": "costs:regret",
+    "optimised": "costs:optimised",
     "kmeans-fewer": "kmeans:fewer",
     "kmeans-larger": "kmeans:larger",
 }
@@ -34,7 +36,8 @@ OUT_OF_TIME = "The run was stopped, or its time for bundling ran out, so the sce
 def make_bundles(features: Floats, probability: Floats, settings: Settings, clock: Clock | None = None) -> Bundling:
     """Algorithm 1, for any strategy. `features` has a row for each scenario."""
     if settings.own_bundles:
-        return weigh(_spelt_out(settings.own_bundles, len(features)), probability)
+        own = settings.own_bundles
+        return weigh(_spelt_out(own, len(features)), probability, "membership" if own.shares else "equal")
     if settings.bundling == "none":
         alone = tuple(Bundle(probability=p, scenarios=(s,)) for s, p in enumerate(probability.tolist()))
         return Bundling(alone, probability)
@@ -43,7 +46,7 @@ def make_bundles(features: Floats, probability: Floats, settings: Settings, cloc
     if count == 1:
         return weigh(Membership.hard(np.ones((len(features), 1), dtype=bool)), probability)
     split = resolve_name(f"{__package__}.{STRATEGIES[settings.bundling]}")
-    clock = Clock(max(clock.left, LEAST_SECONDS), clock.cancelled) if clock else Clock()
+    clock = clock.at_least(LEAST_SECONDS) if clock else Clock()
     # One thread sums in one order, so the bundles do not depend on the number of cores.
     with threadpool_limits(1), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="sklearn")  # about duplicate points; `weigh` reports the effect
@@ -51,7 +54,7 @@ def make_bundles(features: Floats, probability: Floats, settings: Settings, cloc
             found = split(features, probability, settings, clock)
         except OutOfTimeError:
             found = replace(at_random(features, probability, settings, clock), warnings=(OUT_OF_TIME,))
-    return weigh(found, probability)
+    return weigh(found, probability, settings.shares)
 
 
 def at_random(features: Floats, probability: Floats, settings: Settings, clock: Clock) -> Membership:
@@ -60,23 +63,29 @@ def at_random(features: Floats, probability: Floats, settings: Settings, clock: 
     return Membership.labelled(np.random.default_rng(settings.seed).permutation(len(features)) % count, count)
 
 
-def weigh(membership: Membership, probability: Floats) -> Bundling:
-    """Phase 3 of Algorithm 1: q_s = p_s / (bundles that hold s), and p_b = Σ q_s. Empty bundles are dropped."""
-    share = probability / membership.member.sum(axis=1)
+def weigh(membership: Membership, probability: Floats, shares: Shares = "equal") -> Bundling:
+    """Phase 3 of Algorithm 1: q_s = p_s / (bundles that hold s), and p_b = Σ q_s. Empty bundles are dropped.
+
+    With shares by membership, a scenario's bundles divide its probability as they do its scores.
+    """
+    member = membership.member
+    claims = member * (membership.scores if shares == "membership" else 1)
+    whole = claims.sum(axis=1)
     first_twins = membership.first_twins()
     used = list(first_twins)
     place = {bundle: number for number, bundle in enumerate(used)}
     bundles = tuple(
         Bundle(
-            probability=float(share[membership.member[:, bundle]].sum()),
-            scenarios=tuple(np.flatnonzero(membership.member[:, bundle]).tolist()),
+            probability=float((probability * claims[:, bundle] / whole)[member[:, bundle]].sum()),
+            scenarios=tuple(np.flatnonzero(member[:, bundle]).tolist()),
+            shares=tuple((claims[:, bundle] / whole)[member[:, bundle]].tolist()) if shares == "membership" else None,
             twin_of=None if first == bundle else place[first],
         )
         for bundle, first in first_twins.items()
     )
     return Bundling(
         bundles=bundles,
-        share=share,
+        share=probability / member.sum(axis=1),
         scores=membership.scores[:, used],
         centres=None if membership.centres is None else membership.centres[used],
         exponent=membership.exponent,
@@ -114,4 +123,7 @@ def _spelt_out(own: OwnBundles, scenarios: int) -> Membership:
         member[list(rows), bundle] = True
     if left_out := np.flatnonzero(~member.any(axis=1)).tolist():
         raise InputError(f"bundles: every scenario needs a bundle, and row {left_out[0]} has none")
-    return replace(Membership.hard(member), merged=own.twins)
+    claims = member.astype(float)
+    for bundle, (rows, shares) in enumerate(zip(own.scenarios, own.shares, strict=False)):
+        claims[list(rows), bundle] = shares
+    return Membership(member, claims / claims.sum(axis=1, keepdims=True), merged=own.twins)

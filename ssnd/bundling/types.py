@@ -96,17 +96,28 @@ class Membership:
 class Bundle(Value):
     """A bundle's probability p_b, and its scenarios as row numbers from 0.
 
-    `twin_of` is the place, from 0, of the first bundle of which this one is a twin.
+    `twin_of` is the place, from 0, of the first bundle of which this one is a twin. `shares` says how much of each of
+    its scenarios' probability it carries, unless the bundles that hold a scenario have equal shares.
     """
 
     probability: float
     scenarios: tuple[int, ...]
     twin_of: int | None = optional()
+    shares: tuple[float, ...] | None = optional()
 
 
 def occurrences(bundles: Sequence[Bundle]) -> Ints:
     """How many bundles hold each scenario."""
     return np.bincount(np.concatenate([bundle.scenarios for bundle in bundles]))
+
+
+def carried(bundles: Sequence[Bundle], probability: Floats) -> list[Floats]:
+    """For each bundle, the probability that it carries of each of its scenarios: the paper's q."""
+    equal = probability / occurrences(bundles)
+    return [
+        equal[list(bundle.scenarios)] if bundle.shares is None else probability[list(bundle.scenarios)] * bundle.shares
+        for bundle in bundles
+    ]
 
 
 def overlap(bundles: Sequence[Bundle]) -> float:
@@ -153,7 +164,7 @@ class Bundling:
     bundles
         None is empty, and their probabilities sum to 1.
     share
-        The paper's q: each scenario's probability, divided by the number of bundles that hold it.
+        The paper's q under equal shares: each scenario's probability, divided by the number of bundles that hold it.
     scores
         Membership scores, (scenarios, bundles); None when every scenario is its own bundle.
     exponent, threshold, interval

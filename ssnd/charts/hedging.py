@@ -6,8 +6,8 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ssnd.arrays import Floats, Ints
-from ssnd.bundling.types import distinct, occurrences
+from ssnd.arrays import Floats
+from ssnd.bundling.types import carried, distinct
 from ssnd.charts import style
 from ssnd.charts.style import INK, MOST_MARKS, Chart, colour_by, finish, shape_by, spread, tight, tips
 from ssnd.instance.types import Instance, Service
@@ -158,9 +158,8 @@ def _points(data: pd.DataFrame, results: Sequence[Result]) -> alt.Chart:
 def _bundle_freight(case: Case, result: Result) -> Floats:
     """Each bundle's mean total demand, with its scenarios weighed by the paper's q."""
     total = case.scenarios.demand.sum(axis=1)
-    share = case.scenarios.probability / occurrences(result.bundles)
-    members: list[Ints] = [np.array(bundle.scenarios) for bundle in result.bundles]
-    return np.array([np.average(total[rows], weights=share[rows] if share[rows].any() else None) for rows in members])
+    shares = zip(result.bundles, carried(result.bundles, case.scenarios.probability), strict=True)
+    return np.array([np.average(total[list(b.scenarios)], weights=q if q.any() else None) for b, q in shares])
 
 
 def _vehicles(result: Result, bundle: int, services: Sequence[Service]) -> tuple[float, ...]:

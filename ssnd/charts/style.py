@@ -27,6 +27,8 @@ COLOURS = {
     "cover": "#CC79A7",
     "random": "#E69F00",
     "stratified": "#B8A400",
+    "regret": "#C2527A",
+    "optimised": "#6E9A2E",
     "kmeans-fewer": "#5F6FD8",
     "kmeans-larger": "#3E9FA8",
     "none": "#56B4E9",

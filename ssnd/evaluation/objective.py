@@ -98,9 +98,9 @@ class Objective:
         return self.demand if len(self.rows) == len(self.demand) else self.demand[self.rows]
 
     def bundle(self, rows: Ints, share: Floats) -> "Objective":
-        """The same objective for some scenarios, in rising order. Each weighs as its `share`, given for all."""
-        rows = rows[share[rows] > 0]
-        return replace(self, rows=rows, weight=share[rows] / share[rows].sum())
+        """The same objective for some scenarios, in rising order. Each weighs as its `share`."""
+        likely = share > 0
+        return replace(self, rows=rows[likely], weight=share[likely] / share[likely].sum())
 
     def alone(self) -> "Objective":
         """This objective with no trace of the other scenarios."""

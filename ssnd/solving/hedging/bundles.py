@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ssnd.arrays import Floats
-from ssnd.bundling.types import Bundling
+from ssnd.bundling.types import Bundling, carried
 from ssnd.evaluation.objective import Objective
 
 
@@ -28,15 +28,16 @@ class Bundles:
 
     @classmethod
     def of(cls, bundling: Bundling, objective: Objective) -> "Bundles":
-        likely = [bundle for bundle in bundling.bundles if bundle.probability > 0]
-        distinct = dict.fromkeys(bundle.scenarios for bundle in likely)
-        place = {rows: number for number, rows in enumerate(distinct)}
-        probability = np.zeros(len(place))
-        for bundle in likely:
-            probability[place[bundle.scenarios]] += bundle.probability
+        merged: dict[tuple[int, ...], Floats] = {}  # by a bundle's scenarios, what it and its copies carry of each
+        shares = carried(bundling.bundles, bundling.share * bundling.occurrences)
+        for bundle, share in zip(bundling.bundles, shares, strict=True):
+            if bundle.probability > 0:
+                merged[bundle.scenarios] = merged.get(bundle.scenarios, 0) + share
+        place = {rows: number for number, rows in enumerate(merged)}
+        probability = np.array([share.sum() for share in merged.values()])
         return cls(
             bundling=bundling,
-            objectives=tuple(objective.bundle(np.array(rows), bundling.share) for rows in place),
+            objectives=tuple(objective.bundle(np.array(rows), share) for rows, share in merged.items()),
             probability=probability / probability.sum(),
             place_of=tuple(place.get(bundle.scenarios) for bundle in bundling.bundles),
         )

@@ -11,7 +11,7 @@ from ssnd.errors import InputError
 from ssnd.evaluation.objective import Penalty
 from ssnd.model.network import Design
 from ssnd.solving.hedging.bundles import Bundles
-from ssnd.solving.hedging.features import bundle
+from ssnd.solving.hedging.features import bundle, was_hurried
 from ssnd.solving.hedging.record import Recorder
 from ssnd.solving.interfaces import Responder, ToEvaluate
 from ssnd.solving.state import RunState
@@ -36,7 +36,7 @@ def consensus_only(designs: Ints, average: Floats) -> Iterable[Design]:
 
 def make_bundles(state: RunState) -> None:
     bundling = bundle(state.case, state.settings, state.team, state.clock)
-    state.cut_short |= state.settings.features == "solution" and state.clock.over()
+    state.cut_short |= was_hurried(bundling)
     state.bundles = Bundles.of(bundling, state.objective)
 
 

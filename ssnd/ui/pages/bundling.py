@@ -14,7 +14,7 @@ from ssnd.charts.bundles import Projection, bundle_scatter, membership_map, over
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.requests import FeaturesRequest
 from ssnd.scenarios.types import Case
-from ssnd.settings import BUNDLING_FIELDS, USES_SCORES, Features, Settings
+from ssnd.settings import BUNDLING_FIELDS, SOLVED, USES_COSTS, USES_SCORES, Features, Settings
 from ssnd.solving.hedging.features import features
 from ssnd.studies.inputs import bundle_table, overlap_table, repeat_table, sweep
 from ssnd.ui import frame
@@ -49,15 +49,21 @@ def page() -> None:
     if (case := inputs.ready_case(space)) is None:
         return
     with buttons.popover("More settings", icon=":material/tune:"):
-        for name in ("features", "covariance", "seed"):
+        for name in ("features", "covariance", "shares", "seed"):
             space.settings.widget(name)
     sentence = st.container()
     sliders = _controls(space)
     found = None
     try:
-        strategies = tuple(_only_bundling(each.effective(len(case.scenarios))) for each in space.strategies())
-        if cloud := _cloud(case, space.settings.value()):
-            found = in_background("Bundling the scenarios", _bundle_all, cloud, strategies)
+        shared = space.settings.value()
+        # What the chart's plane shows, and the table of costs that some strategies read in its place.
+        kinds = [shared.features, *(["costs"] if set(space.bundlings) & set(USES_COSTS) else [])]
+        clouds = {kind: _cloud(case, shared.replace(features=kind)) for kind in dict.fromkeys(kinds)}
+        cloud = clouds[shared.features]
+        strategies = (_only_bundling(each.effective(len(case.scenarios))) for each in space.strategies())
+        work = tuple((each, clouds["costs"] if each.bundling in USES_COSTS else cloud) for each in strategies)
+        if all(clouds.values()):
+            found = in_background("Bundling the scenarios", _bundle_all, work)
     finally:
         # Last, since they show what was chosen; and always, so that a refused value can be changed.
         _sliders(space, sliders, _scored(found or {}))
@@ -122,10 +128,11 @@ def _only_bundling(settings: Settings) -> Settings:
 
 
 def _cloud(case: Case, settings: Settings) -> Cloud | None:
-    if settings.features != "solution":
+    if settings.features not in SOLVED:
         return _cloud_of(case, settings.features, None)
     doing = "Solving each scenario on its own"
-    job = on_request(FeaturesRequest.of(settings), case, "Solve each scenario, to bundle by its solution", doing)
+    by = "its solution" if settings.features == "solution" else "what the designs cost"
+    job = on_request(FeaturesRequest.of(settings), case, f"Solve each scenario, to bundle by {by}", doing)
     return _cloud_of(case, settings.features, job) if job else None
 
 
@@ -141,8 +148,8 @@ def _bundle(cloud: Cloud, settings: Settings) -> Bundling:
     return make_bundles(cloud.features, cloud.probability, settings)
 
 
-def _bundle_all(cloud: Cloud, strategies: tuple[Settings, ...]) -> dict[Settings, Bundling]:
-    return {settings: _bundle(cloud, settings) for settings in strategies}
+def _bundle_all(work: tuple[tuple[Settings, Cloud], ...]) -> dict[Settings, Bundling]:
+    return {settings: _bundle(cloud, settings) for settings, cloud in work}
 
 
 def _sweep(cloud: Cloud, settings: Settings) -> dict[float, Bundling]:

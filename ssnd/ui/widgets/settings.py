@@ -6,7 +6,7 @@ from ssnd.bundling.types import PAPER_EXPONENT
 from ssnd.ui.widgets import inputs
 from ssnd.ui.workspace import Workspace
 
-BUNDLING = ("features", "threshold", "interval", "covariance")
+BUNDLING = ("features", "threshold", "interval", "shares", "covariance")
 HEDGING = ("subproblems", "max_iterations", "rho_growth")
 SOLVER = ("solver", "mip_gap", "seed")
 
