@@ -1,229 +1,257 @@
-"""The experiment of docs/findings.md. Its networks, bundlings and tests were fixed here before it was run.
+"""The experiments of docs/findings.md. Their networks, arms, tests and sizes were fixed here before they were run.
 
-``python -m benchmarks.findings bundlings --reference FOLDER`` compares seven bundlings on five networks, and
-``python -m benchmarks.findings table-v`` runs a column of the paper's Table V. Both print Markdown. Every run is
-stored, so the same command resumes after Ctrl-C.
+``python -m benchmarks.findings`` runs them all, prints Markdown and draws the page's picture. Every run is stored, so
+the same command resumes after Ctrl-C. ``pilot`` sizes the experiments, and ``table-v`` runs the paper's Table V.
 """
 
 import argparse
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import partial
+from itertools import count
+from math import inf
 from pathlib import Path
-from statistics import fmean
 
 import numpy as np
+from scipy import stats
 
-import ssnd
 from benchmarks.command import header, row
-from ssnd.instance.generator import Blueprint, generate
+from benchmarks.forest import draw
+from ssnd.clock import Clock
+from ssnd.instance.generator import generate
 from ssnd.instance.presets import preset
 from ssnd.instance.types import Instance
 from ssnd.runs.storage.store import Store
 from ssnd.runs.studies import StudyRequest, run_study
 from ssnd.runs.workers import open_workers
-from ssnd.scenarios.sampling import sample
-from ssnd.scenarios.types import Case, Scenarios
-from ssnd.settings import Sampling, Settings
-from ssnd.solving.result import Result
+from ssnd.settings import Settings
 from ssnd.solving.workers.team import Worker
 from ssnd.studies import published
-from ssnd.studies.comparing.measures import MEASURES, paper_cost
-from ssnd.studies.statistics import ALPHA, estimate, holm, p_value
+from ssnd.studies.comparing.measures import paper_cost
+from ssnd.studies.experiments import (
+    ARMS,
+    BOUNDING,
+    FEWER,
+    HEDGING,
+    HIGH,
+    KMEANS,
+    LARGER,
+    LOW,
+    NETWORKS,
+    RIVALS,
+    WIDE,
+    study_of,
+)
+from ssnd.studies.outcomes import MEASURES, POINTS, Outcomes
+from ssnd.studies.statistics import ALPHA, Estimate, estimate, holm, p_value
 from ssnd.studies.study import Study
 from ssnd.words import number
 
-REPLICATES = 10
-SCENARIOS = 48  # the paper's smallest set
-HEDGING = Settings(subproblems="independent", hedging_only=True)
-# In the order of a study's arms.
-LOW, HIGH, KMEANS = "FCM, low m", "FCM, high m", "k-means"
-BUNDLINGS = (LOW, HIGH, KMEANS, "Gaussian mixture", "Cover", "Random", "Stratified")
-STRATEGIES = ("fcm", "kmeans", "gmm", "cover", "random", "stratified")
-SHOWN = ("overlap", "iterations", "cpu", "first_value", "consensus", "hedging_cost")
+REPLICATES = 24  # see `pilot`
+BOUND_REPLICATES = 8  # a bound varies far less than the iterations do, and takes longer
+LITERAL_REPLICATES = 5
+PILOT_REPLICATES, PILOT_SEED = 8, 1000  # networks that no experiment uses
+DETECTED, POWER = 0.25, 0.8  # the fall in iterations that a test must detect, and how surely
 
-Runs = dict[str, list[Result]]  # by bundling, a result for each replicate
-
-
-@dataclass(frozen=True)
-class Subject:
-    """A network: its case in each replicate, given the reference folder, with its g and FCM's low and high m.
-
-    The exponents were chosen from bundles alone, with no solve: the high one is the paper's 2, or else that at
-    which FCM begins to collapse. Runs in which it did are kept, and counted.
-    """
-
-    case: Callable[[Path, int], Case]
-    bundles: int
-    exponents: tuple[float, float]
+# About a third of a service's cost. A run that cycles counts with the iterations at which it was stopped.
+FIXED = HEDGING.replace(rho=4, rho_growth=1, max_iterations=30)
+REGIMES = NETWORKS.replace(regimes=0.5)
+OVERLAP = KMEANS, WIDE, LARGER
+TWINS = *OVERLAP, LOW, HIGH, FEWER
 
 
-def drawn(instance: Callable[[], Instance]) -> Callable[[Path, int], Case]:
-    """Each replicate draws scenarios of its own."""
-    return lambda _, replicate: Case(instance(), sample(instance(), Sampling(count=SCENARIOS, seed=replicate)))
+def _study(arms: Iterable[str], settings: Settings = HEDGING, **changes: object) -> Study:
+    study = study_of(dict.fromkeys(arms), settings, REPLICATES)
+    return study.replace(**{"fresh": 0} | changes)
 
 
-def dealt(network: str, scenarios: str, outsourcing_cost: float | None = None) -> Callable[[Path, int], Case]:
-    """Each replicate takes the next of a published file's scenarios, so no two share any."""
-
-    def case(reference: Path, replicate: int) -> Case:
-        data = reference / "data"
-        whole = ssnd.read_case(data / network, data / scenarios, outsourcing_cost=outsourcing_cost)
-        demand = whole.scenarios.demand[replicate * SCENARIOS :][:SCENARIOS]
-        return Case(whole.instance, Scenarios.equally_likely(whole.scenarios.commodities, demand))
-
-    return case
-
-
-VOLATILE = Blueprint(terminals=6, volatility=1.5, outsourcing_cost=12)
-SUBJECTS = {
-    "paper": Subject(drawn(lambda: preset("paper")), bundles=5, exponents=(1.5, 2)),
-    "volatile": Subject(drawn(lambda: generate(VOLATILE)), bundles=5, exponents=(1.5, 2)),
-    "carrier": Subject(drawn(lambda: preset("carrier-6")), bundles=3, exponents=(1.1, 1.25)),
-    "timed": Subject(dealt("timed/SND14C16N.dat", "timed/scenario14C1000S.dat"), bundles=3, exponents=(1.2, 1.55)),
-    "canad": Subject(dealt("canad/r04.7.dow", "canad/r04-0.2-1000", 1000), bundles=3, exponents=(1.2, 1.65)),
+GROWING, STEADY = "Growing ρ", "Fixed ρ"
+STUDIES = {
+    GROWING: _study(ARMS, fresh=1000),
+    STEADY: _study(TWINS, FIXED),
+    f"{GROWING}, regimes": _study(OVERLAP, networks=REGIMES),
+    f"{STEADY}, regimes": _study(OVERLAP, FIXED, networks=REGIMES),
+    "Bound": _study(ARMS, BOUNDING, replicates=BOUND_REPLICATES),
+    # On one network, the first of the others. Only its scenarios change.
+    "Literal": _study(
+        (*OVERLAP, HIGH), HEDGING.replace(subproblems="literal"), networks=None, replicates=LITERAL_REPLICATES
+    ),
 }
 
 
 @dataclass(frozen=True)
-class Test:
-    """A two-sided paired test of one measure, for one bundling against another."""
+class Column:
+    """One measure in one of `STUDIES`."""
 
-    question: str
+    study: str
     measure: str
-    bundling: str
-    against: str
 
 
-# Each network's tests are one family under Holm's correction.
-TESTS = (
-    Test("Overlap grows with m", "overlap", HIGH, LOW),
-    Test("A high m takes fewer iterations", "iterations", HIGH, LOW),
-    Test("A high m takes longer", "cpu", HIGH, LOW),
-    Test("Overlap raises the first value", "first_value", HIGH, LOW),
-    *(
-        Test(f"{MEASURES[measure].title}: {bundling}", measure, bundling, KMEANS)
-        for measure in ("consensus", "hedging_cost", "iterations", "cpu")
-        for bundling in BUNDLINGS
-        if bundling != KMEANS
+@dataclass(frozen=True)
+class Family:
+    """Two-sided paired tests, of each pair of arms in each column, with one Holm's correction for them all."""
+
+    title: str
+    pairs: Sequence[tuple[str, str]]
+    columns: Sequence[Column]
+
+
+OVERLAP_PAIRS = (WIDE, LARGER), (WIDE, KMEANS), (LARGER, KMEANS)
+CONDITIONS = list(STUDIES)[:4]
+AGAINST_KMEANS = [(rival, KMEANS) for rival in RIVALS]
+FAMILIES = (
+    Family(
+        "1. The fall at a high m: the whole, fewer bundles alone, overlap alone, and what fewer bundles leave",
+        [(HIGH, LOW), (FEWER, KMEANS), (WIDE, LOW), (HIGH, FEWER)],
+        [Column(GROWING, "iterations"), Column(STEADY, "iterations")],
     ),
+    Family("2. Overlap, for iterations", OVERLAP_PAIRS, [Column(study, "iterations") for study in CONDITIONS]),
+    Family("2. Overlap, for cost", OVERLAP_PAIRS, [Column(study, "hedging_cost") for study in CONDITIONS]),
+    Family(
+        "2. Overlap, with literal subproblems",
+        [(WIDE, KMEANS), (LARGER, KMEANS), (HIGH, KMEANS)],
+        [Column("Literal", "cpu")],
+    ),
+    Family("3. Overlap, for the bound", [*OVERLAP_PAIRS, (HIGH, LOW), (HIGH, FEWER)], [Column("Bound", "closed")]),
+    Family("4. Rivals, for cost", AGAINST_KMEANS, [Column(GROWING, m) for m in ("consensus", "hedging_cost", "fresh")]),
+    Family("4. Rivals, for speed", AGAINST_KMEANS, [Column(GROWING, m) for m in ("iterations", "cpu")]),
+    Family("4. Rivals, for the bound", AGAINST_KMEANS, [Column("Bound", "closed")]),
 )
+SHAPE = "distinct", "overlap", "distinct_overlap", "total_size"
+MEANS = *SHAPE, "iterations", "cpu", "consensus", "hedging_cost", "closed"
+PICTURED = {
+    "Iterations, %": Column(GROWING, "iterations"),
+    "Consensus cost, %": Column(GROWING, "consensus"),
+    "Gap closed by the bound, points": Column("Bound", "closed"),
+}
+
+Run = Callable[[Study], Outcomes]
 
 
-def run(study: Study, case: Case, workers: Sequence[Worker]) -> list[Result]:
-    """A study's results on given scenarios, from the store where they are there."""
-    request = StudyRequest.of(case.instance, study.replace(counts=(len(case.scenarios),), given_scenarios=True))
-    stored = run_study(Store(), request, case, lambda: nullcontext(workers), report=lambda activity: None)
-    return [result for result in stored.results if result]
+def run(workers: Sequence[Worker], clock: Clock, study: Study, instance: Instance | None = None) -> Outcomes:
+    """A study's outcomes, from the store as far as they are there."""
+    request = StudyRequest.of(instance or generate(NETWORKS), study)
+    stored = run_study(
+        Store(), request, None, lambda: nullcontext(workers), report=lambda activity: None, cancelled=clock.over
+    )
+    if not all(stored.results):
+        sys.exit(f"Stopped after {sum(map(bool, stored.results))} of a study's {study.size} runs; repeat to go on.")
+    if any(result and result.status == "time_limit" for result in stored.results):
+        print("A run met its time limit, so its figures depend on this machine.", file=sys.stderr)
+    return stored.outcomes
 
 
-def differences(test: Test, runs: Runs) -> list[float]:
-    """For each replicate in which both have the figure: the log of their ratio, or for the overlap the difference."""
-    figure = MEASURES[test.measure].of
-    pairs = [(figure(a), figure(b)) for a, b in zip(runs[test.bundling], runs[test.against], strict=True)]
+def differences(outcomes: Outcomes, measure: str, pair: tuple[str, str]) -> list[float]:
+    """For each replicate in which both arms have the figure: the log of their ratio, or a difference in points."""
+    by_name = {arm.name: values for arm, values in outcomes.values[measure].items()}
+    first, second = (by_name[name] for name in pair)
+    scale = (lambda value: value) if MEASURES[measure].unit == POINTS else np.log
     # Rounded, so that equal costs summed in another order are no difference.
-    return [
-        round(a - b if test.measure == "overlap" else float(np.log(a / b)), 9)
-        for a, b in pairs
-        if a is not None and b is not None
-    ]
+    return [round(float(scale(first[r]) - scale(second[r])), 7) for r in sorted(first.keys() & second.keys())]
 
 
-def judge(runs: Runs) -> list[str]:
-    """A cell for each test: the mean difference and its 95% interval, in bold if it is detected."""
-    samples = [differences(test, runs) for test in TESTS]
-    p_values = [p_value(sample) for sample in samples]
-    adjusted = holm([1 if p is None else p for p in p_values])
-    return [
-        _cell(test, sample, detected=p < ALPHA, replicates=len(runs[KMEANS]))
-        for test, sample, p in zip(TESTS, samples, adjusted, strict=True)
-    ]
-
-
-def _cell(test: Test, sample: list[float], *, detected: bool, replicates: int) -> str:
-    def show(value: float) -> str:
-        return number(value if test.measure == "overlap" else 100 * float(np.expm1(value)), 2, signed=True)
-
-    if not sample:
-        return "–"
+def change(sample: Sequence[float], measure: str) -> Estimate:
+    """The mean of some `differences` with its interval, in per cent or in points."""
     found = estimate(sample)
-    mean = show(found.mean) + (" points" if test.measure == "overlap" else "%") if any(sample) else "Equal"
-    interval = "" if found.low == found.high else f" ({show(found.low or 0)} to {show(found.high or 0)})"
-    pairs = "" if len(sample) == replicates else f", {len(sample)} pairs"
-    return (f"**{mean}**" if detected else mean) + interval + pairs
+    if MEASURES[measure].unit == POINTS:
+        return found
+    return found.replace(**{name: 100 * np.expm1(end) for name, end in found if name != "count" and end is not None})
 
 
-def bundlings(chosen: argparse.Namespace, workers: Sequence[Worker]) -> None:
-    runs: dict[str, Runs] = {name: {bundling: [] for bundling in BUNDLINGS} for name in chosen.network or SUBJECTS}
-    for replicate in range(chosen.replicates):
-        for name, by_bundling in runs.items():
-            subject = SUBJECTS[name]
-            study = Study(
-                bundlings=STRATEGIES,
-                exponents=subject.exponents,
-                bundles=(subject.bundles,),
-                replicates=1,
-                settings=HEDGING.replace(seed=replicate),
-            )
-            results = run(study, subject.case(chosen.reference, replicate), workers)
-            for bundling, result in zip(BUNDLINGS, results, strict=True):
-                by_bundling[bundling].append(result)
-            seconds = sum(result.cpu_seconds for result in results)
-            print(f"{name}, replicate {replicate + 1}: {seconds:.0f} CPU seconds", file=sys.stderr, flush=True)
+def judge(family: Family, outcomes: dict[str, Outcomes]) -> None:
+    """Print a cell for each test: the mean difference and its 95% interval, in bold if it is detected."""
+    samples = {
+        (pair, column): differences(outcomes[column.study], column.measure, pair)
+        for pair in family.pairs
+        for column in family.columns
+    }
+    p_values = (p_value(sample) for sample in samples.values())
+    adjusted = dict(zip(samples, holm([1 if p is None else p for p in p_values]), strict=True))
 
-    for name, by_bundling in runs.items():
-        _means(name, by_bundling)
-    print("\n### Tests: the paper's claims as high m against low m, and the rest against k-means\n")
-    header("", *runs)
-    for test, *cells in zip(TESTS, *map(judge, runs.values()), strict=True):
-        row(test.question, *cells)
+    def cell(pair: tuple[str, str], column: Column) -> str:
+        found = change(samples[pair, column], column.measure)
+        mean, low, high = (number(end or 0, 2, signed=True) for end in (found.mean, found.low, found.high))
+        pairs = "" if found.count == STUDIES[column.study].replicates else f", {found.count} pairs"
+        return f"{f'**{mean}**' if adjusted[pair, column] < ALPHA else mean} ({low} to {high}){pairs}"
+
+    print(f"\n### {family.title}\n")
+    header("", *(f"{column.study}: {MEASURES[column.measure].title}" for column in family.columns))
+    for pair in family.pairs:
+        row(" against ".join(pair), *(cell(pair, column) for column in family.columns))
 
 
-def _means(name: str, runs: Runs) -> None:
-    subject = SUBJECTS[name]
-    low, high = subject.exponents
-    print(f"\n### Means: {name}, with g = {subject.bundles} and m = {low:g} or {high:g}\n")
-    header("", *(MEASURES[measure].title for measure in SHOWN), "Agreed", "Collapsed")
-    for bundling, results in runs.items():
-        figures = [[value for value in map(MEASURES[measure].of, results) if value is not None] for measure in SHOWN]
-        means = [
-            number(fmean(values), 5 if MEASURES[measure].money else 2) if values else "–"
-            for measure, values in zip(SHOWN, figures, strict=True)
-        ]
-        agreed = sum(result.consensus_objective is not None for result in results)
-        collapsed = sum("collapsed" in " ".join(result.warnings) for result in results)
-        row(bundling, *means, f"{agreed} of {len(results)}", collapsed)
+def describe(name: str, outcomes: Outcomes) -> None:
+    """Print each arm's means, and how often the arms' best costs differ at all."""
+    measures = [measure for measure in MEANS if measure in outcomes.values]
+    print(f"\n### Means: {name}\n")
+    header("", *(MEASURES[measure].title for measure in measures), "Agreed")
+    for arm, results in outcomes.runs.items():
+        means = (number(outcomes.mean(m, arm) or 0, 5 if MEASURES[m].money else 3) for m in measures)
+        agreed = sum(result.consensus_objective is not None for result in results.values())
+        row(arm.name, *means, f"{agreed} of {len(results)}")
+    best = np.array([list(values.values()) for values in outcomes.values["hedging_cost"].values()])
+    print(f"\nThe best cost differs between arms in {np.sum(np.ptp(best, axis=0) > 1e-6)} of {best.shape[1]}.")
 
 
-def table_v(chosen: argparse.Namespace, workers: Sequence[Worker]) -> None:
+def experiments(chosen: argparse.Namespace, outcomes_of: Run) -> None:
+    outcomes = {name: outcomes_of(STUDIES[name]) for name in chosen.study or STUDIES}
+    for name, found in outcomes.items():
+        describe(name, found)
+    for family in FAMILIES:
+        if all(column.study in outcomes for column in family.columns):
+            judge(family, outcomes)
+    if all(column.study in outcomes for column in PICTURED.values()):
+        panels = {
+            title: {
+                arm: change(differences(outcomes[column.study], column.measure, (arm, KMEANS)), column.measure)
+                for arm in list(ARMS)[1:]
+            }
+            for title, column in PICTURED.items()
+        }
+        shapes = {arm.name: outcomes[GROWING].twins(arm) for arm in outcomes[GROWING].runs}
+        chosen.picture.write_bytes(draw(panels, shapes))
+
+
+def pilot(chosen: argparse.Namespace, outcomes_of: Run) -> None:
+    """Print the replicates that the largest family of tests on iterations needs. It shows spreads, and no means."""
+    tests = max(len(f.pairs) * len(f.columns) for f in FAMILIES if {c.measure for c in f.columns} == {"iterations"})
+    header("", "Spread of the log ratio", "Replicates")
+    for name in (GROWING, STEADY):
+        settings, networks = STUDIES[name].settings.replace(seed=PILOT_SEED), NETWORKS.replace(seed=PILOT_SEED)
+        outcomes = outcomes_of(_study(OVERLAP, settings, networks=networks, replicates=PILOT_REPLICATES))
+        spread = np.sqrt(np.mean([np.var(differences(outcomes, "iterations", p), ddof=1) for p in OVERLAP_PAIRS]))
+        effect = -np.log(1 - DETECTED) / spread
+        row(name, f"{spread:.2f}", next(n for n in count(3) if _power(effect, n, ALPHA / tests) >= POWER))
+
+
+def _power(effect: float, replicates: int, alpha: float) -> float:
+    """The chance that a paired t-test detects a mean of `effect` standard deviations."""
+    return stats.nct.sf(stats.t.isf(alpha / 2, replicates - 1), replicates - 1, effect * replicates**0.5)
+
+
+def table_v(chosen: argparse.Namespace, outcomes_of: Callable[[Study, Instance], Outcomes]) -> None:
     """The paper's procedure: a fixed ρ, and every subproblem proved to 5% on the whole network."""
     column = published.COUNTS.index(chosen.count)
     exponents = tuple(chosen.exponent or published.EXPONENTS)
-    study = Study(
-        bundlings=("kmeans", "fcm"),
-        exponents=exponents,
-        bundles=("paper",),
-        rhos=(chosen.rho,),
-        replicates=1,
-        settings=HEDGING.replace(mip_gap=0.05, rho_growth=1, time_limit=600),
-    )
-    results = run(study, ssnd.make_scenarios("paper", chosen.count), workers)
-    names = ["k-means", *(f"FCM, m = {m:g}" for m in exponents)]
+    settings = HEDGING.replace(bundles=published.bundles(chosen.count), rho=chosen.rho, rho_growth=1, mip_gap=0.05)
+    grid = {"counts": (chosen.count,), "bundlings": ("kmeans", "fcm"), "exponents": exponents}
+    outcomes = outcomes_of(Study.parse(grid | {"replicates": 1, "fresh": 0, "settings": settings}), preset("paper"))
     theirs = [published.KMEANS[column], *(published.FCM[m][column] for m in exponents)]
+    base = outcomes.finished[0][1]
     print(f"\n### Table V at {chosen.count} scenarios, with ρ = {chosen.rho:g}; ours (published)\n")
-    header("", "Cost", "Against k-means", "Best cost", "Iterations", "Seconds on one core", "Proofs stopped")
-    for name, result, (cost, iterations, seconds) in zip(names, results, theirs, strict=True):
+    header("", "Bundles", "Cost", "Against k-means", "Iterations", "Seconds on one core", "Proofs stopped")
+    for (trial, result), (cost, iterations, seconds) in zip(outcomes.finished, theirs, strict=True):
         figures = result.hedging
         assert figures is not None
-        change = 100 * (paper_cost(result) / paper_cost(results[0]) - 1)
         row(
-            name,
+            trial.arm.name,
+            outcomes.twins(trial.arm),
             "No consensus" if figures.consensus_objective is None else number(figures.consensus_objective, 5),
-            "" if result is results[0] else f"{change:+.1f}% ({cost:+.1f}%)",
-            "–" if figures.best_objective is None else number(figures.best_objective, 5),
+            "" if result is base else f"{100 * (paper_cost(result) / paper_cost(base) - 1):+.1f}% ({cost:+.1f}%)",
             f"{figures.iterations} ({iterations})",
-            f"{figures.cpu_seconds:.0f} ({seconds:,})",
+            f"{outcomes.mean('cpu', trial.arm):.0f} ({seconds:,})",
             f"{figures.unproved} of {figures.proved + figures.unproved}",
         )
 
@@ -231,25 +259,21 @@ def table_v(chosen: argparse.Namespace, workers: Sequence[Worker]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.findings", description=__doc__)
     parser.add_argument("--workers", type=int, help="runs side by side; by default one a core")
-    commands = parser.add_subparsers(required=True)
-
-    first = commands.add_parser("bundlings")
-    first.add_argument("--reference", type=Path, help="the folder whose data/ holds the timed and Canad files")
-    first.add_argument("--network", action="append", choices=SUBJECTS, help="by default all")
-    first.add_argument("--replicates", type=int, default=REPLICATES, choices=range(1, 21), metavar="1..20")
-    first.set_defaults(experiment=bundlings)
-
-    second = commands.add_parser("table-v")
-    second.add_argument("--count", type=int, default=150, choices=published.COUNTS)
-    second.add_argument("--rho", type=float, default=8, help="by default about a typical service's cost")
-    second.add_argument("--exponent", type=float, action="append", choices=published.EXPONENTS, help="by default all")
-    second.set_defaults(experiment=table_v)
+    parser.add_argument("--seconds", type=float, default=inf, help="stop after so long, to go on later")
+    parser.add_argument("--study", action="append", choices=STUDIES, help="by default all")
+    parser.add_argument("--picture", type=Path, default=Path("findings.png"), help="by default findings.png")
+    parser.set_defaults(command=experiments)
+    commands = parser.add_subparsers()
+    commands.add_parser("pilot").set_defaults(command=pilot)
+    table = commands.add_parser("table-v")
+    table.add_argument("--count", type=int, default=150, choices=published.COUNTS)
+    table.add_argument("--rho", type=float, default=8, help="by default about a typical service's cost")
+    table.add_argument("--exponent", type=float, action="append", choices=published.EXPONENTS, help="by default all")
+    table.set_defaults(command=table_v)
 
     chosen = parser.parse_args()
-    if chosen.experiment is bundlings and not chosen.reference and {"timed", "canad"} & set(chosen.network or SUBJECTS):
-        parser.error("the networks timed and canad need --reference; or choose others with --network")
     with open_workers(chosen.workers) as workers:
-        chosen.experiment(chosen, workers)
+        chosen.command(chosen, partial(run, workers, Clock(chosen.seconds)))
 
 
 if __name__ == "__main__":
