@@ -8,7 +8,7 @@ import pytest
 from ssnd.files.demand import scenarios_csv
 from ssnd.files.instances import instance_json, instance_workbook
 from ssnd.instance.presets import preset
-from ssnd.settings import LABELS
+from ssnd.settings import LABELS, USES_COSTS
 from ssnd.ui import frame
 from ssnd.ui.pages.scenarios import USES
 from ssnd.ui.widgets.inputs import STRATEGIES
@@ -137,8 +137,10 @@ def test_every_strategy_shows_in_every_view(app):
     page = enter(page.pills[0].set_value(list(STRATEGIES)).run(), "Bundles, g", 3)
     for title in ("Membership", "Repeated scenarios", "Overlap against m", "Sizes and probabilities"):
         assert not errors(open_tab(page, "bundling-views", title))
-    assert all(LABELS[name] in words(page) for name in STRATEGIES)
-    assert [round(table.value["Probability"].sum(), 9) for table in page.dataframe] == [1] * len(STRATEGIES)
+    shown = [name for name in STRATEGIES if name not in USES_COSTS]  # those wait for their table of costs
+    assert all(LABELS[name] in words(page) for name in shown)
+    assert [round(table.value["Probability"].sum(), 9) for table in page.dataframe] == [1] * len(shown)
+    assert "Next in the queue" in words(click(page, "Solve each scenario, to bundle by what the designs cost"))
 
 
 def test_bundling_by_solution_goes_to_the_queue(app, store):

@@ -61,8 +61,8 @@ def page() -> None:
         clouds = {kind: _cloud(case, shared.replace(features=kind)) for kind in dict.fromkeys(kinds)}
         cloud = clouds[shared.features]
         strategies = (_only_bundling(each.effective(len(case.scenarios))) for each in space.strategies())
-        work = tuple((each, clouds["costs"] if each.bundling in USES_COSTS else cloud) for each in strategies)
-        if all(clouds.values()):
+        read = ((each, clouds["costs"] if each.bundling in USES_COSTS else cloud) for each in strategies)
+        if cloud and (work := tuple((each, points) for each, points in read if points)):
             found = in_background("Bundling the scenarios", _bundle_all, work)
     finally:
         # Last, since they show what was chosen; and always, so that a refused value can be changed.
