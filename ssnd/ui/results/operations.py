@@ -28,6 +28,7 @@ from ssnd.words import percent
 Named = dict[str, Result]
 
 SHORT_TABLE = 30  # rows
+ONE_LINE, TWO_LINES = 60, 66  # characters that fit, and the pixels at which Streamlit wraps a cell's text
 HELP = {
     "Freight outsourced": "As a share of all freight, over all scenarios.",
     "Fleet": "The vehicles that the design needs.",
@@ -82,7 +83,9 @@ def plan(case: Case, named: Named) -> None:
 
 def plan_table(rows: pd.DataFrame, units: Units) -> None:
     """One of the plan's tables, whole if it is short."""
-    table(with_units(rows, units), height="content" if len(rows) <= SHORT_TABLE else 600)
+    wraps = "Carries" in rows and (rows["Carries"].str.len() > ONE_LINE).any()
+    height = "content" if len(rows) <= SHORT_TABLE else 600
+    table(with_units(rows, units), height=height, row_height=TWO_LINES if wraps else None)
 
 
 def routes(work: Operations) -> None:
