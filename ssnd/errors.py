@@ -22,6 +22,12 @@ class Fault:
         field = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in self.path).lstrip(".")
         return f"{field}: {self.cause}" if field else self.cause
 
+    def in_words(self) -> "Fault":
+        """This fault for someone who sees tables and labels, and no JSON: "Lanes, row 4, unit cost"."""
+        place = ", ".join(f"row {part + 1}" if isinstance(part, int) else part.replace("_", " ") for part in self.path)
+        cause = re.sub(r"\b(\w+)\[(\d+)\]", lambda row: f"row {int(row[2]) + 1} of the {row[1]}", self.cause)
+        return Fault((place[:1].upper() + place[1:],) if place else (), cause)
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the field and the cause.
@@ -53,6 +59,11 @@ class InputError(ValueError):
         if len(every) > MOST_SHOWN:
             lines.append(f"… and {len(every) - MOST_SHOWN} more")
         return cls("\n".join(lines), every)
+
+    def in_words(self) -> str:
+        """The message for a page. One that names a file or a cell stays as it is."""
+        is_bare = self.faults and str(self) == str(InputError.of(self.faults))
+        return str(InputError.of(fault.in_words() for fault in self.faults) if is_bare else self)
 
 
 class RunError(RuntimeError):

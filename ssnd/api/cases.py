@@ -1,6 +1,6 @@
 """Cases from files, from arrays and from distributions."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Literal
 from warnings import warn
@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from ssnd.arrays import Floats
 from ssnd.errors import InputError
 from ssnd.files.instances import load_instance
-from ssnd.files.raw.source import Dialect, Source
+from ssnd.files.raw.questions import CHECK, Dialect
+from ssnd.files.raw.source import Source
 from ssnd.instance.types import Instance
 from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case, Scenarios
@@ -25,7 +26,7 @@ MOST_NAMED = 5  # columns, in an error
 
 def read_case(
     instance: str | Path,
-    scenarios: str | Path | None = None,
+    scenarios: str | Path | Sequence[str | Path] | None = None,
     *,
     outsourcing_cost: float | None = None,
     decimal: str | None = None,
@@ -35,6 +36,10 @@ def read_case(
     skip_unknown: bool = False,
     transit_days: int | None = None,
     period_hours: float | None = None,
+    keep: Mapping[str, str | Sequence[str]] | None = None,
+    skip_bad: bool = False,
+    services: Mapping[str, int] | None = None,
+    answers: Mapping[str, str | float] | None = None,
 ) -> Case:
     """Read an instance and its scenarios. Whatever had to be assumed or left out is told as a `UserWarning`.
 
@@ -43,7 +48,8 @@ def read_case(
     instance
         A preset's name, such as "paper" or "carrier", a file in any of ssnd's formats, or a folder of CSV tables.
     scenarios
-        A file of scenarios or demand history. By default the instance's own, or else as `make_scenarios` draws them.
+        A file of scenarios or demand history, or several that make one history. By default the instance's own, or
+        else as `make_scenarios` draws them.
     outsourcing_cost
         Replaces that of every commodity. Canad's files need it.
     decimal, encoding, date_order
@@ -54,6 +60,14 @@ def read_case(
         Whether to leave out rows of demand that match no commodity, rather than refuse them.
     transit_days, period_hours
         The days that freight may take, and the length of a period, where the files do not say.
+    keep
+        Which rows of demand count, such as ``{"Status": "Delivered"}``. A heading may have a list of values.
+    skip_bad
+        Whether to leave out rows of demand with no readable date or quantity, rather than refuse them.
+    services
+        The working days that each service in the shipments may take, such as ``{"Economy": 2}``.
+    answers
+        Answers to any other question that the files raise, by the names that its message gives after ``--answer``.
 
     Returns
     -------
@@ -80,12 +94,25 @@ def read_case(
             "skip_unknown": skip_unknown,
             "transit_days": transit_days,
             "period_hours": period_hours,
+            "keep": [
+                f"{heading}={value}" for heading, values in (keep or {}).items() for value in np.atleast_1d(values)
+            ],
+            "skip_bad": skip_bad,
+            "service": [f"{name}={days}" for name, days in (services or {}).items()],
+            "answer": [f"{name}={value}" for name, value in (answers or {}).items()],
         }
     )
-    demand = Source.open(scenarios) if scenarios else None
+    demand = [
+        Source.open(path) for path in ([scenarios] if isinstance(scenarios, str | Path) else scenarios or ()) if path
+    ]
     loaded = load_instance(instance, demand=demand, outsourcing_cost=outsourcing_cost, dialect=dialect)
     case = Case(loaded.instance, loaded.scenarios or sample(loaded.instance, DRAWN))
-    tell([*loaded.notes, *case.scenarios.notes])
+    tell(
+        sorted(
+            [*map(str, loaded.questions), *loaded.notes, *case.scenarios.notes],
+            key=lambda note: not note.startswith(CHECK),
+        )
+    )
     return case
 
 

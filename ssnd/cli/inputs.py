@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from pydantic import Field
@@ -13,7 +13,8 @@ from ssnd.cli.output import remark
 from ssnd.errors import InputError
 from ssnd.files.design import read_design
 from ssnd.files.instances import Loaded, load_instance, read_instance
-from ssnd.files.raw.source import Dialect, Source, within
+from ssnd.files.raw.questions import Dialect
+from ssnd.files.raw.source import Source, within
 from ssnd.files.schedule import is_table, read_schedule
 from ssnd.instance.presets import PRESETS
 from ssnd.instance.types import Instance
@@ -30,10 +31,17 @@ CURRENT = "current"  # in place of a design: the instance's current schedule
 class Files(Value):
     """What is read besides the instance, and what is changed in it."""
 
-    scenarios: Path | None = described("Use this file's rows, or its weeks of dated shipments, as the scenarios.")
-    history: Path | None = described("Draw scenarios with the moments and correlations of this demand history.")
+    scenarios: tuple[Path, ...] = Field(
+        (), description="Use this file's rows, or its dated shipments, as the scenarios. Repeat it for several exports."
+    )
+    history: tuple[Path, ...] = Field(
+        (), description="Draw scenarios with the moments and correlations of this demand history."
+    )
     current: Path | None = described("Take this file as the current schedule: a table, or JSON with services.")
     outsourcing_cost: float | None = described("Set this cost a unit for every commodity. Canad's files need it.")
+    most_changes: int | None = Field(
+        None, ge=0, description="The most vehicles that may be added to or taken off today's trips."
+    )
     demand_factor: float | None = Field(None, ge=0, description="Multiply every scenario's demand by this.")
 
 
@@ -96,11 +104,21 @@ def read_services(reference: str, case: Case) -> tuple[Service, ...]:
     elif is_table(source := Source.open(reference)):
         loaded = read_schedule(source, case.instance)
         remark(loaded.notes)
-        services = loaded.instance.current_schedule or ()
+        services = _with_waits(network, loaded.instance.current_schedule or ())
     else:
         services = read_design(source)
     with within(reference):
         return network.services(network.design(services))
+
+
+def _with_waits(network: Network, departures: tuple[Service, ...]) -> tuple[Service, ...]:
+    """A table lists departures only. If they need empty runs as well as waits, they stay as they are, to be refused."""
+
+    def trips(services: tuple[Service, ...]) -> int:
+        return sum(each.vehicles for each in services if each.origin != each.destination)
+
+    whole = network.services(network.completed(departures).design)
+    return whole if trips(whole) == trips(departures) else departures
 
 
 def read_start(reference: str, case: Case) -> tuple[Service, ...]:
@@ -117,24 +135,27 @@ def _as_given(reference: str, files: Files, dialect: Dialect, draw: bool) -> tup
         raise InputError(
             "--scenarios: its rows are the scenarios, so it does not go with options that draw them, such as --count"
         )
-    path = files.scenarios or files.history
-    loaded = _load(reference, Source.open(path) if path else None, files.outsourcing_cost, dialect)
-    remark(loaded.notes)
-    if files.current:
-        scheduled = read_schedule(Source.open(files.current), loaded.instance, dialect=dialect)
-        remark(scheduled.notes)
-        loaded = replace(loaded, instance=scheduled.instance)
-    if draw and not path:
-        return loaded.instance, None
-    if loaded.understood:
-        remark([loaded.understood.description], loaded.understood.source)
-    remark(loaded.scenarios.notes if loaded.scenarios else ())
-    return loaded.instance, loaded.scenarios
+    demand = [Source.open(path) for path in files.scenarios or files.history]
+    loaded = _load(reference, demand, files, dialect)
+    if draw and not demand:
+        loaded = replace(loaded, scenarios=None, understood=None)
+    doubts, notes = loaded.report()
+    remark(doubts, "Warning")
+    remark(notes)
+    changes = {} if files.most_changes is None else {"most_changes": files.most_changes}
+    return loaded.instance.replace(**changes) if changes else loaded.instance, loaded.scenarios
 
 
-def _load(reference: str, demand: Source | None, outsourcing_cost: float | None, dialect: Dialect) -> Loaded:
+def _load(reference: str, demand: list[Source], files: Files, dialect: Dialect) -> Loaded:
+    schedule = Source.open(files.current) if files.current else None
+    given: dict[str, Any] = {
+        "demand": demand,
+        "schedule": schedule,
+        "outsourcing_cost": files.outsourcing_cost,
+        "dialect": dialect,
+    }
     if not is_run(reference):
-        return load_instance(reference, demand=demand, outsourcing_cost=outsourcing_cost, dialect=dialect)
+        return load_instance(reference, **given)
     case = Store().case(reference)
-    loaded = read_instance([], onto=case.instance, demand=demand, outsourcing_cost=outsourcing_cost, dialect=dialect)
+    loaded = read_instance([], onto=case.instance, **given)
     return loaded if demand else replace(loaded, scenarios=case.scenarios)

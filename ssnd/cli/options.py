@@ -27,6 +27,9 @@ METAVARS = {
     "history": "FILE",
     "current": "FILE",
     "column": "HEADING=MEANING",
+    "keep": "HEADING=VALUE",
+    "service": "NAME=DAYS",
+    "answer": "NAME=VALUE",
     "exponent": "M",
     "time_limit": "SECONDS",
 }

@@ -4,12 +4,13 @@ import json
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any
 
 from ssnd import limits
 from ssnd.errors import InputError
-from ssnd.files.demand import read_demand
+from ssnd.files.checks import checked
+from ssnd.files.demand import demand_in_files
 from ssnd.files.network.columns import MOST_ROWS
 from ssnd.files.network.loaded import FORMATS, Loaded, instance_name
 from ssnd.files.network.reading import read_network
@@ -17,10 +18,11 @@ from ssnd.files.network.roles import GUIDE, assign_roles
 from ssnd.files.published import canad
 from ssnd.files.published.timed import is_timed, read_timed
 from ssnd.files.raw.documents import check_format, is_json, read_json
-from ssnd.files.raw.source import DETECT, Dialect, Source, check_bytes, within
-from ssnd.files.raw.zips import check_unpacked, is_zip, unzip
+from ssnd.files.raw.questions import DETECT, Dialect, Question, answered, as_options, distinct, gathering
+from ssnd.files.raw.source import Source, check_bytes, within
+from ssnd.files.raw.zips import check_unpacked, is_zip
 from ssnd.files.schedule import is_design, read_schedule
-from ssnd.files.tabular.opening import open_sheets
+from ssnd.files.tabular.opening import is_data, open_sheets, unpacked
 from ssnd.files.tabular.sheet import listed
 from ssnd.files.tabular.workbooks import is_workbook
 from ssnd.files.tabular.writing import csv_zip, workbook_bytes
@@ -30,9 +32,6 @@ from ssnd.scenarios.types import Scenarios
 
 __all__ = ["Loaded", "instance_csv_zip", "instance_json", "instance_workbook", "load_instance", "read_instance"]
 
-WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-# What is read from a folder or a zip file. Canad's scenario files have no suffix, and are given on their own.
-SUFFIXES = (".json", *WORKBOOKS, ".csv", ".tsv", ".txt", ".dat", *canad.SUFFIXES)
 NETWORK = frozenset({"terminals", "lanes", "commodities"})
 EXCEL_COLUMNS = 16_384
 
@@ -40,7 +39,8 @@ EXCEL_COLUMNS = 16_384
 def load_instance(
     reference: str | Path,
     *,
-    demand: Source | None = None,
+    demand: Source | Sequence[Source] = (),
+    schedule: Source | None = None,
     outsourcing_cost: float | None = None,
     dialect: Dialect = DETECT,
 ) -> Loaded:
@@ -50,14 +50,19 @@ def load_instance(
     """
     if isinstance(reference, str) and is_preset(reference):
         return read_instance(
-            [], onto=preset(reference), demand=demand, outsourcing_cost=outsourcing_cost, dialect=dialect
+            [],
+            onto=preset(reference),
+            demand=demand,
+            schedule=schedule,
+            outsourcing_cost=outsourcing_cost,
+            dialect=dialect,
         )
     path = Path(reference)
     try:
         if not path.exists():
             raise InputError(f"{reference}: is not a file, a folder or a preset; the presets are {listed(PRESETS)}")
         paths = (
-            sorted(file for file in path.iterdir() if file.is_file() and _is_data(file.name))
+            sorted(file for file in path.iterdir() if file.is_file() and is_data(file.name))
             if path.is_dir()
             else [path]
         )
@@ -66,7 +71,9 @@ def load_instance(
         raise InputError(f"{reference}: cannot be read: {str(error.strerror).lower()}") from None
     name = instance_name(path.resolve().name) if path.is_dir() else None
     sources = [Source.open(file) for file in paths]
-    return read_instance(sources, name=name, demand=demand, outsourcing_cost=outsourcing_cost, dialect=dialect)
+    return read_instance(
+        sources, name=name, demand=demand, schedule=schedule, outsourcing_cost=outsourcing_cost, dialect=dialect
+    )
 
 
 def read_instance(
@@ -74,7 +81,8 @@ def read_instance(
     *,
     name: str | None = None,
     onto: Instance | None = None,
-    demand: Source | None = None,
+    demand: Source | Sequence[Source] = (),
+    schedule: Source | None = None,
     outsourcing_cost: float | None = None,
     dialect: Dialect = DETECT,
 ) -> Loaded:
@@ -89,7 +97,9 @@ def read_instance(
     onto
         The instance that the demand and the schedule are for, if the files hold no network.
     demand
-        A file of demand, which replaces any among `sources`. A history also stands in for a missing table of freight.
+        Files of demand, which replace any among `sources`. A history also stands in for a missing table of freight.
+    schedule
+        A file with the current schedule, which replaces any among `sources`.
     outsourcing_cost
         Replaces that of every commodity.
     """
@@ -97,28 +107,47 @@ def read_instance(
     if outsourcing_cost is not None and not 0 <= outsourcing_cost <= limits.AMOUNT:
         raise InputError(f"outsourcing_cost: must be a number from 0 to {limits.AMOUNT:g}, not {outsourcing_cost:g}")
     check_unpacked(sources)
-    files = [file for source in sources for file in _unpacked(source)]
+    files = [file for source in sources for file in unpacked(source)]
     if len(files) > limits.FILES:
         raise InputError(f"{len(files):,} files are too many; the limit is {limits.FILES:,}")
     check_unpacked(files)
 
+    demand = [demand] if isinstance(demand, Source) else demand or ()
     whole = [(file, read) for file in files if (read := _reader(file))]
     others = [file for file in files if not _reader(file)]
     if len(whole) > 1:
         raise InputError(
             f"{listed(file.name for file, _ in whole)}: give one instance, with its demand and its schedule"
         )
-    if whole:
-        file, read = whole[0]
-        loaded = read(file, outsourcing_cost, dialect)
-    elif onto and not any(_holds_network(file, dialect) for file in others):
-        loaded = Loaded(onto if outsourcing_cost is None else onto.with_outsourcing_cost(outsourcing_cost))
-    else:
-        tables = [file for file in others if not is_design(file) and file.suffix != ".dat"]
-        sheets = [sheet for file in tables for sheet in open_sheets(file, dialect)]
-        loaded = read_network(sheets, name or _name(sources, dialect), outsourcing_cost, dialect, demand)
-        others = [file for file in others if is_design(file)]
-    return _with_companions(loaded, others, demand, dialect)
+    with gathering() as asked:
+        if whole:
+            file, read = whole[0]
+            loaded = read(file, outsourcing_cost, dialect)
+        elif onto and not any(_holds_network(file, dialect) for file in others):
+            loaded = Loaded(
+                onto if outsourcing_cost is None else onto.with_outsourcing_cost(outsourcing_cost), is_added=True
+            )
+        else:
+            tables = [file for file in others if not is_design(file) and file.suffix != ".dat"]
+            sheets = [sheet for file in tables for sheet in open_sheets(file, dialect)]
+            loaded = read_network(sheets, name or _name(sources, dialect), outsourcing_cost, dialect, demand, asked)
+            others, demand = [file for file in others if is_design(file)], () if loaded.understood else demand
+        loaded = _with_companions(loaded, others, demand, schedule, dialect, asked)
+        if loaded.understood and loaded.understood.account:
+            loaded = checked(loaded, dialect, asked)
+    return _with_answers(replace(loaded, questions=distinct(asked)), dialect)
+
+
+def _with_answers(loaded: Loaded, dialect: Dialect) -> Loaded:
+    """A reading with a note of the answers in force, which is stored with its case. They read the same files again."""
+    standing = answered((each, each.suggested) for each in loaded.questions if each.setting != "keep")[0]
+    if not (
+        loaded.understood and any((dialect.keep, dialect.service, dialect.answer, dialect.skip_bad, standing.answer))
+    ):
+        return loaded
+    given = dialect.model_dump(exclude_defaults=True)
+    given |= {name: given.get(name, ()) + value for name, value in standing.model_dump(exclude_defaults=True).items()}
+    return loaded.with_notes(after=[f"The files were read with these answers: {as_options(given)}"])
 
 
 def tables_in(source: Source, dialect: Dialect = DETECT) -> frozenset[str]:
@@ -126,11 +155,12 @@ def tables_in(source: Source, dialect: Dialect = DETECT) -> frozenset[str]:
     if is_design(source):
         return frozenset({"current_schedule"})
     with suppress(InputError):
-        files = _unpacked(source)
+        files = unpacked(source)
         if any(map(_reader, files)):
             return NETWORK
         sheets = [sheet for file in files for sheet in open_sheets(file, dialect)]
-        return frozenset(assign_roles(sheets, dialect)[0])
+        roles = assign_roles(sheets, dialect)
+        return frozenset({*roles.tables, *["scenarios"] * bool(roles.demand), *["settings"] * bool(roles.settings)})
     return frozenset()
 
 
@@ -164,20 +194,6 @@ def instance_csv_zip(instance: Instance, scenarios: Scenarios | None = None) -> 
     return csv_zip({title: frame for title, frame in template.all_tables(instance, scenarios).items() if len(frame)})
 
 
-def _is_data(name: str) -> bool:
-    """Whether a file may hold data, and is not one of those that macOS and Excel leave about."""
-    path = PureWindowsPath(name)
-    return path.suffix.lower() in SUFFIXES and not path.name.startswith((".", "~$"))
-
-
-def _unpacked(source: Source) -> list[Source]:
-    if not is_zip(source) or is_workbook(source):
-        return [source]
-    parts = unzip(source)
-    names = ("instance.json", "scenarios.csv") if "run.json" in parts else filter(_is_data, parts)  # a run's archive
-    return [Source(name, parts[name]) for name in names if name in parts]
-
-
 def _holds_network(source: Source, dialect: Dialect) -> bool:
     """A table called 'shipments' may be freight, but beside an instance it is taken for a history."""
     tables = tables_in(source, dialect) & NETWORK
@@ -188,27 +204,32 @@ def _name(sources: Sequence[Source], dialect: Dialect) -> str:
     """That of the workbook or zip file with the network."""
     packed = [source for source in sources if is_zip(source) or is_workbook(source)]
     if len(packed) > 1:
-        packed = [source for source in packed if "lanes" in tables_in(source, dialect)] or packed
+        packed = [source for source in packed if "terminals" in tables_in(source, dialect)] or packed
     return instance_name(packed[0].stem) if packed else "unnamed"
 
 
-def _with_companions(loaded: Loaded, files: Sequence[Source], demand: Source | None, dialect: Dialect) -> Loaded:
-    """An instance with the schedule and the demand that came in files of their own."""
-    holds = [tables_in(file, dialect) for file in files]
-    schedules = [file for file, tables in zip(files, holds, strict=True) if "current_schedule" in tables]
-    demands = [
-        file for file, tables in zip(files, holds, strict=True) if "scenarios" in tables or file not in schedules
-    ]
-    for what, found in (("schedule", schedules), ("file of scenarios", demands)):
-        if len(found) > 1:
-            raise InputError(
-                f"{listed(file.name for file in found)}: give one instance, and at most one {what} with it"
-            )
+def _with_companions(
+    loaded: Loaded,
+    files: Sequence[Source],
+    demand: Sequence[Source],
+    schedule: Source | None,
+    dialect: Dialect,
+    asked: list[Question],
+) -> Loaded:
+    """An instance with the schedule and the demand that were named as such, or else came among its `files`."""
+    holds = {file: tables_in(file, dialect) for file in files}
+    schedules = [schedule] if schedule else [file for file in files if "current_schedule" in holds[file]]
+    if len(schedules) > 1:
+        raise InputError(
+            f"{listed(file.name for file in schedules)}: give one instance, and at most one schedule with it"
+        )
     if schedules:
         scheduled = read_schedule(schedules[0], loaded.instance, dialect=dialect)
         loaded = replace(loaded, instance=scheduled.instance, notes=loaded.notes + scheduled.notes)
-    if source := demand or next(iter(demands), None):
-        return loaded.with_demand(read_demand(source, loaded.instance, dialect=dialect))
+    if demand := demand or [
+        file for file in files if "scenarios" in holds[file] or "current_schedule" not in holds[file]
+    ]:
+        return loaded.with_demand(demand_in_files(demand, loaded.instance, dialect, asked))
     return loaded
 
 

@@ -9,7 +9,8 @@ from ssnd.files.network.loaded import Loaded
 from ssnd.files.network.reading import table_in
 from ssnd.files.network.roles import assign_roles
 from ssnd.files.raw.documents import is_json
-from ssnd.files.raw.source import DETECT, Dialect, Source, within
+from ssnd.files.raw.questions import DETECT, Dialect
+from ssnd.files.raw.source import Source, within
 from ssnd.files.raw.zips import is_zip, sizes_inside
 from ssnd.files.tabular.opening import open_sheets
 from ssnd.files.tabular.sheet import listed
@@ -34,7 +35,7 @@ def read_schedule(source: Source, instance: Instance, *, dialect: Dialect = DETE
         with within(source.name):
             return Loaded(instance.replace(current_schedule=services))
     sheets = open_sheets(source, dialect, [terminal.name for terminal in instance.terminals])
-    sheet = sheets[0] if len(sheets) == 1 else assign_roles(sheets, dialect)[0].get("current_schedule")
+    sheet = sheets[0] if len(sheets) == 1 else assign_roles(sheets, dialect).tables.get("current_schedule")
     if sheet is None:
         titles = listed(each.title for each in sheets)
         raise InputError(f"{source.name}: has no sheet with a schedule; call it 'current schedule'. Found: {titles}")

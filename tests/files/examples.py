@@ -8,7 +8,8 @@ import openpyxl
 from hypothesis import strategies as st
 
 from ssnd.files.instances import read_instance
-from ssnd.files.raw.source import DETECT, Source
+from ssnd.files.raw.questions import DETECT
+from ssnd.files.raw.source import Source
 from ssnd.instance.types import Instance, Terminal
 from ssnd.scenarios.types import Scenarios
 

@@ -4,7 +4,7 @@ import pytest
 
 from ssnd.errors import InputError
 from ssnd.files.demand import read_demand, read_scenarios
-from ssnd.files.raw.source import Dialect
+from ssnd.files.raw.questions import Dialect
 from tests.files.examples import static, text, workbook
 
 TWO = static("K1", "K2")
@@ -157,10 +157,10 @@ def test_all_that_was_skipped_added_or_zeroed_is_told():
     assert "Each 'date' is a scenario: 2 in all, from x to y. All are equally likely." in understood.description
     told = [
         "'Shipments'",
-        "totals: row 7",
         "not used: 'driver'",
         "added up; the first is 'K1' on x",
         "0; the first is 'K2' on y",
+        "of 5 rows (12 units), used: 4 rows (12 units). Left out: 1 row of totals or statistics, from row 7.",
     ]
     assert all(words in note for words, note in zip(told, understood.scenarios.notes, strict=True))
 
@@ -177,5 +177,5 @@ def test_the_sheet_of_demand_is_found_among_others():
     understood = read_demand(workbook({"Read me": [["From the warehouse"]], "2024": rows}), TWO)
     assert (understood.scenarios.demand.tolist(), understood.labels) == (DEMAND, ("2024-01-05", "2024-01-12"))
     assert "not used: 'Read me'" in understood.scenarios.notes[0]
-    with pytest.raises(InputError, match="may both hold the scenarios"):
+    with pytest.raises(InputError, match="a later sheet has the same freight for the same day"):
         read_demand(workbook({"2023": rows, "2024": rows}), TWO)

@@ -6,7 +6,8 @@ import pytest
 
 from ssnd.errors import InputError
 from ssnd.files.instances import instance_json, load_instance, read_instance
-from ssnd.files.raw.source import Dialect, Source
+from ssnd.files.raw.questions import Dialect
+from ssnd.files.raw.source import Source
 from ssnd.instance.presets import preset
 from ssnd.instance.types import Instance
 from tests.files.examples import (
@@ -69,7 +70,7 @@ def test_tables_are_found_by_their_columns_where_titles_say_nothing():
     sheets = {"Notes": [["Ask the office"]], "Sheet1": COMMODITIES, "Sheet2": TERMINALS, "Sheet3": LANES}
     loaded = read_instance(workbook(sheets))
     assert loaded.instance == EXPECTED
-    assert "Sheets or files not used: 'Notes'." in loaded.notes
+    assert "Check: Sheets or files not used: 'Notes'." in loaded.notes
 
 
 def test_european_csv_files_read_the_same_from_a_zip_file_or_a_folder(tmp_path):
@@ -144,7 +145,7 @@ def test_commodities_need_no_names_and_the_outsourcing_cost_may_be_given_apart()
         ({"Commodities": edited(COMMODITIES, 1, 7, 99)}, r"row 2, column 'distribution': mode \(99\) must lie between"),
         ({"Commodities": edited(COMMODITIES, 1, 6, None)}, "row 2, column 'distribution': is needed"),
         ({"Commodities": [COMMODITIES[0], ["B", "NA", 7, 0, 2, 9]]}, "Add a sheet or file 'settings' with 'periods'"),
-        ({"Settings": [["format", "ssnd-instance/3"]]}, "a newer version of ssnd"),
+        ({"Settings": [["format", "ssnd-instance/9"]]}, "a newer version of ssnd"),
         ({"Settings": [["periods", 5], ["Periods", 7]]}, "row 2, column 'setting': 'periods' is given twice"),
         ({"Correlation": [[None, "Beer", "Empties"], ["Beer", 1, 2], ["Empties"]]}, "must lie from -1 to 1"),
         ({"Correlation": [[None, "Beer", "Empties"], ["Beer"], ["Empties"]]}, "row 2, column 'Empties': is empty"),
@@ -174,7 +175,7 @@ def test_json_reads_in_any_encoding_and_under_any_name(encoding):
         (JSON.replace('"cost": 1.0', '"cost": ' + "9" * 5000), "holds a number with thousands of digits"),
         (
             JSON.replace("instance/1", "result/1"),
-            "format: must be 'ssnd-instance/1' or 'ssnd-instance/2', not 'ssnd-result/1'$",
+            "format: must be 'ssnd-instance/1' or 'ssnd-instance/2' or 'ssnd-instance/3', not 'ssnd-result/1'$",
         ),
         ('{"name": "a",\n "lanes" [', "is not valid JSON at line 2, column 10: expecting ':'"),
         ("[]", "must hold one JSON object"),

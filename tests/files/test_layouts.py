@@ -9,7 +9,8 @@ import xlsxwriter
 from ssnd.errors import InputError
 from ssnd.files.demand import read_scenarios
 from ssnd.files.instances import read_instance
-from ssnd.files.raw.source import Dialect, Source
+from ssnd.files.raw.questions import Dialect
+from ssnd.files.raw.source import Source
 from tests.files.examples import (
     DAILY,
     DEPOTS,
@@ -53,7 +54,10 @@ def rewritten(source, *changes):
 )
 def test_totals_and_statistics_are_left_out_wherever_they_stand(rows):
     scenarios = read_scenarios(text(rows.replace("|", "\n")), CLEAN)
-    assert (scenarios.demand.tolist(), told("left out as totals", scenarios.notes)) == ([[4, 1], [6, 3], [8, 2]], True)
+    assert (scenarios.demand.tolist(), told("of totals or statistics", scenarios.notes)) == (
+        [[4, 1], [6, 3], [8, 2]],
+        True,
+    )
 
 
 def test_a_scenario_may_be_called_average():

@@ -6,8 +6,8 @@ import pytest
 
 from ssnd.errors import InputError
 from ssnd.files.instances import load_instance, read_instance
-from ssnd.files.raw.questions import SettingNeededError
-from ssnd.files.raw.source import Dialect, Source
+from ssnd.files.raw.questions import Dialect, QuestionError
+from ssnd.files.raw.source import Source
 from ssnd.files.schedule import read_schedule
 from tests.files.examples import DAILY, DEPOTS, ROADS, as_csv, carrier, headed, read_carrier, text, told, workbook
 
@@ -93,9 +93,9 @@ def test_travel_times_are_rounded_up_to_periods(heading, times, settings, period
 
 def test_hours_ask_for_the_length_of_a_period_that_is_no_day():
     sheets = {"Lanes": headed(ROADS, c4="Hours"), "Freight": one_row(0, 2), "Settings": [["periods", 12]]}
-    with pytest.raises(SettingNeededError, match=r"Lanes.csv, column 'Hours': times in hours need") as caught:
+    with pytest.raises(QuestionError, match=r"Lanes.csv, column 'Hours': times in hours need") as caught:
         read(**sheets)
-    assert caught.value.settings == ("period_hours",)
+    assert [question.setting for question in caught.value.questions] == ["period_hours"]
     instance = read(Dialect(period_hours=8), **sheets).instance
     assert (instance.period_hours, instance.commodities[0].deadline) == (8, 6)
 

@@ -7,8 +7,7 @@ import pytest
 from ssnd.errors import InputError
 from ssnd.files.demand import read_demand
 from ssnd.files.instances import instance_json, read_instance
-from ssnd.files.raw.questions import ColumnNeededError, SettingNeededError
-from ssnd.files.raw.source import Dialect
+from ssnd.files.raw.questions import Dialect, QuestionError
 from tests.files.examples import DAILY, as_csv, read_carrier, text, told
 
 WEEKLY = read_carrier().instance  # Jam, from Ely to Wem on Monday; Tea, from Wem to Rye on Wednesday
@@ -49,14 +48,14 @@ def test_each_whole_week_is_a_scenario(spelling):
 
 def test_dates_that_read_both_ways_are_asked_about():
     source = export(SHIPMENTS[:4], "%d/%m/%Y")
-    with pytest.raises(SettingNeededError, match="'04/02/2026' is ambiguous: it may mean 2026-02-04 or 2026-04-02"):
+    with pytest.raises(QuestionError, match="'04/02/2026' is ambiguous: it may mean 2026-02-04 or 2026-04-02"):
         scenarios(source)
     assert scenarios(source, date_order="dmy").demand.tolist() == TWO_WEEKS[:1]
 
 
 def test_a_day_that_does_not_exist_is_named():
     source = text(export(spelling="%d/%m/%Y").data.decode().replace("09/02", "30/02"))
-    with pytest.raises(InputError, match="row 6, column 'Date': '30/02/2026' is not a date"):
+    with pytest.raises(InputError, match="row 6, column 'Date': '30/02/2026' is not a real date"):
         scenarios(source)
 
 
@@ -64,9 +63,12 @@ def test_part_weeks_weekends_and_empty_weeks_are_told():
     later = [(day + 7 * (day > 6), origin, size) for day, origin, size in SHIPMENTS]
     found = scenarios(export([(-4, "Ely", 9), (-1, "Ely", 20), *later, (21, "Ely", 5)]))
     assert found.demand.tolist() == [[27, *TWO_WEEKS[0][1:]], TWO_WEEKS[1]]
-    assert told("(Sun) counts on the next working day: 1 row (a quantity of 20, or 31.7% of", found.notes)
-    assert told("the weeks of '2026-01-26', '2026-02-23', with 2 rows (a quantity of 14,", found.notes)
-    assert told("no freight, taken to be closures or gaps in the file: the week of '2026-02-09'", found.notes)
+    assert told("(Sun) counts on the next working day: 1 row (a quantity of 20, or 32% of", found.notes)
+    assert told(
+        "2 rows (14 pallets, 22% of the freight) in the weeks of '2026-01-26', '2026-02-23', which the file does not",
+        found.notes,
+    )
+    assert told("no freight were taken to be closures or gaps in the file: the week of '2026-02-09'", found.notes)
 
 
 def test_freight_on_another_day_waits_for_its_next_ready_day():
@@ -93,11 +95,14 @@ def test_serial_numbers_with_times_of_day_are_dates(mark):
 
 def test_unknown_pairs_are_refused_with_advice_that_works():
     source = export([*SHIPMENTS, (1, "Rye", 2), (1, "Hull", 9)])
-    with pytest.raises(SettingNeededError, match=r"row 9, column 'Origin': 'Rye → Rye' is not .* use --skip-unknown"):
+    with pytest.raises(QuestionError, match=r"row 10, column 'Origin': 'Hull → Rye' is not .* use --skip-unknown"):
         scenarios(source)
     found = scenarios(source, skip_unknown=True)
     assert found.demand.tolist() == TWO_WEEKS
-    assert told("left out 2 rows (a quantity of 11, or 27.5% of the freight)", found.notes)
+    assert told(
+        "the same terminal, from row 9; 1 row (9 pallets, 22% of the freight) for which the network has no commodity",
+        found.notes,
+    )
 
 
 @pytest.mark.parametrize(
@@ -114,9 +119,9 @@ def test_headings_may_have_a_further_word(header):
 
 def test_a_heading_that_cannot_be_guessed_is_picked():
     source = export(header=["Booked", *HEADER[1:]])
-    with pytest.raises(ColumnNeededError, match="--column 'HEADING=date'") as caught:
+    with pytest.raises(QuestionError, match="--column Booked=date") as caught:
         scenarios(source)
-    assert (caught.value.column, caught.value.headings) == ("date", ("Booked",))
+    assert [(each.subject, list(each.choices)) for each in caught.value.questions] == [("date", ["Booked"])]
     assert scenarios(source, column=["booked=date"]).demand.tolist() == TWO_WEEKS
 
 
@@ -140,9 +145,9 @@ def test_periods_without_names_are_taken_for_weekdays():
 
 
 def test_without_a_freight_sheet_the_history_makes_the_commodities():
-    with pytest.raises(SettingNeededError, match=r"made from export.csv") as caught:
+    with pytest.raises(QuestionError, match=r"export.csv: does not say when") as caught:
         read_carrier(export(), Freight=None)
-    assert caught.value.settings == ("transit_days", "outsourcing_cost")
+    assert {question.setting for question in caught.value.questions} == {"transit_days", "outsourcing_cost"}
     loaded = read_carrier(export(), Freight=None, Settings=[["Spot rate", 60]], dialect=Dialect(transit_days=2))
     assert loaded.instance.commodities[:5] == EVERY_DAY.commodities[:5]
     assert loaded.scenarios.demand.tolist() == [[7, 0, 0, 0, 6, 0, 0, 5, 0, 0], [0, 2, 0, 0, 8, 1, 0, 0, 0, 0]]

@@ -20,6 +20,7 @@ FILES = {
     "depots.csv": as_csv(DEPOTS).encode(),
     "freight.csv": as_csv(FREIGHT).encode(),
     "export.csv": SHIPMENTS.encode(),
+    "corrected.csv": SHIPMENTS.replace("Hull", "Rye").encode(),
     "weeks.csv": b"Jam,Tea\n1,2\n",
     "today.csv": b"From,To,Day\nEly,Rye,Mon\n",
 }
@@ -36,7 +37,8 @@ def add(page, *sources):
         (["net.xlsx", "export.csv"], "net (2).xlsx", ["export.csv"]),
         (["damaged.xlsx", "weeks.csv"], "net.xlsx", ["weeks.csv"]),
         (["lanes.csv", "depots.csv", "freight.csv"], "fixed.csv", ["depots.csv", "freight.csv"]),
-        (["net.xlsx", "export.csv"], "weeks.csv", ["net.xlsx"]),
+        (["net.xlsx", "export.csv"], "weeks.csv", ["net.xlsx", "export.csv"]),
+        (["net.xlsx", "export.csv"], "corrected.csv", ["net.xlsx"]),
         (["net.xlsx", "export.csv"], "today.csv", ["net.xlsx", "export.csv"]),
     ],
 )
@@ -55,9 +57,9 @@ def test_a_corrected_upload_replaces_the_refused_one(app):
 def test_what_the_files_leave_open_is_asked_for(app):
     page = add(click(app("Instance"), "Upload"), workbook(carrier(Freight=None)), text(SHIPMENTS, "export.csv"))
     page = enter(page, "Which column holds “date”\\?", "Booked")
-    assert "the commodities are made from export.csv" in errors(page)[0]
-    page = enter(enter(page, "Transit days", 2), "Outsourcing cost", 60)
-    assert "'Ely → Hull' is not a commodity" in errors(page)[0]
+    assert "export.csv: does not say when freight is due" in words(page)
+    page = enter(enter(page, "Days that freight may take", 2), "Outsourcing cost\\, for each unit", 60)
+    assert "'Ely → Hull' is not a commodity" in words(page)
     page = labelled(page.checkbox, "Leave out freight that the network lacks").check().run()
     assert "20% of the freight" in words(page)
     labelled(page.text_input[-2:], "Currency").set_value("£")

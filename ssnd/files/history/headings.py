@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ssnd.errors import InputError
-from ssnd.files.raw.source import Dialect
+from ssnd.files.raw.questions import Dialect
 from ssnd.files.tabular.matching import Column, Lexicon, Match, Sureness, ambiguous, missing
 from ssnd.files.tabular.names import Names, without_unit
-from ssnd.files.tabular.sheet import Header, listed
+from ssnd.files.tabular.numbers import SIGN, number
+from ssnd.files.tabular.sheet import Cell, Header, Table, listed, text_of
 from ssnd.files.tabular.units import WEIGHTS, heading, same_unit
 
-FROM = "from,origin,orig,source,start,pickup terminal,pickup depot,collection depot,sending depot"
-TO = "to,destination,dest,end,delivery terminal,delivery depot,receiving depot"
+SAMPLE = 50  # cells, that show what a column holds
+FROM = "from,origin,orig,source,start,pickup terminal,pickup depot,collection depot,coll depot,col depot,sending depot"
+TO = "to,destination,dest,end,delivery terminal,delivery depot,del depot,deliv depot,receiving depot"
 
 PROBABILITY = Column(
     "probability",
@@ -25,8 +27,8 @@ DATE = Column(
     "date",
     "The day on which the freight was ready, or the week or scenario that it belongs to.",
     "dates,ship date,shipment date,shipping date,order date,pickup date,collection date,datum,timestamp,date time,day,"
-    "weekday,day of week,week,week no,week number,week of,week starting,week ending,week commencing,month,year,period,"
-    "cycle,scenario,scenario id,scenario name",
+    "weekday,day of week,week,week no,week number,week of,week starting,week ending,week commencing,month,quarter,year,"
+    "period,cycle,scenario,scenario id,scenario name",
     required=True,
     unless="delivery,delivered,due,arrival,invoice,transit",
 )
@@ -45,6 +47,14 @@ QUANTITY = Column(
     hints="plts,skids,cages,parcels,cartons,kg,weight,ldm,teu",
     unless="invoice,cost,price,revenue",
 )
+SERVICE = Column(
+    "service",
+    "name",
+    "What the freight was sold as, such as Next day or Economy.",
+    "service level,service type,svc,delivery service,service class,priority,sla",
+)
+VAGUE = {"amount", "value", "total"}  # as often money as freight
+PIECES = {"pieces", "pcs", "items", "packages", "spaces", "lifts", "count"}
 LONG_NEEDS = "A long table needs date, commodity (or origin and destination), quantity"
 
 
@@ -66,13 +76,33 @@ class Headings:
     dates: list[int]
     at: dict[str, int] = field(default_factory=dict)
 
+    @property
+    def numeric(self) -> list[int]:
+        """The columns of demand, and then that of the probabilities if there is one."""
+        return [*self.commodities, *(self.at[name] for name in ("quantity", "probability") if name in self.at)]
+
+    @property
+    def freight(self) -> list[int]:
+        """The columns that say which freight a row of a long table is."""
+        return [self.at[name] for name in ("commodity", "origin", "destination", "service") if name in self.at]
+
+    @property
+    def read(self) -> list[int]:
+        return [*self.dates, *self.freight, *self.numeric]
+
 
 class Recogniser:
-    """Finds the commodity or the column that a heading stands for. `unit` is the network's unit of freight."""
+    """Finds the commodity or the column that a heading stands for.
 
-    def __init__(self, commodities: Sequence[str], unit: str | None, dialect: Dialect) -> None:
-        self.names, self.unit = Names(commodities), unit
-        self.lexicon = Lexicon((PROBABILITY, DATE, COMMODITY, ORIGIN, DESTINATION, QUANTITY), dialect)
+    `unit` is the network's unit of freight, and `by_service` whether it tells freight apart by its service.
+    """
+
+    def __init__(
+        self, commodities: Sequence[str], unit: str | None, dialect: Dialect, by_service: bool = False
+    ) -> None:
+        self.names, self.unit, self.dialect = Names(commodities), unit, dialect
+        self._long = [PROBABILITY, COMMODITY, ORIGIN, DESTINATION, QUANTITY, *[SERVICE] * by_service]
+        self.lexicon = Lexicon((PROBABILITY, DATE, *self._long[1:]), dialect)
 
     def __call__(self, label: str) -> int | str | None:
         commodity = self._commodity(label)
@@ -93,7 +123,7 @@ class Recogniser:
             return Headings(wide, dates, self._locate(where, labels, matches, [PROBABILITY]))
         is_long = any(match and match.column in (COMMODITY, ORIGIN, DESTINATION, QUANTITY) for match in matches)
         found = f"found {listed(filter(None, labels), 12) or 'nothing'}"
-        at = self._locate(where, labels, matches, [PROBABILITY, COMMODITY, ORIGIN, DESTINATION, QUANTITY])
+        at = self._locate(where, labels, matches, self._long)
         dates = _date_columns(labels, matches)
         needed = [QUANTITY] if "commodity" in at else [ORIGIN, DESTINATION, QUANTITY]
         lacking = [DATE] * (not dates) + [column for column in needed if column.name not in at]
@@ -108,6 +138,39 @@ class Recogniser:
         free = [label for position, label in enumerate(labels) if position not in (*at.values(), *dates)]
         raise missing(f"{where}: {need.rstrip('.')}.", lacking[0], free)
 
+    def check_quantity(self, table: Table, headings: Headings) -> None:
+        """Ask which column is the freight, if the one that its heading suggests holds money, or has a rival."""
+        chosen = headings.at["quantity"]
+        label, match = table.labels[chosen], self._match(table.labels[chosen])
+        if match and match.fit == Sureness.PICKED:
+            return
+        others = [c for c, cells in enumerate(table.columns) if c not in headings.read and _are_amounts(cells)]
+        money = next((cell for cell in table.columns[chosen][:SAMPLE] if SIGN.search(text_of(cell))), None)
+        in_own_unit = self.unit and heading(label).named("freight")
+        rivals = [
+            table.labels[column]
+            for column in others
+            if not in_own_unit
+            and table.columns[column] != table.columns[chosen]
+            and self._rivals(table.labels[column], label)
+        ]
+        if money:
+            doubt = f"{table.label(chosen)} holds money, such as {money!r:.40}, and not freight"
+        elif rivals:
+            doubt = f"{table.label(chosen)} and {listed(rivals)} may each be the freight"
+        else:
+            return
+        choices = [table.labels[column] for column in sorted(others if money else [chosen, *others])]
+        raise missing(
+            f"{table.place}: {doubt}. Choose the column in the unit of the vehicles' capacity.", QUANTITY, choices
+        )
+
+    def _rivals(self, label: str, chosen: str) -> bool:
+        match, words = self._match(label), heading(chosen).words
+        is_quantity = match is not None and match.column == QUANTITY and not match.wrong_unit
+        is_count = not heading(chosen).named("freight") and bool(PIECES.intersection(heading(label).words))
+        return is_quantity or is_count or VAGUE.issuperset(words + heading(chosen).asides)
+
     def _commodity(self, label: str) -> int | None:
         if not label or (found := self.names.find(label)) is not None:
             return found if label else None
@@ -117,6 +180,8 @@ class Recogniser:
         match = self.lexicon.match(label)
         if match is None and len(label) > len("probabil") and self.lexicon.nearest(label) == PROBABILITY.name:
             return Match(PROBABILITY, Sureness.PADDED)
+        if match and match.column == QUANTITY and match.fit != Sureness.PICKED and heading(label).named("currency"):
+            return None
         if match and match.column == QUANTITY and match.fit != Sureness.PICKED and not match.wrong_unit:
             parts = heading(label)
             is_weight = "weight" in parts.words or parts.named("freight") == "kg"
@@ -159,6 +224,13 @@ class Recogniser:
             if wrong := heading(aside).wrong_unit("demand") or self._other_unit(aside):
                 raise InputError(f"{where}: the column {label!r:.60} is {wrong}; convert it, and correct its heading")
         return positions[0]
+
+
+def _are_amounts(cells: Sequence[Cell]) -> bool:
+    """Whether most of a column's first cells are numbers, and none is money."""
+    texts = [text for text in map(text_of, cells[:SAMPLE]) if text]
+    numerals = sum(number(text, ".") is not None or number(text, ",") is not None for text in texts)
+    return numerals > len(texts) / 2 and not any(map(SIGN.search, texts))
 
 
 def _date_columns(labels: Sequence[str], matches: Sequence[Match | None]) -> list[int]:

@@ -10,7 +10,7 @@ from ssnd.files.network.columns import DISTRIBUTIONS
 from ssnd.files.tabular.matching import Column
 from ssnd.files.tabular.names import Names, Vocabulary
 from ssnd.files.tabular.numbers import no_number, number
-from ssnd.files.tabular.periods import Calendar, time_span
+from ssnd.files.tabular.periods import Calendar, day_and_time, time_span
 from ssnd.files.tabular.sheet import Cell, text_of, uncalculated
 from ssnd.files.tabular.units import heading
 from ssnd.instance.fields import NEVER, UNLIMITED
@@ -18,6 +18,7 @@ from ssnd.instance.fields import NEVER, UNLIMITED
 LAWS = Vocabulary(DISTRIBUTIONS)
 FLAGS = Vocabulary({"yes": "y,true,1,x,ja", "no": "n,false,0,nein"})
 WORDS = Vocabulary({UNLIMITED: "no limit,infinite,infinity,inf", NEVER: "not allowed,forbidden"})
+ALLOWANCES = ("transit_periods", "tour_periods", "driving_periods")  # the times that are rounded down
 REPEATING = ("release", "depart")  # the columns whose cells may name several periods
 
 
@@ -50,17 +51,25 @@ class Context:
                 return self.kinds.spelling(text)
             case "period":
                 return self.calendar.periods(text) if column.name in REPEATING else self._deadline(text, mark)
+            case "time":
+                if not (timed := day_and_time(text, bare=True)):
+                    raise InputError(f"must be a time of day, such as 19:30, not {text!r:.60}")
+                return timed[1]
             case "flag":
                 return _one_of(FLAGS, text, "yes or no") == "yes"
             case "distribution":
                 return _one_of(LAWS, text, f"one of {', '.join(DISTRIBUTIONS)}")
         if column.measure == "duration":
             amount, unit = time_span(text, mark) or (_number(column, cell, mark), time_unit(label))
-            return self._duration(amount, unit, allowed=column.name == "transit_periods")
+            periods = self._duration(amount, unit, allowed=column.name in ALLOWANCES)
+            return periods or 1 if column.name == "travel_periods" else periods
         if column.word and (WORDS.find(text) or text.replace("∞", UNLIMITED)) == column.word:
-            return {"fleet": None, "parking": limits.VEHICLES, "max_vehicles": limits.VEHICLES}.get(
-                column.name, column.word
-            )
+            return {
+                "fleet": None,
+                "transfer_limit": None,
+                "parking": limits.VEHICLES,
+                "max_vehicles": limits.VEHICLES,
+            }.get(column.name, column.word)
         return _number(column, cell, mark)
 
     def _deadline(self, text: str, mark: str) -> float | Transit:
@@ -82,7 +91,7 @@ class Context:
 def time_unit(label: str) -> str | None:
     """The unit of time that a heading names. Driving is counted in hours."""
     parts = heading(label)
-    return parts.named("time") or ("hours" if {"drive", "driving"} & set(parts.words) else None)
+    return parts.named("time") or ("hours" if {"drive", "driving", "run", "shift", "duty"} & set(parts.words) else None)
 
 
 def _number(column: Column, cell: Cell, mark: str) -> float:

@@ -1,10 +1,11 @@
 """The columns of an instance's tables: what each holds, and what else people call it."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 from ssnd import limits
-from ssnd.files.history.headings import FROM, TO
-from ssnd.files.raw.source import Dialect
+from ssnd.files.history.headings import FROM, SERVICE, TO
+from ssnd.files.raw.questions import Dialect
 from ssnd.files.tabular.matching import Column, Lexicon
 from ssnd.instance.fields import NEVER, UNLIMITED
 
@@ -12,6 +13,7 @@ KIND = (
     "vehicle type,vehicle kind,truck type,kind,kind of vehicle,type of vehicle,type of truck,equipment,equipment type"
 )
 DEPART = "day,days,weekday,period,departure day,departure period,runs on,operating days"
+RATE = "rate,cost,price,running cost,variable cost,mileage rate,driver cost,gbp,eur,usd"
 TRUCKS = "trucks,lorries,trailers,count,departures,trips,runs,loads"
 
 TERMINALS = (
@@ -51,6 +53,22 @@ TERMINALS = (
         default=0,
         measure="freight cost",
     ),
+    Column(
+        "dock_periods",
+        "whole",
+        "The periods that it takes to unload, sort and load. A vehicle and its freight count as arrived only after it.",
+        "dock time,dock minutes,sort time,sort minutes,sorting time,hub sort time,cross-dock time,turnaround time",
+        default=0,
+        measure="duration",
+    ),
+    Column(
+        "transfer_limit",
+        "number",
+        "The most freight that may arrive here in a day and travel on. 0 means that it is no hub, and blank no limit.",
+        "max transfers,transfer capacity,sort capacity,hub capacity,cross-dock capacity,max throughput",
+        measure="throughput",
+        word=UNLIMITED,
+    ),
 )
 LANES = (
     Column("from", "terminal", "Where the lane starts. A lane is one-way: the way back needs its own row.", FROM, True),
@@ -81,7 +99,7 @@ LANES = (
         "whole",
         "How many periods the trip takes. Under a heading such as 'Travel hours', it is converted and rounded up.",
         "travel,travel time,travel days,transit,transit time,transit days,duration,days,periods,hours,minutes,"
-        "drive,driving,journey time,trip time,running time",
+        "drive,driving,journey time,trip time,running time,run time",
         default=1,
         measure="duration",
     ),
@@ -164,6 +182,7 @@ COMMODITIES = (
         "days allowed,due in",
         measure="duration",
     ),
+    Column("service", "name", "What it was sold as, such as Next day.", SERVICE.synonyms),
 )
 VEHICLES = (
     Column("name", "name", "What the lanes call this kind of vehicle.", f"vehicle,truck,type,{KIND}", required=True),
@@ -171,11 +190,33 @@ VEHICLES = (
         "fleet",
         "whole",
         "The most that may be in use. Blank means no limit.",
-        f"fleet size,fleet limit,available,owned,number,vehicles,max vehicles,max trucks,{TRUCKS}",
+        f"fleet size,fleet limit,available,owned,number,in fleet,vehicles,max vehicles,max trucks,{TRUCKS}",
         measure="count",
         word=UNLIMITED,
     ),
     Column("one_way", "flag", "yes if it is hired by the trip, and so need not come back.", "hired,one-way hire,spot"),
+    Column(
+        "period_cost",
+        "number",
+        "A standing cost for each vehicle and period. Under 'Standing cost per day', it is converted.",
+        "standing cost,standing charge,standing",
+        default=0,
+        measure="standing cost",
+    ),
+    Column(
+        "tour_periods",
+        "whole",
+        "The longest that a vehicle may be away from its home. Blank means no limit.",
+        "tour length,max tour,time away,hours away,max time away,max hours away,shift length,max shift,max duty",
+        measure="duration",
+    ),
+    Column(
+        "driving_periods",
+        "whole",
+        "The most that it may drive in one such tour. Blank means no limit.",
+        "max driving,driving limit,driving hours,max drive",
+        measure="duration",
+    ),
 )
 DEPARTURE = (
     Column("from", "terminal", "Where the vehicles leave.", FROM, required=True),
@@ -194,7 +235,16 @@ PINS = (
     Column("min", "whole", "The fewest vehicles that every design runs there.", "minimum,at least", measure="count"),
     Column("max", "whole", "The most that it may run; 0 forbids the departure.", "maximum,at most", measure="count"),
 )
-SCHEDULE = (*DEPARTURE, Column("vehicles", "whole", "How many leave today.", TRUCKS, default=1, measure="count"))
+SCHEDULE = (
+    *DEPARTURE,
+    Column("vehicles", "whole", "How many leave today.", TRUCKS, default=1, measure="count"),
+    Column(
+        "name",
+        "name",
+        "Your own name for the trip or its tour, such as a trunk number.",
+        "trunk,trunk ref,tour,route no,route number,route id,run no,run number,run id,trip id,trip no,linehaul",
+    ),
+)
 
 # By the instance's field that each fills.
 COLUMNS = {
@@ -204,6 +254,40 @@ COLUMNS = {
     "vehicles": VEHICLES,
     "pins": PINS,
     "current_schedule": SCHEDULE,
+}
+# What a planner's tables may have in place of some of the above. `rates` and `timetable` make those fields of these.
+EXTENSIONS = {
+    "terminals": (
+        Column("cut_off", "time", "When its freight is ready to leave."),
+        Column("latest_arrival", "time", "By when freight for it must arrive."),
+        Column("role", "name", "Whether it is a hub.", "type,depot type,terminal type,site type,kind,is hub,function"),
+        replace(
+            TERMINALS[-1],
+            hints="capacity,throughput,max,maximum,limit,max volume,max capacity,pallets per night,pallets per day",
+        ),
+    ),
+    "lanes": (Column("distance", "number", "Its length.", "dist,km,kms,kilometres,miles,mileage", measure="distance"),),
+    "commodities": (Column("ready_time", "time", "When it is ready."), Column("due_time", "time", "When it is due.")),
+    "vehicles": (
+        Column(
+            "capacity",
+            "number",
+            "What one carries, in the units of demand.",
+            "pallet spaces,spaces,pallets,pallet positions,pallet capacity,cages,parcels,ldm",
+            measure="capacity",
+            hints="payload,load,size",
+        ),
+        Column("distance_rate", "number", "Its cost for each kilometre or mile.", RATE, measure="distance rate"),
+        Column("hour_rate", "number", "Its cost for each hour on the road.", RATE, measure="hour rate"),
+        Column("trip_cost", "number", "Its fixed cost for each trip.", "cost per trip", measure="vehicle cost"),
+        replace(VEHICLES[3], hints="cost,rate,fixed cost,fixed,lease,lease cost"),
+    ),
+    "pins": (Column("departure_time", "time", "When they leave."),),
+    "current_schedule": (
+        Column("departure_time", "time", "When they leave."),
+        Column("arrival_time", "time", "When they arrive."),
+        replace(SCHEDULE[-1], hints="route,run,trip,id,ref,no,number,code,service"),
+    ),
 }
 NEEDED = ("terminals", "lanes", "commodities")
 MOST_ROWS = {
@@ -225,6 +309,6 @@ DISTRIBUTIONS = {
 
 
 @lru_cache(maxsize=32)
-def lexicon(table: str, dialect: Dialect) -> Lexicon:
-    """Finds a table's columns by their headings."""
-    return Lexicon(COLUMNS[table], dialect)
+def lexicon(table: str, dialect: Dialect, extended: bool = False) -> Lexicon:
+    """Finds a table's columns by their headings; if `extended`, those of `EXTENSIONS` too."""
+    return Lexicon((*COLUMNS[table], *(EXTENSIONS[table] if extended else ())), dialect)

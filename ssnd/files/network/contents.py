@@ -7,7 +7,8 @@ from ssnd.errors import InputError
 from ssnd.files.history.headings import Recogniser
 from ssnd.files.network.columns import PARAMETERS, lexicon
 from ssnd.files.network.departures import day_columns
-from ssnd.files.raw.source import Dialect
+from ssnd.files.network.extras import holds_settings
+from ssnd.files.raw.questions import Dialect
 from ssnd.files.tabular.dates import spelling_of
 from ssnd.files.tabular.header import NUMERAL, find_headings
 from ssnd.files.tabular.sheet import Header, Sheet, text_of
@@ -27,9 +28,16 @@ def role_by_content(sheet: Sheet, dialect: Dialect) -> str | None:
     if {"from", "to", "cost", "capacity"} <= columns_in(sheet, "lanes", dialect):
         return "lanes"
     if not {"origin", "destination"} <= freight:
+        vehicles = columns_in(sheet, "vehicles", dialect, extended=True)
+        if {"name", "capacity"} <= vehicles and vehicles & {"distance_rate", "hour_rate"}:
+            return "vehicles"
+        if holds_settings(sheet):
+            return "settings"
         return "terminals" if "name" in columns_in(sheet, "terminals", dialect) else None
     if "outsourcing_cost" in freight:
         return "commodities"
+    if "distance" in columns_in(sheet, "lanes", dialect, extended=True) and not _has_weekdays(sheet, dialect):
+        return "lanes"
     departures = columns_in(sheet, "current_schedule", dialect)
     if "vehicles" not in departures and freight & {"deadline", "transit_periods", *PARAMETERS}:
         return "commodities"
@@ -38,9 +46,9 @@ def role_by_content(sheet: Sheet, dialect: Dialect) -> str | None:
     return "commodities" if freight & {"name", "release"} else None
 
 
-def columns_in(sheet: Sheet, table: str, dialect: Dialect) -> set[str]:
+def columns_in(sheet: Sheet, table: str, dialect: Dialect, extended: bool = False) -> set[str]:
     """Which of a table's columns a sheet seems to have."""
-    words = lexicon(table, dialect)
+    words = lexicon(table, dialect, extended)
     return {match.column.name for match in map(words.match, find_headings(sheet, words.find).labels) if match}
 
 

@@ -7,7 +7,7 @@ from ssnd import limits
 from ssnd.errors import InputError
 from ssnd.files.network.columns import lexicon
 from ssnd.files.network.records import Entry, InstanceTable
-from ssnd.files.raw.source import Dialect
+from ssnd.files.raw.questions import Dialect
 from ssnd.files.tabular.matching import missing
 from ssnd.files.tabular.periods import WEEKDAYS, Calendar
 from ssnd.files.tabular.sheet import Cell, Table, listed
@@ -54,7 +54,7 @@ def departures_of(part: InstanceTable, rows: list[Entry], calendar: Calendar) ->
     usual: Sequence[float | None] = [None]
     if calendar.count and rows and "depart" not in part.at:
         if heading(part.label("vehicles")).named("time") != "days":
-            column = lexicon(part.title, part.dialect).columns["depart"]
+            column = part.lexicon.columns["depart"]
             free = [label for position, label in enumerate(part.table.labels) if position not in part.at.values()]
             raise missing(
                 f"{part.table.place}: Add a column 'depart': the day on which the vehicles leave.", column, free

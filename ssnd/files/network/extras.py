@@ -2,17 +2,21 @@
 
 import json
 import re
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from ssnd import limits
 from ssnd.errors import InputError
+from ssnd.files.raw.questions import ANSWERS
 from ssnd.files.tabular.header import find_header
-from ssnd.files.tabular.names import Names, Vocabulary
+from ssnd.files.tabular.names import Names, Vocabulary, squeezed
 from ssnd.files.tabular.numbers import no_number, number, numbers
-from ssnd.files.tabular.periods import time_span
+from ssnd.files.tabular.periods import day_and_time, time_span
 from ssnd.files.tabular.sheet import Cell, Header, Sheet, listed, read_table, text_of, uncalculated
 from ssnd.files.tabular.units import HOURS_IN, heading
 
@@ -30,12 +34,40 @@ SETTINGS = {
     "transit_days": "transit time",
     "outsourcing_cost": "spot rate,spot rate per pallet,outsourcing cost per unit,outsourcing cost per pallet",
     "current_schedule": "",
+    "most_changes": "max changes",
 }
-NUMERIC = ("periods", "period_hours", "demand_correlation", "transit_days", "outsourcing_cost")
+NUMERIC = ("periods", "period_hours", "demand_correlation", "transit_days", "outsourcing_cost", "most_changes")
 NOTHING_RUNS = "empty"  # a current schedule without a service, which a table without rows would not tell from none
+# Terms that planners word freely: what a label must be per, if anything, and the words that it must have.
+TERMS: dict[str, tuple[str | None, str]] = {
+    "handling_cost": ("freight", r"handl|cross.?dock|transship"),
+    "outsourcing_cost": (
+        "freight",
+        r"sub.?con|subb|outsourc|overflow|partner|third|3rd|3pl|spot|carrier|external|ad.?hoc",
+    ),
+    "hire_rate": ("distance", r"ad.?hoc|spot|hire|sub.?con|subb|one.?way|charter"),
+    "speed": (None, r"speed"),
+    "sort_minutes": (
+        None,
+        r"(?:sort|dock|tranship|transship|transfer|turn|handling).*(?:time|\bmin|hour)|(?:time|minutes).*(?:sort|dock)",
+    ),
+    "driving_hours": (None, r"driv(?:e|ing)\b.*(?:hour|time|limit|\bh\b|hrs)|(?:max|hours).*driv(?:e|ing)\b"),
+    "tour_hours": (
+        None,
+        r"(?:shift|duty|away|tour|spread).*(?:hour|time|length|limit|\bh\b|hrs)|(?:max|hours).*(?:shift|duty|away|tour)",
+    ),
+    "cut_off": (None, r"cut.?off|collections? in|ready (?:at|by|time)"),
+    "latest_arrival": (None, r"latest.*arriv|arriv.* by"),
+}
 KEYS = Vocabulary(SETTINGS)
 MOST_SETTINGS = 1000
-SETTING_COLUMNS = Vocabulary({"setting": "settings,key,parameter,field", "value": "values"})
+MOST_COLUMNS = 4  # a name, a value, a unit and a remark
+SETTING_COLUMNS = Vocabulary(
+    {
+        "setting": "settings,key,parameter,field,item,rule,assumption,term,description,service,service level",
+        "value": "values,amount,figure,days,transit days,working days",
+    }
+)
 PERIOD_COLUMNS = Vocabulary({"name": "period name,day,weekday,label", "period": "periods"})
 
 
@@ -45,30 +77,90 @@ def quoted(text: str) -> str:
     return text if plain else json.dumps(text)
 
 
-def read_settings(sheet: Sheet, notes: list[str]) -> dict[str, Any]:
-    """Rows that each hold a setting's name and its value. They need no header."""
+def holds_settings(sheet: Sheet) -> bool:
+    """Whether a sheet lists settings or terms, whatever its title."""
     header = find_header(sheet, SETTING_COLUMNS.find)
-    if header.known < 2:
-        start = next((column for column, label in enumerate(header.labels) if label), 0)
-        header = Header(0, [*[""] * start, "setting", "value"], 2)
-    table, found = read_table(sheet, header, MOST_SETTINGS), list(map(SETTING_COLUMNS.find, header.labels))
-    names, values = found.index("setting"), found.index("value")
-    settings: dict[str, Any] = {}
-    unknown = []
-    for row, label in enumerate(table.texts(names)):
-        if (key := KEYS.find(label)) in settings:
-            raise InputError(f"{table.at(row, names)}: {key!r} is given twice; keep one")
-        if key:
-            settings[key] = _setting(key, label, table.columns[values][row], table.at(row, values))
-        elif meant := KEYS.nearest(label):
-            raise InputError(f"{table.at(row, names)}: {label!r:.60} looks like {meant!r}; call it that, or remove it")
-        else:
-            unknown.append(table.rows[row])
-    table.note_unused({names, values})
-    if unknown:
-        table.note(f"rows not used: {listed(unknown)}. The settings are {', '.join(SETTINGS)}.")
-    notes += table.notes
-    return {key: value for key, value in settings.items() if value is not None}
+    labels = [text_of(cells[0]) for _, cells in islice(sheet.rows(), MOST_SETTINGS) if len(cells) > 1]
+    is_narrow = len(list(filter(None, header.labels))) <= MOST_COLUMNS
+    return is_narrow and (
+        header.known > 1 or (len(labels) > 1 and sum(map(bool, map(_term, labels))) > len(labels) / 2)
+    )
+
+
+@dataclass
+class Stated:
+    """The rows of the settings: the values that were understood with their labels, and the text of the others."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    labels: dict[str, str] = field(default_factory=dict)
+    remarks: dict[str, str] = field(default_factory=dict)
+
+
+def read_settings(sheets: Sequence[Sheet], notes: list[str]) -> Stated:
+    """Rows that each hold a setting's name and its value. They need no header."""
+    stated = Stated()
+    for sheet in sheets:
+        header = find_header(sheet, SETTING_COLUMNS.find)
+        if header.known < 2:
+            start = next((column for column, label in enumerate(header.labels) if label), 0)
+            header = Header(0, [*[""] * start, "setting", "value"], 2)
+        table, found = read_table(sheet, header, MOST_SETTINGS), list(map(SETTING_COLUMNS.find, header.labels))
+        names, values = found.index("setting"), found.index("value")
+        units = next(
+            (table.texts(c) for c, label in enumerate(table.labels) if squeezed(label) in ("unit", "units")), None
+        )
+        for row, label in enumerate(table.texts(names)):
+            label = f"{label} ({units[row]})" if units and units[row] else label
+            cell, key = table.columns[values][row], KEYS.find(label) or _term(label)
+            if key in stated.values and (key in SETTINGS and not _term(label)):
+                raise InputError(f"{table.at(row, names)}: {key!r} is given twice; keep one")
+            if not key and (meant := KEYS.nearest(label)):
+                raise InputError(
+                    f"{table.at(row, names)}: {label!r:.60} looks like {meant!r}; call it that, or remove it"
+                )
+            value = (
+                _setting(key, label, cell, table.at(row, values))
+                if KEYS.find(label) and key
+                else key and _term_value(key, label, cell)
+            )
+            if key and value is not None and key not in stated.values:
+                stated.values[key], stated.labels[key] = value, label
+            elif label and (cell != "" or not key):
+                stated.remarks[label] = text_of(cell)
+        table.note_unused({names, values})
+        if worded := [f"{label!r:.60} as {key}" for key, label in stated.labels.items() if not KEYS.find(label)]:
+            table.note(f"read {', '.join(worded)}.")
+        notes += table.notes
+    return stated
+
+
+def _term(label: str) -> str | None:
+    if label in ANSWERS:
+        return label
+    per = {unit.dimension for unit in heading(label).per}
+    is_money = bool(heading(label).named("currency") or re.search("cost|rate|price", label, re.IGNORECASE))
+    for key, (dimension, words) in TERMS.items():
+        if (dimension in per if dimension else not is_money) and re.search(words, label, re.IGNORECASE):
+            return key
+    return None
+
+
+def _term_value(key: str, label: str, cell: Cell) -> float | str | None:
+    """A term in the unit of its name, or None if the cell holds only words."""
+    text = text_of(cell)
+    if ANSWERS.get(key, "amount") != "amount":
+        timed = day_and_time(text, bare=True) if ANSWERS[key] == "time" else None
+        return f"{timed[1] // 60}:{timed[1] % 60:02}" if timed else text if label == key and text else None
+    text = text.replace(",", ".")
+    amount, unit = time_span(text) or (
+        number(text, "."),
+        next((u.name for u in heading(label).units if u.name in HOURS_IN), None),
+    )
+    if amount is None or any(each.dimension == "scale" for each in (*heading(label).units, *heading(label).per)):
+        return None
+    if key == "sort_minutes":
+        return 60 * amount * HOURS_IN[unit or ("minutes" if amount > 6 else "hours")]
+    return amount * HOURS_IN[unit or "hours"] if key.endswith("_hours") else amount
 
 
 def _setting(key: str, label: str, cell: Cell, where: str) -> Any:

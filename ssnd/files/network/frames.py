@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from pandas import DataFrame, Series
+from pandas import DataFrame, Series, isna
 
 from ssnd.errors import Fault, InputError
-from ssnd.files.network.assembly import assemble
+from ssnd.files.network.assembly import Terms, assemble
 from ssnd.files.network.columns import COLUMNS
 from ssnd.files.network.loaded import Loaded
-from ssnd.files.raw.source import Dialect
+from ssnd.files.network.parts import parts_of
+from ssnd.files.raw.questions import Dialect, gathering
 from ssnd.files.tabular.matching import Column
 from ssnd.files.tabular.sheet import Table, listed, text_of
 from ssnd.files.tabular.workbooks import cell_of
@@ -39,7 +40,9 @@ def editable_tables(instance: Instance) -> dict[str, DataFrame]:
     for title, columns in COLUMNS.items():
         for column in columns:
             if column.word and column.kind == "number":
-                cells = [text_of(cell_of(value)) for value in tables[title][column.name].tolist()]
+                cells = [
+                    None if isna(value) else text_of(cell_of(value)) for value in tables[title][column.name].tolist()
+                ]
                 tables[title][column.name] = Series(cells, dtype="str")
     return tables
 
@@ -53,7 +56,7 @@ def _fields(item: Value) -> dict[str, Any]:
 
 def _series(column: Column, values: list[Any], instance: Instance) -> Series:
     match column.kind:
-        case "period" if instance.period_names:
+        case "period" if instance.period_names or instance.has_clock:
             return Series([None if period is None else instance.period_name(period) for period in values], dtype="str")
         case "period" | "whole":
             return Series(values, dtype="Int64")
@@ -79,9 +82,9 @@ def instance_from_tables(frames: Mapping[str, DataFrame], base: Instance, **chan
         settings["current_schedule"] = ()  # unless its table has gained rows
     matrix = "demand_correlation" not in changes and isinstance(base.demand_correlation, tuple)
     try:
-        instance = assemble(
-            tables, settings | ({"demand_correlation": 0} if matrix else {}), None, Dialect(decimal=".")
-        )
+        with gathering() as asked:
+            parts = parts_of(tables, Dialect(decimal="."))
+            instance = assemble(parts, settings | ({"demand_correlation": 0} if matrix else {}), Terms(), asked)
     except InputError as error:
         raise InputError(str(error), tuple(_in_frame(fault, tables) for fault in error.faults)) from None
     notes = [note for table in tables.values() for note in table.notes]

@@ -66,7 +66,9 @@ def _settle_deadline(fields: dict[str, Any], calendar: Calendar, keeps_transit: 
 def _name_by_route(rows: list[Entry], calendar: Calendar) -> None:
     """'Leeds-York', with each row's number if the names would repeat. `_each_day` then adds the day."""
     for row in rows:
-        row.fields["name"] = f"{row.fields.get('origin')}-{row.fields.get('destination')}"
+        row.fields["name"] = (
+            f"{row.fields.get('origin')}-{row.fields.get('destination')} {row.fields.get('service', '')}".rstrip()
+        )
     names = Counter(fields["name"] for row in rows for fields in _each_day(row.fields, calendar))
     if max(names.values(), default=1) > 1:
         for number, row in enumerate(rows, 1):

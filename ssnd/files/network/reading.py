@@ -1,83 +1,159 @@
 """An instance from the sheets of a workbook, or from CSV files."""
 
+import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 from ssnd.errors import InputError
+from ssnd.files.demand import sheets_of_demand
 from ssnd.files.history.headings import Recogniser
-from ssnd.files.history.table import Understood, demand_in
-from ssnd.files.network.assembly import assemble
+from ssnd.files.history.table import Understood, demand_in, demand_of, read_history
+from ssnd.files.network.assembly import Terms, assemble
 from ssnd.files.network.columns import COLUMNS, MOST_ROWS, NEEDED, lexicon
-from ssnd.files.network.extras import read_correlation, read_period_names, read_settings
+from ssnd.files.network.extras import SETTINGS, Stated, read_correlation, read_period_names, read_settings
 from ssnd.files.network.from_history import freight_in
 from ssnd.files.network.loaded import FORMATS, Loaded
-from ssnd.files.network.roles import assign_roles, demand_sheet, note_unused
+from ssnd.files.network.matrices import with_matrices
+from ssnd.files.network.parts import named_units, parts_of, terminal_names
+from ssnd.files.network.rates import RATES
+from ssnd.files.network.records import InstanceTable
+from ssnd.files.network.roles import MATRIX, Roles, assign_roles, note_unused
+from ssnd.files.network.times import found_in, is_on_the_clock, with_times_apart
 from ssnd.files.raw.documents import check_format
-from ssnd.files.raw.source import Dialect, Source, within
+from ssnd.files.raw.questions import ANSWERS, CHECK, Dialect, Question
+from ssnd.files.raw.source import Source, within
 from ssnd.files.tabular.dates import spelling_of
 from ssnd.files.tabular.header import find_headings
-from ssnd.files.tabular.opening import open_sheets
+from ssnd.files.tabular.names import Names
 from ssnd.files.tabular.sheet import Sheet, Table, listed, read_table, text_of
+from ssnd.files.tabular.units import heading
 from ssnd.instance.types import Instance
 
 
 def read_network(
-    sheets: Sequence[Sheet], name: str, outsourcing_cost: float | None, dialect: Dialect, demand: Source | None = None
+    sheets: Sequence[Sheet],
+    name: str,
+    outsourcing_cost: float | None,
+    dialect: Dialect,
+    demand: Sequence[Source],
+    asked: list[Question],
 ) -> Loaded:
     """The instance in some sheets, called `name` unless they name it, with the scenarios that they hold.
 
-    `demand` is a file that will replace those scenarios. Here it only stands in for a missing table of freight.
+    The files of `demand` replace those. They are read here only if they stand in for a missing table of freight.
     """
-    roles, left = assign_roles(sheets, dialect)
-    notes: list[str] = []
-    settings = _settings(roles, name, notes)
-    stated_cost, stated_days = settings.pop("outsourcing_cost", None), settings.pop("transit_days", None)
-    outsourcing_cost = stated_cost if outsourcing_cost is None else outsourcing_cost
-    dialect = dialect.replace(transit_days=dialect.transit_days or stated_days)
+    roles, notes = assign_roles(sheets, dialect), list[str]()
+    stated = read_settings(roles.settings, notes)
+    settings, terms, dialect = _settings(roles, stated, outsourcing_cost, dialect, notes)
+    settings.setdefault("name", name)
+    tables = _tables(roles, dialect)
+    histories = (
+        []
+        if "commodities" in tables or not tables.keys() >= {"terminals", "lanes"}
+        else _histories(roles, demand, dialect)
+    )
+    _check_complete({*tables, *["commodities"] * bool(histories)}, sheets)
 
-    unit = None
-    tables = {title: table_in(roles[title], title, dialect) for title in COLUMNS if title in roles}
-    if "commodities" not in tables and "terminals" in tables and "lanes" in tables:
-        history = demand_sheet(demand.name, open_sheets(demand, dialect), (), None, dialect) if demand else None
-        if history := history or roles.get("scenarios") or _lone_file(left):
-            tables["commodities"], unit = freight_in(history, tables, settings.get("unit"), outsourcing_cost, dialect)
-    _check_complete(tables, sheets)
-    instance = assemble(tables, settings, outsourcing_cost, dialect)
-    if unit and not instance.unit:
-        instance = instance.replace(unit=unit)
-    notes += [note for table in tables.values() for note in table.notes]
-    if sheet := roles.get("correlation"):
-        if "demand_correlation" in settings:
-            raise InputError(f"{sheet.place}: the settings give a demand_correlation too; keep one of the two")
-        matrix = read_correlation(sheet, instance.commodity_names, notes)
-        with within(sheet.place):
-            instance = instance.replace(demand_correlation=matrix)
+    terms = replace(terms, by_clock=is_on_the_clock(tables, settings, dialect))
+    parts = _parts(tables, terms, dialect)
+    settings |= named_units(
+        parts.values(), settings, [label for key, label in stated.labels.items() if key.endswith(("cost", "rate"))]
+    )
+    terminals, history = terminal_names(parts["terminals"]), None
+    if histories:
+        by_service = bool(dialect.service) or not dialect.transit_days
+        recognise = Recogniser((), settings.get("unit"), dialect, by_service)
+        history, timing = read_history(histories, recognise, terminals, math.inf, asked)
+        freight = freight_in(history, timing, terminals)
+        parts["commodities"] = InstanceTable.of(
+            "commodities", freight, dialect.replace(column=()), ["outsourcing_cost"]
+        )
+        settings.setdefault("unit", heading(history.table.labels[history.headings.at["quantity"]]).named("freight"))
+    instance = assemble(parts, settings, terms, asked)
+    notes += [note for table in (*tables.values(), parts["commodities"].table) for note in table.notes]
+    instance = _with_correlation(instance, roles.tables.get("correlation"), "demand_correlation" in settings, notes)
 
-    understood = None if demand else _demand(roles.get("scenarios"), left, instance, dialect)
-    unused = [sheet for sheet in left if not understood or sheet.place != understood.source]
-    loaded = Loaded(instance, notes=tuple(dict.fromkeys([*note_unused(unused), *notes])))
+    understood: Understood | None
+    if history:
+        understood, used = demand_of(history, timing, instance, terminals), histories
+    else:
+        understood, used = (None, []) if demand else _demand(roles, instance, dialect, terminals, asked)
+    services = Names({freight.service for freight in instance.commodities if freight.service})
+    if unread := [label for label in stated.remarks if services.find(label) is None]:
+        notes.append(f"{CHECK}Settings not used: {listed(unread)}. The settings are {', '.join(SETTINGS)}.")
+    unused = note_unused([sheet for sheet in roles.left if sheet not in used])
+    loaded = Loaded(instance, notes=tuple(dict.fromkeys([*unused, *notes])))
     return loaded.with_demand(understood) if understood else loaded
 
 
 def table_in(sheet: Sheet, title: str, dialect: Dialect) -> Table:
     """One of an instance's tables, from the sheet that holds it."""
-    return read_table(sheet, find_headings(sheet, lexicon(title, dialect).find), MOST_ROWS[title])
+    table = read_table(sheet, find_headings(sheet, lexicon(title, dialect, extended=True).find), MOST_ROWS[title])
+    if hidden := sorted(sheet.hidden_rows.intersection(table.rows)):
+        table.doubt(f"rows that are hidden or filtered out were used like the others: {listed(hidden)}.")
+    return table
 
 
-def _settings(roles: Mapping[str, Sheet], name: str, notes: list[str]) -> dict[str, Any]:
-    settings: dict[str, Any] = {"name": name}
-    if "settings" in roles:
-        settings |= read_settings(roles["settings"], notes)
-        with within(roles["settings"].place):
+def _settings(
+    roles: Roles, stated: Stated, outsourcing_cost: float | None, dialect: Dialect, notes: list[str]
+) -> tuple[dict[str, Any], Terms, Dialect]:
+    """The instance's single fields, its terms, and the user's answers on top of those that the settings give."""
+    settings = dict(stated.values)
+    if roles.settings:
+        with within(roles.settings[0].place):
             check_format(settings, *FORMATS)
-    if "periods" in roles:
-        settings["period_names"] = read_period_names(roles["periods"], notes) or None
-    return settings
+            answers = [f"{key}={settings.pop(key)}" for key in ANSWERS if key in settings]
+            days = settings.pop("transit_days", None)
+            dialect = dialect.replace(transit_days=dialect.transit_days or days, answer=[*answers, *dialect.answer])
+    if "periods" in roles.tables:
+        settings["period_names"] = read_period_names(roles.tables["periods"], notes) or None
+    stated_cost = settings.pop("outsourcing_cost", None)
+    terms = Terms(
+        outsourcing_cost=stated_cost if outsourcing_cost is None else outsourcing_cost,
+        handling_cost=settings.pop("handling_cost", None),
+        hire=(settings.pop("hire_rate"), stated.labels["hire_rate"]) if "hire_rate" in settings else None,
+        remarks=stated.remarks,
+    )
+    return settings, terms, dialect
 
 
-def _check_complete(tables: Mapping[str, Table], sheets: Sequence[Sheet]) -> None:
+def _tables(roles: Roles, dialect: Dialect) -> dict[str, Table]:
+    tables = {title: table_in(roles.tables[title], title, dialect) for title in COLUMNS if title in roles.tables}
+    if matrices := {
+        role.removeprefix(MATRIX): sheet for role, sheet in roles.tables.items() if role.startswith(MATRIX)
+    }:
+        tables["lanes"] = with_matrices(tables.get("lanes"), matrices, dialect)
+    return tables
+
+
+def _parts(tables: Mapping[str, Table], terms: Terms, dialect: Dialect) -> dict[str, InstanceTable]:
+    """The tables with their columns found. The lanes may lack those that the vehicles or the user's answers give."""
+    if terms.by_clock:
+        tables = {title: with_times_apart(table, title, dialect) for title, table in tables.items()}
+    vehicles = found_in(tables["vehicles"], "vehicles", dialect) if "vehicles" in tables else {}
+    given = {
+        "outsourcing_cost": terms.outsourcing_cost is not None,
+        "cost": bool(vehicles.keys() & RATES),
+        "capacity": "capacity" in vehicles or bool(dialect.amount("capacity")),
+    }
+    extended = terms.by_clock or not {"cost", "capacity"} <= found_in(tables["lanes"], "lanes", dialect).keys()
+    return parts_of(tables, dialect, [name for name in given if given[name]], extended)
+
+
+def _with_correlation(instance: Instance, sheet: Sheet | None, is_stated: bool, notes: list[str]) -> Instance:
+    if sheet is None:
+        return instance
+    if is_stated:
+        raise InputError(f"{sheet.place}: the settings give a demand_correlation too; keep one of the two")
+    matrix = read_correlation(sheet, instance.commodity_names, notes)
+    with within(sheet.place):
+        return instance.replace(demand_correlation=matrix)
+
+
+def _check_complete(tables: set[str], sheets: Sequence[Sheet]) -> None:
     if missing := [title for title in NEEDED if title not in tables]:
         needs = (
             f"{title!r} with the columns {', '.join(c.name for c in COLUMNS[title] if c.required)}" for title in missing
@@ -89,23 +165,26 @@ def _check_complete(tables: Mapping[str, Table], sheets: Sequence[Sheet]) -> Non
         )
 
 
-def _lone_file(left: Sequence[Sheet]) -> Sheet | None:
-    """The one CSV file that holds none of the network's tables, and so is likely to hold its demand."""
-    files = [sheet for sheet in left if sheet.separator]
-    return files[0] if len(files) == 1 else None
+def _histories(roles: Roles, demand: Sequence[Source], dialect: Dialect) -> list[Sheet]:
+    """The sheets that may stand in for a table of freight. A CSV file that holds nothing else is likely to."""
+    if demand:
+        return sheets_of_demand(demand, (), None, dialect)
+    return roles.demand or [sheet for sheet in roles.left if sheet.separator]
 
 
-def _demand(sheet: Sheet | None, left: Sequence[Sheet], instance: Instance, dialect: Dialect) -> Understood | None:
-    """The demand in its sheet, or else in a file left over. That is refused only if it is needed and was meant."""
-    if sheet:
-        return demand_in(sheet, instance, dialect)
-    if not (lone := _lone_file(left)):
-        return None
-    if any(commodity.demand is None for commodity in instance.commodities) and _seems_demand(lone, instance, dialect):
-        return demand_in(lone, instance, dialect)
+def _demand(
+    roles: Roles, instance: Instance, dialect: Dialect, terminals: Names, asked: list[Question]
+) -> tuple[Understood | None, list[Sheet]]:
+    """The demand in its sheets, or else in the files left over, and those sheets.
+
+    Files left over are refused only if demand is needed, and they were meant as that.
+    """
+    meant = [sheet for sheet in roles.left if sheet.separator and _seems_demand(sheet, instance, dialect)]
+    if roles.demand or (meant and any(commodity.demand is None for commodity in instance.commodities)):
+        return demand_in(roles.demand or meant, instance, dialect, asked, terminals), roles.demand or meant
     with suppress(InputError):
-        return demand_in(lone, instance, dialect)
-    return None
+        return demand_in(meant, instance, dialect, asked, terminals) if meant else None, meant
+    return None, []
 
 
 def _seems_demand(sheet: Sheet, instance: Instance, dialect: Dialect) -> bool:

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 from ssnd.errors import InputError
 from ssnd.files.history.headings import Recogniser
 from ssnd.files.network.contents import columns_in, readable_role
-from ssnd.files.raw.source import Dialect
+from ssnd.files.network.matrices import MATRICES, matrix_role
+from ssnd.files.raw.questions import CHECK, Dialect
 from ssnd.files.tabular.header import find_headings
 from ssnd.files.tabular.names import Vocabulary, squeezed
 from ssnd.files.tabular.sheet import Sheet, listed
@@ -23,14 +24,17 @@ ROLES = {
     "scenarios": "scenario,history,demand history",
     "pins": "pin,pinned,pinned departures,fixed departures",
     "current_schedule": "schedule,timetable,departures",
-    "vehicles": "vehicle types,truck types,trucks,fleet,equipment",
+    "vehicles": "vehicle,vehicle types,truck types,trucks,trailers,fleet,equipment",
     "settings": "instance,general,parameters",
     "periods": "period names",
     "correlation": "correlations,demand correlation",
     GUIDE: "",
 }
+MATRIX = "matrix of "  # starts the role of a matrix, which ends with the lanes' column that it fills
 TITLES = Vocabulary(ROLES | {"demand": "demands"})  # the commodities if nothing else is, and else the scenarios
-TODAY = Vocabulary({"current_schedule": "current,today,existing,baseline,plan,trips,runs,roster,linehaul,now"})
+TODAY = Vocabulary(
+    {"current_schedule": "current,today,existing,baseline,plan,trips,runs,trunks,trunk,roster,linehaul,now"}
+)
 
 
 class Evidence(IntEnum):
@@ -45,30 +49,59 @@ class Evidence(IntEnum):
     OWN_TITLE = 7
 
 
-def assign_roles(sheets: Sequence[Sheet], dialect: Dialect) -> tuple[dict[str, Sheet], list[Sheet]]:
-    """The sheets by the tables that they hold, judged by title and by headings, and those left over."""
+@dataclass(frozen=True)
+class Roles:
+    """Some sheets by what they hold: one for each table or matrix, any number of settings or demand, and the rest."""
+
+    tables: dict[str, Sheet]
+    settings: list[Sheet]
+    demand: list[Sheet]
+    left: list[Sheet]
+
+
+def assign_roles(sheets: Sequence[Sheet], dialect: Dialect) -> Roles:
+    """The sheets by the tables that they hold, judged by title and by headings."""
     left = [(sheet, claims_of(sheet, dialect)) for sheet in sheets]
-    roles: dict[str, Sheet] = {}
-    for role in ROLES:
+    tables: dict[str, Sheet] = {}
+    several: dict[str, list[Sheet]] = {"settings": [], "scenarios": []}
+    for role in (*(MATRIX + column for column in MATRICES), *ROLES):
         claimants = [(sheet, claims[role]) for sheet, claims in left if role in claims]
         if role == "vehicles":
             claimants = [
-                (sheet, claim) for sheet, claim in claimants if _lists_kinds(sheet, roles.get("lanes"), dialect)
+                (sheet, claim) for sheet, claim in claimants if _lists_kinds(sheet, tables.get("lanes"), dialect)
             ]
-        if claimants:
-            roles[role] = _strongest(role, claimants)
-            left = [(sheet, claims) for sheet, claims in left if sheet is not roles[role]]
-    return roles, [sheet for sheet, _ in left]
+        if not claimants:
+            continue
+        chosen = _strongest(role, claimants)
+        if role == "scenarios":
+            chosen = several[role] = _with_other_histories(chosen, [sheet for sheet, _ in claimants], dialect)
+        elif role == "settings":
+            chosen = several[role] = chosen + [
+                sheet
+                for sheet, claim in claimants
+                if claim == Evidence.CONTENT and sheet not in chosen and not sheet.hidden
+            ]
+        elif len(chosen) > 1:
+            both, title = f"{chosen[0].place} and {chosen[1].place}", role.replace("_", " ")
+            raise InputError(f"{both} may both hold the {title}; call only one {title!r}")
+        else:
+            tables[role] = chosen[0]
+        left = [(sheet, claims) for sheet, claims in left if not any(sheet is each for each in chosen)]
+    return Roles(tables, several["settings"], several["scenarios"], [sheet for sheet, _ in left])
 
 
 def claims_of(sheet: Sheet, dialect: Dialect) -> dict[str, Evidence]:
     """The roles that a sheet may have."""
     whole = TITLES.find(sheet.title)
+    if whole in (None, "lanes") and (column := matrix_role(sheet)):
+        return {MATRIX + column: Evidence.TITLE_AND_CONTENT}
     if whole in ROLES and squeezed(sheet.title) == squeezed(whole):
         return {whole: Evidence.OWN_TITLE}
     words = re.findall(r"[^\W\d_]+", sheet.title)
     titled = whole or next(filter(None, map(TITLES.find, reversed(words))), None)
     content = readable_role(sheet, dialect)
+    if content == "settings" and titled not in ("scenarios", "periods", "demand"):
+        return {"settings": Evidence.TITLE if titled == "settings" else Evidence.CONTENT}
     if titled is None and any(map(TODAY.find, words)) and content in (None, "current_schedule"):
         titled = "current_schedule" if len(columns_in(sheet, "current_schedule", dialect)) > 1 else None
     if titled == "demand":
@@ -88,44 +121,60 @@ def claims_of(sheet: Sheet, dialect: Dialect) -> dict[str, Evidence]:
     return claims | {titled: Evidence.TITLE_AGAINST_CONTENT}
 
 
-def demand_sheet(
+def demand_sheets(
     name: str, sheets: Sequence[Sheet], commodities: Sequence[str], unit: str | None, dialect: Dialect
-) -> Sheet:
-    """The sheet of a workbook that holds the demand for some commodities."""
+) -> list[Sheet]:
+    """The sheets of a workbook that hold demand for some commodities. The first has a note on the others."""
+    if len(sheets) == 1 and sheets[0].separator:
+        return list(sheets)
     roles, recognise = [TITLES.find(sheet.title) for sheet in sheets], Recogniser(commodities, unit, dialect)
-    titled = [sheet for sheet, role in zip(sheets, roles, strict=True) if role == "scenarios"]
+    own = [sheet for sheet in sheets if squeezed(sheet.title) == "scenarios"]
     others = [sheet for sheet, role in zip(sheets, roles, strict=True) if role != "correlation"]
-    if not (candidates := titled or others):
+    if not (candidates := own or [sheet for sheet in others if not sheet.hidden] or others):
         raise InputError(f"{name}: has no sheet of demand; add one called 'scenarios'")
     headers, fitting = [find_headings(sheet, recognise) for sheet in candidates], []
     for sheet, header in zip(candidates, headers, strict=True):
         with suppress(InputError):
             recognise.headings(sheet.place, header)
-            fitting.append(sheet)
-    if not fitting and "lanes" in roles and not titled:
+            if (
+                own
+                or readable_role(sheet, dialect) not in ("lanes", "commodities", "current_schedule")
+                or "lanes" not in roles
+            ):
+                fitting.append(sheet)
+    if not fitting and "lanes" in roles and "scenarios" not in roles:
         raise InputError(f"{name}: holds a network, but no demand; add a sheet called 'scenarios'")
-    nearest = max(zip(candidates, headers, strict=True), key=lambda pair: pair[1].known)[0]
-    claimants = [
-        (sheet, claims_of(sheet, dialect).get("scenarios", Evidence.CONTENT)) for sheet in fitting or [nearest]
+    nearest = max(
+        zip(candidates, headers, strict=True),
+        key=lambda pair: (TITLES.find(pair[0].title) == "scenarios", pair[1].known),
+    )[0]
+    chosen = fitting or [nearest]
+    unused = [
+        sheet
+        for sheet, role in zip(sheets, roles, strict=True)
+        if not any(sheet is each for each in chosen) and role in (None, "scenarios")
     ]
-    chosen = _strongest("scenarios", claimants)
-    unused = [sheet for sheet, role in zip(sheets, roles, strict=True) if sheet is not chosen and not role]
-    return replace(chosen, notes=(*chosen.notes, *note_unused(unused)))
+    return [replace(chosen[0], notes=(*chosen[0].notes, *note_unused(unused))), *chosen[1:]]
 
 
 def note_unused(sheets: Sequence[Sheet]) -> list[str]:
-    return [f"Sheets or files not used: {listed(sheet.title for sheet in sheets)}."] if sheets else []
+    titles = [sheet.title + " (hidden)" * sheet.hidden for sheet in sheets]
+    return [f"{CHECK}Sheets or files not used: {listed(titles)}."] if sheets else []
 
 
-def _strongest(role: str, claimants: Sequence[tuple[Sheet, Evidence]]) -> Sheet:
-    """The sheet with the best claim. A CSV file that comes with a workbook is newer than the workbook's sheet."""
+def _strongest(role: str, claimants: Sequence[tuple[Sheet, Evidence]]) -> list[Sheet]:
+    """The sheets with the best claim. A hidden one is out of date, and a CSV file is newer than a workbook's sheet."""
+    shown = [(sheet, claim) for sheet, claim in claimants if not sheet.hidden and _is_sure(role, claim)]
+    claimants = shown if shown and any(sheet.hidden for sheet, _ in claimants) else claimants
     apart = [(sheet, claim) for sheet, claim in claimants if sheet.separator and _is_sure(role, claim)]
     best = max(claim for _, claim in apart or claimants)
-    sheets = [sheet for sheet, claim in apart or claimants if claim == best]
-    if len(sheets) > 1:
-        both, title = f"{sheets[0].place} and {sheets[1].place}", role.replace("_", " ")
-        raise InputError(f"{both} may both hold the {title}; call only one {title!r}")
-    return sheets[0]
+    return [sheet for sheet, claim in apart or claimants if claim == best]
+
+
+def _with_other_histories(chosen: list[Sheet], claimants: Sequence[Sheet], dialect: Dialect) -> list[Sheet]:
+    """Dated shipments make one history, however they are spread over files and sheets."""
+    histories = [sheet for sheet in claimants if not sheet.hidden and readable_role(sheet, dialect) == "scenarios"]
+    return histories if any(sheet is chosen[0] for sheet in histories) else chosen
 
 
 def _is_sure(role: str, claim: Evidence) -> bool:
@@ -137,4 +186,6 @@ def _lists_kinds(sheet: Sheet, lanes: Sheet | None, dialect: Dialect) -> bool:
     """Whether a sheet about vehicles lists kinds of them, and not, say, number plates."""
     if lanes and "vehicle" in columns_in(lanes, "lanes", dialect):
         return "name" in columns_in(sheet, "vehicles", dialect)
-    return len(columns_in(sheet, "vehicles", dialect)) > 1 and "name" in columns_in(sheet, "vehicles", dialect)
+    needs_rates = not lanes or not {"cost", "capacity"} <= columns_in(lanes, "lanes", dialect)
+    columns = columns_in(sheet, "vehicles", dialect, extended=needs_rates)
+    return len(columns) > 1 and "name" in columns

@@ -14,10 +14,11 @@ from ssnd.scenarios.types import Case, Scenarios
 
 OPTIONAL_TABLES = [
     ("settings", "periods", "no", "The length of the repeating cycle. Blank for a static network, which has no time."),
-    ("settings", "period_hours", "no", "The length of a period, for times that are given in hours."),
+    ("settings", "period_hours", "no", "The length of a period. Below 24, periods go by their times, as 19:30."),
     ("settings", "currency", "no", "What costs are in, such as £ or EUR."),
     ("settings", "unit", "no", "What freight is counted in, such as pallets."),
     ("settings", "demand_correlation", "no", "One correlation for every pair of commodities. Blank means 0."),
+    ("settings", "most_changes", "no", "The most vehicles that may be added to or taken off today's trips."),
     ("periods", "name", "no", "An optional sheet: the name of each period, in order."),
     ("correlation", "", "no", "An optional sheet: a matrix with the commodities' names above it and to its left."),
     ("scenarios", "", "no", "An optional sheet: a column a commodity, a row a scenario, and perhaps 'probability'."),
@@ -39,6 +40,8 @@ def all_tables(instance: Instance, scenarios: Scenarios | None) -> dict[str, Dat
     }
     if instance.demand_regimes:
         settings["demand_regimes"] = json.dumps([dict(regime) for regime in instance.demand_regimes])
+    if instance.most_changes is not None:
+        settings["most_changes"] = instance.most_changes
     if instance.current_schedule == ():
         settings["current_schedule"] = NOTHING_RUNS
     tables["settings"] = DataFrame(settings.items(), columns=["setting", "value"], dtype=object)

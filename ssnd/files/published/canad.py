@@ -15,10 +15,10 @@ import numpy as np
 from ssnd import limits
 from ssnd.arrays import Floats
 from ssnd.errors import InputError
-from ssnd.files.history.probability import as_probabilities
+from ssnd.files.history.table import as_probabilities
 from ssnd.files.network.loaded import Loaded, instance_name
-from ssnd.files.raw.questions import SettingNeededError
-from ssnd.files.raw.source import Dialect, Source, within
+from ssnd.files.raw.questions import Dialect, Question, QuestionError
+from ssnd.files.raw.source import Source, within
 from ssnd.files.raw.text import decode
 from ssnd.files.tabular.numbers import number, numbers
 from ssnd.files.tabular.sheet import text_of
@@ -88,7 +88,7 @@ def read_canad(source: Source, outsourcing_cost: float | None, dialect: Dialect)
     nodes, arcs, count, *scenario_count = lines.sizes(SIZES if dow else SIZES | {"scenarios": limits.SCENARIOS})
     if outsourcing_cost is None:
         message = f"{source.name}: carries no outsourcing cost; set one, such as 1000."
-        raise SettingNeededError(message, ["outsourcing_cost"])
+        raise QuestionError(Question("outsourcing_cost", "Outsourcing cost, for each unit", message))
     lanes, at = _lanes(lines.block("arcs", arcs, ARC, spare=2)), {"lanes": lines.numbers}
     rows = lines.block("commodities", count, ("origin", "destination", "demand")[: 3 if dow else 2]).tolist()
     at["commodities"] = lines.numbers

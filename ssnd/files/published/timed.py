@@ -14,7 +14,8 @@ from ssnd.arrays import Floats
 from ssnd.errors import Fault, InputError
 from ssnd.files.network.loaded import Loaded, instance_name
 from ssnd.files.published.canad import Lines, scenario_block
-from ssnd.files.raw.source import Dialect, Source, within
+from ssnd.files.raw.questions import Dialect
+from ssnd.files.raw.source import Source, within
 from ssnd.files.raw.text import decode
 from ssnd.files.tabular.numbers import numbers
 from ssnd.files.tabular.sheet import listed, text_of

@@ -9,7 +9,8 @@ import numpy as np
 
 from ssnd import limits
 from ssnd.errors import Fault, InputError
-from ssnd.files.raw.source import DETECT, Dialect, Source, within
+from ssnd.files.raw.questions import DETECT, Dialect
+from ssnd.files.raw.source import Source, within
 from ssnd.files.raw.text import decode
 
 STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)

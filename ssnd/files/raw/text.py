@@ -6,7 +6,8 @@ from collections.abc import Collection
 
 from ssnd.errors import InputError
 from ssnd.files.raw.codepages import choose_code_page
-from ssnd.files.raw.source import Dialect, Source, within
+from ssnd.files.raw.questions import Dialect
+from ssnd.files.raw.source import Source, within
 
 # UTF-32 comes first, because one of its marks starts with one of UTF-16's.
 MARKS = {

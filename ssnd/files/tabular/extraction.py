@@ -10,13 +10,13 @@ import sys
 from contextlib import suppress
 from typing import Any
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 MOST_BYTES = 4 << 30  # what the largest table within the limits needs
 
 
-def extract(data: bytes, most_cells: int) -> list[tuple[str, Any, Any]]:
-    """Each worksheet's title, rows and merged ranges. The rows are None where they would span too many cells."""
+def extract(data: bytes, most_cells: int) -> list[tuple[str, Any, Any, bool]]:
+    """Each worksheet's title, rows, merged ranges and whether it is hidden. Rows that span too many cells are None."""
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = []
     for position, about in enumerate(book.sheets_metadata):
@@ -25,7 +25,7 @@ def extract(data: bytes, most_cells: int) -> list[tuple[str, Any, Any]]:
             last_row, last_column = sheet.end or (0, 0)
             fits = (last_row + 1) * (last_column + 1) <= most_cells
             rows = sheet.to_python(skip_empty_area=False) if fits else None
-            sheets.append((about.name, rows, sheet.merged_cell_ranges or []))
+            sheets.append((about.name, rows, sheet.merged_cell_ranges or [], about.visible != SheetVisibleEnum.Visible))
     return sheets
 
 

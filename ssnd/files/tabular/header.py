@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import islice, zip_longest
 
 from ssnd.files.tabular.sheet import Header, Sheet, text_of
@@ -44,7 +45,15 @@ def find_headings(sheet: Sheet, recognise: Recognise) -> Header:
     while (below := near.get(header.row + 1)) and _continues(header, below, recognise):
         labels = _stacked(header.labels, below, recognise)
         header = Header(header.row + 1, labels, _known(labels, recognise), height=header.height + 1)
-    return header
+    labels = [_with_unit(label, sheet.units.get(column)) for column, label in enumerate(header.labels)]
+    return replace(header, labels=labels)
+
+
+def _with_unit(label: str, unit: str | None) -> str:
+    """A heading with the unit that its cells show, unless it names one of that sort."""
+    if not label or unit is None or heading(label).named(heading(unit).units[0].dimension):
+        return label
+    return f"{label} ({unit})"
 
 
 def _known(labels: Sequence[str], recognise: Recognise) -> int:

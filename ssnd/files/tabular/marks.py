@@ -7,8 +7,7 @@ from itertools import islice
 
 import numpy as np
 
-from ssnd.files.raw.questions import SettingNeededError
-from ssnd.files.raw.source import Dialect
+from ssnd.files.raw.questions import Dialect, Question, QuestionError
 from ssnd.files.tabular.numbers import OTHER, number, numbers
 from ssnd.files.tabular.sheet import Table
 
@@ -16,6 +15,7 @@ from ssnd.files.tabular.sheet import Table
 CUSTOM: dict[str | None, str] = {",": ".", ";": ","}
 EITHER_WAY = r"[^\d\n.,]*+[1-9]\d{{0,2}}[{}]\d{{3}}[^\d\n.,eE]*+$"
 SAMPLE = 1000
+MARKS = {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
 
 
 def decimal_mark(table: Table, columns: Sequence[int], dialect: Dialect, ceiling: float = math.inf) -> str:
@@ -40,13 +40,10 @@ def decimal_mark(table: Table, columns: Sequence[int], dialect: Dialect, ceiling
     mark = _settled(text, sign, shown, CUSTOM.get(table.separator), too_large)
     if mark is None:
         small, large = (number(cell, mark, percent=True) for mark in (sign, OTHER[sign]))
-        raise SettingNeededError(
-            f"{table.at(row, column)}: {cell!r} is ambiguous: it may mean {small:g} or {large:g}. "
-            "Set the decimal mark, to '.' or ','.",
-            ["decimal"],
-        )
+        doubt = f"{table.at(row, column)}: {cell!r} is ambiguous: it may mean {small:g} or {large:g}."
+        raise QuestionError(Question("decimal", "Decimal mark", doubt, choices=MARKS))
     read = number(cell, mark, percent=True)
-    table.note(f"{cell!r} in row {table.rows[row]} was read as {read:g}. If that is wrong, set the decimal mark.")
+    table.doubt(f"{cell!r} in row {table.rows[row]} was read as {read:g}. If that is wrong, set the decimal mark.")
     return mark
 
 

@@ -10,13 +10,12 @@ from itertools import combinations
 from typing import Literal
 
 from ssnd.errors import InputError
-from ssnd.files.raw.questions import ColumnNeededError
-from ssnd.files.raw.source import Dialect
+from ssnd.files.raw.questions import Dialect, Question, QuestionError
 from ssnd.files.tabular.names import folded, squeezed
 from ssnd.files.tabular.sheet import listed
 from ssnd.files.tabular.units import NEEDS, UNITS, Heading, Measure, heading
 
-Kind = Literal["name", "terminal", "vehicle", "number", "whole", "flag", "period", "date", "distribution"]
+Kind = Literal["name", "terminal", "vehicle", "number", "whole", "flag", "period", "date", "time", "distribution"]
 
 LABELS = {"name", "code", "id", "no", "number"}
 PLACES = {"terminal", "depot", "hub", "port", "city", "town", "site", "location", "branch", "station", "node", "dc"}
@@ -32,9 +31,12 @@ FILLERS: dict[str | None, set[str]] = defaultdict(
         "period": {"day", "days", "of", "week", "weekday", "on", "by"},
         "date": {"of", "and", "time"},
         "duration": {"time", "working", "business"},
+        "capacity": {"max", "maximum"},
         "demand": {"demand", "volume", "quantity", "freight", "no", "number", "shipped"},
     },
 )
+# The columns for which one answer may stand, and how that is asked for.
+ANY_ROW = {"outsourcing_cost": "Outsourcing cost, for each unit", "capacity": "What one vehicle carries"}
 MOST_WORDS = 6  # a longer heading is a remark
 MISSPELT = 0.88  # the likeness of 'holding cots' to 'holding cost' is 0.91, and that of 'marking' to 'parking' 0.86
 
@@ -133,7 +135,7 @@ class Lexicon:
         for label, match in zip(labels[:200], matches, strict=False):
             if not match and (meant := self.nearest(label)) and meant not in at:
                 message = f"{place}: the column {label!r:.60} looks like {meant!r}; call it that, or remove it."
-                raise ColumnNeededError(message, meant, self.columns[meant].meaning, [label])
+                raise missing(message, self.columns[meant], [label])
         if lacking := [c for c in self.columns.values() if c.required and c.name not in (*at, *optional)]:
             advice = " ".join(f"Add a column {c.name!r}: {c.meaning[0].lower()}{c.meaning[1:]}" for c in lacking)
             free = [label for position, label in enumerate(labels) if position not in at.values()]
@@ -221,13 +223,18 @@ def _fit(match: Match | None) -> Sureness:
     return match.fit if match else Sureness.GUESSED
 
 
-def missing(message: str, column: Column, headings: Sequence[str]) -> ColumnNeededError:
-    """The error for a column that no heading stands for."""
-    return ColumnNeededError(message, column.name, column.meaning, headings)
+def missing(message: str, column: Column, headings: Sequence[str]) -> InputError:
+    """The error for a column that no heading stands for. It is a question if there are `headings` to choose from."""
+    choices = {label: label for label in headings if label}
+    label = f"Which column holds “{column.name.replace('_', ' ')}”?"
+    questions = [Question("column", label, message, column.name, choices)] if choices else []
+    if column.name in ANY_ROW:
+        questions.append(Question(column.name, ANY_ROW[column.name], message, needed=not choices))
+    return QuestionError(*questions) if questions else InputError(message)
 
 
-def ambiguous(place: str, column: Column, headings: Sequence[str]) -> ColumnNeededError:
+def ambiguous(place: str, column: Column, headings: Sequence[str]) -> InputError:
     """The error for a column that several headings stand for."""
     both = f"{headings[0]!r:.60} and {headings[1]!r:.60}"
     message = f"{place}: the columns {both} both give {column.name!r}; choose one, or rename the other."
-    return ColumnNeededError(message, column.name, column.meaning, headings)
+    return missing(message, column, headings)

@@ -5,7 +5,8 @@ import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
 
-TYPOGRAPHY = str.maketrans("‘’“”–—", "''\"\"--", "\u200b\ufeff")
+# Turkish has an i with a dot and one without, in both cases. Casefolding leaves İ as an i with a further dot.
+TYPOGRAPHY = str.maketrans("‘’“”–—ı", "''\"\"--i", "\u200b\ufeff\u0307")
 BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]{0,60})[)\]]$")
 
 
@@ -31,12 +32,24 @@ def _as_number(text: str) -> str:
     return repr(float(text)) if re.fullmatch(r"\+?\d{1,15}(\.\d{0,15})?([eE]\+?\d\d?)?", text) else folded(text)
 
 
-class Names:
-    """Users' names for things. Text finds the name that it equals, or else the only one that it resembles."""
+def _without_accents(text: str) -> str:
+    """Many systems write Köln as KOLN."""
+    return "".join(
+        letter for letter in unicodedata.normalize("NFD", folded(text)) if not "\u0300" <= letter <= "\u036f"
+    )
 
-    def __init__(self, names: Iterable[str]) -> None:
+
+class Names:
+    """Users' names for things. Text finds the name that it equals, or else the only one that it resembles.
+
+    `aliases` are further names, such as a depot's town beside its code, each with the name that it stands for.
+    """
+
+    def __init__(self, names: Iterable[str], aliases: Mapping[str, str] | None = None) -> None:
         self.names = tuple(names)
-        forms: tuple[Callable[[str], str], ...] = (str, folded, _as_number)
+        self.known = frozenset(self.names)
+        self._aliases = {_without_accents(alias): name for alias, name in (aliases or {}).items()}
+        forms: tuple[Callable[[str], str], ...] = (str, folded, _as_number, _without_accents)
         self._indices: dict[Callable[[str], str], dict[str, int | None]] = {form: {} for form in forms}
         for form, index in self._indices.items():
             for position, name in enumerate(self.names):
@@ -46,7 +59,8 @@ class Names:
         for form, index in self._indices.items():
             if (key := form(text)) in index:
                 return index[key]
-        return None
+        name = self._aliases.get(_without_accents(text)) if self._aliases else None
+        return None if name is None else self.names.index(name)
 
     def spelling(self, text: str) -> str:
         """The name that some text stands for, or the text itself."""

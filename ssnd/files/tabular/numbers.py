@@ -11,6 +11,7 @@ from ssnd.arrays import Floats
 from ssnd.files.tabular.sheet import Cell, uncalculated
 
 OTHER = {".": ",", ",": "."}
+SIGN = re.compile("[£€$¥₹]")
 CALLED = {".": "point", ",": "comma"}
 TIDY = str.maketrans("−\xa0\u202f\u2009’", "-   '", "$€£¥₹")
 

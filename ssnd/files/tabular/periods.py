@@ -3,13 +3,15 @@
 import math
 import re
 from collections.abc import Sequence
+from copy import copy
 
 from ssnd.errors import InputError
-from ssnd.files.raw.questions import SettingNeededError
+from ssnd.files.raw.questions import Question, QuestionError
 from ssnd.files.tabular.names import Names, Vocabulary, folded
 from ssnd.files.tabular.numbers import number
 from ssnd.files.tabular.sheet import listed
 from ssnd.files.tabular.units import HOURS_IN, UNITS
+from ssnd.instance.draft import DAY_MINUTES, Draft
 
 DAYS = {
     "Mon": "monday,mondays,mo",
@@ -32,6 +34,13 @@ REPEATS = Vocabulary(
 LIST = re.compile(r"\s*(?:[,;/&+|]|\band\b)\s*")
 RANGE = re.compile(r"\s*(?:-|\.\.+)\s*|\s+(?:to|through|thru|until)\s+")
 CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::\d\d)?")
+_DAYS_BEFORE = r"(?:(?P<days>.*?\S),? +)?"
+TIME = re.compile(
+    _DAYS_BEFORE
+    + r"(?P<hour>\d\d?)(?:[:h](?P<minute>[0-5]\d)(?::\d\d(?:\.\d+)?)?|(?= ?[ap]\.?m)) ?(?:(?P<half>[ap])\.?m\.?)?",
+    re.IGNORECASE,
+)
+BARE_TIME = re.compile(_DAYS_BEFORE + r"(?P<hour>\d\d?)\.?(?P<minute>[0-5]\d)(?P<half>)")
 WITH_UNIT = re.compile(r"\+?(\d[\d.,]*) ?(?:working |business )?([a-z]+)\.?")
 ROUNDING = 1e-9  # 0.3 hours over 0.1 hours must make 3 periods
 
@@ -51,18 +60,46 @@ def implied_week(cells: Sequence[str], periods: float | None) -> tuple[str, ...]
     return WEEK[: int(periods or (len(WEEK) if days & {"Sat", "Sun"} else WORKING_DAYS))]
 
 
+def day_and_time(text: str, *, bare: bool = False) -> tuple[str, int] | None:
+    """The days, if any, and the minute from midnight of 'Mon-Fri 19:30' or '7:30 pm'. If `bare`, 1930 is a time too."""
+    found = TIME.fullmatch(text) or (bare and BARE_TIME.fullmatch(text))
+    if not found or (found["days"] and not re.fullmatch(r"[^\d]+|Day \d+", found["days"])):
+        return None
+    hour, half = int(found["hour"]), (found["half"] or "").lower()
+    hour = hour % 12 + 12 * (half == "p") if half else hour
+    return (found["days"] or "", hour % 24 * 60 + int(found["minute"] or 0)) if hour <= 24 else None
+
+
 class Calendar:
     """Turns what a cell says into periods of a cycle. `count` is None for a static network."""
 
     def __init__(self, count: int | None, names: Sequence[str], period_hours: float | None) -> None:
         self.count, self.names, self.period_hours = count, Names(names), period_hours
+        self._cycle = Draft.model_construct(
+            periods=count,
+            period_names=tuple(names) or None,
+            period_hours=period_hours,
+            terminals=(),
+            lanes=(),
+            commodities=(),
+        )
+        self.has_clock = self._cycle.has_clock
+        self._times = (
+            {self._cycle.period_name(period): period for period in range(count or 0)} if self.has_clock else {}
+        )
+        self.first = 0  # the number that the first period goes by
         self.weekdays = [weekday_of(name) for name in names]
         # Where the periods are called 1 to 5, a 0 is a slip and not the first of them.
         self.by_number = all(number(name, ".") is None for name in names)
         self.period_is_day = bool(names) and None not in self.weekdays and len(set(self.weekdays)) == len(names)
 
     def name(self, period: float) -> str:
-        return self.names.names[int(period)] if 0 <= period < len(self.names.names) else f"{period:g}"
+        return self._cycle.period_name(int(period)) if period in range(self.count or 0) else f"{period:g}"
+
+    def counting_from(self, first: int) -> "Calendar":
+        other = copy(self)
+        other.first = first
+        return other
 
     def period(self, text: str) -> float:
         """The one period that a cell names."""
@@ -72,6 +109,8 @@ class Calendar:
 
     def periods(self, text: str) -> list[float]:
         """The periods that a cell such as 'Tue', 'Daily', 'Mon-Fri' or 'Mon, Wed' names."""
+        if self.has_clock and not self.names.names and (timed := day_and_time(text)) and text not in self._times:
+            return self._at(text, *timed)
         if (period := self._find(text)) is not None and (period % 1 == 0 or "," not in text):
             return [period]
         if (repeat := REPEATS.find(text)) and self.count:
@@ -103,20 +142,31 @@ class Calendar:
         if self.period_is_day and (allowed or not self.period_hours):
             return HOURS_IN["days"]
         if not self.period_hours:
-            raise SettingNeededError(
-                "times in hours need the length of a period. Give it, or add 'period_hours' to the table 'settings'.",
-                ["period_hours"],
-            )
+            doubt = "times in hours need the length of a period. Give it, or add 'period_hours' to the settings."
+            raise QuestionError(Question("period_hours", "Hours in a period", doubt))
         return self.period_hours
 
+    def _at(self, text: str, days: str, minute: float) -> list[float]:
+        """The periods that start at a time of day, or next after it, on some weekdays or else on every day."""
+        in_a_day = HOURS_IN["days"] / (self.period_hours or 1)
+        count = math.ceil((self.count or 1) / in_a_day - ROUNDING)
+        chosen = Calendar(len(WEEK), WEEK, None).periods(days) if days and count > 1 else range(count)
+        if max(chosen) >= count:
+            raise self._no_period(text)
+        return [math.ceil((day + minute / DAY_MINUTES) * in_a_day - ROUNDING) % (self.count or 1) for day in chosen]
+
     def _find(self, text: str) -> float | None:
-        if (period := self.names.find(text)) is not None:
+        if (period := self.names.find(text)) is not None or (period := self._times.get(text)) is not None:
             return period
+        if self.has_clock and not self.names.names and (timed := day_and_time(text)):
+            found = self._at(text, timed[0], timed[1] - 60 * (self.period_hours or 1) + 1)  # the period that it lies in
+            return found[0] if len(found) == 1 else None
         # In a period that is a whole day, the time of day is no matter.
         day = WEEKDAYS.find(re.sub(r" \d\d?:\d\d$", "", text) if self.period_is_day else text)
         if day and WEEK.index(day) in self.weekdays:
             return self.weekdays.index(WEEK.index(day))
-        return number(text.replace(",", "."), ".") if self.by_number else None
+        numbered = number(text.replace(",", "."), ".") if self.by_number else None
+        return None if numbered is None else numbered - self.first
 
     def _range(self, part: str, text: str) -> list[float]:
         if (period := self._find(part)) is not None:
@@ -139,17 +189,29 @@ class Calendar:
         return period % in_a_day == 0 and period // in_a_day % len(WEEK) < before
 
     def _no_period(self, text: str) -> InputError:
-        if self.names.names:
-            return InputError(f"{text!r:.60} is not one of the periods {listed(self.names.names, 8)}")
+        if names := self.names.names or self._times:
+            return InputError(f"{text!r:.60} is not one of the periods {listed(names, 8)}")
         return InputError(
             f"{text!r:.60} is not a period's number; to use names, list them in a table 'periods' under 'name'"
         )
 
 
+class Minutes(Calendar):
+    """A week of days in which every duration comes out in minutes, for tables whose periods are yet to be chosen."""
+
+    def __init__(self) -> None:
+        super().__init__(len(WEEK), WEEK, None)
+
+    def duration(self, amount: float, unit: str | None, *, allowed: bool) -> float:
+        if unit == "periods":
+            raise InputError("is in periods, but the timetable is in times of day; give it in hours or minutes")
+        return round(60 * amount * HOURS_IN[unit or "days"], 6)
+
+
 def time_span(text: str, mark: str = ".") -> tuple[float, str] | None:
     """The amount and unit of a time that names its unit: '4:30', '5 h', '2 days' or 'next day'."""
     text = folded(text)
-    if text in ("next day", "overnight"):
+    if text in ("next day", "nextday", "next working day", "overnight"):
         return 1, "days"
     if clock := CLOCK.fullmatch(text):
         return int(clock[1]) + int(clock[2]) / 60, "hours"

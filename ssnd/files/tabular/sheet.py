@@ -1,10 +1,11 @@
 """A sheet of cells, and the table found in it."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from ssnd import limits
 from ssnd.errors import InputError
+from ssnd.files.raw.questions import CHECK
 
 Cell = str | float  # text without spaces around it, "" if blank; or a number that a workbook stored as one
 Row = tuple[int, list[Cell]]  # the number that a spreadsheet shows beside a row, and its cells
@@ -57,6 +58,8 @@ class Sheet:
         About how many there are, known without parsing.
     separator
         What parts the cells of a CSV file; None in a workbook.
+    units
+        By column, the currency or the unit of freight that the format of its numbers shows.
     """
 
     title: str
@@ -66,6 +69,10 @@ class Sheet:
     separator: str | None = None
     notes: tuple[str, ...] = ()
     merged: tuple[Merged, ...] = ()
+    hidden: bool = False
+    hidden_rows: frozenset[int] = frozenset()
+    units: Mapping[int, str] = field(default_factory=dict)
+    counts_from_1904: bool = False
 
 
 @dataclass(frozen=True)
@@ -104,6 +111,10 @@ class Table:
 
     def note(self, sentence: str) -> None:
         self.notes.append(f"{self.place}: {sentence}")
+
+    def doubt(self, sentence: str) -> None:
+        """Note something that may be wrong."""
+        self.notes.append(f"{CHECK}{self.place}: {sentence}")
 
     def note_unused(self, used: Collection[int]) -> None:
         """Say which columns hold something that was not read."""

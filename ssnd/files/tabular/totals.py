@@ -1,4 +1,4 @@
-"""Rows that sum up others: totals, subtotals and statistics."""
+"""Rows that hold no data: totals and statistics, repeated headings, and lines of text."""
 
 import re
 from collections.abc import Collection
@@ -6,6 +6,7 @@ from collections.abc import Collection
 import numpy as np
 
 from ssnd.arrays import Floats
+from ssnd.files.tabular.dates import spelling_of
 from ssnd.files.tabular.sheet import Cell, Table
 
 TOTALS = r"(?:grand|sub)?[- ]?totals?|totaa?le?|totaux|sum|(?:zwischen|gesamt)?summe|gesamt(?:ergebnis)?|ergebnis|ytd"
@@ -51,3 +52,27 @@ def adds_up(values: Floats, row: int, summaries: Collection[int]) -> bool:
         len(rows) > 1 and np.allclose(np.nansum(values[rows], axis=0)[given], values[row, given], rtol=1e-4, atol=0)
         for rows in (others, block)
     )
+
+
+def repeated_headings(table: Table) -> set[int]:
+    """The positions of the rows that repeat the headings, as each page of a report does."""
+    named = [(label, cells) for label, cells in zip(table.labels, table.columns, strict=True) if label]
+    # A heading may have been joined from several rows, so the first two of them are enough.
+    if len(named) < 2 or not all(re.search(r"[^\W\d_e]", label, re.IGNORECASE) for label, _ in named[:2]):
+        return set()
+    (first, firsts), (second, seconds) = named[:2]
+    return (
+        {row for row, cell in enumerate(firsts) if cell == first and seconds[row] == second}
+        if first in firsts
+        else set()
+    )
+
+
+def lines_of_text(table: Table) -> set[int]:
+    """The positions of the rows with words in one cell and nothing in the others, such as 'Page 2 of 9'."""
+    filled = [cells for cells in table.columns if cells.count("") < len(cells)]
+    if len(filled) < 2 or sum("" in cells for cells in filled) < len(filled) - 1:
+        return set()
+    counts = np.sum([[cell != "" for cell in cells] for cells in filled], axis=0)
+    alone = {row: "".join(str(cells[row]) for cells in filled) for row in np.flatnonzero(counts == 1).tolist()}
+    return {row for row, text in alone.items() if len(text.split()) > 1 and not spelling_of(text)}

@@ -7,7 +7,10 @@ from functools import lru_cache
 from typing import Literal
 
 Dimension = Literal["currency", "freight", "vehicle", "time", "distance", "scale", "other"]
-Measure = Literal["vehicle cost", "freight cost", "holding cost", "capacity", "demand", "count", "duration", "period"]
+Measure = Literal[
+    "vehicle cost", "freight cost", "holding cost", "standing cost", "distance rate", "hour rate",
+    "capacity", "demand", "throughput", "count", "duration", "distance", "period",
+]  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,7 @@ SPELLINGS: dict[Dimension, dict[str, str]] = {
     },
     "freight": {
         "units": "unit units",
-        "pallets": "pallet pallets plt plts pal skid skids paletten",
+        "pallets": "pallet pallets plt plts pal pll skid skids paletten",
         "kg": "kg kgs kilo kilos kilogram kilograms",
         "tonnes": "t tonne tonnes ton tons",
         "lb": "lb lbs",
@@ -38,7 +41,7 @@ SPELLINGS: dict[Dimension, dict[str, str]] = {
         "ldm": "ldm",
         "cages": "cage cages",
         "parcels": "parcel parcels",
-        "cartons": "carton cartons box boxes",
+        "cartons": "carton cartons ctn ctns box boxes",
         "TEU": "teu",
     },
     "vehicle": {
@@ -80,16 +83,29 @@ ALLOWED: dict[Measure, tuple[set[Dimension | Unit], set[Dimension | Unit]]] = {
     "vehicle cost": ({"currency", "vehicle"}, {"vehicle"}),
     "freight cost": ({"currency", "freight"}, {"freight"}),
     "holding cost": ({"currency", "vehicle", DAYS, PERIODS}, {"vehicle", DAYS, PERIODS}),
+    "standing cost": ({"currency", "vehicle", DAYS, PERIODS, WEEKS}, {"vehicle", DAYS, PERIODS, WEEKS}),
+    "distance rate": ({"currency", "vehicle", "distance"}, {"distance"}),
+    "hour rate": ({"currency", "vehicle", UNITS["hours"]}, {UNITS["hours"]}),
     "capacity": ({"freight"}, {"vehicle"}),
+    "throughput": ({"freight", DAYS}, {DAYS}),
+    "distance": ({"distance", "vehicle"}, {"vehicle"}),
     "demand": ({"freight", DAYS, PERIODS, WEEKS}, {DAYS, PERIODS, WEEKS}),
     "count": ({"vehicle", DAYS, PERIODS}, {DAYS, PERIODS}),
-    "duration": ({MINUTES, UNITS["hours"], DAYS, PERIODS}, {"vehicle"}),
+    "duration": (
+        {"vehicle", MINUTES, UNITS["hours"], DAYS, PERIODS},
+        {"vehicle", Unit("other", "shift"), Unit("other", "tour")},
+    ),
     "period": ({DAYS, PERIODS, WEEKS}, set()),
 }
 NEEDS: dict[Measure, str] = {
     "vehicle cost": "the cost of one vehicle on a trip one way",
     "freight cost": "the cost of one unit of freight, such as a pallet",
     "holding cost": "the cost of one vehicle for one period",
+    "standing cost": "the cost of one vehicle for a day, a week or a period",
+    "distance rate": "the cost of one vehicle for a kilometre or a mile",
+    "hour rate": "the cost of one vehicle for an hour on the road",
+    "throughput": "the units of freight, such as pallets, in a day",
+    "distance": "a distance in kilometres or miles",
     "capacity": "the units of freight, such as pallets, on one vehicle",
     "demand": "the units of freight, such as pallets, of one commodity",
     "count": "a number of vehicles at one time",

@@ -14,10 +14,16 @@ from ssnd import limits
 from ssnd.errors import InputError
 from ssnd.files.raw.source import Source
 from ssnd.files.raw.zips import check_unpacked, is_zip, sizes_inside, unzip, zip_bytes
+from ssnd.files.tabular.looks import Looks, counts_from_1904, looks_of
 from ssnd.files.tabular.sheet import UNCALCULATED, Cell, Merged, Row, Sheet, trimmed
 
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"  # starts an .xls file, and any workbook with a password
 EXTRACTION = Path(__file__).with_name("extraction.py")
+# The time that the reader is given: about ten times what it needs on a busy machine.
+LEAST_SECONDS = 60
+SLOWEST_BYTES_A_SECOND = 1e6
+# A time of over 24 hours in a format such as h:mm comes as a date just after the workbook's zero.
+ZEROS = {1900: datetime.datetime(1899, 12, 31), 1904: datetime.datetime(1904, 1, 1)}
 
 ERROR_CELL = re.compile(rb'(<(?:\w+:)?c\b[^<>]* t=)"e"')
 FORMULA_CELL = re.compile(
@@ -42,34 +48,60 @@ def is_workbook(source: Source) -> bool:
 def workbook_sheets(source: Source) -> list[Sheet]:
     """Every worksheet, with each formula's saved value in its place and each merged value in all its cells."""
     check_unpacked([source])
-    is_xml = is_zip(source) and "xl/workbook.xml" in sizes_inside(source)
-    notes = (
-        () if is_xml else (f"{source.name}: cells with errors read as blank here, as may merged ones; .xlsx is safer.",)
-    )
-    sheets = []
-    for title, values, ranges in _extracted(source, limits.TABLE_CELLS):
-        place = f"{source.name}, sheet {title!r}"
+    return list(_sheets(source, limits.TABLE_CELLS))
+
+
+@lru_cache(maxsize=4)  # a page reads its uploads again after every answer
+def _sheets(source: Source, most_cells: int) -> list[Sheet]:
+    parts = unzip(source) if is_zip(source) else {}
+    unsafe = f"{source.name}: cells with errors read as blank here, as may merged ones, and hidden rows are not seen"
+    notes = () if "xl/workbook.xml" in parts else (f"{unsafe}; .xlsx is safer.",)
+    looks, from_1904, sheets = looks_of(parts), counts_from_1904(parts), []
+    # Packed again, so that calamine unpacks nothing that has not been measured.
+    data = zip_bytes(_with_faults_as_text(parts), compress=False) if parts else source.data
+    for title, values, ranges, hidden in _extracted(source.name, data, most_cells):
+        place, look = f"{source.name}, sheet {title!r}", looks.get(title, Looks())
         merged = tuple(Merged(top + 1, bottom + 1, left, right) for (top, left), (bottom, right) in ranges)
-        if values is not None:
-            _spread(values, merged)
-        rows = partial(_rows, place, values)
-        sheets.append(Sheet(title, place, rows, height=len(values or ()), notes=notes, merged=merged))
+        units = _shown_units(values or [], look)
+        _spread(values or [], merged)
+        rows, height = partial(_rows, place, values), len(values or ())
+        sheets.append(
+            Sheet(title, place, rows, height, None, notes, merged, hidden, look.hidden_rows, units, from_1904)
+        )
     return sheets
 
 
-@lru_cache(maxsize=2)  # a page reads its uploads again after every click
-def _extracted(source: Source, most_cells: int) -> list[tuple[str, Any, Any]]:
-    # Packed again, so that calamine unpacks nothing that has not been measured.
-    data = zip_bytes(_with_faults_as_text(unzip(source)), compress=False) if is_zip(source) else source.data
+def _extracted(name: str, data: bytes, most_cells: int) -> list[tuple[str, Any, Any, bool]]:
     command = [sys.executable, "-P", str(EXTRACTION), str(most_cells)]
-    finished = subprocess.run(command, input=data, capture_output=True, check=False)
+    seconds = LEAST_SECONDS + len(data) / SLOWEST_BYTES_A_SECOND
+    try:
+        finished = subprocess.run(command, input=data, capture_output=True, check=False, timeout=seconds)
+    except subprocess.TimeoutExpired:
+        raise InputError(
+            f"{name}: could not be read within {seconds:.0f} seconds; save its sheets as CSV files"
+        ) from None
     if finished.returncode == 0:
         return list(pickle.loads(finished.stdout))
     if b"PasswordError" in finished.stderr:
-        raise InputError(f"{source.name}: has a password; save it as .xlsx without one")
+        raise InputError(f"{name}: has a password; save it as .xlsx without one")
     if re.search(rb"Cell limit exceeded|memory allocation|MemoryError", finished.stderr):
-        raise _too_large(source.name)
-    raise InputError(f"{source.name}: is not a readable workbook; open it in a spreadsheet and save it as .xlsx")
+        raise _too_large(name)
+    raise InputError(f"{name}: is not a readable workbook; open it in a spreadsheet and save it as .xlsx")
+
+
+def _shown_units(values: list[list[Any]], looks: Looks) -> dict[int, str]:
+    """The one unit that each column's formats show. A time, or a unit among others, is written into its cell."""
+    of_column = {}
+    for column, units in looks.units.items():
+        cells = {row: unit for row, unit in units.items() if row <= len(values) and column < len(values[row - 1])}
+        numbers = {row: unit for row, unit in cells.items() if isinstance(values[row - 1][column], float | int)}
+        shown = set(numbers.values())
+        for row, unit in numbers.items():
+            if unit.dimension == "time" or any(other != unit and other.dimension == unit.dimension for other in shown):
+                values[row - 1][column] = f"{values[row - 1][column]:.12g} {unit.name}"
+            elif len(shown) == 1:
+                of_column[column] = unit.name
+    return of_column
 
 
 def _with_faults_as_text(parts: dict[str, bytes]) -> dict[str, bytes]:
@@ -121,6 +153,8 @@ def cell_of(value: object) -> Cell:
     """A value of a workbook or a data frame as a cell. A time or a duration reads as hours:minutes."""
     if isinstance(value, float) or (type(value) is int and abs(value) < 2**53):
         return float(value)
+    if isinstance(value, datetime.date) and value.year in ZEROS and value.month == 1:
+        value = datetime.datetime.fromisoformat(value.isoformat()).replace(tzinfo=None) - ZEROS[value.year]
     if isinstance(value, datetime.datetime):
         return str(value).removesuffix(" 00:00:00")
     if isinstance(value, datetime.timedelta):

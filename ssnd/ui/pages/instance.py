@@ -4,6 +4,7 @@ import streamlit as st
 
 from ssnd.charts.network import terminal_map, time_windows
 from ssnd.files.instances import instance_csv_zip, instance_json, instance_workbook
+from ssnd.files.raw.questions import CHECK
 from ssnd.files.tabular.writing import file_stem
 from ssnd.instance.carrier import Carrier, generate_carrier
 from ssnd.instance.generator import Blueprint, generate
@@ -42,7 +43,7 @@ def _sources(space: Workspace) -> None:
     if st.button("Generate", icon=":material/casino:"):
         _generate()
     if st.button("Upload", icon=":material/upload:"):
-        uploads.clear("instance")
+        uploads.Tray.at("instance").clear()
         _upload()
     instance, given, stem = space.instance, space.data.given, file_stem(space.instance.name)
     with downloads():
@@ -60,7 +61,9 @@ def _overview(data: Data) -> None:
         st.caption(plain(instance.description))
     figures(_size(instance), {"Services": "The design's choices: each lane or wait, in each period."})
     inputs.mention_draft(workspace())
-    inputs.reading_notes(data.notes)
+    inputs.reading_notes(
+        [*(note for note in (data.given.notes if data.given else ()) if note.startswith(CHECK)), *data.notes]
+    )
     warn(inputs.late_freight(instance))
     for build in side_by_side([terminal_map, time_windows] if instance.periods else [terminal_map]):
         chart(build, instance)
@@ -97,10 +100,12 @@ def _generate() -> None:
         st.rerun()
 
 
-@st.dialog("Upload an instance", width="medium")
+@st.dialog("Upload an instance", width="large")
 @explained()
 def _upload() -> None:
     space = workspace()
     st.caption("Demand or a schedule alone is added to this instance. For a template, download it as a workbook.")
-    if uploads.upload(space, "instance", onto=space.instance, button="Use this instance", ask=["outsourcing_cost"]):
+    data = uploads.form(tray := uploads.Tray.at("instance"), space.data)
+    if data and tray.sources and st.button("Use this instance", type="primary"):
+        space.change(data)
         st.rerun()

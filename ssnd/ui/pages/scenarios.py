@@ -22,7 +22,7 @@ from ssnd.ui import frame, uploads
 from ssnd.ui.widgets import inputs
 from ssnd.ui.widgets.display import chart, download, open_tab, side_by_side, table
 from ssnd.ui.widgets.fields import Form
-from ssnd.ui.widgets.messages import answer, explained, heading, note, plain, section
+from ssnd.ui.widgets.messages import answer, explained, heading, note
 from ssnd.ui.workspace import Workspace, workspace
 from ssnd.words import counted, number
 
@@ -40,6 +40,7 @@ def page() -> None:
     space = workspace()
     buttons = heading("Scenarios", f"The demands that a schedule for “{space.instance.name}” must be ready for.")
     if buttons.button("Upload demand", icon=":material/upload:"):
+        uploads.Tray.at("scenarios").clear()
         _upload()
     inputs.mention_draft(space)
     if inputs.lacks_demand(space):
@@ -54,7 +55,7 @@ def page() -> None:
         download("Download", name, lambda: scenarios_csv(case.scenarios), type="secondary")
     with sentence:
         answer(_sentence(case))
-    note(case.scenarios.notes)
+    note(inputs.doubts_first(case.scenarios.notes))
     if len(case.instance.commodities) > FEW:
         for build in side_by_side([total_histogram, largest_commodities]):
             chart(build, case)
@@ -167,9 +168,6 @@ def _upload() -> None:
         )
         return
     scenarios = understood.scenarios
-    section("What was understood")
-    st.markdown(plain(understood.description))
-    note(scenarios.notes)
     _rows(scenarios, range(len(scenarios.commodities)), understood.labels, height=180)
     form = st.session_state.setdefault("resembling", Form(Sampling()))
     if matching := st.radio("How to use it", USES) == USES[1]:

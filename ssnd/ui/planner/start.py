@@ -14,7 +14,7 @@ from ssnd.ui import frame, uploads
 from ssnd.ui.widgets import inputs
 from ssnd.ui.widgets.display import download
 from ssnd.ui.widgets.messages import answer, heading, note, plain, section
-from ssnd.ui.workspace import Data, Workspace
+from ssnd.ui.workspace import Data, Workspace, drawn
 from ssnd.words import counted, listed
 
 LEAD = "See what a better schedule saves against today's, and take it away as a workbook."
@@ -22,57 +22,73 @@ BUTTON = "Plan my network"
 QUICK_SECONDS = 60
 QUICK_COMMODITIES = 1000  # a network with more still gains much after a minute, and gets the usual limit
 FILES = """
-- **A workbook** with sheets for your terminals and lanes, the freight's terms, and the schedule that you run today.
-- **Your shipments**, as exported: a date, an origin, a destination and an amount in each row.
+- **A workbook** with your depots, their lanes or distances and run times, your vehicles, and today's timetable.
+- **Your shipments**, as exported: a date, an origin, a destination and an amount in each row. Several files are fine.
 """
 
 
 def page(space: Workspace) -> str | None:
-    """Ask for the data, or offer to plan what the visitor has. Returns a run's id once one is asked for."""
+    """One form for the data, and one button that plans what it shows. Returns a run's id once one is asked for."""
     heading("Plan my network", LEAD)
-    if space.instance == preset("paper") and not space.data.given:
-        return _first_files(space)
-    with st.container(border=True):
-        run = _offer(space)
-    section("Other files", "A new network replaces this one. Shipments or a schedule alone are added to it.")
-    if uploads.upload(space, "plan-more", onto=space.instance):
-        st.rerun()
-    return run
-
-
-def _first_files(space: Workspace) -> str | None:
-    files, example = st.columns([3, 2], gap="large")
+    tray = uploads.Tray.at("plan")
+    if tray.used not in (None, space.data):
+        tray.clear()  # the data has been edited or replaced since these files made it
+    is_untouched = space.instance == preset("paper") and not space.data.given
+    base = None if is_untouched else space.data
+    top = st.container()
+    files, aside = (
+        (top, None) if tray.sources or (base and base is not tray.declined) else top.columns([3, 2], gap="large")
+    )
     with files:
-        st.markdown(FILES)
-        given = uploads.upload(space, "plan-first", button=BUTTON)
-    with example.container(border=True):
-        section("No files at hand?", planning_example().description or "")
-        with st.container(horizontal=True):
-            if st.button("Plan the example", icon=":material/play_arrow:"):
-                space.change(Data(planning_example()))
-                given = True
-            download("Its workbook, to fill in", "network.xlsx", lambda: instance_workbook(planning_example()))
-    if given and inputs.lacks_demand(space):
-        st.rerun()
-    return _submit(space.case()) if given else None
-
-
-def _offer(space: Workspace) -> str | None:
-    name = space.instance.name
-    inputs.mention_draft(space)
-    if inputs.lacks_demand(space):
-        answer(f"“{name}” has no demand yet. Upload its shipments below.")
+        if aside:
+            st.markdown(FILES)
+        data = uploads.form(tray, base)
+    if aside:
+        with aside.container(border=True):
+            data, chosen = _examples()
+    else:
+        chosen = data is not None and _offer(space, tray, data)
+    if not (chosen and data):
         return None
-    case = space.case()
-    answer(f"Ready to plan “{name}”.")
-    st.caption(plain(about(case)))
-    if case.instance.current_schedule is None:
-        note(["To see a saving, add the schedule that you run today: a table with From, To, Day and Trucks."])
-    inputs.reading_notes([*case.scenarios.notes, *space.data.notes])
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        clicked = st.button(BUTTON, type="primary", icon=":material/play_arrow:")
-        st.page_link(frame.script("Instance"), label="Check or edit the tables", icon=":material/edit:")
-    return _submit(case) if clicked else None
+    _take(space, tray, data)
+    return _submit(space.case())
+
+
+def _examples() -> tuple[Data | None, bool]:
+    section("No files at hand?", planning_example().description or "")
+    with st.container(horizontal=True):
+        chosen = st.button("Plan the example", icon=":material/play_arrow:")
+        download("Its workbook, to fill in", "network.xlsx", lambda: instance_workbook(planning_example()))
+    return Data(planning_example()), chosen
+
+
+def _offer(space: Workspace, tray: uploads.Tray, data: Data) -> bool:
+    """Say what would be planned. Returns whether that is asked for."""
+    instance = data.instance
+    if not tray.sources:
+        inputs.mention_draft(space)
+        inputs.reading_notes([*(data.given.notes if data.given else ()), *data.notes])
+    if not data.given and any(commodity.demand is None for commodity in instance.commodities):
+        answer(f"“{instance.name}” has no demand yet. Upload its shipments above.")
+        return False
+    with st.container(border=True):
+        answer(f"Ready to plan “{instance.name}”.")
+        st.caption(plain(about(Case(instance, data.given) if data.given else drawn(instance, space.sampling.value()))))
+        if instance.current_schedule is None:
+            note(["To see a saving, add the schedule that you run today: a table with From, To, Day and Trucks."])
+        with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+            chosen = st.button(BUTTON, type="primary", icon=":material/play_arrow:")
+            if st.button("Check or edit the tables", type="tertiary", icon=":material/edit:"):
+                _take(space, tray, data)
+                st.switch_page(frame.script("Instance"))
+    return chosen
+
+
+def _take(space: Workspace, tray: uploads.Tray, data: Data) -> None:
+    """Give the other pages what the form shows. The files stay in the form, to be corrected."""
+    if data is not space.data:
+        space.change(data)
+    tray.used = data if tray.sources else None
 
 
 def _submit(case: Case) -> str:

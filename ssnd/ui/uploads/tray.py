@@ -1,39 +1,49 @@
-"""The files in an upload box. Streamlit's own box only ever adds; here one file can replace another."""
+"""The files in an upload box, and the answers about them. Unlike in Streamlit's own, one file can replace another."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import streamlit as st
 
 from ssnd.errors import InputError
-from ssnd.files.instances import WORKBOOKS, tables_in
-from ssnd.files.raw.questions import ColumnNeededError
+from ssnd.files.instances import Loaded, tables_in
+from ssnd.files.raw.questions import DETECT
 from ssnd.files.raw.source import Source
+from ssnd.files.tabular.opening import WORKBOOKS, open_sheets
 from ssnd.ui.widgets.messages import plain
+from ssnd.ui.workspace import Data
 
-Read = TypeVar("Read")
+READINGS = 8  # that are kept: one for each round of questions, and a few to go back to
+DEMAND = frozenset({"scenarios"})
 
 
 @dataclass(eq=False)
 class Tray:
-    """One box's files, and what has been asked about them.
+    """One box's files.
 
     Attributes
     ----------
     batches
         How many uploads there have been. Each gets a new, empty widget.
-    settings, columns
-        The questions so far. Their controls stay on the page once they are answered.
+    answers
+        The last entry in each control. It is in force only while the files raise its question, and so show it.
+    used
+        The visitor's data when these files were last put to use.
+    declined
+        Data of the visitor's that is not to be added to.
     """
 
     key: str
     sources: tuple[Source, ...] = ()
     batches: int = 0
     refused: bool = False
-    settings: list[str] = field(default_factory=list)
-    columns: list[ColumnNeededError] = field(default_factory=list)
-    _reading: tuple[Hashable, Any] | None = None
+    replaced: str = ""
+    answers: dict[str, Any] = field(default_factory=dict)
+    used: Data | None = None
+    declined: Data | None = None
+    _readings: dict[Hashable, Loaded | InputError] = field(default_factory=dict)
 
     @classmethod
     def at(cls, key: str) -> "Tray":
@@ -42,48 +52,53 @@ class Tray:
         return tray
 
     def clear(self) -> None:
-        st.session_state[f"tray-{self.key}"] = Tray(self.key, batches=self.batches + 1)
+        self.sources, self.replaced, self.used, self.answers, self._readings = (), "", None, {}, {}
+        self.batches += 1
 
-    def draw(self, label: str, *, several: bool) -> None:
-        """The box, and a button for each file that removes it. Any suffix will do: Canad's scenario files have none."""
+    def draw(self, label: str) -> Any:
+        """The box, and a button for each file that removes it. Returns the row of those buttons.
+
+        Any suffix will do: Canad's scenario files have none.
+        """
         widget = f"files-{self.key}-{self.batches}"
-        st.file_uploader(label, accept_multiple_files=several, key=widget, on_change=self._take, args=(widget, several))
-        with st.container(horizontal=True, gap="xsmall"):
+        st.file_uploader(label, accept_multiple_files=True, key=widget, on_change=self._take, args=(widget,))
+        with (row := st.container(horizontal=True, gap="xsmall")):
             for position, source in enumerate(self.sources):
-                st.button(
-                    plain(source.name),
-                    key=f"remove-{self.key}-{position}",
-                    help="Remove this file. A corrected one replaces it by itself.",
-                    icon=":material/close:",
-                    icon_position="right",
-                    on_click=self._remove,
-                    args=(source,),
-                )
+                about = "Remove this file. A corrected one replaces it by itself."
+                chip(source.name, about, f"remove-{self.key}-{position}", self._remove, source)
+        if self.replaced:
+            st.caption(plain(self.replaced))
+        return row
 
-    def read(self, answers: Hashable, reader: Callable[[], Read]) -> Read:
-        """What `reader` makes of the files. It is called again only when they or the `answers` have changed."""
-        inputs = self.sources, answers
-        if self._reading is None or self._reading[0] != inputs:
+    def read(self, inputs: Hashable, reader: Callable[[], Loaded]) -> Loaded | InputError:
+        """What `reader` makes of the files, or its refusal. It is called once for the same files and `inputs`."""
+        key = self.sources, inputs
+        if (outcome := self._readings.pop(key, None)) is None:
             try:
-                self._reading = inputs, reader()
+                outcome = reader()
             except InputError as error:
-                self._reading = inputs, error
-        outcome = self._reading[1]
+                outcome = error.with_traceback(None)
+        self._readings = dict([*self._readings.items(), (key, outcome)][-READINGS:])
         self.refused = isinstance(outcome, InputError)
-        if isinstance(outcome, InputError):
-            raise outcome
         return outcome
 
-    def _take(self, widget: str, several: bool) -> None:
-        files = st.session_state[widget] if several else [st.session_state[widget]]
-        new = [Source(file.name, file.getvalue()) for file in files or () if file]
-        kept = not_replaced(self.sources, new, refused=self.refused) if several else []
-        if len(kept) < len(self.sources):
-            self.columns = []
-        self.sources, self.batches = (*kept, *new), self.batches + 1
+    def _take(self, widget: str) -> None:
+        new = [Source(file.name, file.getvalue()) for file in st.session_state[widget] or ()]
+        kept = not_replaced(self.sources, new, refused=self.refused)
+        gone = [source.name for source in self.sources if source not in kept]
+        for source in new:
+            kept.append(_named_apart(source, kept))
+        self.replaced = f"Replaced by the last upload: {', '.join(gone)}." if gone else ""
+        self.sources, self.batches, self._readings = tuple(kept), self.batches + 1, {}
 
     def _remove(self, source: Source) -> None:
-        self.sources, self.columns = tuple(each for each in self.sources if each is not source), []
+        self.sources = tuple(each for each in self.sources if each is not source)
+        self.replaced, self._readings = "", {}
+
+
+def chip(name: str, about: str, key: str, remove: Callable[..., None], *arguments: Any) -> None:
+    """A button with the name of something that is in use, which takes it out."""
+    st.button(plain(name), key, about, remove, arguments, icon=":material/close:", icon_position="right")
 
 
 def not_replaced(old: Sequence[Source], new: Sequence[Source], *, refused: bool) -> list[Source]:
@@ -91,16 +106,38 @@ def not_replaced(old: Sequence[Source], new: Sequence[Source], *, refused: bool)
     tables = {source: tables_in(source) for source in (*old, *new)} if old else {}
 
     def replaces(later: Source, earlier: Source) -> bool:
+        # A file that shows no table is a wide table of demand, or one that cannot be read.
         was, now = tables[earlier], tables[later]
+        if was | now <= DEMAND:
+            return _corrects(later, earlier) or (refused and not was and later.name == earlier.name)
         if later.name == earlier.name:
             return True
         if not was or not now:
-            # A file that shows no table is a wide table of demand, or one that cannot be read.
-            return was | now <= {"scenarios"} or (refused and not was and _kind(later) == _kind(earlier))
-        return was <= now or ("lanes" in was & now and len(now) > 1)
+            return refused and not was and _kind(later) == _kind(earlier) == "workbook"
+        return was != DEMAND and (was <= now or ("terminals" in was & now and len(now) > 1))
 
     return [earlier for earlier in old if not any(replaces(later, earlier) for later in new)]
 
 
+def _corrects(later: Source, earlier: Source) -> bool:
+    """Whether a file of demand has most of another's rows. If not, it is a further part of the history."""
+    with suppress(InputError):
+        was, now = (
+            {tuple(cells) for sheet in open_sheets(source, DETECT) for _, cells in sheet.rows()}
+            for source in (earlier, later)
+        )
+        return len(was & now) - 1 > (len(was) - 1) / 2 or was <= now  # all share their headings
+    return later.name == earlier.name
+
+
 def _kind(source: Source) -> str:
     return "workbook" if source.suffix in WORKBOOKS else source.suffix
+
+
+def _named_apart(source: Source, others: Sequence[Source]) -> Source:
+    """Exports of two months often have one name."""
+    name, count = source.name, 1
+    while name in (other.name for other in others):
+        count += 1
+        name = f"{source.stem} ({count}){source.suffix}"
+    return replace(source, name=name)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from numbers import Integral
 from typing import Any
 from uuid import uuid4
 
@@ -10,11 +11,13 @@ import streamlit as st
 from pandas import DataFrame, RangeIndex
 
 from ssnd.errors import Fault, InputError
+from ssnd.files.demand import carried_over
 from ssnd.files.network.columns import COLUMNS, DISTRIBUTIONS
 from ssnd.files.network.frames import editable_tables, instance_from_tables
 from ssnd.files.tabular.matching import Column
+from ssnd.instance.presets import PRESETS, preset
+from ssnd.instance.types import Instance
 from ssnd.instance.units import Units
-from ssnd.scenarios.types import Scenarios
 from ssnd.ui.widgets.messages import plain, refuse
 from ssnd.ui.workspace import Data, RefusedEdits, Workspace
 
@@ -69,7 +72,7 @@ def edit(space: Workspace) -> None:
             space.change(_renamed(space.data, fields) or _edited(space.data, tables, fields))
             st.rerun()
     if draft := space.data.draft:
-        faults = [_by_row(fault, tables) for fault in draft.refusal.faults]
+        faults = [_by_row(fault, tables).in_words() for fault in draft.refusal.faults]
         cause = InputError.of(faults) if faults else draft.refusal
         with verdict:
             refuse(f"Your edits are kept, but not used until this is put right:\n{cause}")
@@ -100,9 +103,9 @@ def _order(columns: Sequence[Column]) -> list[str]:
 
 def _column(column: Column, units: Units) -> Any:
     label = _label(column.name)
-    if column.measure in ("vehicle cost", "freight cost", "holding cost"):
+    if column.measure in ("vehicle cost", "freight cost", "holding cost", "standing cost"):
         label = units.money_title(label)
-    elif column.measure in ("capacity", "demand"):
+    elif column.measure in ("capacity", "demand", "throughput"):
         label = units.freight_title(label)
     if column.kind in CHOICES:
         return st.column_config.SelectboxColumn(label, help=plain(column.meaning), options=CHOICES[column.kind])
@@ -143,19 +146,28 @@ def _general(data: Data, sitting: str) -> dict[str, Any] | None:
 
 
 def _units(now: Mapping[str, Any], sitting: str) -> dict[str, Any]:
-    currency, unit, hours = st.columns(3)
+    currency, unit, hours, changes = st.columns(4)
     st.session_state.setdefault(f"hours-{sitting}", now["period_hours"])
+    st.session_state.setdefault(f"changes-{sitting}", now["most_changes"])
+    about = "The most vehicles that may be added to or taken off trips of the current schedule."
     return {
         "currency": currency.text_input("Currency", now["currency"] or "", placeholder="Such as £ or EUR") or None,
         "unit": unit.text_input("Unit of freight", now["unit"] or "", placeholder="Such as pallets") or None,
         "period_hours": hours.number_input("Hours in a period", value=None, format="%g", key=f"hours-{sitting}"),
+        "most_changes": changes.number_input(
+            "Most changes", 0, value=None, key=f"changes-{sitting}", help=about, placeholder="No limit"
+        ),
     }
 
 
 def _renamed(data: Data, fields: Mapping[str, Any]) -> Data | None:
     """The data with other fields, if its tables can stay as they are. They might spell periods by their old names."""
     try:
-        return None if data.draft else replace(data, instance=data.instance.replace(**fields))
+        return (
+            None
+            if data.draft
+            else replace(data, instance=_named_as_edited(data.instance.replace(**fields), data.instance))
+        )
     except InputError:
         return None
 
@@ -165,25 +177,25 @@ def _edited(data: Data, tables: Mapping[str, DataFrame], fields: Mapping[str, An
         loaded = instance_from_tables(tables, data.instance, **fields)
     except InputError as error:
         return replace(data, draft=RefusedEdits(tables, fields, error))
-    given = data.given and _following(data.given, loaded.instance.commodity_names)
-    return Data(loaded.instance, given, loaded.notes, source=data.source)
+    given = data.given and carried_over(data.given, loaded.instance.commodity_names)
+    return Data(_named_as_edited(loaded.instance, data.instance), given, loaded.notes, source=data.source)
 
 
-def _following(given: Scenarios, names: tuple[str, ...]) -> Scenarios:
-    """Given scenarios after commodities were removed, moved or renamed. With a new one they no longer fit."""
-    old, kept = given.commodities, set(names)
-    column = {name: position for position, name in enumerate(old)}
-    if len(names) == len(old):  # a new name in the row of one that is gone is a renaming
-        column = {new: column[was] for new, was in zip(names, old, strict=True) if was not in kept} | column
-    if names == old or not kept <= column.keys():
-        return given
-    return replace(given, commodities=names, demand=given.demand[:, [column[name] for name in names]])
+def _named_as_edited(instance: Instance, before: Instance) -> Instance:
+    """An edited preset is no longer that preset, and its runs must not pass for the preset's."""
+    was_preset = any(before == preset(name) for name in PRESETS)
+    return (
+        instance.replace(name=f"{before.name}, edited")
+        if was_preset and instance != before and instance.name == before.name
+        else instance
+    )
 
 
 def _by_row(fault: Fault, tables: Mapping[str, DataFrame]) -> Fault:
     """Name a row by the number that the editor shows, which a deleted row above it does not change."""
     match fault.path:
-        case (str(title), int(row), *columns) if title in tables:
-            place = [title.capitalize(), f"row {tables[title].index[row]}", *map(str, columns[-1:])]
-            return Fault((", ".join(place).replace("_", " "),), fault.cause)
+        case (str(title), int(row), *columns) if title in tables and isinstance(
+            number := tables[title].index[row], Integral
+        ):
+            return Fault((title, int(number) - 1, *columns[-1:]), fault.cause)
     return fault

@@ -1,19 +1,21 @@
 """Controls and checks that several pages share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import get_args
 
 import streamlit as st
 
+from ssnd.files.raw.questions import by_doubt
 from ssnd.instance.reach import arrival_warnings
 from ssnd.instance.types import Instance
+from ssnd.instance.units import Units
 from ssnd.model.network import Network
 from ssnd.scenarios.types import Case
 from ssnd.settings import LABELS, Strategy
 from ssnd.ui import frame
-from ssnd.ui.widgets.messages import note, plain, warn
+from ssnd.ui.widgets.messages import bullets, note, plain, warn
 from ssnd.ui.workspace import Workspace
 from ssnd.words import counted
 
@@ -63,16 +65,29 @@ def demand_source(space: Workspace) -> None:
         st.rerun()
 
 
-def reading_notes(notes: Sequence[str]) -> None:
-    """Say what was assumed or left out. The notes that only match headings to columns fold away."""
-    routine = [sentence for sentence in notes if ": read '" in sentence]
-    note(sentence for sentence in notes if sentence not in routine)
-    if routine:
-        st.expander("How the headings were read").markdown(plain("\n".join(routine)))
+def reading_notes(notes: Iterable[str]) -> None:
+    """Say what may be wrong. What was only assumed or left out folds away."""
+    folded_notes(doubts_first(notes))
+
+
+def doubts_first(notes: Iterable[str]) -> list[str]:
+    """Warn of what may be wrong, and return the other notes."""
+    doubts, others = by_doubt(notes)
+    warn(doubts)
+    return others
+
+
+def folded_notes(notes: Sequence[str]) -> None:
+    if notes:
+        with st.expander("How the files were read"):
+            bullets(notes)
 
 
 def instance_sentence(instance: Instance) -> str:
-    time = f"a schedule that repeats every {instance.periods} periods" if instance.periods else "no time: it is static"
+    cycle, units = f"{instance.periods} periods", Units.of(instance)
+    if instance.has_clock and units.cycle != "cycle":
+        cycle = f"{units.cycle}, in periods of {60 * (instance.period_hours or 0):g} minutes"
+    time = f"a schedule that repeats every {cycle}" if instance.periods else "no time: it is static"
     return f"“{instance.name}” has {counted(len(instance.terminals), 'terminal')} and {time}."
 
 

@@ -73,7 +73,7 @@ def note(sentences: Iterable[str]) -> None:
 
 
 def refuse(cause: object) -> None:
-    st.error(plain(cause), icon=":material/error:")
+    st.error(plain(cause.in_words() if isinstance(cause, InputError) else cause), icon=":material/error:")
 
 
 @contextmanager
