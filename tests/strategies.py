@@ -139,7 +139,7 @@ def _first_rows(scenarios, count):
 seeds = st.integers(0, 2**32 - 1)
 plain_cases = seeds.map(random_case)
 mixed_cases = seeds.map(mixed_case)
-cases = plain_cases | mixed_cases | seeds.map(docked_case)
+cases = plain_cases | mixed_cases | seeds.map(docked_case) | seeds.map(toured_case)
 
 
 def departures(instance):

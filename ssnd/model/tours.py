@@ -19,8 +19,8 @@ from ssnd.solvers.program import Program
 
 Trips = tuple[int, ...]  # services, in order from home
 
-MOST_TRIED = 2_000_000  # steps of the enumeration, which take a few seconds
 MOST_COLUMNS = 50_000  # tours in one MIP
+STEPS_A_TOUR = 40  # of the enumeration, which so gives up within a few seconds
 
 
 class TooManyToursError(InputError):
@@ -62,11 +62,11 @@ def footprint(table: Timetable, tours: Sequence[Trips]) -> sparse.csr_array:
     return sparse.csr_array((np.ones(len(tour)), (service, tour)), shape=(len(table), len(tours)))
 
 
-def all_tours(table: Timetable, usable: Bools) -> list[Trips]:
-    """Every tour within the limits on some services."""
+def all_tours(table: Timetable, usable: Bools, most: int = MOST_COLUMNS) -> list[Trips]:
+    """Every tour within the limits on some services, unless there are more than `most`."""
     tours: list[Trips] = []
-    for more in _by_length(table, usable, exempt=np.zeros(len(table), dtype=bool)):
-        if len(tours := tours + more) > MOST_COLUMNS:
+    for more in _by_length(table, usable, np.zeros(len(table), dtype=bool), most):
+        if len(tours := tours + more) > most:
             raise TooManyToursError
     return tours
 
@@ -81,7 +81,7 @@ def split(table: Timetable, design: Design) -> list[Trips] | None:
         return []
     rows = np.r_[np.flatnonzero(trips), np.flatnonzero(table.limited & table.waits & (design > 0))]
     tours: list[Trips] = []
-    for more in _by_length(table, design > 0, exempt=table.today > 0):
+    for more in _by_length(table, design > 0, table.today > 0, MOST_COLUMNS):
         tours += more
         if not more or len({trip for tour in tours for trip in tour}) < trips.sum():
             continue
@@ -102,6 +102,16 @@ def split(table: Timetable, design: Design) -> list[Trips] | None:
     return None
 
 
+def from_home(table: Timetable, services: Sequence[int]) -> list[Trips]:
+    """Cut a closed walk into tours. Its home is where it stays longest."""
+    if not len(trips := np.array(services)[~table.waits[list(services)]]):
+        return []
+    stays = (table.depart[trips] - np.roll(table.depart[trips] + table.travel[trips], 1)) % (table.periods or 1)
+    trips = np.roll(trips, -stays.argmax())
+    starts = np.flatnonzero(table.origin[trips] == table.origin[trips[0]])
+    return [tuple(tour.tolist()) for tour in np.split(trips, starts[1:])]
+
+
 def with_ways_home(table: Timetable, trips: Bools) -> Bools:
     """Some trips, each with the way back that leaves as it arrives, and the one that arrives as it leaves."""
     periods, chosen = table.periods or 1, np.flatnonzero(trips & table.limited & ~table.waits)
@@ -112,12 +122,14 @@ def with_ways_home(table: Timetable, trips: Bools) -> Bools:
     return more
 
 
-def _by_length(table: Timetable, usable: Bools, exempt: Bools) -> Iterator[list[Trips]]:
+def _by_length(table: Timetable, usable: Bools, exempt: Bools, most: int) -> Iterator[list[Trips]]:
     """The tours of two trips, then those of three, and so on. One wholly of `exempt` trips has no limits.
 
     No tour makes a trip twice: it would hold a shorter tour, which another vehicle could run as well.
     """
     periods, trips = table.periods or 1, np.flatnonzero(usable & table.limited & ~table.waits)
+    if not len(trips):
+        return
     kind, origin, destination, depart, travel, driving, free = (
         dict(zip(trips.tolist(), values[trips].tolist(), strict=True))
         for values in (table.kind, table.origin, table.destination, table.depart, table.travel, table.driving, exempt)
@@ -136,7 +148,7 @@ def _by_length(table: Timetable, usable: Bools, exempt: Bools) -> Iterator[list[
         for tour, away, driven, is_free in unfinished:
             k, home, here = kind[tour[0]], origin[tour[0]], destination[tour[-1]]
             now = (depart[tour[0]] + away) % periods
-            if (tried := tried + len(leaving[k, here])) > MOST_TRIED:
+            if (tried := tried + len(leaving[k, here])) > STEPS_A_TOUR * most:
                 raise TooManyToursError
             for a in leaving[k, here]:
                 stay, there = (depart[a] - now) % periods, destination[a]

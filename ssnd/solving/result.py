@@ -5,7 +5,9 @@ from typing import Literal
 from pydantic import Field
 
 from ssnd.bundling.types import Bundle
-from ssnd.model.network import Service
+from ssnd.instance.fields import optional
+from ssnd.model.network import Network, Service
+from ssnd.model.tours import Trips
 from ssnd.settings import Settings
 from ssnd.solving.hedging.figures import FirstDesign, HedgingFigures
 from ssnd.solving.notebook import result_html
@@ -43,6 +45,29 @@ class Progress(Value):
     disagreement: float | None = None
 
 
+class TourLeg(Value):
+    origin: str = Field(alias="from")
+    destination: str = Field(alias="to")
+    depart: int
+
+
+class Tour(Value):
+    """Vehicles of one kind that make the same trips, which are in order from their home and back."""
+
+    vehicle: str | None
+    vehicles: int
+    legs: tuple[TourLeg, ...]
+
+    @classmethod
+    def of(cls, network: Network, trips: Trips, vehicles: int) -> "Tour":
+        names, origin, destination = network.terminals, network.origin, network.destination
+        legs = [
+            TourLeg(origin=names[origin[a]], destination=names[destination[a]], depart=int(network.depart[a]))
+            for a in trips
+        ]
+        return cls(vehicle=network.kinds[network.kind[trips[0]]], vehicles=vehicles, legs=tuple(legs))
+
+
 class Result(Value):
     """A run's answer, as the format ``ssnd-result/1`` holds it.
 
@@ -55,6 +80,8 @@ class Result(Value):
         "cancelled". And how many iterations it made.
     services
         The design. Each has an `origin`, a `destination`, a period to `depart` and a number of `vehicles`.
+    tours
+        For the kinds of vehicle that limit their tours, every one of those.
     bundles
         Each has a `probability`, and `scenarios` as row numbers from 0.
     objective
@@ -110,6 +137,7 @@ class Result(Value):
     workers: int
     cached: bool = False
     services: tuple[Service, ...] = Field(repr=False)
+    tours: tuple[Tour, ...] = optional((), repr=False)
     bundles: tuple[Bundle, ...] = Field((), repr=False)
     first_designs: tuple[FirstDesign, ...] = Field((), repr=False)
     hedging: HedgingFigures | None = Field(None, repr=False)

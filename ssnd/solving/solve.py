@@ -1,5 +1,6 @@
 """The one path from a case and settings to a result."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import nullcontext
@@ -10,11 +11,12 @@ from ssnd.errors import InputError
 from ssnd.evaluation.evaluate import evaluate
 from ssnd.evaluation.verification import check_servable
 from ssnd.instance.reach import arrival_warnings, fleet_warnings
-from ssnd.model.network import Service
+from ssnd.model import tours
+from ssnd.model.network import Network, Service
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.solving import ending
-from ssnd.solving.result import Progress, Result
+from ssnd.solving.result import Progress, Result, Tour
 from ssnd.solving.state import RunState
 from ssnd.solving.strategy import stages
 from ssnd.solving.workers.processes import processes
@@ -44,10 +46,6 @@ def solve(
     progress, cancelled
         The first hears of each step; the second is asked often whether to stop.
     """
-    instance = case.instance
-    limited = instance.most_changes is not None
-    if limited or any(kind.limits_tours for kind in instance.vehicles):
-        raise InputError("No method takes limits on tours or changes yet.")
     clock = Clock(settings.seconds, cancelled)
     source = processes(settings.workers) if workers is None else nullcontext(workers[: settings.workers])
     settings = settings.effective(len(case.scenarios))
@@ -112,17 +110,29 @@ def _start_from_current(state: RunState, schedule: Sequence[Service]) -> float |
     return None
 
 
+def _long_tour(network: Network, trips: tours.Trips) -> str:
+    stops = " → ".join(
+        network.terminals[stop] for stop in [network.origin[trips[0]], *network.destination[list(trips)]]
+    )
+    return (
+        f"The tour {stops}, which leaves at {network.period_name(network.depart[trips[0]])}, breaks a limit on time "
+        "away or on driving. It may stay, because all its trips run today."
+    )
+
+
 def _result(state: RunState, baseline: float | None) -> Result:
     case, best, hedged = state.case, state.pool.best, state.hedged
     bundling = state.bundles.bundling if hedged else None
     recourse = float(case.scenarios.probability @ best.recourse)
     objective, status = best.fixed + recourse, ending.status(state)
+    network, tour_counts = state.network, Counter(tours.split(state.network, best.design))
     warnings = (
         *case.scenarios.notes,
         *arrival_warnings(case.instance),
         *fleet_warnings(case.instance),
         *(bundling.warnings if bundling else ()),
         *state.warnings,
+        *(_long_tour(network, trips) for trips in tour_counts if tours.is_too_long(network, trips)),
         *ending.remarks(state, status),
     )
     result = Result(
@@ -140,6 +150,7 @@ def _result(state: RunState, baseline: float | None) -> Result:
         cpu_seconds=state.cpu_seconds,
         workers=len(state.team.workers),
         services=state.network.services(best.design),
+        tours=tuple(Tour.of(network, trips, count) for trips, count in tour_counts.items()),
         bundles=bundling.bundles if bundling else (),
         first_designs=hedged.first_designs if hedged else (),
         hedging=hedged.figures if hedged else None,

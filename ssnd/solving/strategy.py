@@ -7,6 +7,7 @@ import numpy as np
 from ssnd import limits
 from ssnd.mip.task import check_whole_network
 from ssnd.model.network import Network
+from ssnd.model.tours import TooManyToursError, all_tours
 from ssnd.solving.annealing.precompile import prepare_workers
 from ssnd.solving.annealing.recombining import RIVALS
 from ssnd.solving.annealing.rounds import Rounds
@@ -29,6 +30,7 @@ from ssnd.solving.state import RunState
 MOST_ARCS, MOST_ARCS_BY_COMMODITIES = 6000, 100_000
 # Up to these, MIPs over the arcs of a few dozen services are quick, so that they can finish what annealing found.
 POLISHED_COMMODITIES, POLISHED_ARCS = 200, 200_000
+MOST_TOURS = 1000  # for either use of those MIPs, each of which has a column for every tour
 QUICK_EVALUATION = 2e6  # work, up to which designs are evaluated as they come, rather than only the most promising
 
 # Shares of the time that is left.
@@ -50,16 +52,27 @@ def stages(state: RunState) -> Stages:
         check_whole_network(network, f"method: {settings.method!r}", "'search' or hedging ('pha')", scenarios=apart)
     elif settings.subproblems == "literal":
         check_whole_network(network, "subproblems: 'literal'", "'independent'")
+    if settings.method in ("exact", "extensive") or settings.subproblems == "literal":
+        all_tours(network, network.most > 0)
     return {"pha": _hedging, "search": _search, "exact": _exact, "extensive": _extensive}[settings.method](state)
 
 
 def needs_annealing(network: Network) -> bool:
     arcs = network.flow_arcs
-    return arcs > MOST_ARCS or arcs * len(network.commodities) > MOST_ARCS_BY_COMMODITIES
+    return arcs > MOST_ARCS or arcs * len(network.commodities) > MOST_ARCS_BY_COMMODITIES or _has_many_tours(network)
 
 
 def holds_small_mips(network: Network) -> bool:
-    return len(network.commodities) <= POLISHED_COMMODITIES and network.flow_arcs <= POLISHED_ARCS
+    small = len(network.commodities) <= POLISHED_COMMODITIES and network.flow_arcs <= POLISHED_ARCS
+    return small and not _has_many_tours(network)
+
+
+def _has_many_tours(network: Network) -> bool:
+    try:
+        all_tours(network, network.most > 0, MOST_TOURS)
+    except TooManyToursError:
+        return True
+    return False
 
 
 def _is_quick_to_evaluate(state: RunState) -> bool:
@@ -95,7 +108,9 @@ def _hedging(state: RunState) -> Stages:
     proves = settings.subproblems == "independent" and settings.mip_gap is not None
     if settings.subproblems == "literal":
         yield from _literal_hedging(state)
-    elif needs_annealing(network) and not (proves and network.flow_arcs <= limits.FEW_ARCS):
+    elif needs_annealing(network) and not (
+        proves and network.flow_arcs <= limits.FEW_ARCS and not _has_many_tours(network)
+    ):
         yield from _hedging_on_annealing(state)
     else:
         yield from _hedging_on_mips(state)

@@ -41,7 +41,9 @@ class Chain:
         self._clock, self._trip = clock, typical_trip(network)
         self._roads = layout.roads_of(network)
         self.freight = freight = layout.freight_of(network, spread, penalty, seed)
-        self._arrays = self._roads, freight, layout.search_of(network), layout.riders_of(network, freight)
+        tours = layout.tours_of(network, freight, design)
+        self._arrays = self._roads, freight, layout.search_of(network), layout.riders_of(network, freight), tours
+        self._usable = layout.usable_sorts(network, tours)
         self._variance, self._common = freight.chunks["variance"].copy(), spread.common
         self._worth, self._load = freight.chunks["worth"].copy(), network.freight_unit
         self._batch = BATCH * min(TYPICAL_WINDOW / layout.longest_window(network), 1)
@@ -86,10 +88,10 @@ class Chain:
     def run(self, work: float, temperature: float) -> None:
         """Try moves at a temperature, in typical trips, until so much work is done or the clock has run out."""
         sorts = self._roads.sorts
-        yields = (sorts["accepted"] + 1) / (sorts["work"] + PRIOR_WORK)
-        share = yields / yields.sum() + LEAST_SHARE
+        yields = self._usable * (sorts["accepted"] + 1) / (sorts["work"] + PRIOR_WORK)
+        share = yields / yields.sum() + self._usable * LEAST_SHARE
         sorts["cumulative"] = share.cumsum() / share.sum()
-        sorts["cumulative"][-1] = 1
+        sorts["cumulative"][np.flatnonzero(self._usable)[-1] :] = 1
         sorts["accepted"] *= MEMORY
         sorts["work"] *= MEMORY
         self._work(work, temperature * self._trip, REROUTING)

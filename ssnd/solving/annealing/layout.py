@@ -4,12 +4,15 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import shortest_path
 
-from ssnd.arrays import Ints
+from ssnd.arrays import Bools, Ints
 from ssnd.evaluation.objective import Penalty
-from ssnd.model.network import Network
+from ssnd.model import tours
+from ssnd.model.network import Design, Network
+from ssnd.model.rotations import rotations
 from ssnd.solving.annealing.kernel import records
 from ssnd.solving.annealing.kernel.moves import LONGEST_SHIFT, SORTS
-from ssnd.solving.annealing.kernel.records import NONE, Freight, PathSearch, Records, Riders, Roads, Table
+from ssnd.solving.annealing.kernel.records import NONE, Freight, PathSearch, Records, Riders, Roads, Table, Tours
+from ssnd.solving.annealing.kernel.tour_moves import RESTORE, TOUR_SORTS
 from ssnd.solving.annealing.sizes import Spread, pieces, typical_trip
 
 MOST_LEGS = 12  # of a chunk's path. True pricing has no such limit.
@@ -19,20 +22,22 @@ DEAREST = 1e4  # trips that outsourcing a chunk may cost: enough to mean "never"
 CANDIDATES = 24  # chunks that a new service looks at, about five vehicles' worth
 LABELS = 100_000  # of one search for a path; it makes do with these
 SIBLINGS = 50_000_000  # counts, of a byte each
+MOST_TRIPS = 6  # of a tour, unless the start has a longer one
+NO_LIMIT = 2**30
 MEMOS = 2**18  # four megabytes, which stay in a processor's cache
 
 
 def roads_of(network: Network) -> Roads:
     terminals, kinds, periods = len(network.terminals), len(network.one_way), network.periods or 1
     one_way = network.one_way | (network.periods is None)
+    link = network.first_service(*np.indices((kinds, terminals, terminals))).astype(np.int32)
     first = np.flatnonzero(network.depart == 0)  # each link's first service
-    link = _none(kinds, terminals, terminals)
-    link[network.kind[first], network.origin[first], network.destination[first]] = first
-
     lanes = first[(network.capacity[first] > 0) & network.most.reshape(-1, periods).any(axis=1)]
     ways = [_ways(network, lanes[network.kind[lanes] == kind]) for kind in range(kinds)]
     distance = np.min([distance for _, distance in ways], axis=0)
     longest_walk = 2 * periods + 3 * int(network.travel.max()) + LONGEST_SHIFT
+    if not network.most[network.waits].all():  # a vehicle that cannot park may have to drive a ring
+        longest_walk += periods * terminals
     return Roads(
         periods=periods,
         terminals=terminals,
@@ -43,10 +48,11 @@ def roads_of(network: Network) -> Roads:
         spare=network.fleet.astype(np.int64),
         unbalanced=np.flatnonzero(one_way[network.kind] & (network.capacity > 0)),
         used=_none(len(network)),
-        changes=np.zeros(6 * longest_walk + terminals, records.CHANGE),
+        changes=np.zeros(len(network), records.CHANGE),
+        change_row=np.zeros(len(network), dtype=np.int32),
         stops=_none(longest_walk),
         walk=_none(longest_walk),
-        sorts=np.zeros(SORTS, records.SORT),
+        sorts=np.zeros(SORTS + TOUR_SORTS, records.SORT),
         memos=np.zeros(MEMOS, records.MEMO),
     )
 
@@ -58,6 +64,8 @@ def freight_of(network: Network, spread: Spread, penalty: Penalty | None, seed: 
     tally = np.zeros(1, records.TALLY)
     tally["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)
     tally["trip"], tally["common"] = typical_trip(network), spread.common
+    tally["spare_changes"] = NO_LIMIT if network.most_changes is None else network.most_changes
+    tally["spare_changes"] -= network.changes(network.empty_design())
     tally["quadratic"] = penalty.quadratic if penalty else 0
     return Freight(
         periods=periods,
@@ -67,10 +75,75 @@ def freight_of(network: Network, spread: Spread, penalty: Penalty | None, seed: 
         siblings=np.zeros((chunks["family"].max(initial=NONE) + 1, len(services)), dtype=np.int8),
         leaving=_none(len(network.terminals) * periods),
         arriving=_none(len(network.terminals) * periods),
+        departing=_none(periods if network.has_clock else 0),
         tally=tally,
         saved_services=np.zeros(len(services), records.SAVED_SERVICE),
         saved_chunks=_none(len(chunks), 2 + legs),
     )
+
+
+def tours_of(network: Network, freight: Freight, design: Design) -> Tours:
+    """The tours of a design, for the kinds whose vehicles move by whole tours."""
+    periods, chunks = network.periods or 1, freight.chunks
+    running = _split(network, design)
+    today = network.long_tours
+    if network.most_changes is not None:  # otherwise an independent bundle must not see them
+        today = _split(network, network.nearest(network.today))
+    width = 1 + max([MOST_TRIPS, *map(len, running + today)])
+    homing = np.zeros((len(network.kinds), len(network.terminals), periods), dtype=np.int32)
+    for trips in running:
+        at_home = homing[network.kind[trips[0]], network.origin[trips[0]]]
+        at_home[network.depart[trips[0]]] -= 1
+        at_home[(network.depart[trips[-1]] + network.travel[trips[-1]]) % periods] += 1
+    due = np.zeros(network.nodes, dtype=bool)
+    due[chunks["destination"] * periods + (chunks["release"] + chunks["window"]) % periods] = True
+    freight.tally["tours"] = len(running)
+    return Tours(
+        kinds=np.flatnonzero(_in_tours(network)),
+        tour_limit=network.tour_limit.clip(max=NO_LIMIT).astype(np.int32),
+        driving_limit=network.driving_limit.clip(max=NO_LIMIT).astype(np.int32),
+        running=_rows(running, 2 * (len(running) + len(chunks) + len(today) + width), width),
+        today=_rows(today, len(today), width),
+        on_trial=_none(2 * width, width),  # two tours may go, and each become as many hires as it has trips
+        dropped=_none(2 * width),
+        homing=homing,
+        homing_change=_none(periods),
+        due=due,
+        stops=_none(width + 2),
+        times=_none(width + 2),
+        trips=_none(width),
+    )
+
+
+def usable_sorts(network: Network, table: Tours) -> Bools:
+    """The sorts of move that this network has vehicles for."""
+    usable = np.repeat([len(table.kinds) < len(network.kinds), len(table.kinds) > 0], [SORTS, TOUR_SORTS])
+    usable[SORTS + RESTORE] &= len(table.today) > 0
+    return usable
+
+
+def _in_tours(network: Network) -> Bools:
+    """By kind: whether it moves by whole tours. All do on a clock; else those with limits, and hires with them."""
+    limited = np.isfinite(np.minimum(network.tour_limit, network.driving_limit))
+    return limited | network.has_clock | (network.one_way & limited.any())
+
+
+def _split(network: Network, design: Design) -> list[tours.Trips]:
+    design = design * _in_tours(network)[network.kind]
+    hired = np.flatnonzero(design * ~network.circulates)
+    found = [(trip,) for trip in np.repeat(hired, design[hired]).tolist()]
+    limited = tours.split(network, design)
+    assert limited is not None  # the design is feasible
+    for rotation in rotations(network, design * ~network.limited):
+        found += tours.from_home(network, rotation.services)
+    return found + limited
+
+
+def _rows(some: list[tours.Trips], count: int, width: int) -> Table:
+    rows = _none(count, width)
+    for row, trips in zip(rows, some, strict=False):
+        row[: 1 + len(trips)] = len(trips), *trips
+    return rows
 
 
 def search_of(network: Network) -> PathSearch:
@@ -123,8 +196,20 @@ def _services(network: Network, penalty: Penalty | None) -> Records:
     resources = network.resources
     both = np.zeros(len(resources.size) + 1, records.SERVICE)
     services, gates, closed = both[: len(network)], both[len(network) : -1], len(both) - 1
-    for name in ("origin", "destination", "depart", "least", "most", "kind", "crossings", "capacity"):
+    for name in (
+        "origin",
+        "destination",
+        "depart",
+        "least",
+        "most",
+        "kind",
+        "crossings",
+        "capacity",
+        "driving",
+        "today",
+    ):
         services[name] = getattr(network, name)
+    services["in_tours"] = _in_tours(network)[network.kind]
     services["travel"] = np.maximum(network.travel, 1)
     services["cost"] = network.cost + (penalty.linear if penalty else 0)
     nudge = NUDGE * typical_trip(network) / network.freight_unit

@@ -7,10 +7,12 @@ import numpy as np
 from ssnd.compiled import borrowing_kernel, step
 from ssnd.solving.annealing.kernel.chance import uniform
 from ssnd.solving.annealing.kernel.loads import carry
-from ssnd.solving.annealing.kernel.moves import propose
-from ssnd.solving.annealing.kernel.records import Freight, PathSearch, Record, Riders, Roads, Table
+from ssnd.solving.annealing.kernel.moves import SORTS, propose
+from ssnd.solving.annealing.kernel.records import Freight, PathSearch, Record, Riders, Roads, Table, Tours
 from ssnd.solving.annealing.kernel.repair import make
 from ssnd.solving.annealing.kernel.routing import reroute
+from ssnd.solving.annealing.kernel.tour_moves import propose_tours
+from ssnd.solving.annealing.kernel.tours import keep_tours
 from ssnd.solving.annealing.kernel.trial import accept, add_vehicles, allowed, begin, undo
 
 DRAW = 0.5  # the work of drawing a move, in searches for a path
@@ -31,6 +33,7 @@ def anneal(
     freight: Freight,
     search: PathSearch,
     riders: Riders,
+    tours: Tours,
     work: float,
     temperature: float,
     rerouting: float,
@@ -50,11 +53,15 @@ def anneal(
             accept(freight, riders)
             continue
         sort, chance = 0, uniform(tally)
-        while roads.sorts[sort].cumulative < chance:
+        while roads.sorts[sort].cumulative <= chance:
             sort += 1
         work_before, cost = tally.work, tally.cost
         tally.work += DRAW
-        if propose(roads, freight, riders, sort) and allowed(roads, freight):
+        if sort < SORTS:
+            drawn = propose(roads, freight, riders, sort)
+        else:
+            drawn = propose_tours(roads, freight, riders, tours, sort - SORTS)
+        if drawn and allowed(roads, freight, sort >= SORTS):
             allowance, memo = -temperature * math.log(1 - uniform(tally)), _memo(roads, tally)
             miss = max(memo.rise - allowance, 0.0) / (NEAR_MISS * tally.trip)
             if uniform(tally) * (1 + miss * miss) < 1:
@@ -62,6 +69,7 @@ def anneal(
                 memo.rise, memo.tried = rise, tally.accepted
                 if rise <= allowance:
                     accept(freight, riders)
+                    keep_tours(freight, tours)
                     tally.accepted += 1
                     roads.sorts[sort].accepted += min(abs(rise) / temperature, 1.0)  # an idle change earns nothing
                 else:
@@ -92,6 +100,6 @@ def _memo(roads: Roads, tally: Record) -> Record:
         mixed = np.uint64(roads.changes[row].service + 1) * GOLDEN
         key += (mixed ^ (mixed >> np.uint64(29))) * MIX * np.uint64(roads.changes[row].vehicles)
     memo, name = roads.memos[(key >> np.uint64(40)) & np.uint64(len(roads.memos) - 1)], np.uint32(key >> np.uint64(8))
-    if memo.key != name or tally.accepted - memo.tried > STALE * tally.used:
+    if memo.key != name or tally.accepted - memo.tried > STALE * (tally.used + 2 * tally.tours):
         memo.key, memo.rise = name, 0.0
     return memo

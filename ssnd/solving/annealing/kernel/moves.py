@@ -1,4 +1,4 @@
-"""The moves. Each keeps vehicles balanced, writes its changes to `roads.changes`, and says whether it could be made."""
+"""The moves of vehicles that roam freely. Each keeps them balanced, notes its changes, and says if it could be made."""
 
 from ssnd.compiled import step
 from ssnd.solving.annealing.kernel.chance import below, uniform
@@ -61,15 +61,24 @@ def _likely_stop(roads: Roads, freight: Freight, riders: Riders, stop: int) -> i
     if chance < 0.15:
         return stops[stop - 1 + 2 * below(tally, 2)]
     if chance < 0.5:
-        leg = freight.services[roads.walk[max(stop - below(tally, 2), 0)]].first_leg
-        if leg != NONE:
-            for _ in range(below(tally, 8)):
-                leg = leg if riders.next_leg[leg] == NONE else riders.next_leg[leg]
-            chunk = freight.chunks[leg // freight.path.shape[1]]
+        rider = a_rider(freight, riders, roads.walk[max(stop - below(tally, 2), 0)])
+        if rider != NONE:
+            chunk = freight.chunks[rider]
             terminal = chunk.origin if uniform(tally) < 0.5 else chunk.destination
             if terminal != stops[stop]:
                 return terminal
     return near(roads.nearest, tally, stops[stop - 1 + below(tally, 3)])
+
+
+@step
+def a_rider(freight: Freight, riders: Riders, index: int) -> int:
+    """One of the chunks on a service, if it has any."""
+    leg = freight.services[index].first_leg
+    if leg == NONE:
+        return NONE
+    for _ in range(below(freight.tally[0], 8)):
+        leg = leg if riders.next_leg[leg] == NONE else riders.next_leg[leg]
+    return leg // freight.path.shape[1]
 
 
 @step
@@ -156,18 +165,18 @@ def _drop(roads: Roads, freight: Freight, first: int) -> bool:
 def _add(roads: Roads, freight: Freight, riders: Riders) -> bool:
     """A new vehicle carries freight that travels dearly, goes on to more such freight, and returns."""
     tally, stops, periods = freight.tally[0], roads.stops, roads.periods
-    chunk = freight.chunks[_dear_chunk(freight, 0, len(freight.chunks))]
+    chunk = freight.chunks[dear_chunk(freight, 0, len(freight.chunks))]
     kind = below(tally, len(roads.one_way))
     origin, destination = chunk.origin, chunk.destination
     start = (chunk.release + below(tally, chunk.window)) % periods
     if roads.one_way[kind]:
         if uniform(tally) < 0.5 and len(roads.unbalanced):
-            change(roads.changes, tally, roads.unbalanced[below(tally, len(roads.unbalanced))], 1)
+            change(roads, tally, roads.unbalanced[below(tally, len(roads.unbalanced))], 1)
             return True
         start = chunk.release if roads.link[kind, origin, destination] == NONE else start
         while origin != destination and roads.toward[kind, origin, destination] != NONE:
             a = roads.link[kind, origin, roads.toward[kind, origin, destination]] + start
-            change(roads.changes, tally, a, 1)
+            change(roads, tally, a, 1)
             origin, start = freight.services[a].destination, (start + freight.services[a].travel) % periods
         return True
 
@@ -177,7 +186,7 @@ def _add(roads: Roads, freight: Freight, riders: Riders) -> bool:
         node = stops[stop - 1] * periods + (start + stop - 1) % periods
         stops[stop] = stops[stop - 1]
         if riders.released[node] < riders.released[node + 1]:
-            next_chunk = freight.chunks[_dear_chunk(freight, riders.released[node], riders.released[node + 1])]
+            next_chunk = freight.chunks[dear_chunk(freight, riders.released[node], riders.released[node + 1])]
             stops[stop] = next_chunk.destination
     # Trips that take long, or a lack of parking, may need a rotation of several cycles, and so several vehicles.
     for cycles in range(1, len(roads.walk) // periods + 1):
@@ -188,7 +197,7 @@ def _add(roads: Roads, freight: Freight, riders: Riders) -> bool:
 
 
 @step
-def _dear_chunk(freight: Freight, first: int, end: int) -> int:
+def dear_chunk(freight: Freight, first: int, end: int) -> int:
     """The chunk that costs most on its path, of a few that are drawn from a range."""
     dearest, most = first, -1.0
     for _ in range(TOURNAMENT):
@@ -203,16 +212,16 @@ def _dear_chunk(freight: Freight, first: int, end: int) -> int:
 def _change_one_way(roads: Roads, freight: Freight, first: int) -> bool:
     """A one-way vehicle is dropped, or makes another trip instead: from or to elsewhere, or by way of a third stop."""
     tally, old = freight.tally[0], freight.services[first]
-    change(roads.changes, tally, first, -1)
+    change(roads, tally, first, -1)
     chance, third = uniform(tally), below(tally, roads.terminals)
     if chance < 0.2:
         return True
     if chance < 0.4:
-        change(roads.changes, tally, roads.unbalanced[below(tally, len(roads.unbalanced))], 1)
+        change(roads, tally, roads.unbalanced[below(tally, len(roads.unbalanced))], 1)
         return True
     out, back = roads.link[old.kind, old.origin, third], roads.link[old.kind, third, old.destination]
     if chance < 0.8 and out != NONE:
-        change(roads.changes, tally, out + old.depart, 1)
+        change(roads, tally, out + old.depart, 1)
     if chance >= 0.6 and back != NONE:
-        change(roads.changes, tally, back + (old.depart + (chance < 0.8)) % roads.periods, 1)
+        change(roads, tally, back + (old.depart + (chance < 0.8)) % roads.periods, 1)
     return True

@@ -22,10 +22,11 @@ def _record(floats: str, integers: str, **others: type) -> np.dtype:
 # `unit_cost` includes handling on arrival. `first_leg` starts the list of the legs that ride this service.
 # After the services come *gates*: the shared rows, as services that go nowhere, and one that lets nothing through.
 # Freight that goes onward also loads its service's `gate`, if it has one. `origin_gate` is that of where it boards.
+# `today` is the vehicles in the current schedule, and `in_tours` says that the vehicles are kept in `Tours`.
 SERVICE = _record(
     "price unit_cost room load variance worth overflow capacity cost",
     "destination travel next_leaving next_arriving origin depart vehicles least most kind crossings "
-    "first_leg slot trial gate origin_gate",
+    "first_leg slot trial gate origin_gate next_departing driving today in_tours",
 )
 # A service as it was before the move on trial.
 SAVED_SERVICE = _record("price load variance worth overflow", "service")
@@ -49,9 +50,10 @@ SORT = _record("cumulative work accepted", "")
 # Running totals, and the lengths of the lists in use. `common` is the variance of a load of 1 that all freight shares,
 # `quadratic` hedging's penalty, and `trip` the cost of a typical one. `work` counts searches for a path, and other
 # steps by how long they take beside one. `turn` is the last chunk that was rerouted for its own sake.
+# `spare_changes` is how many more the limit on changes to today's schedule allows.
 TALLY = _record(
     "cost common quadratic trip work",
-    "turn trial search used changes saved_services saved_chunks",
+    "turn trial search used changes saved_services saved_chunks tours tours_on_trial spare_changes",
     random=np.uint64,
     accepted=np.int64,
 )
@@ -68,8 +70,9 @@ class Roads(NamedTuple):
     one_way: Table  # (kinds,): whether vehicles need no balance
     spare: Table  # (kinds,): the vehicles that the fleet has left
     unbalanced: Table  # the services of one-way kinds
-    used: Table  # the services with vehicles, in any order; a service's `slot` is its place here
+    used: Table  # the services with vehicles, unless in tours; a service's `slot` is its place here
     changes: Records  # the move on trial
+    change_row: Table  # (services,): where to look for a service among those
     stops: Table  # the terminals of a walk
     walk: Table  # its services
     sorts: Records
@@ -86,9 +89,28 @@ class Freight(NamedTuple):
     siblings: Table  # (families, services): the chunks of one commodity that ride each service
     leaving: Table  # (terminals × periods,): the first running service that departs there; `next_leaving` goes on
     arriving: Table  # likewise, that arrives
+    departing: Table  # (periods,), or none without a clock: likewise, that departs anywhere
     tally: Records  # of one row
     saved_services: Records
     saved_chunks: Table  # (chunks, 2 + most legs): a chunk, its number of legs, and its path before the move
+
+
+class Tours(NamedTuple):
+    """The vehicles that move by whole tours. A tour is a row: its number of trips, and then their services."""
+
+    kinds: Table  # the kinds whose vehicles are kept here; a hire is a tour of one trip
+    tour_limit: Table  # (all kinds,), as is the next
+    driving_limit: Table
+    running: Table  # a row for each vehicle
+    today: Table  # those of today's tours that a move may bring back
+    on_trial: Table  # those that the move on trial adds or drops
+    dropped: Table  # for each of them, its row in `running` if it is dropped
+    homing: Table  # (all kinds, terminals, periods): the tours that come home then, less those that leave
+    homing_change: Table  # (periods,): what the move on trial adds to that, at one home
+    due: Table  # (terminals × periods,): whether some freight's deadline is there
+    stops: Table  # a draft of a tour: its terminals, from home to home
+    times: Table  # and when it leaves each, in periods that count on past the ends of the cycle
+    trips: Table  # the draft as a row
 
 
 class PathSearch(NamedTuple):

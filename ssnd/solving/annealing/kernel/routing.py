@@ -24,15 +24,18 @@ def route(freight: Freight, search: PathSearch, index: int, limit: float) -> boo
     search.reached[0] = chunk.origin
     reached, labelled = 1, 1
     best_service, best_label = NONE, 0
-    period = chunk.release
+    # On a clock few services leave in any period, and it is quicker to look at them all than at each terminal reached.
+    period, on_clock = chunk.release, len(freight.departing) > 0
     for elapsed in range(chunk.window - 1):
         left = chunk.window - elapsed
-        for place in range(reached):
-            here = terminals[search.reached[place]]
-            a = freight.leaving[search.reached[place] * periods + period] if here.cost < limit else NONE
+        for place in range(1 if on_clock else reached):
+            a = freight.departing[period] if on_clock else freight.leaving[search.reached[place] * periods + period]
             while a != NONE:
-                service, taken = services[a], a
-                a = service.next_leaving
+                service, taken, here = services[a], a, terminals[services[a].origin]
+                a = service.next_departing if on_clock else service.next_leaving
+                if here.cost >= limit:
+                    a = a if on_clock else NONE
+                    continue
                 there, arrives = terminals[service.destination], service.destination == chunk.destination
                 if service.travel >= left - 1 and not (
                     service.travel <= left if arrives else service.travel < left and there.feeds == tally.search

@@ -2,7 +2,7 @@
 
 from ssnd.compiled import step
 from ssnd.solving.annealing.kernel.loads import reprice, save_service
-from ssnd.solving.annealing.kernel.records import NONE, Freight, Riders, Roads
+from ssnd.solving.annealing.kernel.records import NONE, Freight, Record, Riders, Roads
 
 
 @step
@@ -10,18 +10,21 @@ def begin(freight: Freight) -> None:
     """Start a trial, with nothing changed yet."""
     tally = freight.tally[0]
     tally.trial += 1
-    tally.changes, tally.saved_services, tally.saved_chunks = 0, 0, 0
+    tally.changes, tally.saved_services, tally.saved_chunks, tally.tours_on_trial = 0, 0, 0, 0
 
 
 @step
-def allowed(roads: Roads, freight: Freight) -> bool:
-    """Whether the move changes something, and keeps to the limits of every service and fleet."""
-    tally, changed = freight.tally[0], False
+def allowed(roads: Roads, freight: Freight, by_tours: bool) -> bool:
+    """Whether the move changes something, keeps to its own vehicles, and to the limits of services and fleets."""
+    tally, changed, further_changes = freight.tally[0], False, 0
     for row in range(tally.changes):
         service, more = freight.services[roads.changes[row].service], roads.changes[row].vehicles
-        if not service.least <= service.vehicles + more <= service.most:
+        if not service.least <= service.vehicles + more <= service.most or service.in_tours != by_tours:
             return False
         changed |= more != 0
+        further_changes += _further_changes(service, more)
+    if further_changes > tally.spare_changes:
+        return False
     for kind in range(len(roads.spare)):
         needed = 0
         for row in range(tally.changes):
@@ -33,17 +36,25 @@ def allowed(roads: Roads, freight: Freight) -> bool:
 
 
 @step
+def _further_changes(service: Record, more: int) -> int:
+    """By how many changes some more vehicles take a service further from today's schedule."""
+    difference = service.vehicles - service.today
+    return abs(difference + more) - abs(difference) if service.capacity > 0 else 0
+
+
+@step
 def add_vehicles(roads: Roads, freight: Freight, index: int, more: int) -> None:
     """Change a service's vehicles. Its freight stays on board."""
     service, tally, periods = freight.services[index], freight.tally[0], freight.periods
     before, after = service.vehicles, service.vehicles + more
+    tally.spare_changes -= _further_changes(service, more)
     service.vehicles, service.room = after, after * service.capacity
     tally.cost += service.cost * more + tally.quadratic * (after * (after - 1) - before * (before - 1))
     roads.spare[service.kind] -= service.crossings * more
-    if before == 0:
+    if before == 0 and not service.in_tours:
         service.slot, roads.used[tally.used] = tally.used, index
         tally.used += 1
-    elif after == 0:
+    elif after == 0 and not service.in_tours:
         tally.used -= 1
         last = roads.used[tally.used]
         roads.used[service.slot], freight.services[last].slot = last, service.slot
@@ -57,13 +68,15 @@ def add_vehicles(roads: Roads, freight: Freight, index: int, more: int) -> None:
     if before == 0:
         service.next_leaving, freight.leaving[tail] = freight.leaving[tail], index
         service.next_arriving, freight.arriving[head] = freight.arriving[head], index
+        if len(freight.departing):
+            service.next_departing, freight.departing[service.depart] = freight.departing[service.depart], index
     elif after == 0:
         _close(freight, index, tail, head)
 
 
 @step
 def _close(freight: Freight, index: int, tail: int, head: int) -> None:
-    """Take a service off the lists of those that leave its tail and reach its head."""
+    """Take a service off the lists of those that leave its tail, reach its head and depart in its period."""
     services = freight.services
     a = freight.leaving[tail]
     if a == index:
@@ -79,6 +92,15 @@ def _close(freight: Freight, index: int, tail: int, head: int) -> None:
         while services[a].next_arriving != index:
             a = services[a].next_arriving
         services[a].next_arriving = services[index].next_arriving
+    if not len(freight.departing):
+        return
+    a = freight.departing[services[index].depart]
+    if a == index:
+        freight.departing[services[index].depart] = services[index].next_departing
+    else:
+        while services[a].next_departing != index:
+            a = services[a].next_departing
+        services[a].next_departing = services[index].next_departing
 
 
 @step

@@ -2,18 +2,18 @@
 
 from ssnd.compiled import step
 from ssnd.solving.annealing.kernel.chance import below, uniform
-from ssnd.solving.annealing.kernel.records import NONE, Freight, Record, Records, Roads, Table
+from ssnd.solving.annealing.kernel.records import NONE, Freight, Record, Roads, Table
 
 
 @step
-def change(changes: Records, tally: Record, service: int, vehicles: int) -> None:
+def change(roads: Roads, tally: Record, service: int, vehicles: int) -> None:
     """Add to the move on trial. Changes to one service add up."""
-    for row in range(tally.changes):
-        if changes[row].service == service:
-            changes[row].vehicles += vehicles
-            return
-    changes[tally.changes].service, changes[tally.changes].vehicles = service, vehicles
-    tally.changes += 1
+    row = roads.change_row[service]
+    if row >= tally.changes or roads.changes[row].service != service:
+        row = roads.change_row[service] = tally.changes
+        roads.changes[row].service, roads.changes[row].vehicles = service, 0
+        tally.changes += 1
+    roads.changes[row].vehicles += vehicles
 
 
 @step
@@ -49,7 +49,7 @@ def withdraw(roads: Roads, freight: Freight, first: int, duration: int) -> tuple
     legs, elapsed, a = 0, 0, first
     roads.stops[0] = freight.services[first].origin
     while True:
-        change(roads.changes, freight.tally[0], a, -1)
+        change(roads, freight.tally[0], a, -1)
         roads.walk[legs], roads.stops[legs + 1] = a, freight.services[a].destination
         legs += 1
         elapsed += freight.services[a].travel
@@ -116,7 +116,7 @@ def _go(roads: Roads, freight: Freight, kind: int, here: int, goal: int, period:
     while waits or here != goal:
         there = here if waits else roads.toward[kind, here, goal]
         a = roads.link[kind, here, there] + period % roads.periods
-        change(roads.changes, freight.tally[0], a, 1)
+        change(roads, freight.tally[0], a, 1)
         here, period, waits = there, period + freight.services[a].travel, max(waits - 1, 0)
     return period
 
