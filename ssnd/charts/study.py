@@ -7,7 +7,6 @@ import pandas as pd
 
 from ssnd.charts.style import (
     ACCENT,
-    COLOURS,
     INK,
     MOST_MARKS,
     Chart,
@@ -34,6 +33,7 @@ from ssnd.words import counted
 
 LEAD = FOREST, STABILITY = "paired_differences", "stability"  # the charts that a study opens with
 FEW_QUESTIONS = 8  # a forest plot with no more shows them all, whichever panel is asked for
+GENERATOR_COLOURS = ACCENT, "#B4468C", INK  # none of which is a method's
 ROW = 21  # pixels
 TICKS = (1, 3, 10, 30, 100, 300, 1000)  # per cent, on each side of zero
 ABOUT = {
@@ -148,12 +148,17 @@ def _stability(outcomes: Outcomes) -> Chart:
     kinds = {"inside": "Reported", "outside": "On fresh scenarios"}
     runs = costs(outcomes).rename(columns=kinds).melt(["generator", "count"], var_name="kind")
     data = runs.groupby(["generator", "count", "kind"], sort=False)["value"].agg(["min", "mean", "max"]).reset_index()
-    colours = dict(zip(data["generator"].unique(), COLOURS.values(), strict=False))
+    colours = dict(zip(data["generator"].unique(), GENERATOR_COLOURS, strict=False))
     slots = [f"{generator} {kind}" for generator in colours for kind in kinds.values()]
     data["slot"] = data["generator"] + " " + data["kind"]
     title, scale = outcomes.units.money_title("Expected cost"), tight(data[["min", "max"]])
     base = alt.Chart(data).encode(
-        alt.X("count:O", title="Scenarios", axis=alt.Axis(labelAngle=0), scale=alt.Scale(paddingInner=0.35)),
+        alt.X(
+            "count:O",
+            title="Scenarios",
+            axis=alt.Axis(labelAngle=0, grid=True, tickBand="extent"),
+            scale=alt.Scale(paddingInner=0.35),
+        ),
         alt.XOffset("slot:N", scale=alt.Scale(domain=slots)),
         colour_by("generator", colours),
         tooltip=tips(generator="Generator", kind="Cost", min="Least#", mean="Mean#", max="Most#"),

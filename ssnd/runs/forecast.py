@@ -19,7 +19,7 @@ MOST_READ = 6  # of those
 # Without earlier runs: the processor seconds of a run on the paper's case, and how they grow with the model's size,
 # in lanes × periods × commodities. Fitted to the presets, and good to a factor of about three.
 PAPER_SIZE = 132 * 5 * 6
-PAPER_SECONDS = {"fast": 5.0, "independent": 12.0}
+PAPER_SECONDS = {"search": 2.0, "fast": 5.0, "independent": 12.0}
 GROWTH = 0.7
 
 
@@ -82,8 +82,9 @@ def _by_size(instance: Instance, settings: Settings) -> float | None:
     """Processor seconds. There is no telling how long a proof takes, or a run with a bundle for every scenario."""
     proves_bundles = settings.subproblems != "fast" and settings.mip_gap is not None
     proves = settings.method in ("exact", "extensive") or (settings.method == "pha" and proves_bundles)
-    if proves or settings.bundling == "none" or settings.subproblems not in PAPER_SECONDS:
+    kind = settings.subproblems if settings.method == "pha" else settings.method
+    if proves or settings.bundling == "none" or kind not in PAPER_SECONDS:
         return None
     size = len(instance.lanes) * (instance.periods or 1) * len(instance.commodities)
     bundles = (settings.bundles or DEFAULT_BUNDLES) / DEFAULT_BUNDLES
-    return PAPER_SECONDS[settings.subproblems] * bundles * (size / PAPER_SIZE) ** GROWTH
+    return PAPER_SECONDS[kind] * bundles * (size / PAPER_SIZE) ** GROWTH

@@ -11,7 +11,7 @@ from ssnd.model.network import Network
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.solving.exact.alone import solve_alone
-from ssnd.solving.result import Result
+from ssnd.solving.result import PROOF, Result, relative_gap
 from ssnd.solving.strategy import check_whole_network
 from ssnd.solving.workers.team import Team
 from ssnd.studies.assessing.fresh import fresh_costs, fresh_demand
@@ -49,7 +49,8 @@ def wait_and_see(case: Case, settings: Settings, team: Team, clock: Clock) -> fl
     network = Network.of(case.instance, demand)
     try:
         check_whole_network(network, "The wait-and-see value", "the Lagrangian bound")
+        answers = solve_alone(network, demand, (), settings, team, clock, nodes=NODES)
     except InputError:
         return None
-    answers = solve_alone(network, demand, (), settings, team, clock, nodes=NODES)
-    return None if clock.over() else float(np.dot(case.scenarios.probability, [answer.cost for answer in answers]))
+    cost, bound = case.scenarios.probability @ np.array([(answer.cost, answer.bound) for answer in answers])
+    return float(cost) if relative_gap(cost, bound) <= PROOF else None

@@ -34,7 +34,8 @@ def level_in_words(setting: str, level: Any) -> str:
     """Such as "48 scenarios" or "γ = 0.9"."""
     if setting in DRAWING:
         return f"{level} scenarios" if setting == "count" else LABELS[level]
-    return describe(setting, level["function"] if is_function(level) else level)
+    level = level["function"] if is_function(level) else level
+    return f"features = {level}" if setting == "features" else describe(setting, level)
 
 
 def read_level(setting: str, level: Any) -> Any:

@@ -80,9 +80,11 @@ def how_many(outcomes: Outcomes) -> tuple[str, tuple[str, ...]]:
     )
     if known := {name: count for name, count in designs.items() if count}:
         name = min(known, key=known.__getitem__)
-        others = [f"{other} needs {count or f'more than {most}'}" for other, count in designs.items() if other != name]
+        words = {None: f"more than {most}", (fewest := int(table["Scenarios"].min())): f"at most {fewest}"}
+        needs = {each: f"{each} needs {words.get(count, count)}" for each, count in designs.items()}
+        others = [text for each, text in needs.items() if each != name]
         answer = (
-            f"{name} needs {counted(known[name], 'scenario')} for every design to cost within {close} of the best on "
+            f"{needs[name]} scenarios for every design to cost within {close} of the best on "
             f"fresh scenarios{'; ' + listed(others) if others else ''}."
         )
     else:

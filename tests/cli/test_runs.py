@@ -96,7 +96,7 @@ def test_a_study_of_named_arms_on_generated_networks(ssnd):
     assert all(row["Cost on fresh scenarios"] > 0 for row in study["tables"]["Runs"])
     assert ssnd("runs", "show", study["id"], "--json").json["tables"] == study["tables"]
     latex = ssnd("runs", "export", study["id"], "--format", "latex", "--measure", "fresh").out
-    assert "Cost on fresh scenarios" in latex and "Iterations" not in latex
+    assert "Paired differences in cost on fresh scenarios" in latex and "Iterations" not in latex
     assert "two are called 'a'" in ssnd("study", "paper", "--arm", "a", "--arm", "a:rho=1").err
 
 

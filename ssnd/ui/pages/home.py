@@ -16,7 +16,7 @@ from ssnd.planning.operations import Operations
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.settings import Sampling, Settings
 from ssnd.ui import frame
-from ssnd.ui.jobs import in_background, standing, started
+from ssnd.ui.jobs import in_background, started
 from ssnd.ui.studies import ready
 from ssnd.ui.widgets.display import chart, side_by_side
 from ssnd.ui.widgets.messages import answer, plain, section
@@ -100,7 +100,7 @@ def _recent() -> None:
         together = list(islice(group, MOST_TOGETHER))[::-1]
         newest = together[-1]
         costs = [job.summary.objective for job in together if job.summary]
-        outcome = f"best cost {number(min(costs), 6)}" if costs and not newest.active else standing(newest).lower()
+        outcome = f"best cost {number(min(costs), 6)}" if costs and not newest.active else newest.standing.lower()
         title = next((job.name for job in together if job.name), newest.instance)
         methods = listed(list(dict.fromkeys(job.label for job in together)))
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
