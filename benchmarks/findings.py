@@ -49,7 +49,7 @@ from ssnd.studies.statistics import ALPHA, Estimate, estimate, holm, p_value
 from ssnd.studies.study import Study
 from ssnd.words import number
 
-REPLICATES = 24  # see `pilot`
+REPLICATES = 20  # `pilot` asks for 14 under a growing ρ; the rivals differ more from k-means than its arms do
 BOUND_REPLICATES = 8  # a bound varies far less than the iterations do, and takes longer
 LITERAL_REPLICATES = 5
 PILOT_REPLICATES, PILOT_SEED = 8, 1000  # networks that no experiment uses

@@ -12,7 +12,8 @@ from ssnd.studies.study import Study
 NETWORKS = Blueprint(terminals=4, periods=3, max_vehicles=3, volatility=2, outsourcing_cost=4)
 SCENARIOS = 48  # the paper's smallest set, for which its g is 5
 HEDGING = Settings(bundles=5, hedging_only=True)
-BOUNDING = HEDGING.replace(lagrangian=True, max_iterations=6)
+# Under the usual ρ, the weights overshoot, and mostly bound no better than none.
+BOUNDING = HEDGING.replace(lagrangian=True, rho=0.5, max_iterations=6)
 
 KMEANS, LOW, HIGH, FEWER = "k-means", "FCM at m = 1.5", "FCM at m = 2", "Fewer k-means"
 WIDE, LARGER = "Wide FCM", "Larger k-means"
