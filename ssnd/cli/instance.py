@@ -11,6 +11,7 @@ from ssnd.cli.output import remark, say, write
 from ssnd.cli.summary import describe
 from ssnd.errors import InputError
 from ssnd.files.instances import instance_csv_zip, instance_json, instance_workbook
+from ssnd.instance.presets import preset
 from ssnd.instance.reach import arrival_warnings, fleet_warnings
 
 OUTPUT = "Write it as .json, as a workbook (.xlsx), as CSV tables (.zip), or as the extensive form (.mps)."
@@ -25,7 +26,7 @@ def command(
     dialect: Saved,
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help=OUTPUT)] = None,
 ) -> None:
-    """For a workbook to fill in with your own network: ssnd instance regional -o network.xlsx"""
+    """For a workbook to fill in: ssnd instance night -o network.xlsx, or regional for whole days."""
     suffix = output.suffix.lower() if output else ""
     if output and suffix not in SUFFIXES:
         raise InputError(f"--output: the name must end in one of {', '.join(SUFFIXES)}, and {output.name!r} does not")
@@ -41,5 +42,9 @@ def command(
     elif suffix == ".json":
         remark(["JSON holds no scenarios. `ssnd scenarios` writes them."] if scenarios else ())
         write(instance_json(network), output)
+    elif suffix == ".xlsx" and network == preset("night") and not scenarios:
+        from ssnd.files.network.linehaul import linehaul_workbook  # with pandas
+
+        write(linehaul_workbook(with_freight=True), output)
     elif output:
         write((instance_workbook if suffix == ".xlsx" else instance_csv_zip)(network, scenarios), output)

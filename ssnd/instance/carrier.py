@@ -46,7 +46,7 @@ def generate_carrier(carrier: Carrier) -> Instance:
     """A week of five days, with a commodity for each ordered pair of terminals and each day."""
     rng = np.random.default_rng(carrier.seed)
     towns = _towns(carrier.terminals, rng)
-    distance = _road_distance(towns)
+    distance = road_distance(towns)
     joined = (distance <= OVERNIGHT) & ~np.eye(len(towns), dtype=bool)
     terminals = tuple(
         Terminal(name=name, latitude=latitude, longitude=longitude, holding_cost=TRUCK_DAY, parking=PARKING)
@@ -88,7 +88,7 @@ def _towns(count: int, rng: np.random.Generator) -> list[Town]:
     return towns
 
 
-def _road_distance(towns: list[Town]) -> Floats:
+def road_distance(towns: list[Town]) -> Floats:
     """Kilometres, (towns, towns), by the haversine formula."""
     latitude, longitude = np.radians([(town.latitude, town.longitude) for town in towns]).T
     along = np.sin((latitude[:, None] - latitude) / 2) ** 2

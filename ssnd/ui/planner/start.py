@@ -3,6 +3,7 @@
 import streamlit as st
 
 from ssnd.files.instances import instance_workbook
+from ssnd.files.network.linehaul import consignments_csv, linehaul_workbook
 from ssnd.instance.example import planning_example
 from ssnd.instance.presets import preset
 from ssnd.instance.units import Units
@@ -45,21 +46,26 @@ def page(space: Workspace) -> str | None:
         data = uploads.form(tray, base)
     if aside:
         with aside.container(border=True):
-            data, chosen = _examples()
-    else:
-        chosen = data is not None and _offer(space, tray, data)
-    if not (chosen and data):
+            data = _examples()
+    if data is None or not (aside or _offer(space, tray, data)):
         return None
     _take(space, tray, data)
     return _submit(space.case())
 
 
-def _examples() -> tuple[Data | None, bool]:
-    section("No files at hand?", planning_example().description or "")
-    with st.container(horizontal=True):
-        chosen = st.button("Plan the example", icon=":material/play_arrow:")
-        download("Its workbook, to fill in", "network.xlsx", lambda: instance_workbook(planning_example()))
-    return Data(planning_example()), chosen
+def _examples() -> Data | None:
+    """Offer an example of each way of planning. Returns the one that is asked for, if any."""
+    section("No files at hand?")
+    st.markdown("**By the clock**: an overnight pallet network, with cut-offs, trunks and drivers' hours.")
+    with st.container(horizontal=True, gap="xsmall"):
+        by_night = st.button("Plan the night", icon=":material/play_arrow:")
+        download("Its workbook, to fill in", "linehaul.xlsx", lambda: linehaul_workbook(with_freight=False))
+        download("Its consignments", "consignments.csv", consignments_csv)
+    st.markdown("**By whole days**: a carrier whose freight has two or three days, and runs through one hub today.")
+    with st.container(horizontal=True, gap="xsmall"):
+        by_days = st.button("Plan the example", icon=":material/play_arrow:")
+        download("The example's workbook", "network.xlsx", lambda: instance_workbook(planning_example()))
+    return Data(preset("night")) if by_night else Data(planning_example()) if by_days else None
 
 
 def _offer(space: Workspace, tray: uploads.Tray, data: Data) -> bool:
@@ -92,8 +98,8 @@ def _take(space: Workspace, tray: uploads.Tray, data: Data) -> None:
 
 
 def _submit(case: Case) -> str:
-    quick = len(case.instance.commodities) <= QUICK_COMMODITIES
-    return server_queue().submit_runs(case, [Settings(time_limit=QUICK_SECONDS) if quick else Settings()])[0]
+    settings, quick = Settings(method="search"), len(case.instance.commodities) <= QUICK_COMMODITIES
+    return server_queue().submit_runs(case, [settings.replace(time_limit=QUICK_SECONDS) if quick else settings])[0]
 
 
 def about(case: Case) -> str:
