@@ -1,6 +1,6 @@
 """Where freight goes: paths, and the freight on them in each scenario."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -9,6 +9,8 @@ from ssnd.arrays import Floats, Ints
 from ssnd.model.network import Network
 
 NO_SERVICE = -1
+NUDGE = 1e-5  # a share of a typical vehicle's cost: above the LP's tolerance, below any usual cost
+BELOW_REAL = 1e-3  # the most that the nudge may be of the smallest real cost of a unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,12 @@ class Paths:
             services[first : first + len(part), : part.services.shape[1]] = part.services
             first += len(part)
         return cls(np.concatenate([np.zeros(0, dtype=np.int64), *(part.commodity for part in parts)]), services)
+
+    def distinct(self) -> tuple[Ints, Ints]:
+        """The first row of each distinct path, and for each row which of those it is."""
+        table = np.column_stack([self.commodity, self.services])
+        _, first, which = np.unique(table, axis=0, return_index=True, return_inverse=True)
+        return first, which.ravel()
 
     def legs(self, network: Network) -> sparse.csc_array:
         """How often each path makes each leg: (legs, paths)."""
@@ -72,3 +80,15 @@ class Flows:
     def costs(self, network: Network) -> Floats:
         """The cost of carrying, handling and outsourcing in each scenario."""
         return self.by_leg(network) @ network.resources.cost + self.outsourced @ network.outsourcing_cost
+
+
+def with_ties_broken(network: Network) -> Network:
+    """The network with costs that favour the fewest legs, and then earlier commodities, and are too small to do more.
+
+    Otherwise flows would include pointless detours, and depend on which scenario happened to be solved before.
+    """
+    real = np.r_[network.resources.carrying, network.resources.handling, network.outsourcing_cost]
+    nudge = min(NUDGE * network.cost_unit / network.freight_unit, BELOW_REAL * real[real > 0].min(initial=np.inf))
+    priority = np.linspace(0.9, 0, len(network.outsourcing_cost))  # below 1, so that it never pays for a further leg
+    outsourcing_cost = network.outsourcing_cost + nudge * priority
+    return replace(network, unit_cost=network.unit_cost + nudge, outsourcing_cost=outsourcing_cost)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ssnd import limits
-from ssnd.arrays import Floats
+from ssnd.arrays import Floats, Ints
 from ssnd.errors import InputError
 from ssnd.instance.types import Commodity, Instance
 from ssnd.settings import Sampling
@@ -75,6 +75,11 @@ class Scenarios:
     def quantile(self, level: float) -> Floats:
         """Each commodity's own quantile of demand."""
         return np.quantile(self.demand, level, axis=0, weights=self.probability, method="inverted_cdf")
+
+    def at_quantiles(self, count: int) -> Ints:
+        """The rows at `count` even quantiles of total demand. Equally likely, they stand for all. Some may repeat."""
+        by_size = np.argsort(self.demand.sum(axis=1), kind="stable")
+        return by_size[np.searchsorted(np.cumsum(self.probability[by_size]), (np.arange(count) + 0.5) / count)]
 
 
 @dataclass(frozen=True, eq=False)
