@@ -28,6 +28,7 @@ from ssnd.runs.studies import StudyRequest, run_study
 from ssnd.runs.workers import open_workers
 from ssnd.settings import Settings
 from ssnd.solving.workers.team import Worker
+from ssnd.statistics import ALPHA, Estimate, estimate, holm, p_value
 from ssnd.studies import published
 from ssnd.studies.comparing.measures import paper_cost
 from ssnd.studies.experiments import (
@@ -45,7 +46,6 @@ from ssnd.studies.experiments import (
     study_of,
 )
 from ssnd.studies.outcomes import MEASURES, POINTS, Outcomes
-from ssnd.studies.statistics import ALPHA, Estimate, estimate, holm, p_value
 from ssnd.studies.study import Study
 from ssnd.words import number
 

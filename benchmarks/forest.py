@@ -8,8 +8,8 @@ import vl_convert
 
 from ssnd.charts.images import CONFIG
 from ssnd.charts.style import COLOURS, INK
+from ssnd.statistics import Estimate
 from ssnd.studies.experiments import ARMS
-from ssnd.studies.statistics import Estimate
 
 WIDTH, ROW = 210, 26
 TITLE = "Each bundling against k-means"

@@ -36,6 +36,8 @@ class Scenarios:
         How the set was drawn from the instance's distributions, if it was.
     notes
         Sentences on anything that was assumed or rescaled on the way in.
+    labels
+        What a dated history calls each row, such as the first day of its week. Otherwise there are none.
     """
 
     commodities: tuple[str, ...]
@@ -43,6 +45,7 @@ class Scenarios:
     probability: Floats
     sampling: Sampling | None = None
     notes: tuple[str, ...] = field(default=())
+    labels: tuple[str, ...] = field(default=())
 
     def __post_init__(self) -> None:
         for name in ("demand", "probability"):
@@ -51,6 +54,8 @@ class Scenarios:
             object.__setattr__(self, name, array)
         if self.probability.ndim != 1 or self.demand.shape != (len(self), len(self.commodities)) or not len(self):
             raise InputError("scenarios: need at least one row, each with a probability and a demand a commodity")
+        if len(self.labels) not in (0, len(self)):
+            raise InputError(f"labels: there are {len(self.labels):,} for {len(self):,} scenarios")
         check_size(*self.demand.shape)
         for row, column in np.argwhere(~((self.demand >= 0) & (self.demand <= limits.AMOUNT)))[:1]:
             raise InputError(
@@ -68,6 +73,15 @@ class Scenarios:
         cls, commodities: tuple[str, ...], demand: Floats, sampling: Sampling | None = None
     ) -> "Scenarios":
         return cls(commodities, demand, np.ones(len(demand)) / max(len(demand), 1), sampling)
+
+    def label(self, row: int) -> str:
+        """A row's label, or else its number from 1."""
+        return self.labels[row] if self.labels else str(row + 1)
+
+    def some(self, rows: Ints, weight: Floats) -> "Scenarios":
+        """Some rows, under their labels or old numbers, with probabilities in proportion to `weight`."""
+        labels = tuple(map(self.label, rows.tolist()))
+        return replace(self, demand=self.demand[rows], probability=weight / weight.sum(), labels=labels)
 
     def mean(self) -> Floats:
         return self.probability @ self.demand

@@ -8,11 +8,11 @@ from typing import Literal
 import numpy as np
 
 from ssnd.settings import LABELS
+from ssnd.statistics import ALPHA, Estimate, estimate, holm, p_value
 from ssnd.studies.comparing.comparison import TIE
 from ssnd.studies.levels import level_in_words
 from ssnd.studies.outcomes import MEASURES, POINTS, SHAPE, Outcomes
 from ssnd.studies.published import TURNING_POINT
-from ssnd.studies.statistics import ALPHA, Estimate, estimate, holm, p_value
 from ssnd.studies.study import METHOD, Arm, Study
 from ssnd.words import number
 

@@ -6,10 +6,10 @@ from functools import cached_property
 
 from ssnd.instance.units import BARE, Units
 from ssnd.solving.result import PROOF, Result
+from ssnd.statistics import Estimate, estimate
 from ssnd.studies.comparing import measures
 from ssnd.studies.comparing.comparison import ties
 from ssnd.studies.comparing.measures import Measure, paper_cost
-from ssnd.studies.statistics import Estimate, estimate
 from ssnd.studies.study import Arm, Study, Trial
 from ssnd.values import Value
 from ssnd.words import number

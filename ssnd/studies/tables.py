@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from ssnd.errors import InputError
+from ssnd.statistics import Estimate
 from ssnd.studies import published
 from ssnd.studies.comparing.comparison import STATUSES, spelt
 from ssnd.studies.contrasts import Contrast, Question, contrasts
@@ -13,7 +14,6 @@ from ssnd.studies.levels import FIELDS, is_function
 from ssnd.studies.outcomes import MEASURES, Outcomes
 from ssnd.studies.paper_tables import paper_tables
 from ssnd.studies.stability import stability_table
-from ssnd.studies.statistics import Estimate
 from ssnd.studies.study import AXES, Trial
 from ssnd.studies.verdict import leading_measures
 from ssnd.words import cell, listed, number

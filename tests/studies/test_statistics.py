@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ssnd.evaluation.objective import risk
-from ssnd.studies.statistics import estimate, holm, p_value
+from ssnd.statistics import estimate, holm, p_value
 from ssnd.words import cell, number
 
 # Student's sleep data (1908), as differences. R's t.test gives the figures below.

@@ -35,7 +35,7 @@ class DailyLps:
         cut_offs = np.unique(departures.network.times[0]).tolist()
         self._lps = {cut_off: _CutOffLp(departures, options, known, cut_off) for cut_off in cut_offs}
 
-    def book(self, cut_off: int, ready: Floats, room: Floats) -> tuple[Paths, Floats]:
+    def book(self, cut_off: int, ready: Floats, room: Floats) -> tuple[Itineraries, Floats]:
         """See `Booker`."""
         return self._lps[cut_off].book(ready, room)
 
@@ -81,22 +81,22 @@ class _CutOffLp:
         self._rows = np.arange(matrix.shape[0], dtype=np.int32)
         self._lp.addRows(len(self._rows), np.zeros(len(self._rows)), np.zeros(len(self._rows)), 0, [], [], [])
         self._add_columns(matrix.tocsc(), np.tile(SURE * gain / count, count))
-        self._first_booked, self._paths = matrix.shape[1], Paths.joined([])
+        self._first_booked, self._offered = matrix.shape[1], departures.itineraries(Paths.joined([]))
         self._offer(options[np.flatnonzero(release[options.paths.commodity] == cut_off)])
 
-    def book(self, ready: Floats, room: Floats) -> tuple[Paths, Floats]:
+    def book(self, ready: Floats, room: Floats) -> tuple[Itineraries, Floats]:
         """Solve, and take in further itineraries for the ready freight for as long as they would gain."""
         most = np.r_[room[self._slots], ready[self._ready], self._forecasts.after(ready).ravel()] / self._unit
         self._lp.changeRowsBounds(len(most), self._rows, np.full(len(most), -np.inf), most)
-        while len(self._paths) and ready[self._ready].any():
+        while len(self._offered) and ready[self._ready].any():
             if not highs.run_to_optimum(self._lp):
                 raise RunError("Freight could not be booked. Check for costs or capacities of wildly different sizes.")
             solution = self._lp.getSolution()
             better = self._better(ready, np.maximum(-np.array(solution.row_dual), 0) * self._price)
             if not len(better):
-                return self._paths, np.maximum(solution.col_value[self._first_booked :], 0) * self._unit
+                return self._offered, np.maximum(solution.col_value[self._first_booked :], 0) * self._unit
             self._offer(self._departures.itineraries(better))
-        return self._paths, np.zeros(len(self._paths))
+        return self._offered, np.zeros(len(self._offered))
 
     def _better(self, ready: Floats, duals: Floats) -> Paths:
         """New paths that gain at these prices. A row that is reached in several cycles costs its dearest."""
@@ -108,8 +108,8 @@ class _CutOffLp:
         limit[self._ready] = np.where(ready[self._ready] > 0, worth, -np.inf)
         found = departures.cheapest(limit, tolls.reshape(-1, len(departures.rows)).max(axis=0))
         if len(found):  # rounding may bring one back that is there already
-            first, _ = Paths.joined([self._paths, found]).distinct()
-            found = found[first[first >= len(self._paths)] - len(self._paths)]
+            first, _ = Paths.joined([self._offered.paths, found]).distinct()
+            found = found[first[first >= len(self._offered)] - len(self._offered)]
         return found
 
     def _offer(self, new: Itineraries) -> None:
@@ -119,7 +119,7 @@ class _CutOffLp:
             new.paths.serving(len(self._departures.network.commodities))[self._ready],
         ]
         self._add_columns(sparse.vstack(blocks, format="csc"), new.gain)
-        self._paths = Paths.joined([self._paths, new.paths])
+        self._offered = self._departures.itineraries(Paths.joined([self._offered.paths, new.paths]))
 
     def _add_columns(self, matrix: sparse.csc_array, gain: Floats) -> None:
         least, most = np.zeros(len(gain)), np.full(len(gain), np.inf)

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ssnd.arrays import Floats, Ints
-from ssnd.evaluation.flows import Paths
 from ssnd.evaluation.replay.itineraries import NO_SLOT, Departures, Itineraries, resampled
 from ssnd.evaluation.replay.kernel import Rules, follow, margin_slopes
 from ssnd.scenarios.types import Scenarios
@@ -44,19 +43,23 @@ class LoadPlan:
         order = np.lexsort((self.turn[commodity], choice, ~network.never[commodity], self._release[commodity]))
         order = order[choice[order] < CHOICES]
         self.itineraries, self.choice = options[order], choice[order]
-        self.margin = self._tuned_margins(resampled(network, known, RESAMPLES, rng))
+        margin = self._tuned_margins(resampled(network, known, RESAMPLES, rng))
+        live = np.flatnonzero(margin < self._least(departures.limits))  # any other could never be booked
+        self.itineraries, self.choice, self.margin = self.itineraries[live], self.choice[live], margin[live]
 
-    def book(self, cut_off: int, ready: Floats, room: Floats) -> tuple[Paths, Floats]:
+    def book(self, cut_off: int, ready: Floats, room: Floats) -> tuple[Itineraries, Floats]:
         """See `Booker`."""
         first, last = np.searchsorted(self._release[self.itineraries.paths.commodity], [cut_off, cut_off + 1])
         now = np.arange(first, last)
-        booked, _ = self._follow(_rules(self.itineraries[now], self.margin[now]), ready[None], room.copy())
-        return self.itineraries.paths[now], booked[0]
+        offered = self.itineraries[now]
+        booked, _ = self._follow(_rules(offered, self.margin[now]), ready[None], room.copy())
+        return offered, booked[0]
 
     def _tuned_margins(self, demand: Floats) -> Floats:
         """Climb the gain by stochastic gradients, and round to amounts that a dock can keep to."""
         rules = _rules(self.itineraries, np.zeros(len(self.itineraries)))
-        load = self._loads(demand)
+        sizes = self._departures.network.resources.size[self._departures.rows]
+        load = self._least(sizes).clip(max=demand.sum(axis=1).max() or 1)  # of each rule's smallest vehicle
         steps = int(np.clip(EFFORT // max(len(load), 1), FEWEST_STEPS, MOST_STEPS))
         batches = demand.reshape(-1, BATCH, demand.shape[1])
         margin, square = np.zeros(len(load)), np.zeros(len(load))
@@ -69,11 +72,10 @@ class LoadPlan:
         tuned = rules._replace(margin=grain * np.round(margin / grain))
         return max(rules, tuned, key=lambda each: sum(self._gain(each, batch) for batch in batches)).margin
 
-    def _loads(self, demand: Floats) -> Floats:
-        """For each itinerary, what its smallest vehicle holds, or all the freight that there is if that is less."""
-        network, rows, slots = self._departures.network, self._departures.rows, self.itineraries.slots
-        sizes = np.where(slots == NO_SLOT, np.inf, network.resources.size[rows[slots % max(len(rows), 1)]])
-        return sizes.min(axis=1, initial=demand.sum(axis=1).max() or 1)
+    def _least(self, by_row: Floats) -> Floats:
+        """For each itinerary, the least of an amount over the rows that it uses."""
+        slots = self.itineraries.slots
+        return np.where(slots == NO_SLOT, np.inf, by_row[slots % max(len(by_row), 1)]).min(axis=1, initial=np.inf)
 
     def _slopes(self, rules: Rules, demand: Floats) -> Floats:
         room, slopes = self._departures.empty(len(demand)), np.zeros(len(rules.margin))

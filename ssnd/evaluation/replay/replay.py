@@ -22,8 +22,8 @@ Booking = Literal["plan", "daily"]  # by a fixed load plan, or by an LP at each 
 
 
 class Booker(Protocol):
-    def book(self, cut_off: int, ready: Floats, room: Floats) -> tuple[Paths, Floats]:
-        """Some paths for the freight whose release is `cut_off`, and the amount on each. The rest is outsourced.
+    def book(self, cut_off: int, ready: Floats, room: Floats) -> tuple[Itineraries, Floats]:
+        """Some itineraries for the freight whose release is `cut_off`, and the amount on each. The rest is outsourced.
 
         `ready` is the scenario's demand with 0 for all that comes later, and `room` is what is free in each slot.
         """
@@ -87,16 +87,17 @@ class Replay:
         rows, slots = len(departures.rows), len(departures.opens)
         limits = departures.empty(len(demand))
         taken = np.zeros(len(limits))
-        scenarios, paths, amounts = [], [], []
+        cut_offs, scenarios, paths, amounts = np.unique(release).tolist(), [], [], []
         for s, freight in enumerate(demand):
             ahead = slice(s * rows, s * rows + slots)
-            for cut_off in np.unique(release).tolist():
+            for cut_off in cut_offs:
                 room = np.maximum(limits[ahead] - taken[ahead], 0)
                 offered, booked = booker.book(cut_off, np.where(release <= cut_off, freight, 0), room)
-                used = np.flatnonzero(booked > ROUNDING * freight[offered.commodity])
-                taken[ahead] += departures.itineraries(offered[used]).usage(slots) @ booked[used]
+                used = np.flatnonzero(booked > ROUNDING * freight[offered.paths.commodity])
+                path, place = np.nonzero(offered.slots[used] != NO_SLOT)
+                np.add.at(taken[ahead], offered.slots[used[path], place], booked[used[path]])
                 scenarios.append(np.full(len(used), s))
-                paths.append(offered[used])
+                paths.append(offered.paths[used])
                 amounts.append(booked[used])
 
         every = Paths.joined(paths)

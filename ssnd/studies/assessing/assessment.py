@@ -20,9 +20,9 @@ from ssnd.solving.result import PROOF, relative_gap
 from ssnd.solving.solve import solve
 from ssnd.solving.workers.processes import processes
 from ssnd.solving.workers.team import Team, Worker
+from ssnd.statistics import Estimate
 from ssnd.studies.assessing.fresh import Fresh, fresh_costs, fresh_demand
 from ssnd.studies.assessing.information import Information, information
-from ssnd.studies.statistics import Estimate
 from ssnd.values import Value
 
 FRESH = 0.5  # the share of the time that may go on fresh scenarios

@@ -11,8 +11,8 @@ from ssnd.instance.types import Instance
 from ssnd.model.network import Design, Network
 from ssnd.scenarios.sampling import monte_carlo
 from ssnd.scenarios.types import check_size
+from ssnd.statistics import Estimate, estimate
 from ssnd.studies.comparing.comparison import TIE
-from ssnd.studies.statistics import Estimate, estimate
 from ssnd.values import Value
 
 BATCH = 250  # scenarios priced between looks at the clock
