@@ -1,7 +1,8 @@
 """Stochastic service network design by scenario bundling and progressive hedging.
 
 A `Case` is an `Instance` with demand scenarios: get one from `read_case`, `make_case` or `make_scenarios`. `solve`,
-`compare` and `study` find designs, as `Settings` say. `evaluate` prices a `Result`, and `plan` tabulates it.
+`compare` and `study` find designs, as `Settings` say. `evaluate` prices a `Result`, `assess` says how far it can be
+trusted, and `plan` tabulates it.
 
 >>> import ssnd
 >>> case = ssnd.read_case("paper")
@@ -14,6 +15,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ssnd.api.assessing import assess
     from ssnd.api.cases import make_case, make_scenarios, read_case
     from ssnd.api.designs import evaluate
     from ssnd.api.plans import plan
@@ -36,6 +38,7 @@ __all__ = [
     "RunError",
     "Settings",
     "Terminal",
+    "assess",
     "bundle",
     "compare",
     "evaluate",
@@ -48,6 +51,7 @@ __all__ = [
 ]
 
 _MODULES = {
+    "ssnd.api.assessing": ("assess",),
     "ssnd.api.cases": ("make_case", "make_scenarios", "read_case"),
     "ssnd.api.designs": ("evaluate",),
     "ssnd.api.plans": ("plan",),

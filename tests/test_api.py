@@ -28,6 +28,7 @@ PROMISED = {
     "make_case": "instance demand probability",
     "evaluate": "case design",
     "plan": "case design",
+    "assess": "case design settings true_gap sample_size sample_seconds fresh seconds seed",
     "study": "source settings arms replicates bundlings counts exponents bundles rhos generator fresh cache",
 }
 TYPES = {"Settings", "InputError", "RunError", "Instance", "Terminal", "Lane", "Commodity", "Case", "Result"}

@@ -12,9 +12,11 @@ from ssnd.solving.workers.team import Worker
 from ssnd.studies.assessing.assessment import Assessment, Effort, assess
 from ssnd.studies.comparing.comparison import best_bound
 
+ON_A_PAGE = Effort(true_gap=10, sample_seconds=4)  # which ends within about a minute on two cores
+
 
 class AssessmentRequest(Request):
-    """Price designs on fresh scenarios, and bound the values of information."""
+    """Price designs on fresh scenarios, bound the values of information, and find the true gaps."""
 
     kind = "assessment"
 
@@ -24,10 +26,10 @@ class AssessmentRequest(Request):
     solver: Solver
 
     @classmethod
-    def of(cls, results: Sequence[Result], effort: Effort | None = None) -> "AssessmentRequest":
+    def of(cls, results: Sequence[Result], effort: Effort = ON_A_PAGE) -> "AssessmentRequest":
         """For the designs of runs on one case."""
         designs, solver = tuple(result.services for result in results), results[0].settings.solver
-        return cls(designs=designs, lower_bound=best_bound(results), effort=effort or Effort(), solver=solver)
+        return cls(designs=designs, lower_bound=best_bound(results), effort=effort, solver=solver)
 
     def answer(self, case: Case, workers: Sequence[Worker], cancelled: Callable[[], bool]) -> Assessment:
         return assess(

@@ -1,1 +1,1 @@
-"""How far a design can be trusted: its cost on fresh scenarios, and the values of information."""
+"""How far a design can be trusted: its cost on fresh scenarios, its true gap, and the values of information."""
