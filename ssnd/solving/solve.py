@@ -126,6 +126,7 @@ def _result(state: RunState, baseline: float | None) -> Result:
     recourse = float(case.scenarios.probability @ best.recourse)
     objective, status = best.fixed + recourse, ending.status(state)
     network, tour_counts = state.network, Counter(tours.split(state.network, best.design))
+    lagrangian = tuple(min(bound, state.best_value) for bound in state.lagrangian_bounds)
     warnings = (
         *case.scenarios.notes,
         *arrival_warnings(case.instance),
@@ -144,7 +145,8 @@ def _result(state: RunState, baseline: float | None) -> Result:
         hedging_objective=hedged.objective if hedged else None,
         baseline_objective=baseline,
         lower_bound=min(state.bound, objective),
-        lagrangian_bound=state.lagrangian_bound,
+        lagrangian_bound=max(lagrangian, default=None),
+        lagrangian_bounds=lagrangian,
         iterations=state.iteration,
         seconds=state.trace[-1].seconds,
         cpu_seconds=state.cpu_seconds,
@@ -161,5 +163,5 @@ def _result(state: RunState, baseline: float | None) -> Result:
     )
     if state.failure:
         trace = tuple(step.replace(lower_bound=0) for step in result.trace)
-        return result.replace(lower_bound=None, lagrangian_bound=None, trace=trace)
+        return result.replace(lower_bound=None, lagrangian_bound=None, lagrangian_bounds=(), trace=trace)
     return result

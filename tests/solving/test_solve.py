@@ -26,10 +26,11 @@ def test_hedging_by_hand():
     first = run(shuttle(), **paper, max_iterations=1)
     assert [step.disagreement for step in first.trace if step.disagreement is not None] == [1]
     assert first.consensus_objective is None
-    assert first.lagrangian_bound == pytest.approx((10 + 20) / 2)
+    assert first.lagrangian_bounds == pytest.approx([(10 + 20) / 2])
 
     result = run(shuttle(), **paper)
     assert result.iterations in (9, 10)  # at w = 4 exactly, it is a tie
+    assert result.lagrangian_bounds[:9] == pytest.approx([15 + step / 2 for step in range(9)])
     assert (result.consensus_objective, result.design_cost, result.expected_recourse_cost) == pytest.approx((19, 10, 9))
     assert result.services == (
         Service(origin="A", destination="B", depart=0, vehicles=1),
