@@ -14,8 +14,11 @@ from ssnd.files.instances import instance_csv_zip, instance_json, instance_workb
 from ssnd.instance.presets import preset
 from ssnd.instance.reach import arrival_warnings, fleet_warnings
 
-OUTPUT = "Write it as .json, as a workbook (.xlsx), as CSV tables (.zip), or as the extensive form (.mps)."
-SUFFIXES = ".json", ".xlsx", ".zip", ".mps"
+OUTPUT = (
+    "Write it as .json, as a workbook (.xlsx), as CSV tables (.zip), as the extensive form (.mps), or as a two-stage "
+    "program in SMPS (.smps.zip)."
+)
+SUFFIXES = ".json", ".xlsx", ".smps.zip", ".zip", ".mps"
 
 
 @expanded
@@ -27,10 +30,10 @@ def command(
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help=OUTPUT)] = None,
 ) -> None:
     """For a workbook to fill in: ssnd instance night -o network.xlsx, or regional for whole days."""
-    suffix = output.suffix.lower() if output else ""
-    if output and suffix not in SUFFIXES:
+    suffix = next((each for each in SUFFIXES if output and output.name.lower().endswith(each)), "")
+    if output and not suffix:
         raise InputError(f"--output: the name must end in one of {', '.join(SUFFIXES)}, and {output.name!r} does not")
-    drawn = suffix == ".mps" or given.history or sampling.model_fields_set
+    drawn = suffix in (".mps", ".smps.zip") or given.history or sampling.model_fields_set
     case = read_case(instance, given, sampling, dialect) if drawn else None
     network, scenarios = (case.instance, case.scenarios) if case else read_inputs(instance, given, dialect, draw=False)
     remark([*arrival_warnings(network), *fleet_warnings(network)], "Warning")
@@ -39,6 +42,10 @@ def command(
         from ssnd.export.mps import mps_bytes  # with cvxpy, which nothing else here needs
 
         write(mps_bytes(case), output)
+    elif case and suffix == ".smps.zip":
+        from ssnd.export.smps import smps_zip
+
+        write(smps_zip(case), output)
     elif suffix == ".json":
         remark(["JSON holds no scenarios. `ssnd scenarios` writes them."] if scenarios else ())
         write(instance_json(network), output)
