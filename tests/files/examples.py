@@ -134,6 +134,7 @@ def instances(draw):
     terminals = [
         {"name": name, "holding_cost": draw(amounts), "parking": draw(st.integers(0, 3))}
         | {"handling_cost": draw(st.just(0) | amounts)}
+        | {"dock_periods": draw(st.integers(0, 2)) if periods else 0, "transfer_limit": draw(st.none() | amounts)}
         | draw(spots)
         | draw(degrees)
         for name in places
@@ -142,6 +143,9 @@ def instances(draw):
     vehicles = [
         {"name": name, "fleet": draw(st.none() | st.integers(0, 9)), "one_way": draw(st.booleans())} for name in kinds
     ]
+    for kind in vehicles if periods else ():
+        limits = st.none() if kind["one_way"] else st.none() | st.integers(1, 9)
+        kind |= {"period_cost": draw(amounts), "tour_periods": draw(limits), "driving_periods": draw(limits)}
     lanes = [
         {"from": a, "to": b, "vehicle": draw(st.sampled_from([None, *kinds])), "cost": draw(amounts)}
         | {"capacity": draw(positives | st.just("unlimited")), "unit_cost": draw(amounts)}
@@ -159,6 +163,7 @@ def instances(draw):
             "transit_periods": transit,
             "outsourcing_cost": draw(amounts | st.just("never")),
             "demand": draw(demands()),
+            "service": draw(st.none() | names),
         }
         commodities.append({"name": name, "origin": origin, "destination": destination} | fields)
     departures = st.builds(
@@ -167,7 +172,13 @@ def instances(draw):
         st.integers(0, periods - 1) if periods else st.none(),
     )
     pins = [each | {"max": draw(st.none() | st.integers(0, 2))} for each in draw(st.lists(departures, max_size=2))]
-    services = st.builds(lambda each, count: each | {"vehicles": count}, departures, st.integers(0, 5))
+    services = st.builds(
+        lambda each, count, name: each | {"vehicles": count, "name": name},
+        departures,
+        st.integers(0, 5),
+        st.none() | names,
+    )
+    today = draw(st.none() | st.lists(services, max_size=3))
     loading = np.array([draw(st.floats(-1, 1)) for _ in goods])
     matrix = np.where(np.eye(len(goods), dtype=bool), 1, np.outer(loading, loading)).tolist()
     return Instance(
@@ -176,7 +187,7 @@ def instances(draw):
         periods=periods,
         period_names=draw(st.none() | distinct(periods, periods)) if periods else None,
         demand_correlation=draw(st.floats(0, 1) | st.just(matrix)),
-        period_hours=draw(st.none() | st.floats(0.5, 48)),
+        period_hours=draw(st.none() | st.floats(0.5, 48) | st.sampled_from([0.25, 6, 12])),
         currency=draw(st.none() | names),
         unit=draw(st.none() | names),
         vehicles=vehicles,
@@ -184,7 +195,8 @@ def instances(draw):
         lanes=lanes,
         commodities=commodities,
         pins=pins,
-        current_schedule=draw(st.none() | st.lists(services, max_size=3)),
+        current_schedule=today,
+        most_changes=None if today is None else draw(st.none() | st.integers(0, 9)),
     )
 
 
@@ -233,3 +245,57 @@ def headed(rows, **headings):
 
 def told(words, notes):
     return any(words in note for note in notes)
+
+
+# An overnight network, as its line-haul planner keeps it. Rye is the hub, and the rigid is not needed.
+LINEHAUL = {
+    "Depots": [
+        ["Code", "Depot name", "Type", "Cut-off", "Latest arrival", "Max pallets/night", "Handling £/pallet"],
+        ["ELY", "Ely", "Depot", "18:00", "07:00", None, 0],
+        ["RYE", "Rye hub", "Hub", "18:00", "07:00", 300, 3],
+        ["WEM", "Wem", "Depot", "18:30", "06:00", None, 0],
+    ],
+    "Distances km": [
+        ["From / To", "ELY", "RYE", "WEM"],
+        ["ELY", None, 100, 240],
+        ["RYE", 100, None, 150],
+        ["WEM", 240, 150],
+    ],
+    "Run times": [
+        [None, "ELY", "RYE", "WEM"],
+        ["ELY", None, "1:30", "3:30"],
+        ["RYE", "1:30", None, "2:00"],
+        ["WEM", "3:30", "2:00"],
+    ],
+    "Vehicles": [
+        ["Vehicle type", "Pallet spaces", "Rate £/km", "Standing cost £/day", "Number in fleet"],
+        ["Artic", 26, 1.5, 120, 4],
+        ["Rigid", 12, 1, 72, 2],
+    ],
+    "Timetable": [
+        ["Trunk No", "From", "To", "Depart", "Days", "Vehicle type"],
+        ["K1A", "ELY", "RYE", "19:00", "Mon-Fri", "Artic"],
+        ["K1B", "RYE", "ELY", "00:30", "Tue-Sat", "Artic"],
+        ["K2A", "ELY", "RYE", "20:00", "Mon-Fri", "Rigid"],
+        ["K2B", "RYE", "ELY", "00:30", "Tue-Sat", "Rigid"],
+        ["K3A", "WEM", "RYE", "19:00", "Mon-Fri", "Artic"],
+        ["K3B", "RYE", "WEM", "00:30", "Tue-Sat", "Artic"],
+    ],
+    "Rates": [
+        ["Item", "Value"],
+        ["Subcontractor £/pallet", 50],
+        ["Spot hire £/km", 2],
+        ["Hub sort time (min)", 60],
+        ["Max driving hours", 9],
+        ["Saver", "deliver within two days"],
+    ],
+}
+
+
+def consignments(extra=(), name="consignments.csv"):
+    """Ten working days from 2 February 2026, with a local and a cancelled row."""
+    days = [f"{day:02}/02/2026" for day in (2, 3, 4, 5, 6, 9, 10, 11, 12, 13)]
+    rows = [[day, "ELY", "WEM", "Next day", 10 + number, "Delivered"] for number, day in enumerate(days)]
+    rows += [[day, "Wem", "Ely", "Saver", 6, "Delivered"] for day in days]
+    rows += [[days[0], "RYE", "RYE", "Saver", 3, "Delivered"], [days[1], "ELY", "WEM", "Saver", 9, "Cancelled"]]
+    return text(as_csv([["Date", "Coll Depot", "Del Depot", "Service", "Pallets", "Status"], *rows, *extra]), name)

@@ -6,8 +6,8 @@ from ssnd.files.raw.source import Source
 from ssnd.ui.uploads.tray import not_replaced
 from ssnd.ui.workspace import Data
 from tests.cases import small_case
-from tests.files.examples import DAILY, DEPOTS, FREIGHT, ROADS, as_csv, carrier, read_carrier, text, workbook
-from tests.ui.reading import click, enter, errors, inputs, labelled, words
+from tests.files.examples import DAILY, DEPOTS, FREIGHT, ROADS, as_csv, carrier, headed, read_carrier, text, workbook
+from tests.ui.reading import click, enter, errors, go, inputs, labelled, unescaped, words
 from tests.ui.test_inputs import edit
 
 SHIPMENTS = "Booked,From,To,Pallets\n2026-02-02,Ely,Rye,18\n2026-02-06,Ely,Rye,2\n2026-02-03,Ely,Hull,5\n"
@@ -88,3 +88,57 @@ def test_pins_and_words_for_no_limit_can_be_typed(app):
     assert inputs(page).instance.lanes[0].capacity == "unlimited"
     page = edit(page, "pins", added_rows=[{"from": "Ely", "to": "Rye", "depart": "Mon, Wed", "min": 1}])
     assert [(pin.depart, pin.min) for pin in inputs(page).instance.pins] == [(0, 1), (2, 1)]
+
+
+def planned(page, store):
+    """The case that the one button plans."""
+    before = {job.id for job in store.jobs()}
+    assert not errors(click(page, "Plan my network"))
+    (job,) = [job for job in store.jobs() if job.id not in before]
+    return store.case(job.id)
+
+
+def test_an_answer_is_in_force_exactly_while_it_is_on_the_screen(app, store):
+    unpriced = [[*row[:5], *row[6:]] for row in FREIGHT]
+    page = add(app("Plan"), workbook(carrier(Lanes=headed(ROADS, c2="Tariff"), Freight=unpriced)))
+    page = enter(enter(page, "Which column holds “cost”\\?", "Tariff"), "Outsourcing cost\\, for each unit", 7)
+    labelled(page.text_input, "Currency").set_value("£").run()
+
+    dearer = [[*row[:2], 2 * row[2], *row[3:]] for row in ROADS[1:]]
+    page = add(page, workbook(carrier(Lanes=[headed(ROADS, c2="Tariff")[0], *dearer])))
+    assert labelled(page.selectbox, "Which column holds “cost”\\?").value == "Tariff"
+    assert "Outsourcing cost\\, for each unit" not in [each.label for each in page.number_input]
+    instance = planned(page, store).instance
+    assert (instance.lanes[0].cost, instance.currency, instance.commodities[0].outsourcing_cost) == (400, "£", 60)
+
+
+def test_after_a_plan_the_files_are_still_there_to_correct_and_add_to(app, store):
+    def week(monday):
+        return text(
+            f"Date,From,To,Pallets\n2026-02-{monday:02},Ely,Rye,{monday}\n2026-02-{monday + 4:02},Ely,Rye,1\n",
+            "export.csv",
+        )
+
+    page = add(app("Plan"), workbook(carrier(Freight=DAILY[:2])), week(2))
+    assert planned(page, store).scenarios.demand.tolist() == [[2, 0, 0, 0, 1]]
+    page = add(add(go(page, "Plan"), workbook(carrier(Freight=DAILY), "new.xlsx")), week(9))
+    assert planned(page, store).scenarios.demand.tolist() == [[2, 0, 0, 0, 1, 0, 0], [9, 0, 0, 0, 1, 0, 0]]
+
+
+def test_a_new_network_keeps_the_demand_in_use_and_names_what_that_lacks(app, store):
+    loaded = read_carrier(text("Jam,Tea\n1,2\n"))
+    freight = [row[:6] for row in (*FREIGHT, ["Oil", *FREIGHT[1][1:]])]
+    page = add(
+        app("Plan", Data(loaded.instance, loaded.scenarios, source="may.csv")), workbook(carrier(Freight=freight))
+    )
+    assert "The uploaded demand has nothing for 'Oil'" in unescaped(page.warning[0].value)
+    assert "has no demand yet" in words(click(page, "Demand from may\\.csv"))
+
+
+def test_an_edited_preset_has_another_name_and_errors_have_no_inner_names(app):
+    page = edit(app("Instance"), "lanes", edited_rows={0: {"cost": 9}})
+    assert inputs(page).instance.name == "paper, edited"
+    lane = inputs(page).instance.lanes[0]
+    pin = {"from": lane.origin, "to": lane.destination, "depart": 0}
+    page = edit(page, "pins", added_rows=[pin | {"min": 1}, pin | {"max": 0}])
+    assert "Pins, row 1, min: asks for 1" in errors(page)[0] and "row 2 of the pins allows 0" in errors(page)[0]

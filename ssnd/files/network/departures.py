@@ -52,7 +52,7 @@ def row_a_day(table: Table) -> Table:
 def departures_of(part: InstanceTable, rows: list[Entry], calendar: Calendar) -> list[Entry]:
     """A pin or a service for each row and each period in which it leaves."""
     usual: Sequence[float | None] = [None]
-    if calendar.count and rows and "depart" not in part.at:
+    if calendar.count and rows and "depart" not in part.at and "depart" not in rows[0].fields:
         if heading(part.label("vehicles")).named("time") != "days":
             column = part.lexicon.columns["depart"]
             free = [label for position, label in enumerate(part.table.labels) if position not in part.at.values()]

@@ -9,7 +9,7 @@ from ssnd import limits
 from ssnd.errors import InputError
 from ssnd.files.network.columns import lexicon
 from ssnd.files.raw.questions import Dialect
-from ssnd.files.tabular.names import folded
+from ssnd.files.tabular.names import Names, folded
 from ssnd.files.tabular.numbers import number
 from ssnd.files.tabular.periods import time_span
 from ssnd.files.tabular.sheet import Cell, Header, Sheet, Table, read_table, text_of
@@ -68,9 +68,9 @@ def _is_amount(cell: Cell) -> bool:
     return number(cell, ".") is not None or number(cell, ",") is not None or time_span(text_of(cell)) is not None
 
 
-def with_matrices(lanes: Table | None, matrices: Mapping[str, Sheet], dialect: Dialect) -> Table:
+def with_matrices(lanes: Table | None, matrices: Mapping[str, Sheet], terminals: Names, dialect: Dialect) -> Table:
     """A table of lanes with a column from each matrix. Without one, each pair that all the matrices have is a lane."""
-    read = {role: _cells(role, sheet) for role, sheet in matrices.items()}
+    read = {role: _cells(role, sheet, terminals) for role, sheet in matrices.items()}
     notes = [note for _, table, _ in read.values() for note in table.notes]
     if lanes is None:
         _, first, cells = next(iter(read.values()))
@@ -84,7 +84,9 @@ def with_matrices(lanes: Table | None, matrices: Mapping[str, Sheet], dialect: D
                 f"{len(dropped)} pairs lack a figure in one matrix, and have no lane, as {origin} to {destination}."
             )
     at = lexicon("lanes", dialect, extended=True).locate(lanes.place, lanes.labels, optional=MATRICES)
-    pairs = list(zip(*([folded(text) for text in lanes.texts(at[end])] for end in ("from", "to")), strict=True))
+    pairs = list(
+        zip(*([terminals.spelling(text) for text in lanes.texts(at[end])] for end in ("from", "to")), strict=True)
+    )
     labels, columns = list(lanes.labels), [list(cells) for cells in lanes.columns]
     for role, (label, table, cells) in read.items():
         if role in at:
@@ -95,7 +97,9 @@ def with_matrices(lanes: Table | None, matrices: Mapping[str, Sheet], dialect: D
     return replace(lanes, labels=labels, columns=columns, notes=[*notes, *lanes.notes])
 
 
-def _cells(role: str, sheet: Sheet) -> tuple[str, Table, dict[tuple[str, str], tuple[str, str, Cell, int]]]:
+def _cells(
+    role: str, sheet: Sheet, terminals: Names
+) -> tuple[str, Table, dict[tuple[str, str], tuple[str, str, Cell, int]]]:
     """A heading for a matrix, its table, and for each pair that it has: the two names, the cell and its row."""
     found = _find(sheet)
     assert found
@@ -104,11 +108,12 @@ def _cells(role: str, sheet: Sheet) -> tuple[str, Table, dict[tuple[str, str], t
     cells, origins = {}, table.texts(left)
     for column, destination in enumerate(table.labels[left + 1 :], left + 1):
         for row, (origin, cell) in enumerate(zip(origins, table.columns[column], strict=True)):
-            is_pair = origin and destination and folded(origin) != folded(destination)
+            pair = terminals.spelling(origin), terminals.spelling(destination)
+            is_pair = origin and destination and pair[0] != pair[1]
             if is_pair and folded(text_of(cell)) not in NO_LANE and not (is_summary(origin) or is_summary(destination)):
                 if not _is_amount(cell):
                     raise InputError(f"{table.at(row, column)}: must be a number or a time, not {cell!r:.60}")
-                cells[folded(origin), folded(destination)] = origin, destination, cell, table.rows[row]
+                cells[pair] = origin, destination, cell, table.rows[row]
     if not any(pair[::-1] in cells for pair in cells):
         table.note("only one direction of each pair is filled in, so it stands for both.")
         cells |= {pair[::-1]: (end, start, cell, row) for pair, (start, end, cell, row) in cells.items()}

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 from ssnd.errors import InputError
+from ssnd.files.network.columns import lexicon
 from ssnd.files.network.departures import row_a_day
 from ssnd.files.network.records import InstanceTable
 from ssnd.files.raw.questions import Dialect, QuestionError
@@ -52,10 +53,14 @@ def without_number_plates(schedule: InstanceTable, has_kinds: bool) -> InstanceT
 
 
 def terminal_names(terminals: InstanceTable) -> Names:
-    """The terminals' names. Any further column of names, such as 'Town' beside 'Code', gives them aliases."""
-    table, names = terminals.table, terminals.table.texts(terminals.at["name"])
-    further = [c for c, label in enumerate(table.labels) if terminals.lexicon.find(label) == "name"]
-    columns = [texts for texts in map(table.texts, further) if len(set(texts)) == len(texts)]
+    return names_in_table(terminals.table, terminals.dialect, terminals.at["name"])
+
+
+def names_in_table(terminals: Table, dialect: Dialect, column: int | None = None) -> Names:
+    """The terminals' names in a column. Any further one of names, such as 'Town' beside 'Code', gives them aliases."""
+    named = [at for at, label in enumerate(terminals.labels) if lexicon("terminals", dialect).find(label) == "name"]
+    names = terminals.texts(next(iter(named), 0) if column is None else column) if terminals.labels else []
+    columns = [texts for texts in map(terminals.texts, named) if len(set(texts)) == len(texts)]
     aliases = {alias: name for texts in columns for alias, name in zip(texts, names, strict=True) if alias and name}
     return Names(filter(None, names), aliases)
 

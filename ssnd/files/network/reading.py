@@ -17,7 +17,7 @@ from ssnd.files.network.extras import SETTINGS, Stated, read_correlation, read_p
 from ssnd.files.network.from_history import freight_in
 from ssnd.files.network.loaded import FORMATS, Loaded
 from ssnd.files.network.matrices import with_matrices
-from ssnd.files.network.parts import named_units, parts_of, terminal_names
+from ssnd.files.network.parts import named_units, names_in_table, parts_of, terminal_names
 from ssnd.files.network.rates import RATES
 from ssnd.files.network.records import InstanceTable
 from ssnd.files.network.roles import MATRIX, Roles, assign_roles, note_unused
@@ -125,7 +125,8 @@ def _tables(roles: Roles, dialect: Dialect) -> dict[str, Table]:
     if matrices := {
         role.removeprefix(MATRIX): sheet for role, sheet in roles.tables.items() if role.startswith(MATRIX)
     }:
-        tables["lanes"] = with_matrices(tables.get("lanes"), matrices, dialect)
+        terminals = names_in_table(tables["terminals"], dialect) if "terminals" in tables else Names(())
+        tables["lanes"] = with_matrices(tables.get("lanes"), matrices, terminals, dialect)
     return tables
 
 

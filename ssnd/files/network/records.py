@@ -52,7 +52,7 @@ class InstanceTable:
         if repeats := repeated_headings(table):
             table.note(f"left out as repeated headings: row {listed(table.rows[row] for row in sorted(repeats))}.")
             table = table.without(repeats)
-        renamed = {name: column for name, column in at.items() if squeezed(table.labels[column]) != squeezed(name)}
+        renamed = {name: column for name, column in at.items() if squeezed(table.label(column)) != squeezed(name)}
         if renamed:
             table.note(f"read {', '.join(f'{table.label(column)} as {name}' for name, column in renamed.items())}.")
         table.note_unused(at.values())

@@ -89,7 +89,6 @@ def with_times_apart(table: Table, title: str, dialect: Dialect) -> Table:
     """A table whose times of day have columns under our own names, and whose durations all name their unit."""
     labels, columns = list(table.labels), list(table.columns)
     for name, column in _times_in(table, title, dialect).items() if title in TIMES else ():
-        table.note(f"read {table.label(column)} as {name}.")
         split = [day_and_time(text_of(cell), bare=True) for cell in columns[column]]
         if (days := TIMES[title][name][1]) and any(each and each[0] for each in split):
             labels.append(days)
@@ -99,7 +98,7 @@ def with_times_apart(table: Table, title: str, dialect: Dialect) -> Table:
             for each, cell in zip(split, columns[column], strict=True)
         ]
         labels[column], columns[column] = name, times
-    table = replace(table, labels=labels, columns=columns)
+    table = replace(table, labels=labels, columns=columns, written=table.labels)
     for name, column in found_in(table, title, dialect).items():
         bare = [amount for cell in columns[column] if (amount := _bare(cell))]
         if name in MOST_HOURS and bare and not heading(labels[column]).named("time"):
@@ -119,7 +118,8 @@ def with_days_and_times(schedule: Table, dialect: Dialect) -> Table:
     joined = [f"{day} {time}".strip() for day, time in zip(days, table.texts(at["departure_time"]), strict=True)]
     kept = [column for column in range(len(table.labels)) if column not in (at.get("depart"), at["departure_time"])]
     labels, columns = [table.labels[column] for column in kept], [table.columns[column] for column in kept]
-    return replace(table, labels=[*labels, "depart"], columns=[*columns, joined])
+    written = [*labels, schedule.labels[at["departure_time"]]]
+    return replace(table, labels=[*labels, "depart"], columns=[*columns, joined], written=written)
 
 
 def _bare(cell: Cell) -> float | None:

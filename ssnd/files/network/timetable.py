@@ -67,7 +67,8 @@ def fill_in_times(
     for title in ("current_schedule", "pins"):
         for trip in records.get(title, []):
             if "departure_time" not in trip.fields:
-                faults.append(Fault((title, trip.row, "departure_time"), "needs a time of day, such as 19:30"))
+                if (path := (title, trip.row, "departure_time")) not in (fault.path for fault in faults):
+                    faults.append(Fault(path, "needs a time of day, such as 19:30"))
                 trip.fields["departure_time"] = 0
     span = _span(trips, records["lanes"], parts.get("current_schedule"))
     _cut_offs(records, span, dialect, asked)

@@ -87,7 +87,10 @@ class Header:
 
 @dataclass(frozen=True)
 class Table:
-    """The cells below a header, column by column. `rows` holds each row's number, and readers add to `notes`."""
+    """The cells below a header, column by column. `rows` holds each row's number, and readers add to `notes`.
+
+    Where a reader has given a column another label, `written` keeps the file's own for messages.
+    """
 
     place: str
     labels: Sequence[str]
@@ -95,9 +98,11 @@ class Table:
     rows: Sequence[int]
     separator: str | None = None
     notes: list[str] = field(default_factory=list)
+    written: Sequence[str] = ()
 
     def label(self, column: int) -> str:
-        return repr(self.labels[column][:60]) if self.labels[column] else str(column + 1)
+        label = (self.written if column < len(self.written) else self.labels)[column]
+        return repr(label[:60]) if label else str(column + 1)
 
     def at(self, row: int, column: int) -> str:
         """Where a cell is, in the words of a message. Both positions count from 0."""
