@@ -9,7 +9,7 @@ import numpy as np
 
 from ssnd.arrays import Floats
 from ssnd.clock import Clock
-from ssnd.errors import InputError
+from ssnd.errors import InputError, RunError
 from ssnd.evaluation.evaluate import Evaluation, evaluate
 from ssnd.evaluation.objective import Objective, Penalty
 from ssnd.evaluation.verification import check_served, contradictions
@@ -20,6 +20,7 @@ from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
+from ssnd.solving.annealing.sizes import WORK_PER_SECOND, evaluation_work
 from ssnd.solving.bounds.best import FAILED_CHECK, BestBound
 from ssnd.solving.bounds.floor import floor_prices
 from ssnd.solving.hedging.bundles import Bundles
@@ -27,6 +28,8 @@ from ssnd.solving.hedging.figures import Hedged
 from ssnd.solving.pool import Pool
 from ssnd.solving.result import PROOF, Progress, StageName, relative_gap
 from ssnd.solving.workers.team import Team
+
+AT_ONCE = WORK_PER_SECOND  # an evaluation of up to this work is made whatever the clock says: a worker starts no sooner
 
 
 @dataclass(frozen=True, eq=False)
@@ -200,6 +203,22 @@ class RunState:
         self.pool.add(evaluate(self.network, design, self.demand))
         return self.value_of(design)
 
+    def evaluation_in_time(self, design: Design) -> Evaluation | None:
+        """Any design's evaluation, not pooled. A slow one is left to a worker, and given up as the run ends."""
+        if design in self.pool:
+            return self.pool[design]
+        if evaluation_work(self.demand) <= AT_ONCE:
+            return evaluate(self.network, design, self.demand)
+        [evaluation] = self.team.map(_evaluate, [(self.network, design, self.demand)], self._whole_clock)
+        self.cut_short |= evaluation is None
+        return evaluation
+
+    def offer(self, design: Design) -> None:
+        """Pool a feasible design, if it can be evaluated in time."""
+        if self.pool.value_of(design) is None and (evaluation := self.evaluation_in_time(design)):
+            self.pool.trim()
+            self.pool.add(evaluation)
+
     def evaluate_all(self, designs: Iterable[Design]) -> None:
         """Have the workers evaluate those designs that are new, as far as the clock allows, and pool them."""
         new = {key(design): design for design in designs if self.pool.value_of(design) is None}
@@ -219,8 +238,15 @@ class RunState:
 
     def verify(self) -> None:
         """Check the best design's rules, flows and cost in the user's own units, and note any `failure`."""
-        found = "the best schedule found in the time given" if self.cut_short else "the best schedule found"
-        check_served(self.network, self.best, self.demand, self.scenarios.probability, schedule=found)
+        if self.cut_short and not self.proved and not self.serves(self.best):
+            ended = "was cancelled" if self.clock.cancelled() else f"reached its limit of {self.settings.seconds:g} s"
+            raise RunError(
+                f"The run {ended} before it found a schedule that carries all the freight that may never be "
+                "outsourced. Give it longer."
+            )
+        check_served(
+            self.network, self.best, self.demand, self.scenarios.probability, schedule="the best schedule found"
+        )
         if faults := contradictions(self.network, self.pool.best, self.demand):
             self._bound.failure = " ".join([FAILED_CHECK, *faults])
 

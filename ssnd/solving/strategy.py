@@ -1,6 +1,7 @@
 """Which algorithms a run uses, in which order, and for how long. Every such choice is made here."""
 
 from functools import partial
+from itertools import takewhile
 
 import numpy as np
 
@@ -114,6 +115,12 @@ def _hedging(state: RunState) -> Stages:
         yield from _hedging_on_annealing(state)
     else:
         yield from _hedging_on_mips(state)
+    unpolished = settings.hedging_only or settings.subproblems == "literal"
+    if unpolished and not state.serves(state.best):
+        state.warnings.append(
+            "No design of hedging's carried all the freight that may never be outsourced, so the run searched on."
+        )
+        yield from takewhile(lambda _: not state.serves(state.best), _search(state))
 
 
 def _literal_hedging(state: RunState) -> Stages:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from ssnd.clock import Clock
-from ssnd.errors import InputError
+from ssnd.errors import InputError, RunError
 from ssnd.evaluation.evaluate import evaluate
 from ssnd.instance.presets import preset
 from ssnd.mip.task import solve_mip
@@ -133,3 +133,20 @@ def test_a_carrier_is_refused_by_what_needs_the_whole_network(chosen):
     scenarios = Scenarios.equally_likely(instance.commodity_names, np.ones((2, len(instance.commodities))))
     with pytest.raises(InputError, match="too large for them: 660 commodities"):
         run(Case(instance, scenarios), **chosen)
+
+
+@pytest.mark.parametrize("subproblems", ["independent", "literal"])
+def test_where_hedging_ends_with_freight_stranded_the_run_searches_on(subproblems):
+    """Each scenario alone sends a truck in one of two periods, and no such design serves both."""
+    instance = shuttle("never").instance
+    later = instance.commodities[0].replace(name="L", release=1, deadline=0)
+    instance = instance.replace(commodities=[*instance.commodities, later])
+    case = Case(instance, Scenarios.equally_likely(("K", "L"), np.array([[9.0, 0], [0, 9.0]])))
+    result = run(case, subproblems=subproblems, bundling="none", max_iterations=1, hedging_only=True)
+    assert result.objective == pytest.approx(20)
+    assert "the run searched on" in " ".join(result.warnings)
+
+
+def test_freight_that_is_stranded_for_lack_of_time_is_blamed_on_the_limit():
+    with pytest.raises(RunError, match="reached its limit of 1e-09 s"):
+        run(shuttle("never"), time_limit=1e-9)

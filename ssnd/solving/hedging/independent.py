@@ -75,7 +75,7 @@ class Independent:
         designs = [reply.response.design for reply in replies]
         if state.over() or len(replies) < len(tasks):
             for design in designs:  # the clock cut the iteration off, but these may still be the best known
-                state.evaluate(design)
+                state.offer(design)
             return None
         # Each bundle may have a design of its own here, so their bounds add up to a bound.
         state.raise_bound(float(self.probability @ [reply.bound for reply in replies]))
