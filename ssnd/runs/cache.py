@@ -49,7 +49,9 @@ def compute(
     """Solve. If the request has a time limit, that and the result's times count from `began`, by `time.monotonic`."""
     from ssnd.solving.solve import solve  # not at the top: a cached answer should not wait for the solvers to load
 
-    run = partial(solve, case, workers=workers, start=request.start, progress=progress, cancelled=cancelled)
+    run = partial(
+        solve, case, workers=workers, start=request.start, bound=request.bound, progress=progress, cancelled=cancelled
+    )
     limit = request.settings.time_limit
     if limit is None or began is None:
         return run(request.settings)

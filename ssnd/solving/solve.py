@@ -8,7 +8,6 @@ from importlib import import_module
 
 from ssnd.clock import Clock, never
 from ssnd.errors import InputError
-from ssnd.evaluation.evaluate import evaluate
 from ssnd.evaluation.verification import check_servable
 from ssnd.instance.reach import arrival_warnings, fleet_warnings
 from ssnd.model import tours
@@ -32,6 +31,7 @@ def solve(
     *,
     workers: Sequence[Worker] | None = None,
     start: Sequence[Service] = (),
+    bound: float | None = None,
     progress: Callable[[Progress], None] | None = None,
     cancelled: Callable[[], bool] = never,
 ) -> Result:
@@ -43,6 +43,8 @@ def solve(
         What runs the solvers; by default, processes that end with the call. The calling thread only coordinates.
     start
         A design to begin from, beside the instance's current schedule. No independent bundle sees either.
+    bound
+        A lower bound on the expected cost that an earlier run proved for this very case.
     progress, cancelled
         The first hears of each step; the second is asked often whether to stop.
     """
@@ -58,7 +60,8 @@ def solve(
         current = case.instance.current_schedule
         baseline = None if current is None else _start_from_current(state, current)
         if start:
-            state.evaluate(state.network.design(start))
+            state.offer(state.network.design(start))
+        state.raise_bound(bound or 0)
         for stage in method:
             with state.stage(stage.name, stage.share):
                 stage.algorithm(state)
@@ -86,7 +89,7 @@ def _load(modules: Sequence[str], clock: Clock) -> None:
 
 
 def _start_from_current(state: RunState, schedule: Sequence[Service]) -> float | None:
-    """The true cost of a schedule, with the waits and empty runs that it needs; None if it has no finite cost.
+    """The true cost of a schedule, with the waits and empty runs that it needs; None if there is none in time.
 
     The run gets it as a known design or, if it breaks a rule, the feasible design nearest to it.
     """
@@ -95,17 +98,20 @@ def _start_from_current(state: RunState, schedule: Sequence[Service]) -> float |
         completed = network.completed(schedule)
     except InputError as error:
         state.warnings.append(f"The current schedule could not be priced. {error}.")
-        state.evaluate(network.nearest(network.counted(schedule)))
+        state.offer(network.nearest(network.counted(schedule)))
         return None
     state.warnings += completed.notes
 
+    evaluation = state.evaluation_in_time(completed.design)
+    if evaluation is None:
+        state.warnings.append("The run ended before the current schedule was priced. Give it longer.")
+        return None
     if network.allows(completed.design):
-        cost = state.evaluate(completed.design)
+        state.pool.add(evaluation)
     else:
-        cost = state.objective.value(evaluate(network, completed.design, state.demand))
-        state.evaluate(network.nearest(completed.design))
+        state.offer(network.nearest(completed.design))
     if state.serves(completed.design):
-        return cost
+        return state.objective.value(evaluation)
     state.warnings.append("The current schedule has no cost: it leaves freight behind that may never be outsourced.")
     return None
 

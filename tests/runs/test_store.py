@@ -1,6 +1,6 @@
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -8,12 +8,14 @@ import pytest
 
 from ssnd.errors import InputError, RunError
 from ssnd.runs import requests
-from ssnd.runs.requests import FeaturesRequest, RunRequest
+from ssnd.runs.cache import run_all
+from ssnd.runs.requests import FeaturesRequest, RunRequest, continuation
 from ssnd.runs.storage import ledger
 from ssnd.runs.storage.database import SCHEMA
 from ssnd.runs.storage.store import Store
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
+from ssnd.solving.workers.team import Inline
 
 
 def with_demand(case, demand, probability):
@@ -156,3 +158,11 @@ def test_deleting_gives_the_room_back(store, case, first_release):
     store.delete([doomed])
     assert store.path.stat().st_size < 100_000
     assert store.run(kept).case.digest == case.digest
+
+
+def test_a_continued_proof_keeps_its_bound(store, case, solved):
+    first = solved(method="exact")
+    request = continuation(store.run(first.id))
+    [again] = run_all(store, case, [request], lambda: nullcontext([Inline()]), cancelled=lambda: True)
+    assert solved(method="exact", reuse=False, cancelled=lambda: True).lower_bound < first.lower_bound
+    assert (again.objective, again.lower_bound) == pytest.approx((first.objective, first.lower_bound))

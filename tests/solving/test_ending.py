@@ -150,3 +150,12 @@ def test_where_hedging_ends_with_freight_stranded_the_run_searches_on(subproblem
 def test_freight_that_is_stranded_for_lack_of_time_is_blamed_on_the_limit():
     with pytest.raises(RunError, match="reached its limit of 1e-09 s"):
         run(shuttle("never"), time_limit=1e-9)
+
+
+def test_a_slow_pricing_of_the_current_schedule_gives_way_to_the_clock(monkeypatch):
+    monkeypatch.setattr("ssnd.solving.state.AT_ONCE", 0)
+    case = shuttle(current_schedule=trucks(2, 2))
+    assert run(case).baseline_objective == pytest.approx(20)
+    stopped = run(case, time_limit=1e-9)
+    assert (stopped.status, stopped.baseline_objective, stopped.objective) == ("time_limit", None, 30)
+    assert "before the current schedule was priced" in " ".join(stopped.warnings)
