@@ -144,6 +144,8 @@ class Settings(Value):
         "fast" (bundles share designs), "independent" (they share nothing) or "literal" (the paper's MIP).
     rho, rho_growth
         The first penalty ρ, and its factor from one iteration to the next.
+    own_rho
+        In place of `rho`: pairs of a service's cost and its ρ. `study` sets them from a function of your own.
     solver, mip_gap
         "highs" or "scip", and the gap at which a MIP may stop.
     lagrangian, hedging_only
@@ -236,6 +238,7 @@ class Settings(Value):
         title="Penalty, ρ",
         description="The first penalty on disagreement. By default a fifth of the mean cost of a service.",
     )
+    own_rho: tuple[tuple[float, Annotated[float, Field(gt=0, le=limits.AMOUNT)]], ...] | None = None
     rho_growth: float = Field(
         1.25,
         ge=1,
@@ -328,6 +331,7 @@ class Settings(Value):
             ignored |= {"bundles"}
         if not self.own_bundles:
             ignored |= {"own_bundles"}
+        ignored |= {"rho" if self.own_rho else "own_rho"}
         if self.method != "pha":
             ignored |= set(type(self).model_fields) - {"method", "solver", "mip_gap", "time_limit", "seed"}
         kept = {name: value for name, value in self if name not in ignored}

@@ -153,7 +153,7 @@ def test_a_studys_arms_may_be_functions():
     arms = {
         "own": {"bundling": by_total},
         "total": {"bundling": "kmeans", "features": lambda demand: demand.sum(axis=1)},
-        "rho": {"rho": lambda demand, instance: instance.lanes[0].cost / 4},
+        "rho": {"rho": lambda cost: cost / 4},
     }
     quick = ssnd.Settings(bundles=2, max_iterations=2, hedging_only=True)
     networks = "random:terminals=3,periods=3,commodities=2"
@@ -163,7 +163,7 @@ def test_a_studys_arms_may_be_functions():
         order = case.scenarios.demand.sum(axis=1).argsort().tolist()
         assert [set(bundle.scenarios) for bundle in own.bundles] == [set(order[:3]), set(order[3:])]
         assert any(set(each.scenarios) == set(order[: len(each.scenarios)]) for each in total.bundles)
-        assert rho.settings.rho == case.instance.lanes[0].cost / 4
+        assert (case.instance.lanes[0].cost, case.instance.lanes[0].cost / 4) in rho.settings.own_rho
     assert found.tables["Runs"]["Arm"].tolist() == [*arms] * 2
 
 

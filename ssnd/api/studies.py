@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from ssnd.api.cases import tell
@@ -13,6 +14,7 @@ from ssnd.bundling.own import OwnStrategy, call, name_of, with_own
 from ssnd.errors import InputError
 from ssnd.files.instances import load_instance
 from ssnd.instance.types import Instance
+from ssnd.model.network import Network
 from ssnd.runs.storage.store import Store
 from ssnd.runs.studies import StudyRequest, run_study
 from ssnd.scenarios.types import Case, Scenarios
@@ -76,7 +78,8 @@ def study(
         By name, any fields of `Settings`, `count` and `generator`. Each arm is compared with the first, or with the
         one that it names under "against". Three may be functions, which are called once a replicate:
         ``bundling(demand, count, rng)`` as in `compare`; ``features(demand)``, with a row for each scenario; and
-        ``rho(demand)``. Each also gets `probability` and `instance` if it names them.
+        ``rho(cost)``, with one ρ, or one for each cost that a service has. Each also gets `probability` and
+        `instance` if it names them.
     replicates
         How often to run each arm; 5 by default.
     bundlings
@@ -182,8 +185,20 @@ def _made(study: Study, arms: Mapping[str, Levels], instance: Instance, given: S
             own = with_own(case, settings, functions.get("bundling"), functions.get("features")).own_bundles
             made[trial.position] = {"own_bundles": own.model_dump(mode="json")} if own else {}
             if rho := functions.get("rho"):
-                made[trial.position]["rho"] = Settings.parse({"rho": call(rho, case, case.scenarios.demand.copy())}).rho
+                made[trial.position] |= _penalties(rho, case)
     return made
+
+
+def _penalties(rho: Callable, case: Case) -> Levels:
+    """The ρ that a function gives for the costs of a case's services. For a 0, the least of the others holds."""
+    costs = np.unique(Network.of(case.instance).cost)
+    answer = np.asarray(call(rho, case, costs.copy()))
+    numbers = answer.dtype.kind in "uif" and answer.shape in ((), costs.shape) and np.isfinite(answer).all()
+    if not (numbers and answer.min() >= 0 and answer.any()):
+        raise InputError(f"rho: the function must return a positive number, or one for each of the {len(costs)} costs")
+    if answer.min() == answer.max():
+        return {"rho": float(answer.max())}
+    return {"own_rho": np.column_stack([costs, np.maximum(answer, answer[answer > 0].min())]).tolist()}
 
 
 def _usual_levels(settings: Settings, scenarios: Scenarios | None, *, draw: bool) -> dict[str, Any]:

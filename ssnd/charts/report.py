@@ -150,6 +150,8 @@ def _settings(columns: Mapping[str, Settings]) -> pd.DataFrame:
     def shown(settings: Settings, name: str) -> str:
         if name == "bundling" and settings.own_bundles:
             return settings.own_bundles.name
+        if name == "rho" and settings.own_rho:
+            return "By each service's cost"
         if name not in settings.effective(limits.SCENARIOS).model_fields_set:
             return "Not used"
         value = getattr(settings, name)
@@ -157,7 +159,7 @@ def _settings(columns: Mapping[str, Settings]) -> pd.DataFrame:
             return "Yes" if value else "No"
         return "Automatic" if value is None else LABELS.get(str(value), str(value))
 
-    hidden = {"workers", "own_bundles"}
+    hidden = {"workers", "own_bundles", "own_rho"}
     fields = {name: field.title for name, field in Settings.model_fields.items() if name not in hidden}
     values = {title: [shown(settings, name) for name in fields] for title, settings in columns.items()}
     return pd.DataFrame({"Setting": list(fields.values())} | values)

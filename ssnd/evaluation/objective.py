@@ -56,18 +56,18 @@ NEUTRAL = RiskMeasure()
 
 @dataclass(frozen=True, eq=False)
 class Penalty:
-    """What hedging adds: ``linear @ x + quadratic * Σ x(x − 1)``. The second part is 0 for single vehicles."""
+    """What hedging adds: ``linear @ x + Σ quadratic · x(x − 1)``. The second part is 0 for single vehicles."""
 
     linear: Floats
-    quadratic: float = 0
+    quadratic: float | Floats = 0
 
     @classmethod
-    def proximal(cls, weights: Floats, rho: float, average: Floats) -> "Penalty":
-        """w·x + ρ/2 ‖x − x̄‖², less its constant."""
+    def proximal(cls, weights: Floats, rho: float | Floats, average: Floats) -> "Penalty":
+        """w·x + ρ/2 ‖x − x̄‖², less its constant. Each service may have its own ρ."""
         return cls(weights + rho / 2 * (1 - 2 * average), rho / 2)
 
     def of(self, design: Design) -> float:
-        return float(self.linear @ design + self.quadratic * (design @ (design - 1)))
+        return float(self.linear @ design + (self.quadratic * design) @ (design - 1))
 
 
 @dataclass(frozen=True, eq=False)

@@ -64,11 +64,11 @@ def formulate(
     if rows := cut_sets(network, groups, [*terminal_cuts(network, graph), *cuts]):
         rules.append(rows.vehicles[:, services] @ x + rows.outsourced @ shares[outsourced] >= rows.least)
     several = np.flatnonzero(most[services] > 1)
-    if penalty and penalty.quadratic and len(several):
+    if penalty and np.any(penalty.quadratic) and len(several):
         # On whole numbers, x(x - 1) is the highest of its secants from j to j + 1.
         extra = cp.Variable(len(several), bounds=[0, float(most.max()) ** 2])
         rules += [extra >= 2 * j * x[several] - j * (j + 1) for j in range(1, int(most.max()))]
-        objective += penalty.quadratic * cp.sum(extra)
+        objective += np.broadcast_to(penalty.quadratic, len(network))[services[several]] @ extra
 
     program, first_column = standard_form(cp.Problem(cp.Minimize(objective), rules), x, services, network.cost_unit)
     return replace(

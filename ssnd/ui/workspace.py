@@ -229,6 +229,7 @@ def _merged(runs: Sequence[Settings], scenarios: int) -> Settings:
     compared = len({settings.bundling for settings in runs}) > 1
     if chosen.get("subproblems") == ("independent" if compared else "fast"):
         del chosen["subproblems"]  # left automatic, they follow the number of bundlings
+    chosen.pop("own_rho", None)  # no box could show it
     chosen.pop("own_bundles", None)  # they fit only the scenarios that they were made for
     return Settings.parse(chosen)
 

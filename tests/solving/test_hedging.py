@@ -94,11 +94,18 @@ def test_with_a_gap_each_first_design_is_within_it_of_its_bundles_optimum(gap):
 def test_a_proof_under_a_penalty_ends_where_the_whole_mip_does():
     case, rng = small_case(seed=3, count=4, periods=3, max_vehicles=2), np.random.default_rng(0)
     grouped, whole = (RunState(case, Settings(mip_gap=0), Team([Inline()]), Clock()) for _ in range(2))
-    penalty = Penalty.proximal(rng.normal(0, 2, len(whole.network)), 1.5, rng.random(len(whole.network)))
+    penalty = Penalty.proximal(rng.normal(0, 2, len(whole.network)), *rng.random((2, len(whole.network))) * [[3], [1]])
     assert close_gap(grouped, penalty)
     (result,) = whole.run([replace(whole.whole(whole.objective.apart()), penalty=penalty)])
     best = grouped.pool.cheapest(grouped.objective, penalty)
     assert grouped.objective.value(best, penalty) == pytest.approx(result.bound, rel=1e-5)
+
+
+def test_each_service_takes_the_penalty_for_its_cost():
+    """Only the trips, at 5, are disputed. With ρ = 3 on them it takes the four iterations worked out by hand below."""
+    fixed = {"bundling": "none", "subproblems": "literal", "rho_growth": 1, "mip_gap": 0}
+    assert run(shuttle(), **fixed, own_rho=[(5, 3), (4, 0.1), (6, 90)]).iterations == 4
+    assert run(shuttle(), **fixed, own_rho=[(5, 1), (4, 3), (6, 3)]).iterations > 4
 
 
 def test_a_proof_that_a_limit_stops_is_reported():

@@ -45,7 +45,7 @@ def hedge(state: RunState, responder: Responder, to_evaluate: ToEvaluate = every
     settings, bundles = state.settings, state.bundles
     if len(bundles) * len(state.network) > limits.DEMAND_CELLS:
         raise InputError(f"bundles: {len(bundles):,} are too many for a network of this size; ask for fewer")
-    rho = stiffness = settings.rho or RHO * state.network.cost_unit
+    rho = stiffness = _first_rho(state)
     weights = np.zeros((len(bundles), len(state.network)))
     penalties: Sequence[Penalty | None] = [None] * len(bundles)
     record = Recorder(state)
@@ -68,7 +68,7 @@ def hedge(state: RunState, responder: Responder, to_evaluate: ToEvaluate = every
         # Only the proximal term stiffens: letting the step of w grow as well makes the bundles cycle.
         weights += rho * (designs - average)
         if state.iteration >= STEADY:
-            stiffness = min(stiffness * settings.rho_growth, STIFFEST * rho)
+            stiffness = np.minimum(stiffness * settings.rho_growth, STIFFEST * rho)
         recent.append(designs)
         centre = average
         if settings.rho_growth > 1 and _trading_places(recent, bundles.probability):
@@ -76,6 +76,14 @@ def hedge(state: RunState, responder: Responder, to_evaluate: ToEvaluate = every
         penalties = [Penalty.proximal(row, stiffness, centre) for row in weights]
 
     state.hedged = record.freeze(consensus)
+
+
+def _first_rho(state: RunState) -> float | Floats:
+    """One ρ for all services, or the user's own for each, by its cost."""
+    if own := state.settings.own_rho:
+        costs, penalties = np.array(sorted(own)).T
+        return np.interp(state.network.cost, costs, penalties)
+    return state.settings.rho or RHO * state.network.cost_unit
 
 
 def _trading_places(recent: Sequence[Ints], probability: Floats) -> bool:

@@ -39,7 +39,7 @@ def labels(results: Sequence[Result]) -> list[str]:
 
 def _levels(result: Result) -> dict[str, Any]:
     """A run's settings, with the m that was chosen for it if it was given none."""
-    levels = {name: value for name, value in result.settings if name != "own_bundles"}
+    levels = {name: value for name, value in result.settings if name not in ("own_bundles", "own_rho")}
     return levels | {"exponent": result.settings.exponent or result.exponent}
 
 
