@@ -68,6 +68,13 @@ class Tour(Value):
         return cls(vehicle=network.kinds[network.kind[trips[0]]], vehicles=vehicles, legs=tuple(legs))
 
 
+class RunnerUp(Value):
+    """A good design that a search met besides its best, with its true expected cost."""
+
+    objective: float
+    services: tuple[Service, ...]
+
+
 class Result(Value):
     """A run's answer, as the format ``ssnd-result/1`` holds it.
 
@@ -82,6 +89,8 @@ class Result(Value):
         The design. Each has an `origin`, a `destination`, a period to `depart` and a number of `vehicles`.
     tours
         For the kinds of vehicle that limit their tours, every one of those.
+    runners_up
+        With the method "search", a few other good designs, each with its `objective` and `services`.
     bundles
         Each has a `probability`, and `scenarios` as row numbers from 0.
     objective
@@ -138,6 +147,7 @@ class Result(Value):
     cached: bool = False
     services: tuple[Service, ...] = Field(repr=False)
     tours: tuple[Tour, ...] = optional((), repr=False)
+    runners_up: tuple[RunnerUp, ...] = optional((), repr=False)
     bundles: tuple[Bundle, ...] = Field((), repr=False)
     first_designs: tuple[FirstDesign, ...] = Field((), repr=False)
     hedging: HedgingFigures | None = Field(None, repr=False)
