@@ -84,7 +84,7 @@ def look_at_columns(history: History, settled: set[int], unit: str | None) -> No
         elif STATUS.search(label) or (len(values) <= FEW and any(map(NEVER_RAN.match, values))):
             _ask_status(history, column)
         elif 1 < len(values) <= FEW and _holds_kinds(history, column):
-            doubt = f"{table.place}: {_shares(history, column)}. All of it was counted alike."
+            doubt = f"{table.place}: {_shares(history, column)}. Whatever counts is added up alike."
             history.asked.append(_filter(history, column, doubt, values, needed=False))
 
 
@@ -132,12 +132,14 @@ def _ask_status(history: History, column: int) -> None:
 
 
 def _holds_units(label: str, values: list[str]) -> bool:
+    if len(values) > FEW:
+        return False
     units = [UNITS.get(folded(value)) for value in values if value]
     named = [unit for unit in units if unit and unit.dimension == "freight"]
     words = set(heading(label).words)
     if words & {"weight", "wt", "gewicht"}:
         return False
-    return bool(named) and len(values) <= FEW and (len(named) > len(units) / 2 or bool(words & UNIT_WORDS))
+    return bool(named) and (len(named) > len(units) / 2 or bool(words & UNIT_WORDS))
 
 
 def _check_units(history: History, column: int, unit: str | None, settled: bool) -> None:

@@ -38,8 +38,6 @@ class Understood:
     ----------
     description
         A few sentences for the user to check. What was assumed or left out is in `scenarios.notes`.
-    labels
-        Each scenario's date or name; empty if the file gives none.
     source
         The files, or the sheet, that they came from.
     """
@@ -47,9 +45,13 @@ class Understood:
     scenarios: Scenarios
     layout: Layout
     description: str
-    labels: tuple[str, ...] = ()
     source: str = ""
     account: Account | None = None
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """Each scenario's date or name; empty if the file gives none."""
+        return self.scenarios.labels
 
 
 def read_history(
@@ -90,9 +92,11 @@ def demand_of(history: History, timing: Timing, instance: Instance, terminals: N
     )
     notes = (*table.notes, str(account)) if account.left_out else tuple(table.notes)
     with within(table.place):
-        scenarios = Scenarios(instance.commodity_names, demand * grouping.factor, probability, notes=notes)
+        scenarios = Scenarios(
+            instance.commodity_names, demand * grouping.factor, probability, notes=notes, labels=tuple(grouping.labels)
+        )
     description = _describe(history, grouping, len(demand))
-    return Understood(scenarios, layout, description, tuple(grouping.labels), table.place, account)
+    return Understood(scenarios, layout, description, table.place, account)
 
 
 def _wide(history: History, timing: Timing, instance: Instance) -> tuple[Floats, Grouping]:

@@ -209,7 +209,7 @@ def _days_allowed(part: InstanceTable, service: str, remarks: Mapping[str, str],
         return 1
     by_name = None if service.isdecimal() else _whole_days(service)
     doubt = f"{place}: has the service {service!r:.60}, " + (
-        f"which was taken by its name to have {counted(by_name, 'working day')}."
+        f"whose name suggests {counted(by_name, 'working day')}."
         if by_name
         else "but no number says how many working days it may take."
     )

@@ -176,7 +176,7 @@ def _tour_limits(
             Question(
                 "tour_hours",
                 "Most hours away from home",
-                f"{doubt} The limit is {away:g} hours.",
+                f"{doubt} Unless you say, the limit is {away:g} hours.",
                 suggested=away,
                 needed=False,
             )

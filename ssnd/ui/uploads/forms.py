@@ -145,11 +145,11 @@ def _account(account: Account) -> pd.DataFrame:
         ("In all", account.whole),
     ]
     return pd.DataFrame(
-        [(label, part.rows, part.freight, part.first) for label, part in rows],
+        [(label, float(part.rows), part.freight, part.first) for label, part in rows],
         columns=[
             f"The rows of {account.source}",
             "Rows",
             f"Freight, {account.unit}" if account.unit else "Freight",
-            "From",
+            "First in",
         ],
     )

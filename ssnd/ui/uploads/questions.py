@@ -45,9 +45,7 @@ def read_asking(tray: Tray, reader: Reader, about: Hashable) -> Loaded | None:
         with form:
             if not shown:
                 section("Questions on your files", "The answers that you see here are the ones that are used.")
-            answers += [
-                (question, _asked(tray, question)) for question in sorted(new, key=lambda each: not each.needed)
-            ]
+            answers += [(question, _asked(tray, question)) for question in new]
         shown |= {(question.setting, question.subject) for question in new}
     if isinstance(outcome, Loaded):
         return outcome
