@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import carriers, generated, reading, reference, reference_carriers, visitors
+from benchmarks import carriers, clock, generated, reading, reference, reference_carriers, visitors
 
 HEADLINE = (carriers.carriers, carriers.uncertainty, generated.comparison)
 OWN = (*HEADLINE, carriers.moves, generated.unseen, generated.limits)
@@ -13,6 +13,9 @@ REFERENCE = (
     reference_carriers.timed,
     reference_carriers.paths,
     reference_carriers.bundled,
+    clock.nights,
+    clock.parcel,
+    clock.trunk,
     reference.costs,
     reference.scaling,
     reference.extensive,

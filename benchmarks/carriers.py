@@ -13,7 +13,7 @@ from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Scenarios
 from ssnd.settings import Sampling
 from ssnd.solving.annealing.cooling import Cooling, cool
-from ssnd.solving.annealing.precompile import compile_kernels
+from ssnd.solving.annealing.precompile import Kernels, compile_kernels
 
 YEAR = 52  # weeks, each a scenario
 LIMITS = {"carrier": 60, "carrier-20": 120, "carrier-50": 600}
@@ -50,7 +50,7 @@ def uncertainty(scratch: Path) -> None:
 def moves(scratch: Path) -> None:
     """The pace of one annealing run from no design, on one core, and the time to price its design on a year."""
     header("Preset", "Moves a second", "Seconds to price")
-    compile_kernels(with_bound=False, clock=Clock())
+    compile_kernels(Kernels(tours=False, bound=False), Clock())
     for name in LIMITS:
         year = sample(preset(name), Sampling(count=YEAR))
         network = Network.of(preset(name), year.demand)

@@ -76,7 +76,7 @@ class Chain:
         services, tally = self.freight.services, self.freight.tally
         # The kernel adds the freight's cost, and that of the vehicles that it has yet to place.
         vehicles = services["vehicles"].astype(np.int64)
-        tally["cost"] = services["cost"] @ vehicles + tally["quadratic"] * (vehicles @ (vehicles - 1))
+        tally["cost"] = services["cost"] @ vehicles + services["quadratic"] @ (vehicles * (vehicles - 1))
         services["overflow"], self.freight.siblings[:] = 0, 0
         reload(self._roads, self.freight, self._more)
         self._more = np.zeros_like(self._more)

@@ -119,7 +119,8 @@ def cool(task: Cooling, clock: Clock) -> Cooled:
         evaluation = evaluate(network, design, task.objective.demand)
         # A new chain, because the old one has packed its chunks more neatly than real freight would lie.
         fresh = Chain(network, spread, design, width=width, seed=task.seed, clock=clock)
-        width = _fitted_width(fresh, task.objective.value(evaluation))
+        at_mean = evaluate(network, design, spread.mean[None])
+        width = _fitted_width(fresh, task.objective.value(evaluation), at_mean.fixed + float(at_mean.recourse[0]))
     return Cooled(
         design=design,
         surrogate=surrogate,
@@ -164,13 +165,16 @@ def _range(curve: Floats, final: float, tuning: Tuning) -> tuple[float, float]:
     return float(melting), float(min(freezing, melting / WARMER**3))
 
 
-def _fitted_width(chain: "Chain", true_cost: float) -> float:
-    """The largest width at which the surrogate makes a design no dearer than it truly is.
+def _fitted_width(chain: "Chain", true_cost: float, cost_at_mean: float) -> float:
+    """The largest width at which the spread of demand adds no more to the surrogate than to the true cost.
 
-    Of all widths, about that one also tells best which of two designs is the cheaper.
+    Of all widths, about that one also tells best which of two designs is the cheaper. What the surrogate overstates
+    with next to no spread is left aside: it comes of chunks that cannot be split, and no width would mend it.
     """
     narrow, wide = WIDTHS
+    chain.widen(narrow)
+    target = (true_cost + max(chain.cost - cost_at_mean, 0)) * (1 + AGREEMENT)
     for _ in range(BISECTIONS):
         chain.widen(middle := math.sqrt(narrow * wide))
-        narrow, wide = (middle, wide) if chain.cost <= true_cost * (1 + AGREEMENT) else (narrow, middle)
+        narrow, wide = (middle, wide) if chain.cost <= target else (narrow, middle)
     return math.sqrt(narrow * wide)

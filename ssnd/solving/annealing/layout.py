@@ -13,7 +13,7 @@ from ssnd.solving.annealing.kernel import records
 from ssnd.solving.annealing.kernel.moves import LONGEST_SHIFT, SORTS
 from ssnd.solving.annealing.kernel.records import NONE, Freight, PathSearch, Records, Riders, Roads, Table, Tours
 from ssnd.solving.annealing.kernel.tour_moves import RESTORE, TOUR_SORTS
-from ssnd.solving.annealing.sizes import Spread, pieces, typical_trip
+from ssnd.solving.annealing.sizes import Spread, moves_by_tours, pieces, typical_trip
 
 MOST_LEGS = 12  # of a chunk's path. True pricing has no such limit.
 STATIC_LEGS = 6  # a static network is searched as if each leg took a period, and freight had this many
@@ -66,7 +66,6 @@ def freight_of(network: Network, spread: Spread, penalty: Penalty | None, seed: 
     tally["trip"], tally["common"] = typical_trip(network), spread.common
     tally["spare_changes"] = NO_LIMIT if network.most_changes is None else network.most_changes
     tally["spare_changes"] -= network.changes(network.empty_design())
-    tally["quadratic"] = penalty.quadratic if penalty else 0
     return Freight(
         periods=periods,
         services=services,
@@ -82,8 +81,10 @@ def freight_of(network: Network, spread: Spread, penalty: Penalty | None, seed: 
     )
 
 
-def tours_of(network: Network, freight: Freight, design: Design) -> Tours:
-    """The tours of a design, for the kinds whose vehicles move by whole tours."""
+def tours_of(network: Network, freight: Freight, design: Design) -> Tours | None:
+    """The tours of a design, if any kind of vehicle moves by whole tours."""
+    if not moves_by_tours(network).any():
+        return None
     periods, chunks = network.periods or 1, freight.chunks
     running = _split(network, design)
     today = network.long_tours
@@ -99,7 +100,7 @@ def tours_of(network: Network, freight: Freight, design: Design) -> Tours:
     due[chunks["destination"] * periods + (chunks["release"] + chunks["window"]) % periods] = True
     freight.tally["tours"] = len(running)
     return Tours(
-        kinds=np.flatnonzero(_in_tours(network)),
+        kinds=np.flatnonzero(moves_by_tours(network)),
         tour_limit=network.tour_limit.clip(max=NO_LIMIT).astype(np.int32),
         driving_limit=network.driving_limit.clip(max=NO_LIMIT).astype(np.int32),
         running=_rows(running, 2 * (len(running) + len(chunks) + len(today) + width), width),
@@ -115,21 +116,15 @@ def tours_of(network: Network, freight: Freight, design: Design) -> Tours:
     )
 
 
-def usable_sorts(network: Network, table: Tours) -> Bools:
+def usable_sorts(network: Network, table: Tours | None) -> Bools:
     """The sorts of move that this network has vehicles for."""
-    usable = np.repeat([len(table.kinds) < len(network.kinds), len(table.kinds) > 0], [SORTS, TOUR_SORTS])
-    usable[SORTS + RESTORE] &= len(table.today) > 0
+    usable = np.repeat([not moves_by_tours(network).all(), table is not None], [SORTS, TOUR_SORTS])
+    usable[SORTS + RESTORE] = table is not None and len(table.today) > 0
     return usable
 
 
-def _in_tours(network: Network) -> Bools:
-    """By kind: whether it moves by whole tours. All do on a clock; else those with limits, and hires with them."""
-    limited = np.isfinite(np.minimum(network.tour_limit, network.driving_limit))
-    return limited | network.has_clock | (network.one_way & limited.any())
-
-
 def _split(network: Network, design: Design) -> list[tours.Trips]:
-    design = design * _in_tours(network)[network.kind]
+    design = design * moves_by_tours(network)[network.kind]
     hired = np.flatnonzero(design * ~network.circulates)
     found = [(trip,) for trip in np.repeat(hired, design[hired]).tolist()]
     limited = tours.split(network, design)
@@ -209,9 +204,10 @@ def _services(network: Network, penalty: Penalty | None) -> Records:
         "today",
     ):
         services[name] = getattr(network, name)
-    services["in_tours"] = _in_tours(network)[network.kind]
+    services["in_tours"] = moves_by_tours(network)[network.kind]
     services["travel"] = np.maximum(network.travel, 1)
     services["cost"] = network.cost + (penalty.linear if penalty else 0)
+    services["quadratic"] = penalty.quadratic if penalty else 0
     nudge = NUDGE * typical_trip(network) / network.freight_unit
     services["price"] = services["unit_cost"] = resources.cost[resources.onward] + nudge
     both["first_leg"] = NONE

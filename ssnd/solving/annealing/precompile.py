@@ -3,6 +3,7 @@
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ssnd.evaluation.objective import Objective
 from ssnd.instance.generator import Blueprint, generate
 from ssnd.model.network import Network
 from ssnd.solving.annealing.cooling import Cooling, cool
+from ssnd.solving.annealing.sizes import moves_by_tours
 from ssnd.solving.bounds.dual import DualTask, dual_bound
 from ssnd.solving.bounds.work import work_for
 from ssnd.solving.state import RunState
@@ -20,11 +22,19 @@ PROBABILITY = np.array([0.5, 0.5])
 NOTICEABLE = 8  # seconds; loading what was compiled before takes about two
 
 
+class Kernels(NamedTuple):
+    """What to compile: annealing, with or without the moves of whole tours, and perhaps the bound."""
+
+    tours: bool
+    bound: bool
+
+
 def prepare_workers(state: RunState) -> None:
     """Leave every worker ready to search, so that no bundle is charged for compiling."""
     workers, began = len(state.team.workers), state.clock.elapsed
     # All share one cache, so a second worker is best used on the bound meanwhile.
-    state.team.map(compile_kernels, [worker == 1 for worker in range(workers)], state.clock)
+    by_tours = bool(moves_by_tours(state.network).any())
+    state.team.map(compile_kernels, [Kernels(by_tours, bound=worker == 1) for worker in range(workers)], state.clock)
     seconds = state.clock.elapsed - began
     if state.settings.time_limit is not None and seconds > NOTICEABLE:
         from ssnd.compiled import outlook  # loads numba, which only workers need otherwise
@@ -45,14 +55,16 @@ def _without_collecting() -> Iterator[None]:
 
 
 @_without_collecting()
-def compile_kernels(with_bound: bool, clock: Clock) -> None:
+def compile_kernels(kernels: Kernels, clock: Clock) -> None:
     """Compile the search, or load it from the cache, by running it on a toy."""
-    network = Network.of(generate(Blueprint(terminals=3, commodities=DEMAND.shape[1])), DEMAND)
+    toy = generate(Blueprint(terminals=3, commodities=DEMAND.shape[1]))
+    network = Network.of(toy.replace(period_hours=1, period_names=None) if kernels.tours else toy, DEMAND)
     objective = Objective.of(DEMAND, PROBABILITY)
-    if with_bound:
+    if kernels.bound:
         dual_bound(DualTask(network, objective, work=work_for(0.01), upper_bound=1000), clock)
     cool(Cooling(network, objective, (network.base_design(),), work=100, seed=0, evaluates=False), clock)
 
 
 if __name__ == "__main__":
-    compile_kernels(with_bound=True, clock=Clock())
+    compile_kernels(Kernels(tours=False, bound=True), Clock())
+    compile_kernels(Kernels(tours=True, bound=False), Clock())

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ssnd.arrays import Floats, Ints
+from ssnd.arrays import Bools, Floats, Ints
 from ssnd.evaluation.objective import Objective
 from ssnd.model.network import Network
 
@@ -56,6 +56,12 @@ def typical_trip(network: Network) -> float:
 def is_stiff(network: Network) -> bool:
     """Whether outsourcing is so dear that, in effect, all freight must be carried."""
     return bool(np.median(network.outsourcing_cost) * network.freight_unit > STIFF * typical_trip(network))
+
+
+def moves_by_tours(network: Network) -> Bools:
+    """By kind: whether it moves by whole tours. All do on a clock; else those with limits, and hires with them."""
+    limited = np.isfinite(np.minimum(network.tour_limit, network.driving_limit))
+    return limited | network.has_clock | (network.one_way & limited.any())
 
 
 def pieces(network: Network, mean: Floats) -> Ints:

@@ -33,14 +33,15 @@ def anneal(
     freight: Freight,
     search: PathSearch,
     riders: Riders,
-    tours: Tours,
+    tours: Tours | None,
     work: float,
     temperature: float,
     rerouting: float,
 ) -> int:
     """Try moves at one temperature until so much work is done, and count them.
 
-    The share `rerouting` of them leave the vehicles as they are, and only look for a better path for one chunk.
+    The share `rerouting` of them leave the vehicles as they are, and only look for a better path for one chunk. Without
+    `tours`, numba compiles none of their moves.
     """
     tally, moves = freight.tally[0], 0
     end = tally.work + work
@@ -57,10 +58,9 @@ def anneal(
             sort += 1
         work_before, cost = tally.work, tally.cost
         tally.work += DRAW
-        if sort < SORTS:
-            drawn = propose(roads, freight, riders, sort)
-        else:
-            drawn = propose_tours(roads, freight, riders, tours, sort - SORTS)
+        drawn = sort < SORTS and propose(roads, freight, riders, sort)
+        if tours is not None:
+            drawn = drawn or (sort >= SORTS and propose_tours(roads, freight, riders, tours, sort - SORTS))
         if drawn and allowed(roads, freight, sort >= SORTS):
             allowance, memo = -temperature * math.log(1 - uniform(tally)), _memo(roads, tally)
             miss = max(memo.rise - allowance, 0.0) / (NEAR_MISS * tally.trip)
@@ -69,7 +69,8 @@ def anneal(
                 memo.rise, memo.tried = rise, tally.accepted
                 if rise <= allowance:
                     accept(freight, riders)
-                    keep_tours(freight, tours)
+                    if tours is not None:
+                        keep_tours(freight, tours)
                     tally.accepted += 1
                     roads.sorts[sort].accepted += min(abs(rise) / temperature, 1.0)  # an idle change earns nothing
                 else:

@@ -9,6 +9,7 @@ from ssnd.solving.annealing.kernel.routing import reroute
 
 SAVING = 0.9  # a chunk is tried only if the new price is below this share of its present one
 WORK = 1  # for each period of the longest window, in searches for a path
+WORK_ON_CLOCK = 12  # for all periods together: there, a search for a path passes through them all too
 PATIENCE = 3  # candidates in a row that stay where they are, after which the rest are not tried
 
 
@@ -19,7 +20,7 @@ def attract(freight: Freight, search: PathSearch, riders: Riders, index: int) ->
     steps = len(riders.before) - service.travel + 1
     if steps <= 0:  # the trip outlasts every window
         return
-    tally.work += WORK * steps
+    tally.work += WORK_ON_CLOCK if len(freight.departing) else WORK * steps
     _price_ways_there(freight, riders, index, steps)
     _price_ways_on(freight, riders, index, steps)
     count = _list_candidates(freight, riders, index, steps)

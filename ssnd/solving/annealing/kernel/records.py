@@ -22,9 +22,10 @@ def _record(floats: str, integers: str, **others: type) -> np.dtype:
 # `unit_cost` includes handling on arrival. `first_leg` starts the list of the legs that ride this service.
 # After the services come *gates*: the shared rows, as services that go nowhere, and one that lets nothing through.
 # Freight that goes onward also loads its service's `gate`, if it has one. `origin_gate` is that of where it boards.
+# `cost` and `quadratic` include hedging's penalty.
 # `today` is the vehicles in the current schedule, and `in_tours` says that the vehicles are kept in `Tours`.
 SERVICE = _record(
-    "price unit_cost room load variance worth overflow capacity cost",
+    "price unit_cost room load variance worth overflow capacity cost quadratic",
     "destination travel next_leaving next_arriving origin depart vehicles least most kind crossings "
     "first_leg slot trial gate origin_gate next_departing driving today in_tours",
 )
@@ -48,11 +49,11 @@ MEMO = _record("", "", key=np.uint32, rise=np.float32, tried=np.int64)
 # One sort of move: the chance that it or an earlier one is drawn, the work spent on it, and how often it paid.
 SORT = _record("cumulative work accepted", "")
 # Running totals, and the lengths of the lists in use. `common` is the variance of a load of 1 that all freight shares,
-# `quadratic` hedging's penalty, and `trip` the cost of a typical one. `work` counts searches for a path, and other
+# and `trip` the cost of a typical one. `work` counts searches for a path, and other
 # steps by how long they take beside one. `turn` is the last chunk that was rerouted for its own sake.
 # `spare_changes` is how many more the limit on changes to today's schedule allows.
 TALLY = _record(
-    "cost common quadratic trip work",
+    "cost common trip work",
     "turn trial search used changes saved_services saved_chunks tours tours_on_trial spare_changes",
     random=np.uint64,
     accepted=np.int64,

@@ -49,7 +49,7 @@ def add_vehicles(roads: Roads, freight: Freight, index: int, more: int) -> None:
     before, after = service.vehicles, service.vehicles + more
     tally.spare_changes -= _further_changes(service, more)
     service.vehicles, service.room = after, after * service.capacity
-    tally.cost += service.cost * more + tally.quadratic * (after * (after - 1) - before * (before - 1))
+    tally.cost += service.cost * more + service.quadratic * (after * (after - 1) - before * (before - 1))
     roads.spare[service.kind] -= service.crossings * more
     if before == 0 and not service.in_tours:
         service.slot, roads.used[tally.used] = tally.used, index
