@@ -51,7 +51,7 @@ def solved(request, case, method):
     ("case", "optimum"),
     [
         (ring({"tour_periods": 6}), 32),
-        (ring({"driving_periods": 4}), 3 * 24),  # each load has a truck that goes there and back, and waits for 4
+        (ring({"driving_periods": 4}), 40 + 24),  # a truck from B goes to A and to C, and a second one serves C
         (ring({"tour_periods": 3}), 3 * 45),  # no truck can come home
         (ring({"driving_periods": 4}, current_schedule=trips(*RING)), 32),  # today's tour may stay
         (ring({"driving_periods": 4}, current_schedule=[], most_changes=3), 24 + 2 * 45),
@@ -95,9 +95,7 @@ def test_a_mip_refuses_more_tours_than_it_can_list():
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_annealing_keeps_every_rule_by_the_textbook_model_and_the_reference_checker(
-    searched, reference, tmp_path, seed
-):
+def test_annealing_keeps_every_rule_by_the_textbook_and_the_checker(searched, reference, tmp_path, seed):
     case = toured_case(seed)
     result = run(case, max_iterations=3)
     assert result.objective == pytest.approx(textbook_cost(case, result.services), abs=1e-6)
