@@ -128,6 +128,8 @@ class Settings(Value):
     method
         "pha" for progressive hedging, "search" for the quickest way to a cheap design, "exact" to go on until the gap
         closes, or "extensive" for one MIP.
+    risk_weight, risk_level
+        W and A, to minimise (1 − W) × the expected cost + W × the mean of the dearest 1 − A of outcomes.
     bundling, features
         The strategy (such as "fcm", "kmeans", "stratified" or "none"), and what it compares.
     bundles, exponent, threshold, interval
@@ -224,6 +226,21 @@ class Settings(Value):
         description="Progressive hedging; the quickest way to a cheap design, with no bundles; a search that runs "
         "until the gap closes; or the whole problem as one MIP.",
     )
+    risk_weight: float = Field(
+        0,
+        ge=0,
+        le=1,
+        title="Weight of risk",
+        description="How much the mean cost of the dearest outcomes counts, beside the expected cost: 0 for not at "
+        "all, 1 for nothing else.",
+    )
+    risk_level: float = Field(
+        0.95,
+        ge=0,
+        lt=1,
+        title="Level of risk",
+        description="Where the dearest outcomes begin. At 0.95 they are the dearest 5%.",
+    )
     subproblems: Subproblems | None = Field(
         None,
         title="Subproblems",
@@ -300,6 +317,11 @@ class Settings(Value):
         """How long a run may take at most, whether or not a `time_limit` was given."""
         return self.time_limit or DEFAULT_SECONDS
 
+    @property
+    def risk(self) -> tuple[float, float] | None:
+        """The weight and the level of risk, if it has any weight."""
+        return (self.risk_weight, self.risk_level) if self.risk_weight else None
+
     def for_comparison(self) -> Self:
         """These settings with independent subproblems, unless they name others. Only then can a bundling matter."""
         return self.replace(subproblems=self.subproblems or "independent")
@@ -333,7 +355,10 @@ class Settings(Value):
             ignored |= {"own_bundles"}
         ignored |= {"rho" if self.own_rho else "own_rho"}
         if self.method != "pha":
-            ignored |= set(type(self).model_fields) - {"method", "solver", "mip_gap", "time_limit", "seed"}
+            common = {"method", "risk_weight", "risk_level", "solver", "mip_gap", "time_limit", "seed"}
+            ignored |= set(type(self).model_fields) - common
+        if not self.risk_weight:
+            ignored |= {"risk_level"}
         kept = {name: value for name, value in self if name not in ignored}
         if kept.get("bundling") in USES_COSTS:
             kept["features"] = "costs"

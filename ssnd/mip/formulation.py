@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from ssnd import limits
-from ssnd.arrays import Ints
+from ssnd.arrays import Floats, Ints
 from ssnd.errors import InputError
-from ssnd.evaluation.objective import Penalty
+from ssnd.evaluation.objective import NEUTRAL, Penalty, RiskMeasure
 from ssnd.mip.capacities import capacities
 from ssnd.mip.cutsets import Cut, cut_sets, terminal_cuts
 from ssnd.model.graph import FlowGraph
@@ -19,7 +19,9 @@ from ssnd.model.network import Design, Network
 from ssnd.model.scales import typical
 from ssnd.model.side_rules import side_rules
 from ssnd.model.tours import Trips
-from ssnd.solvers.program import TOLERANCE, Program
+from ssnd.solvers.program import SMALLEST, TOLERANCE, Program
+
+DEAREST = 1e5  # typical costs: the most that a share counts for in a row of the tail, which leaves that row its digits
 
 
 def formulate(
@@ -29,6 +31,7 @@ def formulate(
     most: Design,
     penalty: Penalty | None = None,
     cuts: Sequence[Cut] = (),
+    measure: RiskMeasure = NEUTRAL,
 ) -> Program:
     """The two-stage problem for groups of scenarios, with each service's vehicles from `least` to `most`.
 
@@ -39,7 +42,7 @@ def formulate(
     services = np.flatnonzero(most)
     graph = network.graph_on(most > 0)
     _check_size(len(graph) * len(groups))
-    groups, surplus = groups.within(network.most_carried)
+    whole, (groups, surplus) = groups, groups.within(network.most_carried)
     commodities = np.arange(len(network.commodities))
 
     x = cp.Variable(len(services), integer=True, bounds=[least[services], most[services]])
@@ -49,13 +52,23 @@ def formulate(
     outsourced = np.arange(share.size).reshape(len(groups), -1)[:, len(graph) :].ravel()  # where Z lies in `shares`
 
     amount = groups.mean(groups.demand)[:, np.r_[graph.commodity, commodities]]  # (groups, shares of one group)
-    recourse = groups.weight[:, None] * amount * np.r_[network.arc_costs(graph), network.outsourcing_cost]
-    vehicle_cost = network.cost + (penalty.linear if penalty else 0)
+    price = np.r_[network.arc_costs(graph), network.outsourcing_cost]
+    # The big M of freight that may never be outsourced keeps its full weight, and stays out of the tail's rows.
+    real = np.r_[np.ones(len(graph), dtype=bool), ~network.never]
+    recourse = groups.weight[:, None] * amount * (price * (1 - measure.weight * real))
+    tail = penalty.tail if penalty else 1
+    vehicle_cost = measure.certain(tail) * network.cost + (penalty.linear if penalty else 0)
     objective = vehicle_cost[services] @ x + recourse.ravel() @ shares
     if surplus.any():  # a fixed column, because solvers disagree on whether a bound includes a constant
-        objective += (surplus @ network.outsourcing_cost) * cp.Variable(bounds=[1, 1])
+        objective += (1 - measure.weight) * (surplus @ network.outsourcing_cost) * cp.Variable(bounds=[1, 1])
 
     rules = [_conservation(graph, share)]
+    if measure.weight:
+        beyond = (whole.mean(whole.demand) - groups.mean(groups.demand)) @ network.outsourcing_cost
+        costs = np.c_[amount * price * real, beyond] / network.cost_unit
+        tail_mean, excess = _tail(costs, groups.weight / (1 - measure.level), share, tail)
+        objective += measure.weight * network.cost_unit * tail_mean
+        rules.append(excess)
     limit = capacities(network, graph, groups, least)
     if limit.load.shape[0]:
         rules.append(limit.load @ shares <= limit.room[:, services] @ x + limit.fixed)
@@ -122,6 +135,18 @@ def _conservation(graph: FlowGraph, share: cp.Variable) -> cp.Constraint:
     """In each group, all of a commodity flows from its source to its sink, or is outsourced."""
     balance, supply = graph.conservation()
     return sparse.hstack([balance, supply]) @ share == np.tile(supply.sum(axis=1)[:, None], share.shape[1])
+
+
+def _tail(costs: Floats, weight: Floats, share: cp.Variable, price: float) -> tuple[cp.Expression, cp.Constraint]:
+    """``price * t + weight @ excess``, and the rows that hold each group's excess above its recourse cost less t.
+
+    `costs` is (groups, shares + 1), and ends with what a group pays in any case. Cutting them only loosens the rows.
+    """
+    costs = np.where(costs < SMALLEST, 0, np.minimum(costs, DEAREST))
+    highest = costs.sum(axis=1).max()
+    t, excess = cp.Variable(bounds=[0, highest]), cp.Variable(len(weight), bounds=[0, highest])
+    recourse = cp.sum(cp.multiply(costs[:, :-1].T, share), axis=0) + costs[:, -1]
+    return price * t + weight @ excess, excess >= recourse - t
 
 
 def circulation(

@@ -26,7 +26,7 @@ def fit_groups(
     """
     designs = designs[: max(CELLS // (len(objective.rows) * objective.demand.shape[1]), 2)]
     costs = np.array([objective.value(evaluation, penalty) for evaluation in designs])
-    planes = _Planes(objective, designs)
+    planes = _Planes(objective, designs, penalty)
     cells = [np.arange(len(objective.rows))]
     hidden = [planes.hidden(cells[0])]
     while len(cells) < most:
@@ -46,17 +46,23 @@ def fit_groups(
 
 
 class _Planes:
-    """For each design and scenario, the tangent plane of recourse cost as a function of demand."""
+    """For each design and scenario, the tangent plane of recourse cost as a function of demand.
 
-    def __init__(self, objective: Objective, designs: Sequence[Evaluation]) -> None:
+    `stress` is what the measure of risk adds to a scenario's weight under each design.
+    """
+
+    def __init__(self, objective: Objective, designs: Sequence[Evaluation], penalty: Penalty | None) -> None:
         self.demand, self.weight = objective.own_demand, objective.weight
         self.cost = np.array([evaluation.recourse[objective.rows] for evaluation in designs])
         self.slope = np.array([evaluation.slope[objective.rows] for evaluation in designs])
+        self.stress = np.array([objective.weights(evaluation, penalty) for evaluation in designs]) - self.weight
         self.intercept = self.cost - np.einsum("jsk,sk->js", self.slope, self.demand)
 
     def hidden(self, cell: Ints) -> Floats:
-        """For each design, at most how much expected cost the cell's mean hides."""
-        return self.cost[:, cell] @ self.weight[cell] - self._at_mean(cell).max(axis=1)
+        """For each design, at most how much of its value the cell's mean hides."""
+        cost, weight, at_mean = self.cost[:, cell], self.weight[cell], self._at_mean(cell).max(axis=1)
+        in_tail = (self.stress[:, cell] * (cost - at_mean[:, None] / weight.sum())).sum(axis=1)
+        return cost @ weight - at_mean + in_tail
 
     def split(self, cell: Ints, design: int, flattered: Bools) -> list[Ints]:
         """The halves that hide least of the flattered designs' costs, among a few ways to cut for one design."""
@@ -68,7 +74,8 @@ class _Planes:
         centred = slope - np.average(slope, axis=0, weights=weight)
         axis = np.linalg.eigh((centred.T * weight) @ centred)[1][:, -1]
         along = self.demand[cell] @ axis
-        cuts = centred @ axis > 0, above > 1e-6 * above.max(), along > np.average(along, weights=weight)
+        cuts = [centred @ axis > 0, above > 1e-6 * above.max(), along > np.average(along, weights=weight)]
+        cuts.append(self.stress[design, cell] / weight > self.stress[design, cell].sum() / weight.sum())
         options = [[cell[cut], cell[~cut]] for cut in cuts if cut.any() and not cut.all()]
         focus = flattered / flattered.sum() + (np.arange(len(flattered)) == design)
         return min(options, key=lambda halves: focus @ sum(map(self.hidden, halves)), default=[])

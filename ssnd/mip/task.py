@@ -13,7 +13,7 @@ from ssnd.arrays import Floats
 from ssnd.clock import Clock
 from ssnd.errors import InputError
 from ssnd.evaluation.evaluate import Evaluation, evaluate
-from ssnd.evaluation.objective import Penalty
+from ssnd.evaluation.objective import NEUTRAL, Penalty, RiskMeasure
 from ssnd.mip.cutsets import Cut
 from ssnd.mip.diving import Diver
 from ssnd.mip.separation import separate
@@ -50,6 +50,7 @@ class Mip:
     seed: int = 0
     cuts: tuple[Cut, ...] = ()
     separate: bool = False
+    measure: RiskMeasure = NEUTRAL
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,8 +119,9 @@ def solve_mip(task: MipTask, clock: Clock) -> MipResult:
         program = _formulate(network, mip)
         result = _solve(task, program, clock) if mip.dives is None else _dive(task, program, clock)
     else:
-        cost = mip.groups.probability @ mip.groups.demand @ network.outsourcing_cost
-        result = MipResult((mip.most,), bound=float(cost), closed=True, timed_out=False)
+        outsourcing, tail = mip.groups.demand @ network.outsourcing_cost, mip.penalty.tail if mip.penalty else 1
+        cost = mip.measure.of(outsourcing, mip.groups.probability, tail)
+        result = MipResult((mip.most,), bound=cost, closed=True, timed_out=False)
     result = replace(result, cpu_seconds=time.thread_time() - began)
     new = [design for design in result.designs if key(design) not in task.known]
     evaluations: list[Evaluation] = []
@@ -165,7 +167,7 @@ def _dive(task: MipTask, program: Program, clock: Clock) -> MipResult:
 def _formulate(network: Network, mip: Mip) -> Program:
     from ssnd.mip.formulation import formulate  # cvxpy takes a second to import, and only workers need it
 
-    return formulate(network, mip.groups, mip.least, mip.most, mip.penalty, mip.cuts)
+    return formulate(network, mip.groups, mip.least, mip.most, mip.penalty, mip.cuts, mip.measure)
 
 
 def _designs(network: Network, program: Program, solutions: Iterable[Floats]) -> tuple[Design, ...]:

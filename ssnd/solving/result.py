@@ -32,7 +32,8 @@ class Progress(Value):
     Attributes
     ----------
     objective, lower_bound
-        The true cost of the best design so far, and the best valid bound.
+        The true cost of the best design so far, and the best valid bound. With a weight of risk, both are of the
+        risk-averse value.
     disagreement
         Σ p_b ‖x_b − x̄‖₁, in vehicles, on the one report that ends each hedging iteration; else None.
     """
@@ -102,7 +103,10 @@ class Result(Value):
     baseline_objective
         The true expected cost of the instance's current schedule on the same scenarios, if it has one.
     lower_bound
-        The best valid bound on the optimum.
+        The best valid bound on the least expected cost. A run with a weight of risk looks for none.
+    risk_objective, risk_bound
+        With a weight of risk, the design's true risk-averse value, and a valid bound on the least such value. The
+        status, the gap, the Lagrangian bounds and the trace then refer to these. All other costs are expected ones.
     lagrangian_bounds, lagrangian_bound
         If they were asked for, a valid bound from each iteration's weights, the first with none; and the best of them.
     seconds, cpu_seconds, workers
@@ -138,6 +142,8 @@ class Result(Value):
     hedging_objective: float | None = None
     baseline_objective: float | None = None
     lower_bound: float | None
+    risk_objective: float | None = None
+    risk_bound: float | None = None
     lagrangian_bound: float | None = None
     lagrangian_bounds: tuple[float, ...] = Field((), repr=False)
     iterations: int
@@ -158,9 +164,17 @@ class Result(Value):
 
     @property
     def gap(self) -> float | None:
-        """(objective − bound) / objective."""
-        return None if self.lower_bound is None else relative_gap(self.objective, self.lower_bound)
+        """(objective − bound) / objective, of what the run minimised."""
+        value, bound = minimised(self)
+        return None if bound is None else relative_gap(value, bound)
 
     def _repr_html_(self) -> str:
         fields = self.model_dump(mode="json", exclude={"trace", "bundles", "first_designs", "hedging"})
         return result_html(self.settings.label, fields, self.gap)
+
+
+def minimised(result: Result) -> tuple[float, float | None]:
+    """The value that a run minimised, and its bound: the expected cost, or with a weight of risk the averse value."""
+    if result.risk_objective is None:
+        return result.objective, result.lower_bound
+    return result.risk_objective, result.risk_bound

@@ -44,7 +44,7 @@ def solve(
     start
         A design to begin from, beside the instance's current schedule. No independent bundle sees either.
     bound
-        A lower bound on the expected cost that an earlier run proved for this very case.
+        A lower bound on what this run minimises, which an earlier run proved for this very case.
     progress, cancelled
         The first hears of each step; the second is asked often whether to stop.
     """
@@ -111,7 +111,7 @@ def _start_from_current(state: RunState, schedule: Sequence[Service]) -> float |
     else:
         state.offer(network.nearest(completed.design))
     if state.serves(completed.design):
-        return state.objective.value(evaluation)
+        return state.objective.expected(evaluation)
     state.warnings.append("The current schedule has no cost: it leaves freight behind that may never be outsourced.")
     return None
 
@@ -132,6 +132,7 @@ def _result(state: RunState, baseline: float | None) -> Result:
     recourse = float(case.scenarios.probability @ best.recourse)
     objective, status = best.fixed + recourse, ending.status(state)
     network, tour_counts = state.network, Counter(tours.split(state.network, best.design))
+    averse = state.settings.risk is not None
     lagrangian = tuple(min(bound, state.best_value) for bound in state.lagrangian_bounds)
     warnings = (
         *case.scenarios.notes,
@@ -150,7 +151,9 @@ def _result(state: RunState, baseline: float | None) -> Result:
         consensus_objective=hedged.figures.consensus_objective if hedged else None,
         hedging_objective=hedged.objective if hedged else None,
         baseline_objective=baseline,
-        lower_bound=min(state.bound, objective),
+        lower_bound=None if averse else min(state.bound, objective),
+        risk_objective=state.best_value if averse else None,
+        risk_bound=state.bound if averse else None,
         lagrangian_bound=max(lagrangian, default=None),
         lagrangian_bounds=lagrangian,
         iterations=state.iteration,
@@ -169,5 +172,7 @@ def _result(state: RunState, baseline: float | None) -> Result:
     )
     if state.failure:
         trace = tuple(step.replace(lower_bound=0) for step in result.trace)
-        return result.replace(lower_bound=None, lagrangian_bound=None, lagrangian_bounds=(), trace=trace)
+        return result.replace(
+            lower_bound=None, risk_bound=None, lagrangian_bound=None, lagrangian_bounds=(), trace=trace
+        )
     return result

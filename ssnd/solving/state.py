@@ -11,7 +11,7 @@ from ssnd.arrays import Floats
 from ssnd.clock import Clock
 from ssnd.errors import InputError, RunError
 from ssnd.evaluation.evaluate import Evaluation, evaluate
-from ssnd.evaluation.objective import Objective, Penalty
+from ssnd.evaluation.objective import Objective, Penalty, RiskMeasure
 from ssnd.evaluation.verification import check_served, contradictions
 from ssnd.mip.cutsets import Cut
 from ssnd.mip.grouping import fit_groups
@@ -85,7 +85,8 @@ class RunState:
         self._cpu_at_start = time.thread_time() + team.cpu_seconds
         self.settings, self.team, self.clock = settings, team, clock
         self.case, self.scenarios, self.demand = case, case.scenarios, case.scenarios.demand
-        self.objective = Objective.of(self.demand, self.scenarios.probability)
+        measure = RiskMeasure(settings.risk_weight, settings.risk_level)
+        self.objective = Objective.of(self.demand, self.scenarios.probability, measure)
         memory = memory or Memory.first(case, self.objective)
         self.network, self.pool, self._bound = memory.network, memory.pool, memory.bound
         self.lp_score, self.cuts = memory.lp_score, memory.cuts
@@ -124,10 +125,6 @@ class RunState:
         return self._bound.value(self.best_value)
 
     @property
-    def lagrangian_bound(self) -> float | None:
-        return min(max(self.lagrangian_bounds), self.best_value) if self.lagrangian_bounds else None
-
-    @property
     def failure(self) -> str | None:
         """What went wrong with the numbers, such as a bound above a known design. Nothing is proved after that."""
         return self._bound.failure if self.bound == 0 else None
@@ -139,6 +136,11 @@ class RunState:
     def value_of(self, design: Design) -> float:
         """The true value of a design in the pool."""
         return self.objective.value(self.pool[design])
+
+    def expected_cost(self, design: Design, objective: Objective | None = None) -> float:
+        """A design's expected cost, over all scenarios or those of an `objective`."""
+        evaluation = self.pool[design] if design in self.pool else evaluate(self.network, design, self.demand)
+        return (objective or self.objective).expected(evaluation)
 
     def serves(self, design: Design) -> bool:
         """Whether a design carries all the freight that may never be outsourced. Only then is its cost a real one."""
@@ -181,10 +183,8 @@ class RunState:
     def run(self, mips: Sequence[Mip]) -> list[MipResult]:
         """Solve MIPs side by side, and pool their designs in an order that does not depend on the workers."""
         known = self.pool.trim()
-        tasks = [
-            MipTask(replace(mip, cuts=self.cuts), self.network, self.settings.solver, self.demand, known)
-            for mip in mips
-        ]
+        mips = [replace(mip, cuts=self.cuts, measure=self.objective.measure) for mip in mips]
+        tasks = [MipTask(mip, self.network, self.settings.solver, self.demand, known) for mip in mips]
         results = [result or MipResult() for result in self.team.map(solve_mip, tasks, self.clock)]
         for result in results:
             self.cut_short |= result.timed_out

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from scipy import sparse
 
+from ssnd.arrays import Floats
 from ssnd.evaluation.objective import Penalty
 from ssnd.model.network import Design, Service
 from ssnd.values import Value
@@ -81,15 +82,16 @@ class HedgingFigures(Value):
 
 @dataclass(frozen=True, eq=False)
 class Iterate:
-    """The paper's w as one iteration used it, and the designs that it led to. Both are (bundles, services)."""
+    """The paper's w and the prices of t as one iteration used them, and the designs that they led to. By bundle."""
 
     weights: sparse.csr_array
+    tails: Floats
     designs: sparse.csr_array
 
     def of(self, bundle: int) -> tuple[Penalty | None, Design]:
-        """One bundle's weights, unless they are all 0, and its design."""
-        weights = self.weights[bundle].toarray()
-        return Penalty(weights) if weights.any() else None, self.designs[bundle].toarray()
+        """One bundle's weights, unless it has none yet, and its design."""
+        penalty = Penalty(self.weights[bundle].toarray(), tail=self.tails[bundle])
+        return penalty if penalty.linear.any() or penalty.tail != 1 else None, self.designs[bundle].toarray()
 
 
 @dataclass(frozen=True, eq=False)

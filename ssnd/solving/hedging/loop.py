@@ -20,6 +20,7 @@ CONSENSUS = 1e-5  # the paper's tolerance, in vehicles
 RHO = 0.2  # of a typical service's cost: a lone bundle's weight on a service outweighs that cost in five iterations
 STEADY = 2  # iterations before the proximal penalty starts to grow, so that the weights get a say first
 STIFFEST = 1e6  # the most that it grows, which keeps the MIPs well scaled
+DAMPING = 0.5  # of a step in the prices of t: at full steps, the bundles take turns at being the tail
 
 
 def every_design(designs: Ints, average: Floats) -> Iterable[Design]:
@@ -47,6 +48,7 @@ def hedge(state: RunState, responder: Responder, to_evaluate: ToEvaluate = every
         raise InputError(f"bundles: {len(bundles):,} are too many for a network of this size; ask for fewer")
     rho = stiffness = _first_rho(state)
     weights = np.zeros((len(bundles), len(state.network)))
+    tails = np.ones(len(bundles))  # the prices of t, the value at risk
     penalties: Sequence[Penalty | None] = [None] * len(bundles)
     record = Recorder(state)
     consensus = average = None
@@ -60,20 +62,22 @@ def hedge(state: RunState, responder: Responder, to_evaluate: ToEvaluate = every
         average = bundles.probability @ designs
         state.evaluate_all(to_evaluate(designs, average))
         state.iteration += 1
-        state.report(disagreement=record.add(responses, average, weights))
-        if np.abs(designs - average).max() <= CONSENSUS:
+        state.report(disagreement=record.add(responses, average, weights, tails))
+        agreed, agreeing_tails = np.abs(designs - average).max() <= CONSENSUS, _agreeing_tails(state, designs, tails)
+        if agreed and np.allclose(tails, agreeing_tails):
             consensus = designs[0]
             break
 
         # Only the proximal term stiffens: letting the step of w grow as well makes the bundles cycle.
         weights += rho * (designs - average)
+        tails = tails + (1 if agreed else DAMPING) * (agreeing_tails - tails)
         if state.iteration >= STEADY:
             stiffness = np.minimum(stiffness * settings.rho_growth, STIFFEST * rho)
         recent.append(designs)
         centre = average
         if settings.rho_growth > 1 and _trading_places(recent, bundles.probability):
             centre = (average + designs[bundles.probability.argmax()]) / 2
-        penalties = [Penalty.proximal(row, stiffness, centre) for row in weights]
+        penalties = [Penalty.proximal(row, stiffness, centre, tail) for row, tail in zip(weights, tails, strict=True)]
 
     state.hedged = record.freeze(consensus)
 
@@ -84,6 +88,14 @@ def _first_rho(state: RunState) -> float | Floats:
         costs, penalties = np.array(sorted(own)).T
         return np.interp(state.network.cost, costs, penalties)
     return state.settings.rho or RHO * state.network.cost_unit
+
+
+def _agreeing_tails(state: RunState, designs: Ints, tails: Floats) -> Floats:
+    """The prices at which the bundles would agree on t. They stay as they are without risk, or without evaluations."""
+    if not state.objective.measure.weight or not all(design in state.pool for design in designs):
+        return tails
+    bundles = state.bundles
+    return state.objective.tails(bundles.objectives, bundles.probability, [state.pool[design] for design in designs])
 
 
 def _trading_places(recent: Sequence[Ints], probability: Floats) -> bool:

@@ -3,7 +3,7 @@
 import time
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -46,8 +46,8 @@ class Recorder:
         self._stride = 1
         self._iterates: list[Iterate] = []
 
-    def add(self, responses: Sequence[Response], average: Floats, weights: Floats) -> float:
-        """Note an iteration under some weights, and return its disagreement Σ p_b ‖x_b − x̄‖₁."""
+    def add(self, responses: Sequence[Response], average: Floats, weights: Floats, tails: Floats) -> float:
+        """Note an iteration under some weights and prices of t, and return its disagreement Σ p_b ‖x_b − x̄‖₁."""
         designs = np.array([response.design for response in responses])  # (bundles, services)
         deviation = np.abs(designs - average)
         dispute = self._bundles.probability @ deviation
@@ -58,7 +58,7 @@ class Recorder:
         for response in responses:
             self._consider(response.design)
         if self._state.settings.lagrangian:
-            self._iterates.append(Iterate(sparse.csr_array(weights), sparse.csr_array(designs)))
+            self._iterates.append(Iterate(sparse.csr_array(weights), tails, sparse.csr_array(designs)))
 
         used = np.flatnonzero(designs.any(axis=0))
         disputed = int(np.count_nonzero(np.ptp(designs, axis=0)))
@@ -76,6 +76,7 @@ class Recorder:
     def freeze(self, consensus: Design | None) -> Hedged:
         """Freeze the figures."""
         state = self._state
+        self._first = [self._at_expected_cost(*each) for each in enumerate(self._first)]
         if consensus is not None:
             state.evaluate(consensus)
             self._consider(consensus)
@@ -115,7 +116,14 @@ class Recorder:
 
     def _real_cost(self, design: Design | None) -> float | None:
         state = self._state
-        return state.pool.value_of(design) if design is not None and state.serves(design) else None
+        return state.expected_cost(design) if design is not None and state.serves(design) else None
+
+    def _at_expected_cost(self, place: int, response: Response) -> Response:
+        """A bundle tells its value, but a result holds expected costs."""
+        bundle = self._bundles.objectives[place]
+        if response.cost is None or not bundle.measure.weight:
+            return response
+        return replace(response, cost=self._state.expected_cost(response.design, bundle))
 
     def _keep(self, note: _Note) -> None:
         """Keep the latest note, and an even sample of the earlier ones."""

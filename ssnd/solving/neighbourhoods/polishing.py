@@ -48,7 +48,7 @@ def _mip(state: RunState, neighbourhood: Neighbourhood, size: float, columns: fl
     least, most = around(state, neighbourhood(state), round(size))
     count = affordable_groups(state.network, most, round(columns))
     groups = state.groups(state.objective, count, GAP)
-    groups = padded(state.network, groups, state.pool.best, state.best_value)
+    groups = padded(state.network, groups, state.pool.best, state.objective)
     nodes = affordable_nodes(state.network, most, groups)
     return Mip(groups, least, most, state.best, gap=GAP * state.best_value, nodes=nodes, solutions=2)
 

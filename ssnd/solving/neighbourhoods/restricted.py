@@ -30,7 +30,7 @@ def restricted(
     network, start = state.network, state.pool.cheapest(objective, penalty)
     least, most = np.minimum(least, start.design), np.maximum(most, start.design)
     groups = state.groups(objective, affordable_groups(network, most, COLUMNS), gap, penalty, also=[start])
-    groups = padded(network, groups, start, objective.value(start))
+    groups = padded(network, groups, start, objective)
     return Mip(
         groups,
         least,
@@ -61,8 +61,8 @@ def improve(state: RunState, least: Design, most: Design, penalty: Penalty | Non
             return
 
 
-def padded(network: Network, groups: Groups, best: Evaluation, cost: float) -> Groups:
-    """One padded scenario a group. `cost` is the true expected cost of `best` in the groups' scenarios.
+def padded(network: Network, groups: Groups, best: Evaluation, objective: Objective) -> Groups:
+    """One padded scenario a group. The groups are of the objective's scenarios.
 
     A few groups hide much of the recourse cost, and the solver would keep proposing designs with too little slack. So
     each group's mean is raised by the multiple of its standard deviation at which `best` costs what it truly costs.
@@ -70,7 +70,9 @@ def padded(network: Network, groups: Groups, best: Evaluation, cost: float) -> G
     mean = groups.mean(groups.demand)
     deviation = np.sqrt(groups.mean((groups.demand - mean[groups.label]) ** 2))
     trials = np.concatenate([mean + multiple * deviation for multiple in MULTIPLES])
-    costs = best.fixed + evaluate(network, best.design, trials).recourse.reshape(len(MULTIPLES), -1) @ groups.weight
+    recourse = evaluate(network, best.design, trials).recourse.reshape(len(MULTIPLES), -1)
+    costs = [best.fixed + objective.measure.of(each, groups.weight) for each in recourse]
+    cost = objective.value(best)
     multiple = np.interp(cost, costs, MULTIPLES) if cost > costs[0] * (1 + NEGLIGIBLE) else 0
     return Groups.apart(mean + multiple * deviation, groups.weight) if multiple else groups
 
