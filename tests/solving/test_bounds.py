@@ -6,17 +6,20 @@ import sys
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from ssnd.clock import Clock
 from ssnd.evaluation.objective import Objective
 from ssnd.instance.types import Instance
 from ssnd.model.network import Network
-from ssnd.solving.bounds import arcs, work
+from ssnd.scenarios.types import Case, Scenarios
+from ssnd.solving.bounds import arcs, dual, work
 from ssnd.solving.bounds.dual import DualTask, dual_bound
 from ssnd.solving.bounds.floor import floor_prices
 from ssnd.solving.bounds.groups import split_scenarios
+from ssnd.solving.bounds.waves import Waves
 from tests.extremes import exact_optimum, extreme_cases
-from tests.strategies import cases, textbook_cost
+from tests.strategies import cases, docked_case, has_a_design, mixed_case, seeds, textbook_cost
 
 
 def order_for(instance, demand, probability=None, seconds=0.1):
@@ -47,6 +50,95 @@ def shuttle(**changes):
 @given(cases)
 def test_no_design_is_cheaper_than_the_bound(case):
     assert bound_of(case) <= textbook_cost(case) * (1 + 1e-7) + 1e-7
+
+
+def fine_case(seed):
+    """A random case on a clock three times as fine, with every time moved by up to two of the short periods."""
+    case, rng = (docked_case if seed % 2 else mixed_case)(seed), np.random.default_rng([seed, 4])
+    instance = case.instance
+    if instance.periods is None:
+        return fine_case(seed + 2)
+
+    def finer(time):
+        return 3 * time + int(rng.integers(3))
+
+    instance = instance.replace(
+        periods=3 * instance.periods,
+        period_hours=instance.period_hours and instance.period_hours / 3,
+        lanes=[lane.replace(travel_periods=finer(lane.travel_periods - 1) + 1) for lane in instance.lanes],
+        commodities=[
+            each.replace(release=finer(each.release), deadline=None, transit_periods=finer(instance.window(each)))
+            for each in instance.commodities
+        ],
+        pins=[pin.replace(depart=finer(pin.depart)) for pin in instance.pins],
+    )
+    first = case.scenarios.demand[:1]
+    scenarios = Scenarios(instance.commodity_names, np.r_[first, first[:, ::-1]], np.array([0.7, 0.3]))
+    return Case(instance if has_a_design(instance) else instance.replace(pins=[]), scenarios)
+
+
+def bound_with_phases(order, starts):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(dual, "affordable_waves", lambda network, *_: Waves(network, np.array(sorted(starts))))
+        return dual_bound(order, Clock()).bound
+
+
+@settings(max_examples=25)
+@given(seeds.map(fine_case), st.data())
+def test_the_bound_holds_on_a_fine_clock_wherever_the_phases_begin(case, data):
+    order = order_for(case.instance, case.scenarios.demand, case.scenarios.probability, seconds=0.03)
+    starts = data.draw(st.sets(st.integers(0, case.instance.periods - 1), min_size=1, max_size=5))
+    assert bound_with_phases(order, starts) <= textbook_cost(case) * (1 + 1e-7) + 1e-7
+
+
+def hourly(*freight, hub=None, **changes):
+    """Hired trucks hold 10. They take 4 hours and cost 6 from A to B and from B to C, and 30 from A to C."""
+    lanes = [("A", "B", 6), ("B", "C", 6), ("A", "C", 30)]
+    instance = {
+        "periods": 24,
+        "period_hours": 1,
+        "vehicles": [{"name": "hire", "one_way": True}],
+        "terminals": [{"name": "A"}, {"name": "B", "transfer_limit": hub}, {"name": "C"}],
+        "lanes": [{"from": a, "to": b, "cost": cost, "capacity": 10, "travel_periods": 4} for a, b, cost in lanes],
+        "commodities": [
+            {"name": f"K{k}", "origin": "A", "destination": to, "release": release, "transit_periods": hours}
+            | {"outsourcing_cost": 5}
+            for k, (to, release, hours) in enumerate(freight)
+        ],
+    }
+    return Instance(**instance | changes)
+
+
+@pytest.mark.parametrize(
+    ("instance", "demand", "optimum"),
+    [
+        pytest.param(hourly(("B", 9, 8), ("B", 17, 8)), [4, 4], 12, id="morning and evening freight cannot share"),
+        pytest.param(hourly(("B", 9, 12), ("B", 17, 8)), [4, 4], 6, id="they share in the last possible hour"),
+        pytest.param(hourly(("B", 9, 72)), [4], 6, id="three days to wait still need a whole truck"),
+        pytest.param(hourly(("C", 9, 8)), [10], 12, id="a transfer just in time"),
+        pytest.param(hourly(("C", 9, 7)), [10], 30, id="an hour too late for the transfer"),
+        pytest.param(hourly(("C", 9, 8), hub=0), [10], 30, id="no hub"),
+        pytest.param(hourly(("C", 9, 8), hub=10), [20], 42, id="the hub takes one truck's load"),
+    ],
+)
+def test_the_bound_reaches_a_hand_worked_optimum_on_an_hourly_clock(instance, demand, optimum):
+    assert 0.98 * optimum <= dual_bound(order_for(instance, [demand]), Clock()).bound <= optimum
+
+
+def test_vehicles_keep_the_true_clock_and_pay_for_standing():
+    lanes = [{"from": a, "to": b, "cost": 6, "capacity": 10, "travel_periods": 4} for a, b in ("AB", "BA")]
+    terminals = [{"name": name, "holding_cost": 0, "parking": 1} for name in "ABC"]
+    instance = hourly(("B", 9, 4), lanes=lanes, terminals=terminals, vehicles=[{"name": "own", "period_cost": 1}])
+    order = order_for(instance, [[10]], seconds=0.3)
+    assert 0.97 * 36 <= dual_bound(order, Clock()).bound <= 36
+    # In one phase the freight may leave at any hour, so a third of a truck can make the trip three times.
+    assert 0.97 * 20 <= bound_with_phases(order, [9]) <= 20
+
+
+def test_phases_begin_when_freight_is_ready_and_are_fewer_for_less_work():
+    network = Network.of(hourly(("C", 9, 20), ("C", 17, 20)))
+    assert Waves.of(network, np.ones(2), 2).starts.tolist() == [9, 17]
+    assert [arcs.affordable_waves(network, np.ones(2), most).phases for most in (1000, 1)] == [12, 1]
 
 
 @settings(max_examples=15)

@@ -9,10 +9,10 @@ from ssnd.clock import Clock
 from ssnd.evaluation.objective import Objective
 from ssnd.model.groups import Groups
 from ssnd.model.network import Network
-from ssnd.solving.bounds.arcs import freight_graph
+from ssnd.solving.bounds.arcs import affordable_waves, freight_graph
 from ssnd.solving.bounds.floor import floor_prices
 from ssnd.solving.bounds.groups import split_scenarios
-from ssnd.solving.bounds.work import BOUND, Size
+from ssnd.solving.bounds.work import BOUND, Size, affordable_arcs
 
 if TYPE_CHECKING:
     from ssnd.solving.bounds.ascent import Ascent
@@ -61,18 +61,19 @@ def dual_bound(task: DualTask, clock: Clock) -> DualBound:
     network, demand, probability = task.network, task.objective.own_demand, task.objective.weight
     floor = floor_prices(network)
     floor_bound = float(probability @ demand @ floor)
-    graph = freight_graph(network, clock)
-    if graph is None or clock.over():
+    waves = affordable_waves(network, probability @ demand * floor, affordable_arcs(task.work))
+    graph = None if waves is None else freight_graph(waves, clock)
+    if waves is None or graph is None or clock.over():
         return DualBound(floor_bound)
     arcs, stays = graph
 
-    size = Size.of(arcs, stays)
+    size = Size.of(waves, arcs, stays)
     count = size.affordable_groups(task.work)
     groups = Groups(demand, probability, split_scenarios(demand, probability, floor, count, clock))
 
     from ssnd.solving.bounds.ascent import Ascent  # loads numba, which a small case never needs
 
-    ascent = Ascent(network, arcs, stays, groups)
+    ascent = Ascent(waves, arcs, stays, groups)
     bound = _climb(ascent, _Pace(size, len(groups), task.work, clock), task.upper_bound, clock)
     return DualBound(max(bound, floor_bound), ascent.design if math.isfinite(bound) else None)
 
@@ -88,7 +89,7 @@ def _climb(ascent: "Ascent", pace: "_Pace", upper_bound: float, clock: Clock) ->
             if arcs_seen is None:
                 return best
             pace.count(arcs_seen)
-        bound = ascent.bound(clock)
+        bound = ascent.bound(clock, with_lp=pace.affords_lp())
         best = max(best, bound)
         settled = checkpoint > 0.5 and abs(bound - last) < SETTLED * abs(bound)
         if settled or best >= upper_bound:
@@ -108,11 +109,18 @@ class _Pace:
         self.last_step = LAST_STEP / min(planned, MOST_ITERATIONS)
         self.seconds = clock.left
         self.iterations = 0
-        self.spent = self.progress = 0.0
+        self.spent = self.progress = self._spent_at_lp = 0.0
 
     @property
     def step(self) -> float:
         return float(FIRST_STEP * (self.last_step / FIRST_STEP) ** (self.progress**LINGER))
+
+    def affords_lp(self) -> bool:
+        """Whether to solve the vehicles' LP now: at the end, or after as much work on the ascent as it takes."""
+        if self.progress < 1 and self.spent - self._spent_at_lp < self.size.lp_work:
+            return False
+        self._spent_at_lp = self.spent
+        return True
 
     def count(self, arcs_seen: int) -> None:
         """Count one more iteration."""

@@ -76,7 +76,7 @@ def _move_node(
 
 @step
 def _pool_pair(early: Singles, late: Singles, early_weight: Singles, late_weight: Singles) -> None:
-    """`_allow_waiting` for the usual stay of two periods, in all groups at once."""
+    """`_allow_waiting` for the usual stay of two phases, in all groups at once."""
     for group in range(len(early)):
         late_share = late_weight[group] / (early_weight[group] + late_weight[group])
         early[group] -= late_share * max(early[group] - late[group], ZERO)

@@ -27,14 +27,13 @@ class Commodities(NamedTuple):
     least_scale: Floats  # (commodities,): a price by which to size steps while the commodity's own is lower
 
 
-class Services(NamedTuple):
-    """The data of services."""
+class Offers(NamedTuple):
+    """What each wave offers to freight: the best terms of any of its services."""
 
-    capacity: Floats
+    capacity: Floats  # of one vehicle
     last_cost: Floats  # of a unit on its last leg
     onward_cost: Floats
-    least: Ints
-    most: Ints
+    hub: Ints  # the limit on transfers that its onward legs all count towards; else the last, which has no price
     scale: Floats  # a cost by which to size steps
 
 
@@ -42,12 +41,14 @@ class Prices(NamedTuple):
     """The multipliers."""
 
     potential: Singles  # (nodes, groups): what a unit at a node has still to pay
-    space: Singles  # (services, groups): what a unit pays for its place on a vehicle
+    space: Singles  # (waves, groups): what a unit pays for its place on a vehicle
+    transfer: Singles  # (limits on transfers + 1, groups): what it pays for its place at a hub
 
 
 class NodeFlows(NamedTuple):
-    """What the services would carry at these prices. All are (nodes, groups)."""
+    """What the waves would carry at these prices. All but the first are (nodes, groups)."""
 
+    transferred: Singles  # as `Prices.transfer`
     arriving: Singles
     leaving: Singles
     traffic: Singles  # the running mean of both, as a share of the demand
@@ -55,12 +56,16 @@ class NodeFlows(NamedTuple):
 
 
 class FractionalDesign(NamedTuple):
-    """The fractional design, a value a service."""
+    """The fractional design. Wave `w` has the services ``service[first[w]:first[w + 1]]``."""
 
+    first: Ints
+    service: Ints
+    least: Floats  # a value a service, as are the next four
+    most: Floats
     cost: Floats  # with the prices of balance and fleets
     mean: Floats  # moves slowly, by the sum of past gains
     trial: Floats  # the mean, and a response to the present gain, which damps the swings
-    gain: Floats  # of one more vehicle, as a share of the service's scale
+    earned: Floats  # a value a wave: what its first vehicle earned when last looked at
     awake: Bools  # a value an arc: whether it was nearly worth using when last looked at
 
 
@@ -70,6 +75,7 @@ class Constants(NamedTuple):
     momentum: float
     ramp: float
     space_damping: float
+    waiting_damping: float
     mean_step: float
     trial_step: float
     least_vehicles: float
@@ -77,7 +83,7 @@ class Constants(NamedTuple):
     traffic_memory: float
     sleep: int
     arc_margin: float
-    service_margin: float
+    wave_margin: float
 
 
 class Steps(NamedTuple):
@@ -91,10 +97,11 @@ class Steps(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """Working space for one service or one stay."""
+    """Working space for one wave or one stay."""
 
-    amount: Singles  # (arcs of a service, groups)
+    amount: Singles  # (arcs of a wave, groups)
     arc: Ints
+    charge: Singles  # (2, groups): all that a unit pays on the wave, as its last leg and as an onward one
     load: Singles  # (groups,), as are the next five
     on_ramp: Singles
     surplus: Singles

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from ssnd.arrays import Floats
-from ssnd.model.network import Network
 from ssnd.solvers import highs
 from ssnd.solvers.program import Program
 from ssnd.solvers.rescaling import CAP
+from ssnd.solving.bounds.waves import Waves
 
 FLEET_GROWTH = 3.0  # a short fleet's price may far exceed any cost, so its steps grow with it
 LP_COLUMNS = 100_000  # beyond this the LP would keep the clock waiting, and the ascent's own prices serve
@@ -20,28 +20,29 @@ ROUNDING = 1e-12  # of the amounts that a bound adds up: far more than double pr
 
 @dataclass(frozen=True, eq=False)
 class Earnings:
-    """Lines above what `n` vehicles can earn on each service: ``fixed + n * each``. Both are (services, lines)."""
+    """Lines above what `n` vehicles can earn in each wave: ``fixed + n * each``. Both are (waves, lines)."""
 
     fixed: Floats
     each: Floats
 
-    def corners(self, network: Network) -> tuple[Floats, Floats]:
-        """Counts of vehicles, in order, between which the net cost is linear, and that cost. (services, corners)."""
-        counts = [network.least, network.most]
+    def corners(self, waves: Waves) -> tuple[Floats, Floats]:
+        """Counts of vehicles, in order, between which the earnings are linear, and those earnings. (waves, corners)."""
+        least, most = waves.each(np.add, waves.network.least), waves.each(np.add, waves.network.most)
+        counts = [least, most]
         for one, other in combinations(range(self.fixed.shape[1]), 2):
             rise, slope = self.fixed[:, other] - self.fixed[:, one], self.each[:, one] - self.each[:, other]
             crossing = np.divide(rise, slope, out=np.zeros(len(rise)), where=slope != 0)
             counts += [np.floor(crossing), np.ceil(crossing)]
-        vehicles = np.sort(np.array(counts, dtype=np.float64).clip(network.least, network.most).T)
-        earned = (self.fixed[:, None] + vehicles[:, :, None] * self.each[:, None]).min(axis=2)
-        return vehicles, network.cost[:, None] * vehicles - earned
+        vehicles = np.sort(np.array(counts, dtype=np.float64).clip(least, most).T)
+        return vehicles, (self.fixed[:, None] + vehicles[:, :, None] * self.each[:, None]).min(axis=2)
 
 
 class VehicleRules:
     """The rows ``balance @ x == 0`` and ``periods used @ x <= periods * fleet``, and a price for each."""
 
-    def __init__(self, network: Network) -> None:
-        self.network, self.cost_scale = network, network.cost_unit
+    def __init__(self, waves: Waves) -> None:
+        network = waves.network
+        self.waves, self.network, self.cost_scale = waves, network, network.cost_unit
         balance = network.balance() if network.periods else sparse.csr_array((0, len(network)))
         limited = np.flatnonzero(network.fleets() @ network.most > network.fleet)
         # A balanced fleet is on the road or parked in every period. Counted so, its price reaches all services at once.
@@ -66,43 +67,61 @@ class VehicleRules:
         self.price = self._admissible(self.price + step * scale * breach.clip(-1, 1))
 
     def least_net_cost(self, earnings: Earnings, seconds: float) -> float:
-        """A lower bound on any feasible design's cost less its earnings."""
-        vehicles, net_cost = earnings.corners(self.network)
-        bound = self._bound(self.price, vehicles, net_cost)
-        best_price = self._best_prices(vehicles, net_cost, seconds)
-        return bound if best_price is None else max(bound, self._bound(best_price, vehicles, net_cost))
+        """A lower bound on any feasible design's cost less its earnings. An LP may take `seconds` to improve it."""
+        vehicles, earned = earnings.corners(self.waves)
+        # A wave pays its services for their vehicles: what the cheapest one with room asks, but not less than nothing.
+        asked = np.where(self.network.most > self.network.least, self.vehicle_cost(), np.inf)
+        pay = np.nan_to_num(self.waves.each(np.minimum, asked).clip(0), posinf=0)
+        bound = self._bound(self.price, pay, vehicles, earned)
+        best = self._best_prices(pay, vehicles, earned, seconds)
+        return bound if best is None else max(bound, self._bound(*best, vehicles, earned))
 
-    def _bound(self, price: Floats, vehicles: Floats, net_cost: Floats) -> float:
-        """Valid for any prices, so it does not depend on a solver's tolerances."""
-        evaluation = net_cost + (self._columns @ price)[:, None] * vehicles
-        chosen = vehicles[np.arange(len(vehicles)), evaluation.argmin(axis=1)]
-        amounts = chosen @ (self.network.cost + self._touching.T @ abs(price)) + abs(price) @ self.limit
-        least = evaluation.min(axis=1)
-        return float(least.sum() - price @ self.limit - ROUNDING * (amounts + abs(least).sum()))
+    def _bound(self, price: Floats, pay: Floats, vehicles: Floats, earned: Floats) -> float:
+        """Valid for any prices and any pay, so it does not depend on a solver's tolerances."""
+        network, paid = self.network, pay[self.waves.wave]
+        net_cost = network.cost + self._columns @ price - paid
+        design = np.where(net_cost < 0, network.most, network.least)
+        chosen = np.arange(len(pay)), (pay[:, None] * vehicles - earned).argmin(axis=1)
+        bound = design @ net_cost + pay @ vehicles[chosen] - earned[chosen].sum() - price @ self.limit
+        amounts = design @ (network.cost + self._touching.T @ abs(price) + abs(paid)) + abs(price) @ self.limit
+        return float(bound - ROUNDING * (amounts + abs(pay) @ vehicles[chosen] + earned[chosen].sum()))
 
-    def _best_prices(self, vehicles: Floats, net_cost: Floats, seconds: float) -> Floats | None:
-        """The dual prices of the LP with a column for each stretch between two corners, if it can be solved."""
-        length = np.diff(vehicles)
-        service, stretch = np.nonzero(length)
-        if not (len(self.limit) and 0 < len(service) <= LP_COLUMNS and seconds > 0):
+    def _best_prices(
+        self, pay: Floats, vehicles: Floats, earned: Floats, seconds: float
+    ) -> tuple[Floats, Floats] | None:
+        """The prices and the pay from the dual of an LP over the vehicles that circulate, if it can be solved.
+
+        Its columns are their services, and each wave's stretches between two corners. A row for each wave equates them.
+        """
+        network, services = self.network, np.flatnonzero(self.network.circulates)
+        waves, wave_of_service = np.unique(self.waves.wave[services], return_inverse=True)
+        length = np.diff(vehicles[waves])
+        wave, stretch = np.nonzero(length)
+        if not (0 < len(services) + len(wave) <= LP_COLUMNS and seconds > 0):
             return None
-        length = length[service, stretch]
-        cost = np.diff(net_cost)[service, stretch] / length
+        length = length[wave, stretch]
+        cost = np.r_[network.cost[services], -np.diff(earned[waves])[wave, stretch] / length]
+        own = sparse.eye_array(len(waves), format="csc")
+        blocks = [[own[:, wave_of_service], -own[:, wave]], [self.rows[:, services], None]]
         program = Program(
             cost=cost.clip(-CAP * self.cost_scale, CAP * self.cost_scale),
-            matrix=sparse.csc_array(self._columns[service].T),
-            rhs=self.limit - self.rows @ vehicles[:, 0],
-            equalities=self.equalities,
-            lower=np.zeros(len(cost)),
-            upper=length,
+            matrix=sparse.block_array(blocks, format="csc"),
+            rhs=np.r_[vehicles[waves, 0], self.limit],
+            equalities=len(waves) + self.equalities,
+            lower=np.r_[network.least[services], np.zeros(len(length))],
+            upper=np.r_[network.most[services], length],
             integer=np.zeros(len(cost), dtype=bool),
             cost_unit=self.cost_scale,
         )
-        lp = highs.load(program, presolve="off", time_limit=seconds)
+        # Long waves make the LP so degenerate that the simplex method takes ten times as long as an interior point.
+        method = {"solver": "ipm", "run_crossover": "off"} if len(self.waves) < len(network) else {}
+        lp = highs.load(program, presolve="off", time_limit=seconds, **method)
         highs.run(lp)
         if lp.getModelStatus() != highs.STATUS.kOptimal:
             return None
-        return self._admissible(-self.cost_scale * np.array(lp.getSolution().row_dual))
+        dual, pay = self.cost_scale * np.array(lp.getSolution().row_dual), pay.copy()
+        pay[waves] = dual[: len(waves)]
+        return self._admissible(-dual[len(waves) :]), pay
 
     def _admissible(self, price: Floats) -> Floats:
         """A fleet's price may not be negative."""
