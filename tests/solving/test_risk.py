@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from ssnd.evaluation.objective import RiskMeasure
 from ssnd.scenarios.types import Case, Scenarios
+from tests.cases import small_case
 from tests.solving.small import run, shuttle, trucks
 from tests.strategies import Textbook, cases, textbook_cost
 
@@ -101,3 +102,12 @@ def test_hedging_brackets_the_optimum(case, chosen, subproblems):
     bundles = {"bundling": "cover", "bundles": min(3, len(case.scenarios)), "subproblems": subproblems}
     result, _ = checked(case, *chosen, **bundles, lagrangian=True, max_iterations=3)
     assert len(result.lagrangian_bounds) == result.iterations
+
+
+def test_annealing_guards_against_the_tail_and_its_bound_knows_of_it(searched):
+    case = small_case(seed=3, count=10, max_vehicles=2, outsourcing_cost=4)
+    result, optimum = checked(case, 0.8, 0.8, method="search")
+    neutral = run(case, method="search")
+    assert result.risk_objective < textbook_value(case, 0.8, 0.8, neutral.services)
+    assert result.risk_objective <= 1.05 * optimum
+    assert result.risk_bound > neutral.lower_bound

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ssnd.clock import Clock
+from ssnd.evaluation.objective import Objective
 from ssnd.solving.annealing.cooling import Cooled, Cooling, Tuning, cool
 from ssnd.solving.annealing.recombining import recombine
 from ssnd.solving.annealing.sizes import WORK_PER_SECOND, evaluation_work, is_stiff, unit_work
@@ -33,6 +34,7 @@ RESERVE = 0.015  # of the time limit, for checking and handing in the result
 RUNS = 4  # of a round, unless evaluating is dear. It is fixed, so that the design does not depend on the workers.
 COOLER = 0.85  # a run that starts this much cooler keeps more of the best design
 WIDER = 1.15
+LEADERS = 3  # designs whose worst weights are mixed: one design's alone leave the others too much room
 
 # The first runs try a narrow surrogate, for freight with many ways to go, and a wide one, for freight with few.
 FIRST = (Tuning(width=0.45), Tuning(width=1.0))
@@ -64,7 +66,7 @@ class Rounds:
         bound_work = min(BOUND * self._unit, BOUND_SHARE * state.settings.seconds * WORK_PER_SECOND)
         bound = DualTask(
             network=state.network,
-            objective=state.objective,
+            objective=self._objective(),
             work=work_for(bound_work / WORK_PER_SECOND),
             upper_bound=state.best_value,
         )
@@ -102,11 +104,15 @@ class Rounds:
                 "room to improve this one. Give the run longer, or use fewer scenarios."
             )
 
+    def _objective(self) -> Objective:
+        """The objective as an expectation, which is all that the surrogate and the dual ascent can take."""
+        return self.state.objective.reweighted(self.state.pool.ranked()[:LEADERS])
+
     def _task(self, work: float) -> Cooling:
         state = self.state
         return Cooling(
             network=state.network,
-            objective=state.objective,
+            objective=self._objective(),
             starts=(state.best,),
             work=work,
             seed=0,

@@ -38,7 +38,9 @@ class Spread:
 
     @classmethod
     def of(cls, objective: Objective) -> "Spread":
-        demand, probability = objective.own_demand, objective.weight
+        """With no design to judge by, the scenarios with the most freight stand for the tail of a measure of risk."""
+        demand = objective.own_demand
+        probability = objective.measure.weights(demand.sum(axis=1), objective.weight)
         mean = probability @ demand
         variance = probability @ (demand - mean) ** 2
         # The total varies by more than the commodities' own variances add up to. The excess is what pairs share.
