@@ -38,7 +38,7 @@ def cost_and_bound(runs: Traces, colours: Palette, units: Units = BARE) -> Chart
         subtitle += "; early extremes are left out"
     base = alt.Chart(shown).encode(
         alt.X("seconds:Q", title="Time, s", scale=alt.Undefined if len(shown) else tight([])),
-        alt.Y("value:Q", title=units.money_title("Expected cost"), scale=tight(shown["value"])),
+        alt.Y("value:Q", title=units.money_title("Cost"), scale=tight(shown["value"])),
         colour_by("run", colours),
     )
     dashes = alt.Scale(domain=["Cost", "Bound"], range=[[1, 0], [5, 4]])

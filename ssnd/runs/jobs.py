@@ -7,7 +7,7 @@ from typing import Literal
 from ssnd.model.network import Service
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
-from ssnd.solving.result import Progress, Result, Status
+from ssnd.solving.result import Progress, Result, Status, minimised
 from ssnd.studies.comparing.comparison import STATUSES
 from ssnd.values import Value
 
@@ -119,5 +119,5 @@ class Run:
 
     @property
     def proved(self) -> float | None:
-        """The best lower bound known after it. That of an imported run is only its file's word, so does not count."""
-        return self.result.lower_bound if self.result and not self.imported else self.bound
+        """The best bound known on what it minimised. An imported run's is only its file's word, so does not count."""
+        return minimised(self.result)[1] if self.result and not self.imported else self.bound

@@ -16,6 +16,7 @@ from ssnd.runs.jobs import Kind, Original, Run
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings, Strategy
 from ssnd.solving.result import ALGORITHM
+from ssnd.studies.comparing.comparison import leading
 from ssnd.values import Value
 
 LIBRARIES = ("numpy", "scipy", "scikit-learn", "scikit-fuzzy", "cvxpy", "highspy", "pyscipopt", "numba")
@@ -101,9 +102,9 @@ def proof(runs: Sequence[Run]) -> RunRequest:
 
     Their time limits were meant for finding a design, so it has none of its own.
     """
-    best = min((run.result for run in runs if run.result), key=lambda result: result.objective)
+    best = leading([run.result for run in runs if run.result])[0]
     settings = best.settings.replace(method="exact", mip_gap=None, time_limit=None)
-    bound = max(run.proved or 0 for run in runs)
+    bound = max(run.proved or 0 for run in runs if run.settings.risk in (settings.risk, None))
     return RunRequest.of(runs[0].case, settings, best.services, runs[0].what_if_of).replace(bound=bound or None)
 
 

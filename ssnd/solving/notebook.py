@@ -16,6 +16,8 @@ def result_html(label: str, result: Mapping[str, Any], gap: float | None) -> str
         "… of freight and outsourcing": _amount(result["expected_recourse_cost"]),
         "Cost of the current schedule": _amount(result["baseline_objective"]),
         "Lower bound": _amount(result["lower_bound"]),
+        "Risk-averse cost": _amount(result["risk_objective"]),
+        "Bound on the risk-averse cost": _amount(result["risk_bound"]),
         "Gap": None if gap is None else f"{gap:.2%}",
         "Iterations": f"{result['iterations']:,}",
         "Seconds": f"{result['seconds']:,.1f}" + (", when it was first solved" if result["cached"] else ""),

@@ -63,7 +63,13 @@ class Outcomes:
                 wait_and_see[trial.draw] = known
         return {
             trial.position: {key: measure.of(result) for key, measure in MEASURES.items()}
-            | {"closed": _closed(result.lagrangian_bound, wait_and_see.get(trial.draw), best[trial.draw])}
+            | {
+                "closed": _closed(
+                    None if result.settings.risk else result.lagrangian_bound,
+                    wait_and_see.get(trial.draw),
+                    best[trial.draw],
+                )
+            }
             | {"fresh": self._appraisal(trial).fresh}
             for trial, result in self.finished
         }

@@ -17,6 +17,7 @@ from pydantic import Field
 from ssnd import limits
 from ssnd.errors import InputError
 from ssnd.evaluation.evaluate import evaluate
+from ssnd.evaluation.objective import RiskMeasure
 from ssnd.files.demand import scenarios_csv
 from ssnd.files.instances import instance_json
 from ssnd.files.raw.documents import check_format
@@ -30,7 +31,7 @@ from ssnd.runs.storage.database import Connection
 from ssnd.runs.storage.store import Store, checked_name
 from ssnd.scenarios.types import Case
 from ssnd.settings import Sampling, Settings
-from ssnd.solving.result import PROOF, Result, relative_gap
+from ssnd.solving.result import PROOF, Result, minimised, relative_gap
 from ssnd.values import Value
 
 SUFFIX = ".ssnd.zip"
@@ -166,14 +167,21 @@ def _check_costs(result: Result, case: Case, network: Network) -> None:
     priced = evaluate(network, network.design(result.services), case.scenarios.demand)
     recourse = float(case.scenarios.probability @ priced.recourse)
     true = {"objective": priced.fixed + recourse, "design_cost": priced.fixed, "expected_recourse_cost": recourse}
-    slack = AGREEMENT * (true["objective"] + network.cost_unit)
+    if averse := result.settings.risk:
+        true["risk_objective"] = RiskMeasure(*averse).of(priced.fixed + priced.recourse, case.scenarios.probability)
+    elif result.risk_objective is not None:
+        raise InputError("risk_objective: is given, but the run has no weight of risk")
+    slack = AGREEMENT * (max(true.values()) + network.cost_unit)
     for field, cost in true.items():
-        if not math.isclose(stated := getattr(result, field), cost, abs_tol=slack):
+        if not math.isclose(stated := getattr(result, field) or 0, cost, abs_tol=slack):
             raise InputError(f"{field}: is given as {stated:.9g}, but pricing its services gives {cost:.9g}")
-    for field in ("lower_bound", "lagrangian_bound"):
-        if (bound := getattr(result, field)) is not None and bound > result.objective + slack:
+    value, best_bound = minimised(result)
+    bounds = [("lower_bound", result.lower_bound, result.objective), ("risk_bound", result.risk_bound, value)]
+    bounds += [("lagrangian_bound", bound, value) for bound in (result.lagrangian_bound, *result.lagrangian_bounds)]
+    for field, bound, cost in bounds:
+        if bound is not None and bound > cost + slack:
             raise InputError(f"{field}: {bound:.9g} is above the design's cost, so it is no bound")
-    if result.status == "optimal" and relative_gap(result.objective, result.lower_bound or 0) > PROOF + AGREEMENT:
+    if result.status == "optimal" and relative_gap(value, best_bound or 0) > PROOF + AGREEMENT:
         raise InputError("status: is 'optimal', but the bound does not meet the cost")
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ssnd.bundling.types import described, why_chosen
 from ssnd.instance.units import BARE, Units
 from ssnd.settings import LABELS, Settings
-from ssnd.solving.result import Result
+from ssnd.solving.result import Result, minimised
 from ssnd.studies.comparing.measures import MEASURES
 
 if TYPE_CHECKING:
@@ -105,6 +105,13 @@ def best_bound(results: Sequence[Result]) -> float | None:
     return max((result.lower_bound for result in results if result.lower_bound is not None), default=None)
 
 
+def leading(results: Sequence[Result]) -> tuple[Result, float, float | None]:
+    """Of the runs that weigh risk as the first does: the best, the value that it minimised, and their best bound."""
+    alike = [(result, *minimised(result)) for result in results if result.settings.risk == results[0].settings.risk]
+    best, value, _ = min(alike, key=lambda each: each[1])
+    return best, value, max((bound for *_, bound in alike if bound is not None), default=None)
+
+
 def comparison_table(results: Sequence[Result], units: Units = BARE) -> "pd.DataFrame":
     """A row for each run: the whole run's figures, then hedging's own. Columns that no run has are left out."""
     import pandas as pd  # a plain solve prints the verdict, and should not wait for pandas
@@ -117,6 +124,8 @@ def comparison_table(results: Sequence[Result], units: Units = BARE) -> "pd.Data
             units.money_title("Expected cost"): result.objective,
             f"Against {names[base]}, %": relative_difference(result.objective, results[base].objective),
             units.money_title("Lower bound"): result.lower_bound,
+            units.money_title("Risk-averse cost"): result.risk_objective,
+            units.money_title("Bound on the risk-averse cost"): result.risk_bound,
             "Gap, %": None if result.gap is None else 100 * result.gap,
             "Iterations": result.iterations,
             "Time, s": result.seconds,

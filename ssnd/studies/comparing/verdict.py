@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ssnd.bundling.types import distinct
 from ssnd.instance.units import BARE, Units
 from ssnd.solving.result import PROOF, Result, relative_gap
-from ssnd.studies.comparing.comparison import best_bound, labels, ties
+from ssnd.studies.comparing.comparison import best_bound, labels, leading, ties
 from ssnd.studies.comparing.measures import hedging_cost, hedging_cpu_seconds, isolated
 from ssnd.words import counted, duration, listed, percent
 
@@ -136,6 +136,8 @@ def _effort(hedged: Named) -> str:
 
 def _schedule(named: Named, units: Units) -> str:
     results = list(named.values())
+    if all(result.risk_objective is not None for result in results):
+        return _guarded(named, units)
     name, best = min(named.items(), key=lambda item: item[1].objective)
     cost, bound = units.money(best.objective, 6), best_bound(results)
     gap = None if bound is None else relative_gap(best.objective, bound)
@@ -149,6 +151,20 @@ def _schedule(named: Named, units: Units) -> str:
         quality = ", which is proved optimal" if proved else f", which no design can beat by more than {percent(gap)}"
     lead = f"{name} found a design with" if len(results) == 1 else "The best schedule has"
     return f"{lead} an expected cost of {cost}{quality}.{_saving(best, units)}"
+
+
+def _guarded(named: Named, units: Units) -> str:
+    best, value, bound = leading(list(named.values()))
+    name, settings = next(name for name, result in named.items() if result is best), best.settings
+    quality = ""
+    if bound is not None:
+        gap = relative_gap(value, bound)
+        quality = ", which is proved optimal" if gap <= PROOF else f", which none can beat by more than {percent(gap)}"
+    return (
+        f"With a weight of {settings.risk_weight:g} on the worst {100 * (1 - settings.risk_level):.6g}% of outcomes, "
+        f"{name} found a design with a risk-averse cost of {units.money(value, 6)}{quality}. Its expected cost is "
+        f"{units.money(best.objective, 6)}.{_saving(best, units)}"
+    )
 
 
 def _saving(result: Result, units: Units) -> str:

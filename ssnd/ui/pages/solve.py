@@ -13,7 +13,7 @@ from ssnd.runs.jobs import Job, Run
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.requests import RunRequest, proof
 from ssnd.solving.result import PROOF, Result, relative_gap
-from ssnd.studies.comparing.comparison import best_bound
+from ssnd.studies.comparing.comparison import leading
 from ssnd.ui import frame
 from ssnd.ui.jobs import row, watch
 from ssnd.ui.results import across, comparison, progress
@@ -213,8 +213,8 @@ def _start_again(runs: list[Run]) -> None:
 def _prove(runs: list[Run], results: Sequence[Result]) -> None:
     """A proof takes the place of an earlier one that fell short, and goes on from where that ended."""
     case = runs[0].case
-    best = min(results, key=lambda result: result.objective)
-    if relative_gap(best.objective, best_bound(results) or 0) <= PROOF:
+    _, value, bound = leading(results)
+    if relative_gap(value, bound or 0) <= PROOF:
         return
     try:
         check_whole_network(inputs.network_of(case.instance), "A proof", "the bound")

@@ -21,6 +21,8 @@ Tone = Literal["green", "orange", "blue", "gray"]
 MISSING = "–"
 HELP = {
     "Expected cost": "The design's fixed cost, plus the expected cost of carrying and outsourcing over all scenarios.",
+    "Risk-averse cost": "What this run minimised, and what its gap refers to: a blend, by the weight of risk, of the "
+    "expected cost and the mean of the dearest outcomes.",
     "Gap": "How much of the cost a better design might still save, by this run's lower bound.",
     "Consensus": "The true cost, over all scenarios, of the design that the bundles agreed on.",
     "Best design": "The least true cost of any design that a bundle proposed on the way.",
@@ -45,6 +47,7 @@ def whole_run(name: str, result: Result, units: Units) -> None:
     title(name, result.settings, STATUSES[result.status], "green" if complete else "orange", shape(result))
     values = {
         "Expected cost": units.money(result.objective, 6),
+        **({} if result.risk_objective is None else {"Risk-averse cost": units.money(result.risk_objective, 6)}),
         "Gap": MISSING if result.gap is None else percent(round(result.gap, 5)),
         "Iterations": f"{result.iterations:,}",
         "Time": duration(result.seconds),

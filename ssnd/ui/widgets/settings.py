@@ -9,6 +9,7 @@ from ssnd.ui.workspace import Workspace
 BUNDLING = ("features", "threshold", "interval", "shares", "covariance")
 HEDGING = ("subproblems", "max_iterations", "rho_growth")
 SOLVER = ("solver", "mip_gap", "seed")
+RISK = ("risk_weight", "risk_level")
 
 
 def panel(space: Workspace) -> None:
@@ -20,7 +21,7 @@ def panel(space: Workspace) -> None:
     with limit:
         form.widget("time_limit", step=30.0)
     if not hedging:
-        form.grid(SOLVER, 3)
+        form.grid([*SOLVER, *RISK], 3)
         return
     with bundles:
         form.widget("bundles")
@@ -28,7 +29,7 @@ def panel(space: Workspace) -> None:
         form.widget("overlap" if form.entries["exponent"] == "auto" else "exponent")
     inputs.strategy_pills(space)
     with st.expander("More settings"):
-        form.grid([*BUNDLING, *HEDGING, "rho", *SOLVER])
+        form.grid([*BUNDLING, *HEDGING, "rho", *SOLVER, *RISK])
         with st.container(horizontal=True, gap="medium"):
             aim_at_overlap(space)
             form.widget("lagrangian")
