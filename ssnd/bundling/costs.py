@@ -5,13 +5,13 @@ Its designs are those that suit single scenarios. A scenario's *own* design is t
 
 import numpy as np
 
-from ssnd import limits
 from ssnd.arrays import Floats, Ints
 from ssnd.bundling.types import Membership
 from ssnd.clock import Clock
 from ssnd.settings import Settings
 
 MOST_CANDIDATES = 500  # scenarios that are tried as a medoid, or as the other half of a swap
+MOST_DISTANCES = 4_000_000  # scenarios × candidate medoids; a step then takes a twentieth of a second
 STARTS = 8  # of the search for optimised bundles; on small tables the best of these is mostly the optimum
 TRIES = 5_000  # scenarios for which that search seeks a swap, over all starts: a few seconds' worth at most
 GAIN = 1e-9  # a smaller share of the whole is rounding, and no reason for a step
@@ -25,7 +25,7 @@ def regret(costs: Floats, probability: Floats, settings: Settings, clock: Clock)
     count, rng = settings.bundle_count(len(costs)), np.random.default_rng(settings.seed)
     own = costs.argmin(axis=1)
     regrets = costs - costs.min(axis=1, keepdims=True)
-    candidates = rng.permutation(len(costs))[: max(min(MOST_CANDIDATES, limits.DEMAND_CELLS // len(costs)), count)]
+    candidates = rng.permutation(len(costs))[: max(min(MOST_CANDIDATES, MOST_DISTANCES // len(costs)), count)]
     distance = regrets[:, own[candidates]] + regrets[candidates][:, own].T  # (scenarios, candidates)
     return Membership.labelled(distance[:, _medoids(distance, probability, count, clock)].argmin(axis=1), count)
 
