@@ -49,14 +49,14 @@ from ssnd.studies.outcomes import MEASURES, POINTS, Outcomes
 from ssnd.studies.study import Study
 from ssnd.words import number
 
-REPLICATES = 20  # `pilot` asks for 14 under a growing ρ; the rivals differ more from k-means than its arms do
-BOUND_REPLICATES = 8  # a bound varies far less than the iterations do, and takes longer
+REPLICATES = 16  # `pilot` asks for 14 under a growing ρ, and for more than were affordable under a fixed one
+BOUND_REPLICATES = 6  # a bound varies far less than the iterations do, and takes longer
 LITERAL_REPLICATES = 5
 PILOT_REPLICATES, PILOT_SEED = 8, 1000  # networks that no experiment uses
 DETECTED, POWER = 0.25, 0.8  # the fall in iterations that a test must detect, and how surely
 
-# About a third of a service's cost. A run that cycles counts with the iterations at which it was stopped.
-FIXED = HEDGING.replace(rho=4, rho_growth=1, max_iterations=30)
+# About the usual first ρ; at 4, a quarter of the pilot's runs cycled. A run that is stopped counts as 30 iterations.
+FIXED = HEDGING.replace(rho=2, rho_growth=1, max_iterations=30)
 REGIMES = NETWORKS.replace(regimes=0.5)
 OVERLAP = KMEANS, WIDE, LARGER
 TWINS = *OVERLAP, LOW, HIGH, FEWER
