@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -204,6 +205,12 @@ class Bundling:
     def distinct_overlap(self) -> float:
         """The share of scenarios that lie in more than one of those."""
         return overlap(distinct(self.bundles))
+
+    @property
+    def figures(self) -> dict[str, Any]:
+        """What JSON holds beside the bundles themselves."""
+        names = "exponent", "threshold", "interval", "distinct_bundles", "distinct_overlap"
+        return {name: getattr(self, name) for name in names}
 
 
 def why_chosen(exponent: float | None, threshold: float | None, interval: float | None) -> tuple[str, ...]:

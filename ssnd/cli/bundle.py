@@ -11,7 +11,6 @@ from ssnd.cli.summary import describe
 from ssnd.settings import BUNDLING_FIELDS, Settings
 
 FIELDS = (*BUNDLING_FIELDS, "features", "solver", "workers")
-FIGURES = "exponent", "threshold", "interval", "overlap", "distinct_bundles", "distinct_overlap"
 
 
 @expanded
@@ -29,7 +28,7 @@ def command(
     remark(found.notes)
     remark(found.warnings, "Warning")
     if json:
-        print_json({name: getattr(found, name) for name in ("bundles", "warnings", "notes", *FIGURES)})
+        print_json({name: getattr(found, name) for name in ("bundles", "warnings", "notes", "overlap")} | found.figures)
         return
     from ssnd.studies.inputs import bundle_table  # with pandas and scipy.stats, which JSON need not wait for
 

@@ -115,8 +115,11 @@ class Result(Value):
         With independent or literal subproblems, what each of `bundles` chose in the first iteration.
     hedging
         What hedging itself gave, before any polish: the figures by which bundlings are compared.
-    exponent
-        The m that FCM used.
+    exponent, threshold, interval
+        The m, γ and η that the bundling used.
+    distinct_bundles, distinct_overlap
+        How many bundles are left once twins count as one, and the share of scenarios that lie in several of those.
+        None without bundles, and in results of earlier releases.
     settings
         The settings that had an effect.
     trace
@@ -158,6 +161,10 @@ class Result(Value):
     first_designs: tuple[FirstDesign, ...] = Field((), repr=False)
     hedging: HedgingFigures | None = Field(None, repr=False)
     exponent: float | None = None
+    threshold: float | None = None
+    interval: float | None = None
+    distinct_bundles: int | None = None
+    distinct_overlap: float | None = None
     warnings: tuple[str, ...] = ()
     settings: Settings
     trace: tuple[Progress, ...] = Field((), repr=False)

@@ -165,7 +165,7 @@ def _result(state: RunState, baseline: float | None) -> Result:
         bundles=bundling.bundles if bundling else (),
         first_designs=hedged.first_designs if hedged else (),
         hedging=hedged.figures if hedged else None,
-        exponent=bundling.exponent if bundling else None,
+        **(bundling.figures if bundling else {}),
         warnings=warnings,
         settings=state.settings,
         trace=tuple(state.trace),

@@ -50,9 +50,9 @@ def shape(result: Result) -> str:
 
 
 def exponent_notes(result: Result) -> list[str]:
-    """What to say of an m that was chosen for a run, if it is not the usual one."""
-    chosen = result.exponent if result.settings.exponent is None else None
-    return list(why_chosen(chosen, None, None))
+    """What to say of an m, γ or η that was chosen for a run, if it is not the usual one."""
+    names = "exponent", "threshold", "interval"
+    return list(why_chosen(*(getattr(result, n) if getattr(result.settings, n) is None else None for n in names)))
 
 
 def warnings(named: Mapping[str, Result], told: Collection[str] = ()) -> list[str]:
