@@ -3,14 +3,13 @@
 import pandas as pd
 
 from ssnd.api.designs import GivenDesign, is_current, services_of
-from ssnd.model.network import Network
+from ssnd.planning.backtest import Backtest
 from ssnd.planning.briefing import Briefing
-from ssnd.planning.operations import Operations
 from ssnd.scenarios.types import Case
 
 
 def plan(case: Case, design: GivenDesign) -> dict[str, pd.DataFrame]:
-    """Work out how a design runs: the tables of the plan's workbook.
+    """Work out how a design runs: the tables of the plan's workbook, with the best routing in every scenario.
 
     Parameters
     ----------
@@ -33,7 +32,7 @@ def plan(case: Case, design: GivenDesign) -> dict[str, pd.DataFrame]:
     >>> tables["Timetable"].to_csv("timetable.csv")  # doctest: +SKIP
     """
     services = services_of(case, design)
-    network = Network.of(case.instance, case.scenarios.demand)
+    test = Backtest.of(case, None)
     # Today's schedule is a fact, even where it breaks the rules for a design.
-    vehicles = network.completed(services).design if is_current(design) else network.design(services)
-    return Briefing.of(Operations.on(case, network, vehicles)).tables()
+    vehicles = test.network.completed(services).design if is_current(design) else test.network.design(services)
+    return Briefing.of(test, vehicles).tables()

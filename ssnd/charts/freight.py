@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from ssnd.charts.style import (
-    ACCENT,
     INK,
     MOST_MARKS,
     Chart,
@@ -24,13 +23,10 @@ from ssnd.charts.style import (
 from ssnd.instance.units import Units
 from ssnd.planning.operations import Operations
 from ssnd.planning.plan import load_table
-from ssnd.planning.today import savings, scenario_noun
 from ssnd.studies.comparing.comparison import ties
 from ssnd.words import percent
 
 MOST_TRIPS = 60
-MOST_BARS = 160  # three years of weeks
-LOSS = "#D9480F"
 
 
 def outsourcing_by_scenario(works: Mapping[str, Operations], colours: Palette) -> Chart:
@@ -113,22 +109,3 @@ def load_factors(work: Operations, name: str, colour: str) -> Chart:
     subtitle = "No trips with a limit" if overall is None else f"{percent(overall)} overall; ticks mark the peak"
     left_out = showing(len(shown), len(table), "trips")
     return finish(bars + peaks, f"Load factors: {name}", left_out or subtitle, max(17 * len(shown), 60))
-
-
-def saving_by_scenario(plan: Operations, today: Operations) -> Chart:
-    """What a plan saves in each scenario: in order of time for a short history, and else in order of size."""
-    units, noun = Units.of(plan.case.instance), scenario_noun(plan.case)
-    saved = savings(plan, today)
-    in_time = noun != "scenario" and len(saved) <= MOST_BARS
-    rows = np.arange(len(saved)) if in_time else np.argsort(saved, kind="stable")[spread(len(saved), MOST_BARS)]
-    data = pd.DataFrame({"row": rows + 1, "saved": saved[rows], "today": today.costs[rows], "plan": plan.costs[rows]})
-    title = noun.capitalize() if in_time else f"{noun.capitalize()}s, from the least saving to the greatest"
-    money = {"saved": "Saving", "today": "Today", "plan": "Plan"}
-    bars = alt.Chart(data).mark_bar()
-    chart = bars.encode(
-        alt.X("row:O", title=title, sort=None, axis=alt.Axis(labels=in_time, labelAngle=0, labelOverlap=True)),
-        alt.Y("saved:Q", title=units.money_title("Saving")),
-        color=alt.condition("datum.saved < 0", alt.value(LOSS), alt.value(ACCENT)),
-        tooltip=tips(row=noun.capitalize(), **{field: units.money_title(name) + "#" for field, name in money.items()}),
-    )
-    return finish(chart, f"The saving, {noun} by {noun}", showing(len(rows), len(saved), f"{noun}s"), 220)

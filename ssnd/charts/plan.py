@@ -7,14 +7,30 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ssnd.charts.style import ACCENT, INK, Chart, colour_by, finish, named_axis, names, showing, tips
+from ssnd.charts.style import (
+    ACCENT,
+    INK,
+    Chart,
+    colour_by,
+    finish,
+    named_axis,
+    names,
+    shape_by,
+    showing,
+    spread,
+    tight,
+    tips,
+)
 from ssnd.instance.units import Units
 from ssnd.model.tours import durations
 from ssnd.planning.briefing import Briefing
+from ssnd.planning.evidence import scenario_table, worst_row
 from ssnd.planning.operations import Operations
+from ssnd.planning.today import scenario_noun
 from ssnd.planning.tours import NamedTour, first_period
 
 PICK = "pick"  # the selection that a click on a point makes
+MOST_SCENARIOS = 160  # three years of weeks
 MOST_TOURS = 80
 MOST_TICKS = 16
 STATES = {"Unchanged": "#5B7A99", "Altered": "#B9770E", "New": ACCENT, "Dropped": "#D9480F"}
@@ -49,6 +65,35 @@ def saving_by_changes(briefing: Briefing) -> Chart:
     lines = base.mark_line(color=INK, strokeDash=[4, 4]) + base.transform_filter("datum.made").mark_line(color=ACCENT)
     chart = lines + points.add_params(alt.selection_point(PICK, fields=["changes"], toggle=False))
     return finish(chart, "The saving against the number of changes", "Click a point to plan with that many", 260)
+
+
+def cost_by_scenario(briefing: Briefing) -> Chart:
+    """Each schedule's cost, scenario by scenario: in order of time for a history, and else of the plan's cost."""
+    work, units, noun = briefing.work, briefing.units, scenario_noun(briefing.work.case)
+    table, worst = scenario_table(briefing.works), worst_row(work, briefing.before)
+    order = np.arange(len(table)) if noun != "scenario" else np.argsort(work.costs, kind="stable")
+    rows = order[np.union1d(spread(len(order), MOST_SCENARIOS), np.flatnonzero(order == worst))]
+    labels = table.iloc[rows, 0].tolist()
+    shown = pd.DataFrame({"place": np.arange(len(rows)), "label": labels, "worst": rows == worst})
+    costs = {name: table[f"Cost: {name.lower()}"].to_numpy()[rows] for name in briefing.works}
+    data = pd.concat(shown.assign(schedule=name, cost=cost) for name, cost in costs.items()).dropna()
+
+    title = noun.capitalize() if noun != "scenario" else "Scenarios, from the plan's cheapest to its dearest"
+    axis = named_axis("labels", len(rows), labelAngle=0, labelOverlap=True, labels=noun != "scenario")
+    base = alt.Chart(data).encode(alt.X("place:O", title=title, axis=axis))
+    y = alt.Y("cost:Q", title=units.money_title("Cost"), scale=tight(data["cost"]))
+    colours = dict(zip(costs, [INK, ACCENT][-len(costs) :], strict=True))
+    gaps = base.mark_line(color=INK, opacity=0.5).encode(y, detail="place:O")
+    points = base.mark_point(filled=True, size=70, opacity=1).encode(
+        y,
+        colour_by("schedule", colours),
+        shape_by("schedule", colours),
+        tooltip=tips(label=noun.capitalize(), schedule="Schedule", cost=units.money_title("Cost") + "#"),
+    )
+    mark = base.transform_filter("datum.worst").transform_aggregate(cost="max(cost)", groupby=["place"])
+    label = mark.mark_text(text="Worst", dy=-13, color=STATES["Dropped"], fontWeight="bold").encode(y)
+    chart = (gaps + points + label).add_params(names("labels", labels))
+    return finish(chart, f"The cost, {noun} by {noun}", showing(len(rows), len(table), f"{noun}s"), 260)
 
 
 def tour_time_line(briefing: Briefing, terminal: str | None) -> Chart:

@@ -2,19 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from pydantic_core import to_json
 
 from ssnd.cli.inputs import CURRENT, Drawn, Given, Reference, Saved, is_run, read_case, read_services
 from ssnd.cli.options import Json, Options, Scheduler, expanded
-from ssnd.cli.output import print_frames, print_json, print_table, records, say
+from ssnd.cli.output import print_frames, print_json, print_table, records, remark, say, write
 from ssnd.cli.running import Bars, interruptible
 from ssnd.cli.summary import describe
 from ssnd.errors import InputError
 from ssnd.evaluation.evaluate import evaluate as evaluate_design
 from ssnd.evaluation.objective import Risk, risk
+from ssnd.evaluation.replay.replay import Booking, Bookings
 from ssnd.evaluation.verification import check_served
+from ssnd.files.demand import read_demand
+from ssnd.files.raw.questions import Dialect
+from ssnd.files.raw.source import Source
 from ssnd.instance.units import Units
 from ssnd.model.network import Design, Network
 from ssnd.runs.storage.store import Store
@@ -24,11 +30,21 @@ from ssnd.settings import Settings
 from ssnd.studies.assessing.assessment import Assessment, Effort, assess
 from ssnd.words import number
 
+if TYPE_CHECKING:
+    from ssnd.planning.backtest import Backtest
+
 DESIGN = (
     "A result's file, a run's id, or 'current' for the instance's current schedule. Repeat to compare designs. "
     "By default INSTANCE, if that is a run's id."
 )
 PLAN = "Add the timetable, rotations, loads, outsourcing, load plan and the changes from the current schedule."
+REPLAY = (
+    "Also run the scenarios one after another, and book their freight without hindsight: by a fixed load plan, or by "
+    "an LP at each cut-off."
+)
+KNOWN = "The scenarios that the bookings may learn from. By default the case's own."
+BOOKINGS = "Write all that the replay carried to this file, as JSON."
+OWN_KNOWN = "The replay learnt from the scenarios that it replays, which flatters it. Give others with --known FILE."
 ASSESS = "Also price on fresh scenarios, and find the values of the stochastic solution and of perfect information."
 
 
@@ -64,6 +80,9 @@ def command(
     design: Annotated[list[str] | None, typer.Option(metavar="DESIGN", help=DESIGN)] = None,
     plan: Annotated[bool, typer.Option("--plan", help=PLAN)] = False,
     routes: Annotated[int | None, typer.Option(metavar="N", help="Add the freight's routes in scenario N.")] = None,
+    replay: Annotated[Booking | None, typer.Option(help=REPLAY, rich_help_panel="Replay")] = None,
+    known: Annotated[Path | None, typer.Option(metavar="FILE", help=KNOWN, rich_help_panel="Replay")] = None,
+    bookings: Annotated[Path | None, typer.Option(metavar="FILE", help=BOOKINGS, rich_help_panel="Replay")] = None,
     assessed: Annotated[bool, typer.Option("--assess", help=ASSESS, rich_help_panel="Assessing")] = False,
     scheduler: Scheduler = None,
     json: Json = False,
@@ -72,6 +91,10 @@ def command(
     names = design or [instance] * is_run(instance)
     if not names:
         raise InputError("--design: name the design to price, by a result's file or a run's id")
+    if not replay and (known or bookings):
+        raise InputError(f"{'--known' if known else '--bookings'}: it needs --replay plan, or --replay daily")
+    if bookings and names[1:]:
+        raise InputError("--bookings: the file holds the bookings of one design, so name only one")
     case = read_case(instance, given, sampling, dialect)
     designs = [read_services(name, case) for name in names]
     network = Network.of(case.instance, case.scenarios.demand)
@@ -81,7 +104,10 @@ def command(
         for name, services in zip(names, designs, strict=True)
     ]
     prices = [_price(case, network, name, vector) for name, vector in zip(names, vectors, strict=True)]
-    details = [_details(case, network, vector, plan=plan, routes=routes) for vector in vectors]
+    details = [Details() for _ in vectors]
+    if plan or replay or routes is not None:
+        test = _backtest(case, _read_known(known, case, dialect) if known else None, replay)
+        details = [_details(test, vector, plan=plan, routes=routes, bookings=bookings) for vector in vectors]
     with interruptible() as cancelled:
         found: Assessment | None = None
         if assessed or effort.model_fields_set - {"seed"}:
@@ -106,7 +132,7 @@ def command(
             return
         units = Units.of(case.instance)
         say(describe(case.instance, len(case.scenarios)))
-        _print_prices(prices, units)
+        _print_prices(prices, [own.figures.get("replay_objective") for own in details], units)
         for sentence in found.sentences(names, units) if found else ():
             say(f"\n{sentence}")
         for name, own in zip(names, details, strict=True):
@@ -128,23 +154,36 @@ def _price(case: Case, network: Network, name: str, design: Design) -> Price:
     )
 
 
-def _details(case: Case, network: Network, design: Design, *, plan: bool, routes: int | None) -> Details:
-    """What --plan and --routes add."""
-    details = Details()
-    if not plan and routes is None:
-        return details
-    # These bring pandas, which plain pricing should not wait for.
-    from ssnd.planning.briefing import Briefing
-    from ssnd.planning.operations import Operations
-    from ssnd.planning.plan import route_table
+def _read_known(path: Path, case: Case, dialect: Dialect) -> Case:
+    understood = read_demand(Source.open(path), case.instance, dialect=dialect)
+    remark([understood.description, *understood.scenarios.notes], understood.source)
+    return Case(case.instance, understood.scenarios)
 
-    work = Operations.on(case, network, design)
+
+def _backtest(case: Case, known: Case | None, booking: Booking | None) -> "Backtest":
+    from ssnd.planning.backtest import Backtest  # it loads scipy.stats, which plain pricing should not wait for
+
+    remark([OWN_KNOWN] if booking and not known else [])
+    return Backtest.on(known or case, case, "given" if known else "known", booking)
+
+
+def _details(test: "Backtest", design: Design, *, plan: bool, routes: int | None, bookings: Path | None) -> Details:
+    """What --replay, --plan and --routes add. With the first, the others show the freight as it was booked."""
+    from ssnd.planning.briefing import Briefing
+    from ssnd.planning.plan import route_table
+    from ssnd.planning.today import no_room
+
+    details, work = Details(), test.on_held(design)
+    if isinstance(booked := work.routing.flows, Bookings):
+        details.figures["replay_objective"] = None if work.stranded else work.cost
+        remark([f"The replay has no cost: it {no_room(work)}."] if work.stranded else [], "Warning")
+        if bookings:
+            write(to_json(booked.records(work.network)), bookings)
     if plan:
-        briefing = Briefing.of(work)
-        load_plan = briefing.load_plan
-        details.sentences += [briefing.headline, *briefing.sentences(), *briefing.cautions()]
-        details.sentences.append(briefing.load_plan_sentence())
-        details.figures |= {"outsourced_share": work.outsourced_share, "load_plan_objective": load_plan.cost}
+        briefing, by_rules = Briefing.of(test, design), test.booked("plan").on_held(design)
+        details.sentences += [briefing.headline, *briefing.sentences(), *briefing.cautions(), briefing.other_booking()]
+        details.figures["outsourced_share"] = work.outsourced_share
+        details.figures["load_plan_objective"] = None if by_rules.stranded else by_rules.cost
         details.tables |= briefing.tables()
     if routes is not None:
         details.tables["Routes"] = route_table(work, routes - 1)
@@ -168,7 +207,7 @@ def _bound(case: Case, names: Sequence[str]) -> float:
     return max((job.summary.lower_bound or 0 for job in jobs if job.summary and job.case == case.digest), default=0)
 
 
-def _print_prices(prices: Sequence[Price], units: Units) -> None:
+def _print_prices(prices: Sequence[Price], replayed: Sequence[float | None], units: Units) -> None:
     figures: dict[str, Sequence[float]] = {
         "Expected cost": [p.objective for p in prices],
         "  vehicles": [p.design_cost for p in prices],
@@ -178,6 +217,8 @@ def _print_prices(prices: Sequence[Price], units: Units) -> None:
         "Worst scenario": [p.risk.worst for p in prices],
     }
     rows = [[title, *(units.money(value, 7) for value in values)] for title, values in figures.items()]
+    if any(cost is not None for cost in replayed):
+        rows.append(["Replayed", *("–" if cost is None else units.money(cost, 7) for cost in replayed)])
     if prices[0].fleet is not None:
         rows.append(["Fleet", *(f"{p.fleet:,}" for p in prices)])
     print_table("", ["", *(p.design for p in prices)], rows, range(1, len(prices) + 1))

@@ -68,7 +68,9 @@ def _runs(store: Store, jobs: Sequence[str], form: Format) -> bytes | str:
         from ssnd.export.plan import plan_csv_zip, plan_workbook
         from ssnd.runs.plans import briefing_of
 
-        return (plan_workbook if form == "xlsx" else plan_csv_zip)(briefing_of(store, store.run(jobs[0])))
+        if form == "csv":
+            return plan_csv_zip(briefing_of(store, store.run(jobs[0]), None))
+        return plan_workbook(briefing_of(store, store.run(jobs[0]), "plan"))
     raise InputError(f"--format: a run is written as archive, json, xlsx, csv, html or mps, not as {form}")
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ssnd.export.printing import Book, PrintedSheet
+from ssnd.export.printing import FAINT, Book, PrintedSheet
 from ssnd.files.tabular.writing import csv_zip
 from ssnd.planning.briefing import Briefing
 from ssnd.planning.changes import IN_ORDER, step_sentences
@@ -67,12 +67,16 @@ def _summary(sheet: PrintedSheet, briefing: Briefing, contents: dict[str, str]) 
     sheet.paragraph(" ".join(briefing.sentences()))
     sheet.row += 1
     _figures(sheet, briefing)
+    if hindsight := briefing.hindsight():
+        sheet.row += 1
+        sheet.paragraph(hindsight, font_color=FAINT)
     parts = {
         "What to change": step_sentences(briefing.today.work, briefing.steps[: briefing.made])
         if briefing.today
         else [],
         "To watch": [*briefing.cautions(), *briefing.notes],
-        "Load plan": [briefing.load_plan_sentence()],
+        "How far it holds up": [*filter(None, [*briefing.spread()[-1:], briefing.against_the_mean()])],
+        "Booking": [briefing.other_booking()],
         "In this workbook": [f"{titles}: {about}." for titles, about in contents.items()],
     }
     for heading, paragraphs in parts.items():
@@ -155,7 +159,7 @@ def _terminal(sheet: PrintedSheet, briefing: Briefing, terminal: str) -> None:
     for title, table in terminal_tables(briefing.work, briefing.trunks, terminal).items():
         sheet.heading(title)
         sheet.table(table, grouped=True)
-    if len(rules := briefing.load_plan.at(terminal)):
+    if len(rules := briefing.load_plan_at(terminal)):
         sheet.heading("Load plan")
         sheet.paragraph(HOW_TO_READ)
         sheet.table(rules, grouped=True)

@@ -2,16 +2,19 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import isfinite
 
 import pandas as pd
 
 from ssnd.errors import InputError
 from ssnd.instance.units import Units
+from ssnd.model.network import Design
+from ssnd.planning import evidence
 from ssnd.planning import today as against
+from ssnd.planning.backtest import Backtest
 from ssnd.planning.changes import changes_of, choice_sentence, first_few, step_table, tour_changes
-from ssnd.planning.differences import difference_sentence
 from ssnd.planning.figures import figure_table
-from ssnd.planning.load_plan import LoadPlan
+from ssnd.planning.load_plan import load_plan_table
 from ssnd.planning.operations import Operations
 from ssnd.planning.plan import tables_of
 from ssnd.planning.shortfalls import limit_sentence, mostly_outsourced, outsourced_sentence, transfer_table
@@ -22,6 +25,7 @@ from ssnd.planning.tours import Change, NamedTour, after, changes_to, keeps_tour
 from ssnd.planning.what_if import what_if_headline
 
 ORIGINAL_GONE = "This is a what-if. The plan that it came from has been deleted, so it stands alone."
+NONE_BEATS = "None of the schedules that the search found beats yours."
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +34,10 @@ class Briefing:
 
     Attributes
     ----------
-    original
-        For a what-if, the plan that it came from. That takes the place of today's schedule.
+    test, work
+        How schedules are judged, and this one on the held scenarios. Every figure is of those, unless it says not.
+    original, difference
+        For a what-if, the plan that it came from, which takes the place of today's schedule; and what differs.
     tours_before, changes
         The tours of the schedule that this one is measured against, and what turns those into its own.
         With nothing to measure against, `tours_before` are its own.
@@ -39,44 +45,63 @@ class Briefing:
         The way from today's schedule to the whole plan, where both have a cost, and how many of its steps `work` takes.
     notes
         Where today's schedule does not balance, or why it cannot be priced at all.
+    for_mean
+        The design that a search for the mean demand found, if one was made.
     """
 
+    test: Backtest
     work: Operations
     tours_before: tuple[NamedTour, ...]
     changes: tuple[Change, ...] = ()
     today: Today | None = None
     original: Operations | None = None
+    difference: str | None = None
     steps: tuple[Step, ...] = ()
     made: int = 0
     notes: tuple[str, ...] = ()
+    for_mean: Design | None = None
 
     @classmethod
-    def of(cls, work: Operations) -> "Briefing":
+    def of(cls, test: Backtest, design: Design, baseline: float | None = None) -> "Briefing":
+        """`baseline` is the objective of today's schedule, if a run has found it already."""
+        work, schedule = test.on_held(design), test.known.instance.current_schedule
+        if schedule is None:
+            return cls(test, work, named_tours(work))
         try:
-            today = Today.beside(work)
+            completed = test.network.completed(schedule)
         except InputError as error:
-            return cls(work, named_tours(work), notes=(f"Today's schedule cannot be priced. {error}",))
-        tours = named_tours(today.work if today else work)
-        if today is None:
-            return cls(work, tours)
+            return cls(test, work, named_tours(work), notes=(f"Today's schedule cannot be priced. {error}",))
+        if baseline is not None:
+            test.note_objective(completed.design, baseline)
+        today = Today(test.on_held(completed.design), completed.added, completed.notes)
+        tours = named_tours(today.work)
         changes = changes_to(work, tours)
-        steps = () if work.stranded or today.work.stranded else steps_between(today.work, work, tours, changes)
+        steps = steps_between(test, completed.design, design, tours, changes)
         changes = changes_of(steps) or changes
-        return cls(work, tours, changes, today, steps=steps, made=len(steps), notes=today.notes)
+        return cls(test, work, tours, changes, today, steps=steps, made=len(steps), notes=today.notes)
 
     @classmethod
-    def of_what_if(cls, work: Operations, original: Operations | None) -> "Briefing":
-        if original is None:
-            return cls(work, named_tours(work), notes=(ORIGINAL_GONE,))
-        tours = cls.of(original).tours if keeps_tours(work.case.instance) else named_tours(original)
-        return cls(work, tours, changes_to(work, tours), original=original)
+    def of_what_if(
+        cls,
+        test: Backtest,
+        design: Design,
+        before: tuple[Backtest, Design] | None = None,
+        difference: str | None = None,
+    ) -> "Briefing":
+        """`before` is the plan that it came from, if that is still there."""
+        work = test.on_held(design)
+        if before is None:
+            return cls(test, work, named_tours(work), notes=(ORIGINAL_GONE,))
+        original = before[0].on_held(before[1])
+        tours = cls.of(*before).tours if keeps_tours(work.case.instance) else named_tours(original)
+        return cls(test, work, tours, changes_to(work, tours), original=original, difference=difference)
 
     def after(self, made: int) -> "Briefing":
         """The schedule that the first steps lead to."""
         if made == self.made or self.today is None:
             return self
-        steps, today = self.steps[:made], self.today.work
-        work = Operations.on(today.case, today.network, steps[-1].design) if steps else today
+        steps = self.steps[:made]
+        work = self.test.on_held(steps[-1].design) if steps else self.today.work
         return replace(self, work=work, changes=changes_of(steps), made=made)
 
     @property
@@ -94,8 +119,12 @@ class Briefing:
         return after(self.tours_before, self.changes)
 
     @cached_property
-    def load_plan(self) -> LoadPlan:
-        return LoadPlan.of(self.work)
+    def load_plan(self) -> pd.DataFrame:
+        return load_plan_table(self.work, self.test.replay(self.work.design), self.tours)
+
+    def load_plan_at(self, terminal: str) -> pd.DataFrame:
+        """The rules for the freight that starts at a terminal."""
+        return self.load_plan[self.load_plan["Terminal"] == terminal].drop(columns="Terminal")
 
     @cached_property
     def trunks(self) -> pd.DataFrame:
@@ -125,31 +154,43 @@ class Briefing:
             worth = "With no change" if self.proposed else "No change is worth making:"
             return f"{worth} your schedule costs {self.units.money(self.work.cost)} a {self.units.cycle}."
         counts_changes = keeps_tours(self.work.case.instance) or self.made < self.proposed
-        return against.headline(
-            self.work, self.before, len(changes_of(self.steps[: self.made])) if counts_changes else 0
-        )
+        changes = len(changes_of(self.steps[: self.made])) if counts_changes else 0
+        found = evidence.interval(self.test, self.work, self.before)
+        return against.headline(self.work, self.before, changes, found.high - found.mean if found and found.high else 0)
 
     def sentences(self) -> list[str]:
-        """What follows the headline: a what-if's change, the spread, the outsourcing, and what other steps save."""
-        change = difference_sentence(self.original.case, self.work.case) if self.original else None
-        choice = choice_sentence(self.today.work, self.steps, self.made) if self.today else None
-        spread = against.spread_sentence(self.work, self.today.work) if self.today else None
-        return [*filter(None, [change, spread, against.outsourcing_sentence(self.work), choice])]
+        """What follows the headline: what it was measured on, the outsourcing, and what other steps save."""
+        today = self.today.work if self.today else None
+        unbeaten = today and not self.proposed and (self.steps or not self.changes)
+        verdict = NONE_BEATS if unbeaten and self.test.booking else None
+        basis = evidence.basis_sentence(self.test, self.work, today if self.changes else None)
+        spread = against.spread_sentence(self.work, today) if today else None
+        choice = choice_sentence(today, self.steps, self.made) if today else None
+        outsourcing = against.outsourcing_sentence(self.work)
+        return [*filter(None, [self.difference, verdict, basis, spread, outsourcing, choice])]
+
+    def spread(self) -> list[str]:
+        """How the scenarios differ, and which is the worst."""
+        spread = against.spread_sentence(self.work, self.before) if self.before else None
+        return [*filter(None, [spread, evidence.worst_sentence(self.work, self.before)])]
+
+    def hindsight(self) -> str | None:
+        return evidence.hindsight_sentence(self.test, self.work.design, self.today.work.design if self.today else None)
+
+    def other_booking(self) -> str:
+        return evidence.other_booking_sentence(self.test, self.work.design)
+
+    def against_the_mean(self) -> str | None:
+        """The search for the mean was as free as the whole plan's, so that is what it is set against."""
+        if self.for_mean is None:
+            return None
+        whole = self.test.on_held(self.steps[-1].design) if self.steps else self.work
+        return evidence.mean_plan_sentence(whole, self.test.on_held(self.for_mean))
 
     def cautions(self) -> list[str]:
         """What the totals hide: freight that is given away, terminals at their limit, and tours beyond theirs."""
         shortfalls = [outsourced_sentence(self.work, self.before), limit_sentence(self.work)]
         return [*filter(None, [*shortfalls, over_limits(self.work, self.tours)])]
-
-    def load_plan_sentence(self) -> str:
-        """What following the load plan costs, and what that leaves of the saving."""
-        sentence, cost = self.load_plan.sentence(), self.load_plan.cost
-        if cost is None or self.today is None or self.today.work.stranded or self.today.work.cost <= self.work.cost:
-            return sentence
-        saved = self.today.work.cost - cost
-        if saved > 0:
-            return f"{sentence} It saves {self.units.money(saved, 3)} against today's schedule with its best routing."
-        return f"{sentence} Followed strictly, it saves nothing against today's schedule with its best routing."
 
     def step_table(self) -> pd.DataFrame:
         """The changes as whole tours: in order and with their savings, where there are steps."""
@@ -163,7 +204,11 @@ class Briefing:
         tables = tables_of(work) | {"Trunks": self.trunks.reset_index(drop=True)}
         if keeps_tours(work.case.instance):
             tables["Tours"] = tour_table(work, self.tours, self.changes)
-        tables |= {"Load plan": self.load_plan.table, "Summary": figure_table(self.works)}
+        tables |= {"Load plan": self.load_plan, "Summary": figure_table(self.works)}
+        if self.test.booking:
+            tables["Replay"] = evidence.scenario_table(self.works)
+            if isfinite(objective := self.test.with_hindsight(work.design)):
+                tables["Costs"].loc[len(tables["Costs"])] = ["With hindsight, on the demand planned for", objective]
         if self.before:
             tables |= {
                 "Steps": self.step_table(),

@@ -65,7 +65,8 @@ def step_sentences(today: Operations, steps: Sequence[Step]) -> list[str]:
     for count, step in enumerate(steps, 1):
         rows = tour_changes(today, step.changes)[["Action", "Tour", "Runs"]].to_numpy()
         doings = " ".join(f"{action} tour {tour}: {runs}." for action, tour, runs in rows)
-        sentences.append(f"{count}. {doings} That saves {money(step.saving, 3) if step.proposed else 'too little'}.")
+        worth = f"saves {money(step.saving, 3)}" if step.saving > 0 else f"costs {money(-step.saving, 3)} more"
+        sentences.append(f"{count}. {doings} That {worth if step.proposed else 'saves too little'}.")
     return sentences
 
 
@@ -76,7 +77,7 @@ def changes_of(steps: Sequence[Step]) -> tuple[Change, ...]:
 def first_few(steps: Sequence[Step]) -> int:
     """How many steps make up a few changes, if those give most of the saving. Otherwise all."""
     few = sum(count <= FEW for count in accumulate(len(step.changes) for step in steps))
-    savings = [step.saving for step in steps]
+    savings = [step.known_saving for step in steps]
     return few if sum(savings[:few]) >= MOST_OF_IT * sum(savings) > 0 else len(steps)
 
 
@@ -85,11 +86,13 @@ def choice_sentence(today: Operations, steps: Sequence[Step], made: int) -> str 
     units, saved = Units.of(today.case.instance), [today.cost - step.cost for step in steps]
     if further := [step for step in steps[made:] if step.proposed]:
         more = counted(len(changes_of(further)), "more change")
-        return f"{more} would save a further {units.money(sum(step.saving for step in further), 3)}."
+        if (saving := sum(step.saving for step in further)) <= 0:
+            return f"{more} would have paid on the demand that was planned for, but not here."
+        return f"{more} would save a further {units.money(saving, 3)}."
     if made and not steps[made - 1].proposed:
         return f"It includes {counted(len(steps[-1].changes), 'change')} not worth making."
     enough = next((count for count in range(1, made) if saved[count - 1] >= MOST_OF_IT * saved[made - 1] > 0), None)
-    if enough is None:
+    if enough is None or saved[enough - 1] >= saved[made - 1]:
         return None
     count = len(changes_of(steps[:enough]))
     first = "The first change alone saves" if count == 1 else f"The first {count:,} changes save"

@@ -10,7 +10,8 @@ from ssnd.arrays import Bools, Ints
 from ssnd.instance.units import Units
 from ssnd.model.network import Network
 
-MONEY = ("Cost", "Expected cost", "Saves", "Saved so far")
+SCHEDULES = ("today", "plan", "original plan", "what-if")
+MONEY = ("Cost", "Expected cost", "Saves", "Saved so far", *(f"Cost: {schedule}" for schedule in SCHEDULES))
 FREIGHT = (
     "Capacity",
     "Expected load",
@@ -19,6 +20,7 @@ FREIGHT = (
     "Most outsourced",
     "Expected freight",
     "Quantity",
+    "Outsourced",
     "Limit",
     "Expected transfers",
 )

@@ -1,94 +1,55 @@
-"""A load plan: fixed rules for the docks, and what following them costs."""
+"""The load plan's rules as a dock reads them."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
-from ssnd.arrays import Floats
-from ssnd.instance.units import Units
-from ssnd.planning.booking import Bookings
-from ssnd.planning.choices import CHOICES, HOLD, Choices, Dock
-from ssnd.planning.operations import Operations, stranded
-from ssnd.words import percent, some_of
+from ssnd.evaluation.flows import NO_SERVICE
+from ssnd.evaluation.replay.replay import Replay
+from ssnd.planning.operations import Operations
+from ssnd.planning.tours import NamedTour, keeps_tours, trunks_of
+from ssnd.words import number
 
-HOLD_WORD, OUTSOURCE_WORD = "Hold", "Outsource"
+OUTSOURCE = "Outsource"
 HOW_TO_READ = (
-    f"“{HOLD_WORD}” keeps the freight for a later truck, as does a second choice that is full too. Skip a choice that "
-    "would arrive late. Freight with no room all the way is outsourced from its origin."
+    "Book freight all the way when it is ready. Give all freight its first choice, in the order of “Turn”, and then "
+    "each further choice likewise. “Leave 4” keeps that much room free on every leg, for freight that needs it more. "
+    "What is left is outsourced."
 )
-SAME = 1e-7  # the share of a cost within which the rules are as good as the best routing
 
 
-@dataclass(frozen=True, eq=False)
-class LoadPlan:
-    """For each terminal, period and destination: the next terminal, and the second choice when that is full.
-
-    Attributes
-    ----------
-    costs, outsourced
-        As in `Operations`, when the freight follows the rules. No cost is below the best routing's.
-    """
-
-    work: Operations
-    table: pd.DataFrame
-    costs: Floats
-    outsourced: Floats
-
-    @classmethod
-    def of(cls, work: Operations) -> "LoadPlan":
-        """Draw the rules from the best routing, and follow them in every scenario."""
-        network = work.network
-        choices = Choices(network, work.design, work.routing.routes)
-        bookings = Bookings(network, work.design, work.case.scenarios, choices)
-        costs = work.fixed_cost + bookings.carrying_cost + bookings.outsourced @ network.outsourcing_cost
-        return cls(work, _table(work, choices, bookings), costs, bookings.outsourced)
-
-    @property
-    def stranded(self) -> list[str]:
-        """The commodities that may never be outsourced, and for which the rules sometimes find no room."""
-        return stranded(self.work.case, self.work.network, self.outsourced)
-
-    @property
-    def cost(self) -> float | None:
-        """The expected cost of following the rules. There is none where they strand freight."""
-        return None if self.stranded else float(self.work.case.scenarios.probability @ self.costs)
-
-    def at(self, terminal: str) -> pd.DataFrame:
-        """The rules of one terminal."""
-        return self.table[self.table["Terminal"] == terminal].drop(columns="Terminal")
-
-    def sentence(self) -> str:
-        """What following the rules costs, beside the objective."""
-        units, best = Units.of(self.work.case.instance), self.work.cost
-        if self.cost is None:
-            return (
-                f"The load plan alone sometimes leaves no room for {some_of(self.stranded)}, which may never be "
-                "outsourced. That freight must then be routed by hand, so the load plan has no cost to state."
-            )
-        following = f"Following the load plan costs {units.money(self.cost)} a {units.cycle}"
-        if self.cost - best <= SAME * best:
-            return f"{following}, the same as the best routing in every scenario."
-        share = f" ({percent(self.cost / best - 1)})" if best else ""
-        return (
-            f"{following}. That is {units.money(self.cost - best, 3)}{share} more than the {units.money(best)} "
-            f"that the schedule costs with the best routing in each {units.cycle}."
-        )
+def load_plan_table(work: Operations, replay: Replay, tours: Sequence[NamedTour]) -> pd.DataFrame:
+    """A row for each commodity, by its origin: its itineraries in the order in which they are tried."""
+    network, instance, rules = work.network, work.case.instance, replay.load_plan
+    legs, paths = _legs(work, tours), rules.itineraries.paths
+    choices: dict[int, list[str]] = defaultdict(list)
+    for commodity, services, margin in zip(paths.commodity.tolist(), paths.services, rules.margin, strict=True):
+        way = ", ".join(legs[service] for service in services[services != NO_SERVICE])
+        choices[commodity].append(f"{way}; leave {number(margin)}" if margin else way)
+    mean, rows = work.case.scenarios.mean(), []
+    for k in np.lexsort((network.times[1], network.ends[1], network.times[0], network.ends[0])).tolist():
+        freight, (first, *others) = instance.commodities[k], choices[k] or [OUTSOURCE]
+        ready = freight.origin, instance.period_name(freight.release or 0), freight.destination, freight.service or ""
+        when_full = ".\n".join(others) or OUTSOURCE * bool(choices[k])
+        rows.append((*ready, rules.turn[k] + 1, first, when_full, mean[k]))
+    titles = ["Terminal", "Period", "Destination", "Service", "Turn", "Send to", "When full", "Expected freight"]
+    table = pd.DataFrame(rows, columns=titles)
+    return table.drop(columns=["Period"] * (not network.periods) + ["Service"] * (not table["Service"].any()))
 
 
-def _table(work: Operations, choices: Choices, bookings: Bookings) -> pd.DataFrame:
-    """A row for each dock that sees freight. A choice that is too slow for all of that freight is left out."""
-    terminals, period_name = work.network.terminals, work.case.instance.period_name
-
-    def in_words(dock: Dock) -> list[str]:
-        options = [option for option in choices.at(dock) if choices.time_by(dock, option) <= bookings.time_left[dock]]
-        words = [HOLD_WORD if option == HOLD else terminals[option] for option in options]
-        return [*words, OUTSOURCE_WORD, ""][:CHOICES]
-
-    rows = [
-        (terminals[dock.terminal], period_name(dock.period), terminals[dock.destination], *in_words(dock), freight)
-        for dock, freight in sorted(bookings.freight.items())
-    ]
-    table = pd.DataFrame(
-        rows, columns=["Terminal", "Period", "Destination", "Send to", "When full", "Expected freight"]
-    )
-    return table if work.network.periods else table.drop(columns="Period")
+def _legs(work: Operations, tours: Sequence[NamedTour]) -> dict[int, str]:
+    """Each trip, such as "Derby on T02A (20:00)", or by whole days "Derby (Mon)"."""
+    network, instance = work.network, work.case.instance
+    trunks: dict[int, list[str]] = defaultdict(list)
+    if keeps_tours(instance) or any(row.name for row in instance.current_schedule or ()):
+        for trip, name in trunks_of(tours):
+            trunks[trip].append(name)
+    words = {}
+    for trip in work.trips.tolist():
+        when = network.period_name(network.depart[trip]) if network.periods else None
+        how = ", ".join(filter(None, [when, None if trunks[trip] else network.kinds[network.kind[trip]]]))
+        on = f" on {' or '.join(trunks[trip])}" if trunks[trip] else ""
+        words[trip] = network.terminals[network.destination[trip]] + on + (f" ({how})" if how else "")
+    return words

@@ -7,18 +7,53 @@ from functools import cached_property
 import numpy as np
 
 from ssnd.arrays import Floats, Ints
+from ssnd.evaluation.evaluate import best_flows
+from ssnd.evaluation.flows import NO_SERVICE, Flows, with_ties_broken
 from ssnd.evaluation.objective import Risk, risk
 from ssnd.instance.fields import as_number
 from ssnd.model.network import Design, Network, Service
-from ssnd.planning.routes import Routing, best_routing
 from ssnd.scenarios.types import Case
 
 STAND_IN = 1000  # times all the freight of the heaviest scenario: such a capacity was typed to mean "no limit"
 
 
 @dataclass(frozen=True, eq=False)
+class Routing:
+    """Where the freight goes, and what that adds up to.
+
+    Attributes
+    ----------
+    mean_load, peak_load
+        (services,).
+    shared_load
+        (scenarios, shared rows of the network's resources).
+    carrying_cost, handling_cost
+        Both are expected.
+    """
+
+    flows: Flows
+    mean_load: Floats
+    peak_load: Floats
+    shared_load: Floats
+    carrying_cost: float
+    handling_cost: float
+
+    @classmethod
+    def of(cls, network: Network, flows: Flows, probability: Floats) -> "Routing":
+        resources, loads, by_leg = network.resources, flows.by_row(network), probability @ flows.by_leg(network)
+        return cls(
+            flows=flows,
+            mean_load=(probability @ loads)[: len(network)],
+            peak_load=loads[probability > 0].max(axis=0).toarray()[: len(network)],
+            shared_load=loads[:, resources.shared].toarray(),
+            carrying_cost=float(resources.carrying @ by_leg),
+            handling_cost=float(resources.handling @ by_leg),
+        )
+
+
+@dataclass(frozen=True, eq=False)
 class Operations:
-    """A design at work in every scenario of a case.
+    """A design at work in every scenario of a case, with the best routing or as a replay booked the freight.
 
     Attributes
     ----------
@@ -34,15 +69,28 @@ class Operations:
 
     @classmethod
     def of(cls, case: Case, services: Iterable[Service]) -> "Operations":
-        """Route every scenario's freight over a feasible design."""
+        """The best routing of every scenario's freight over a feasible design."""
         network = Network.of(case.instance, case.scenarios.demand)
         return cls.on(case, network, network.design(services))
 
     @classmethod
     def on(cls, case: Case, network: Network, design: Design) -> "Operations":
         """As `of`, for any balanced design. Today's schedule, for one, may break the rules for new ones."""
-        routing = best_routing(network, design, case.scenarios.demand, case.scenarios.probability)
-        return cls(case, network, design, network.cost @ design + routing.costs, routing)
+        flows = best_flows(with_ties_broken(network), design, case.scenarios.demand)
+        return cls.with_flows(case, network, design, flows)
+
+    @classmethod
+    def with_flows(cls, case: Case, network: Network, design: Design, flows: Flows) -> "Operations":
+        routing = Routing.of(network, flows, case.scenarios.probability)
+        return cls(case, network, design, network.cost @ design + flows.costs(network), routing)
+
+    def routes(self, weight: Floats) -> list[tuple[int, float, list[int]]]:
+        """The commodity, the amount and the services of each path in use, with a `weight` for each scenario."""
+        flows = self.routing.flows
+        amounts = weight @ flows.carried
+        used = flows.paths[np.flatnonzero(amounts)]
+        rides = [[service for service in path if service != NO_SERVICE] for path in used.services.tolist()]
+        return list(zip(used.commodity.tolist(), amounts[amounts != 0].tolist(), rides, strict=True))
 
     @property
     def cost(self) -> float:
@@ -97,7 +145,7 @@ class Operations:
     @property
     def outsourced(self) -> Floats:
         """The freight not carried, scenario by commodity."""
-        return self.routing.outsourced
+        return self.routing.flows.outsourced
 
     @property
     def mean_outsourced(self) -> float:
@@ -116,10 +164,5 @@ class Operations:
     @property
     def stranded(self) -> list[str]:
         """The commodities that may never be outsourced, and for which the design sometimes has no room."""
-        return stranded(self.case, self.network, self.outsourced)
-
-
-def stranded(case: Case, network: Network, outsourced: Floats) -> list[str]:
-    """The names of the commodities that are outsourced in some scenario, though they may never be."""
-    left_behind = network.never & (case.scenarios.probability @ outsourced > 0)
-    return [network.commodities[commodity] for commodity in np.flatnonzero(left_behind)]
+        left_behind = self.network.never & (self.case.scenarios.probability @ self.outsourced > 0)
+        return [self.network.commodities[commodity] for commodity in np.flatnonzero(left_behind)]

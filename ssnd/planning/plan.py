@@ -8,7 +8,6 @@ from ssnd.errors import InputError
 from ssnd.model.rotations import rotations
 from ssnd.planning.columns import in_order, leg_table
 from ssnd.planning.operations import Operations
-from ssnd.planning.routes import routes
 
 
 def tables_of(work: Operations) -> dict[str, pd.DataFrame]:
@@ -117,13 +116,13 @@ def route_table(work: Operations, scenario: int) -> pd.DataFrame:
         how = ", ".join(filter(None, [when, network.kinds[network.kind[a]]]))
         return network.terminals[network.origin[a]] + (f" ({how})" if how else "")
 
-    def path(legs: tuple[int, ...]) -> str:
+    def path(legs: list[int]) -> str:
         return " → ".join([*map(stop, legs), network.terminals[network.destination[legs[-1]]]])
 
-    rows = [
-        (scenarios.commodities[r.commodity], r.quantity, path(r.services) if r.services else "Outsourced")
-        for r in routes(network, work.design, scenarios.demand[scenario])
-    ]
+    carried = work.routes((np.arange(len(scenarios)) == scenario).astype(float))
+    outsourced = [(k, amount, "Outsourced") for k, amount in enumerate(work.outsourced[scenario].tolist()) if amount]
+    routes = sorted([*((k, amount, path(legs)) for k, amount, legs in carried), *outsourced], key=lambda row: row[0])
+    rows = [(scenarios.commodities[k], amount, way) for k, amount, way in routes]
     return pd.DataFrame(rows, columns=["Commodity", "Quantity", "Route"])
 
 

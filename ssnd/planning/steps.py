@@ -1,6 +1,7 @@
 """The way from today's schedule to a plan: its changes in the order in which to make them, and what each saves.
 
-The order is found on a few of the scenarios. Every step is then priced on all of them, so its saving is true.
+The order is found on a few of the known scenarios, with the best routing. Whether a step pays is then judged on the
+known scenarios, and its saving stated on the held ones, both as the backtest books freight.
 """
 
 from collections.abc import Sequence
@@ -8,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ssnd.arrays import Floats
 from ssnd.evaluation.evaluate import evaluate
 from ssnd.model.network import Design
+from ssnd.planning.backtest import Backtest
 from ssnd.planning.operations import Operations
 from ssnd.planning.today import SAME
 from ssnd.planning.tours import Change, NamedTour, after, design_of, numbered_in_turn
@@ -29,7 +30,9 @@ class Step:
     Attributes
     ----------
     cost, saving
-        The design's true expected cost, and how far that lies below the step before.
+        The design's expected cost on the held scenarios, and how far that lies below the step before.
+    known_saving
+        The saving on the known scenarios. No choice may rest on the other.
     proposed
         Only the last step may not be. It then holds what is left of the plan, which saves next to nothing.
     """
@@ -38,16 +41,17 @@ class Step:
     design: Design
     cost: float
     saving: float
+    known_saving: float
     proposed: bool
 
 
 def steps_between(
-    today: Operations, plan: Operations, tours: Sequence[NamedTour], changes: Sequence[Change]
+    test: Backtest, today: Design, plan: Design, tours: Sequence[NamedTour], changes: Sequence[Change]
 ) -> tuple[Step, ...]:
-    """The `changes` that lead from today's `tours` to the plan, the most rewarding first."""
-    if not changes:
+    """The `changes` that lead from today's `tours` to the plan, the most rewarding first. Both must have a cost."""
+    if not changes or any(test.on_held(each).stranded or test.on_known(each).stranded for each in (today, plan)):
         return ()
-    way = _Way(today, plan, tours)
+    way = _Way(test, test.on_known(today), test.on_known(plan), tours)
     wanted = way.without_needless([], list(changes)) if way.can_try(3 * len(changes)) else list(changes)
     ordered = way.ordered(wanted)
     others = [change for change in dict.fromkeys([*wanted, *changes]) if change not in ordered]
@@ -58,15 +62,12 @@ def steps_between(
 class _Way:
     """Designs between today's and the plan, and their costs."""
 
-    def __init__(self, today: Operations, plan: Operations, tours: Sequence[NamedTour]) -> None:
-        self._today, self._plan, self._tours = today, plan, tours
-        self._network, scenarios = plan.network, plan.case.scenarios
+    def __init__(self, test: Backtest, today: Operations, plan: Operations, tours: Sequence[NamedTour]) -> None:
+        self._test, self._today, self._plan, self._tours = test, today, plan, tours
+        self._network, scenarios = plan.network, test.known.scenarios
         self._least_saving = max(WORTHWHILE * today.fixed_cost / max(len(tours), 1), SAME * today.cost)
-        # Scenarios at even quantiles of total demand stand for all.
-        by_size = np.argsort(scenarios.demand.sum(axis=1), kind="stable")
-        levels = (np.arange(FEW_SCENARIOS) + 0.5) / FEW_SCENARIOS
-        few, times = np.unique(np.searchsorted(np.cumsum(scenarios.probability[by_size]), levels), return_counts=True)
-        self._few = scenarios.demand[by_size[few]], times / FEW_SCENARIOS
+        few, times = np.unique(scenarios.at_quantiles(FEW_SCENARIOS), return_counts=True)
+        self._few = scenarios.demand[few], times / FEW_SCENARIOS
         if len(scenarios) <= FEW_SCENARIOS:
             self._few = scenarios.demand, scenarios.probability
         self._estimates: dict[frozenset[Change], float] = {}
@@ -123,13 +124,15 @@ class _Way:
     def affordable_stops(self, ordered: int) -> list[int]:
         """After how many changes to price the design: after each, or else ever more seldom."""
         most = self._affordable(PRICING_EFFORT, len(self._plan.case.scenarios))
+        if self._test.booking == "daily" and np.ptp(self._network.times[0]):
+            most //= 2  # an LP at each of several cut-offs takes that much longer
         stops = np.arange(1, ordered + 1) if ordered <= most else np.geomspace(1, ordered, most)
         return stops.round().astype(int).tolist()
 
     def steps(self, changes: list[Change], stops: list[int]) -> list[Step]:
         """A step ends at the first stop that is feasible, and by which its changes have paid."""
         steps: list[Step] = []
-        made, cost = 0, self._today.cost
+        made, cost, held_cost = 0, self._today.cost, self._test.on_held(self._today.design).cost
         for stop in stops:
             last = stop == len(changes)
             design = self._plan.design if last else self._design(changes[:stop])
@@ -137,10 +140,11 @@ class _Way:
                 continue
             reached = self._plan.cost if last else self._cost(design)
             pays = cost - reached >= self._least_saving * (stop - made)
-            if pays or last:
+            if (pays or last) and not (held := self._test.on_held(design)).stranded:
                 needed = not steps and not self._network.allows(self._today.design)
-                steps.append(Step(tuple(changes[made:stop]), design, reached, cost - reached, pays or needed))
-                made, cost = stop, reached
+                savings = held_cost - held.cost, cost - reached
+                steps.append(Step(tuple(changes[made:stop]), design, held.cost, *savings, pays or needed))
+                made, cost, held_cost = stop, reached, held.cost
         return steps
 
     def _design(self, changes: list[Change]) -> Design:
@@ -150,19 +154,15 @@ class _Way:
         """The cost on the few scenarios, once some changes are made."""
         if (key := frozenset(changes)) not in self._estimates:
             self._tries -= 1
-            self._estimates[key] = self._expected(self._design(changes), *self._few)
+            demand, weights = self._few
+            found = evaluate(self._network, self._design(changes), demand)
+            self._estimates[key] = float(found.fixed + weights @ found.recourse)
         return self._estimates[key]
 
     def _cost(self, design: Design) -> float:
-        """The true cost: infinite if the design leaves freight behind that may never be outsourced."""
-        case = self._plan.case
-        if self._network.never.any() and Operations.on(case, self._network, design).stranded:
-            return np.inf
-        return self._expected(design, case.scenarios.demand, case.scenarios.probability)
-
-    def _expected(self, design: Design, demand: Floats, probability: Floats) -> float:
-        found = evaluate(self._network, design, demand)
-        return float(found.fixed + probability @ found.recourse)
+        """On the known scenarios: infinite if the design leaves freight behind that may never be outsourced."""
+        work = self._test.on_known(design)
+        return np.inf if work.stranded else work.cost
 
     def _empty_room(self, change: Change) -> float:
         """A first guess at what a change saves: the cost of the unused room that it takes away."""

@@ -47,10 +47,10 @@ def _cargo(work: Operations) -> dict[int, dict[tuple[str, str], float]]:
     """The expected freight on each trip, by the service that it was sold as and by its last terminal."""
     commodities = work.case.instance.commodities
     cargo: dict[int, dict[tuple[str, str], float]] = defaultdict(lambda: defaultdict(float))
-    for route in work.routing.routes:
-        freight = commodities[route.commodity]
-        for trip in route.services:
-            cargo[trip][freight.service or "", freight.destination] += route.quantity
+    for commodity, amount, trips in work.routes(work.case.scenarios.probability):
+        freight = commodities[commodity]
+        for trip in trips:
+            cargo[trip][freight.service or "", freight.destination] += amount
     return cargo
 
 

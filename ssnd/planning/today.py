@@ -1,5 +1,6 @@
 """A schedule against today's: the saving, and what changes."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,15 +33,6 @@ class Today:
     added: Design
     notes: tuple[str, ...]
 
-    @classmethod
-    def beside(cls, plan: Operations) -> "Today | None":
-        """The current schedule of a plan's case, if it has one."""
-        schedule = plan.case.instance.current_schedule
-        if schedule is None:
-            return None
-        completed = plan.network.completed(schedule)
-        return cls(Operations.on(plan.case, plan.network, completed.design), completed.added, completed.notes)
-
     def empty_runs(self) -> pd.DataFrame:
         network = self.work.network
         runs = in_order(network, (self.added > 0) & ~network.waits)
@@ -63,13 +55,14 @@ def saving_clause(units: Units, cost: float, today: float | None, changes: int =
     return f"This schedule costs {amount} a {units.cycle}{share} more than yours"
 
 
-def headline(plan: Operations, today: Operations | None, changes: int = 0) -> str:
-    """Such as "This schedule saves £4,210 a week (12%) against yours, with 3 fewer trucks."."""
+def headline(plan: Operations, today: Operations | None, changes: int = 0, margin: float = 0) -> str:
+    """Such as "This schedule saves £4,210 a week (12%) against yours, give or take £300, with 3 fewer trucks."."""
     units = Units.of(plan.case.instance)
     if plan.stranded:
         return f"This schedule {no_room(plan)}."
     comparable = today is not None and not today.stranded
     saving = saving_clause(units, plan.cost, today.cost if today and comparable else None, changes)
+    saving += f", give or take {units.money(margin, 2)}" if margin else ""
     yours = f" Yours {no_room(today)}." if today and not comparable else ""
     return f"{saving}{fleet_clause(plan, today if comparable else None)}.{yours}"
 
@@ -101,6 +94,12 @@ def scenario_noun(case: Case) -> str:
     """A planner's word for one scenario: "week" or "night" where they are those of a history."""
     cycle = Units.of(case.instance).cycle
     return cycle if cycle != "cycle" and case.scenarios.sampling is None else "scenario"
+
+
+def scenario_name(case: Case, row: int) -> str:
+    """Such as "the week of 2026-03-02", or "night 14"."""
+    noun, label = scenario_noun(case), case.scenarios.label(row)
+    return f"the {noun} of {label}" if re.fullmatch(r"\d{4}-\d\d-\d\d", label) else f"{noun} {label}"
 
 
 def spread_sentence(plan: Operations, today: Operations) -> str | None:

@@ -119,6 +119,8 @@ def replanned_sentence(kept: Operations, replanned: Operations, today: float | N
     units = Units.of(kept.case.instance)
     yours = "" if today is None else f" Today's schedule would cost {units.money(today)}."
     costs = f"Planning again costs {units.money(replanned.cost)} a {units.cycle}"
+    if replanned.stranded:
+        return f"If you plan again, the schedule {no_room(replanned)}.{yours}"
     if kept.stranded:
         return f"{costs}.{yours}"
     if replanned.cost >= kept.cost * (1 - SAME):

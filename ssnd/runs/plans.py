@@ -1,31 +1,64 @@
-"""Stored runs as plans, and the what-ifs that come from them."""
+"""Stored runs as plans, and the runs that come from them: what-ifs, and a plan for the mean."""
 
-from ssnd.model.network import Network
+from functools import lru_cache
+
+from ssnd.evaluation.replay.replay import Booking
+from ssnd.model.network import Design, Network
+from ssnd.planning.backtest import Backtest, on_average
 from ssnd.planning.briefing import Briefing
+from ssnd.planning.differences import difference_sentence
 from ssnd.planning.operations import Operations
 from ssnd.planning.what_if import WhatIf, kept_design
+from ssnd.runs.cache import cached_result
 from ssnd.runs.jobs import Original, Run
 from ssnd.runs.requests import RunRequest
 from ssnd.runs.storage.store import Store
 from ssnd.scenarios.types import Case
+from ssnd.settings import Sampling
 
 
-def at_work(run: Run) -> Operations:
-    """The schedule of a run that has a result."""
+def backtest_of(store: Store, run: Run, booking: Booking | None) -> Backtest:
+    """How a run's schedules are judged. Without a way of booking, it is by their `objective`."""
+    if booking is None:
+        return Backtest.of(run.case, None)
+    return _backtest(run.case, _sampling(store, run)).booked(booking)
+
+
+@lru_cache(maxsize=8)
+def _backtest(case: Case, sampling: Sampling | None) -> Backtest:
+    return Backtest.of(case, "plan", sampling)
+
+
+def _sampling(store: Store, run: Run) -> Sampling | None:
+    """How a run's scenarios were drawn, before any what-if scaled them."""
+    original = None if run.case.scenarios.sampling else store.original(run)
+    return _sampling(store, original) if original else run.case.scenarios.sampling
+
+
+def offered(run: Run, test: Backtest) -> Design:
+    """Of the good designs that a run met, the one that costs least when it is replayed on the known scenarios."""
     assert run.result
-    return Operations.of(run.case, run.result.services)
+    others = [(each.services, each.objective) for each in run.result.runners_up if test.booking]
+    designs = []
+    for services, objective in [(run.result.services, run.result.objective), *others]:
+        designs.append(test.network.design(services))
+        test.note_objective(designs[-1], objective)
+    return test.cheapest(designs)
 
 
-def briefing_of(store: Store, run: Run) -> Briefing:
+def briefing_of(store: Store, run: Run, booking: Booking | None) -> Briefing:
     """A run's plan beside today's schedule, or a what-if's beside the plan that it came from."""
+    assert run.result
+    test = backtest_of(store, run, booking)
+    design = offered(run, test)
     if run.what_if_of is None:
-        return Briefing.of(at_work(run))
+        return Briefing.of(test, design, run.result.baseline_objective)
     original = store.original(run)
     if original is None:
-        return Briefing.of_what_if(at_work(run), None)
-    network = Network.of(original.case.instance, original.case.scenarios.demand)
-    design = network.counted(run.what_if_of.services)  # it may be today's, which need not keep the rules
-    return Briefing.of_what_if(at_work(run), Operations.on(original.case, network, design))
+        return Briefing.of_what_if(test, design)
+    before = backtest_of(store, original, booking)
+    planned = before.network.counted(run.what_if_of.services)  # it may be today's, which need not keep the rules
+    return Briefing.of_what_if(test, design, (before, planned), difference_sentence(original.case, run.case))
 
 
 def what_if_request(run: Run, plan: Operations, question: WhatIf) -> tuple[RunRequest, Case]:
@@ -34,3 +67,18 @@ def what_if_request(run: Run, plan: Operations, question: WhatIf) -> tuple[RunRe
     network = Network.of(case.instance)
     original = Original(run=run.job.id, services=plan.network.services(plan.design))
     return RunRequest.of(case, run.settings, network.services(kept_design(network, plan)), original), case
+
+
+@lru_cache(maxsize=8)
+def mean_request(run: Run) -> tuple[RunRequest, Case]:
+    """The same search for the mean demand alone."""
+    case = on_average(run.case)
+    case = Case(case.instance.replace(name=f"Mean demand · {case.instance.name}"[:200]), case.scenarios)
+    return RunRequest.of(case, run.settings.replace(method="search")), case
+
+
+def mean_design(store: Store, run: Run, test: Backtest) -> Design | None:
+    """What `mean_request` found, if it has been run."""
+    request, case = mean_request(run)
+    result = cached_result(store, case, request)
+    return test.network.design(result.services) if result else None

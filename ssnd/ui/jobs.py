@@ -55,8 +55,11 @@ def watch(jobs: Sequence[Job], draw: Callable[[list[Job]], DeltaGenerator]) -> N
     live()
 
 
-def on_request(request: Request, case: Case, button: str, doing: str) -> str | None:
-    """The id of the finished job that answers a request. Until then, draw a button to start it, or its progress."""
+def on_request(request: Request, case: Case, button: str, doing: str, *, at_once: bool = False) -> str | None:
+    """The id of the finished job that answers a request. Until then, draw a button to start it, or its progress.
+
+    `at_once` presses the button for the visitor, the first time that it is drawn.
+    """
     queue, key = server_queue(), f"job-{request.key(case)}"
     if known := queue.known(request, case):
         job = queue.job(known)
@@ -67,7 +70,9 @@ def on_request(request: Request, case: Case, button: str, doing: str) -> str | N
         return None
     if key in st.session_state and (message := queue.job(st.session_state.pop(key)).message):
         refuse(message)
-    if st.button(button, type="primary", icon=":material/play_arrow:"):
+    pressed = st.button(button, type="primary", icon=":material/play_arrow:")
+    if pressed or (at_once and f"{key}-begun" not in st.session_state):
+        st.session_state[f"{key}-begun"] = True
         st.session_state[key] = queue.submit([request], case)[0]
         st.rerun()
     return None

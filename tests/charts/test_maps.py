@@ -3,12 +3,12 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from ssnd.charts.freight import saving_by_scenario
 from ssnd.charts.images import svg
 from ssnd.charts.maps.loads import lane_loads, load_map
 from ssnd.charts.maps.outlines import outlines
+from ssnd.charts.plan import cost_by_scenario
 from ssnd.planning.operations import Operations
-from tests.planning.examples import changed, round_trip, week
+from tests.planning.examples import briefed, changed, round_trip, week
 
 
 def texts(chart):
@@ -57,8 +57,8 @@ def test_the_map_shows_a_days_loads_and_fetches_nothing():
     assert "0 departures on 0 lanes" in texts(load_map(work, "Plan", 3, "B", 1))
 
 
-def test_the_saving_is_drawn_week_by_week_in_the_currency():
-    plan, today = (Operations.of(week(), round_trip(trucks)) for trucks in (1, 3))
-    chart = saving_by_scenario(plan, today)
-    assert chart.data["saved"].tolist() == pytest.approx([46, 34])
-    assert {"Week", "Saving, £"} <= texts(chart)
+def test_both_schedules_are_drawn_week_by_week_in_the_currency():
+    chart = cost_by_scenario(briefed(week(today=round_trip(3)), round_trip(1), "plan"))
+    assert chart.data["cost"].tolist() == pytest.approx([69, 69, 23, 35])
+    assert chart.data["worst"].tolist() == [False, True] * 2
+    assert {"Week", "Cost, £", "Today", "Plan", "Worst"} <= texts(chart)

@@ -2,8 +2,8 @@
 
 import ssnd
 from ssnd.model.network import Network
+from ssnd.planning.backtest import Backtest
 from ssnd.planning.briefing import Briefing
-from ssnd.planning.operations import Operations
 from ssnd.scenarios.types import Case
 from tests.studies.examples import case_of, service
 
@@ -83,8 +83,9 @@ def night_plan(case, tours=None):
     )
 
 
-def briefed(case, services):
-    return Briefing.of(Operations.of(case, services))
+def briefed(case, services, booking=None):
+    test = Backtest.of(case, booking, case.scenarios.sampling)
+    return Briefing.of(test, test.network.design(services))
 
 
 def changed(case, **fields):

@@ -12,7 +12,6 @@ from ssnd.model.network import Network
 from ssnd.model.rotations import rotations
 from ssnd.planning.operations import Operations
 from ssnd.planning.plan import rotation_table, route_table, tables_of
-from ssnd.planning.routes import routes
 from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case
 from ssnd.settings import Sampling
@@ -80,13 +79,12 @@ def test_any_design_splits_into_rotations_and_routes_that_add_up(seed):
 
     costs = tables_of(work)["Costs"]["Cost"]
     assert costs[:4].sum() == pytest.approx(costs[4])
-    found, load, cost = routes(network, design, CASE.scenarios.demand[0]), np.zeros(len(network)), network.cost @ design
-    for route in found:
-        load[[*route.services]] += route.quantity
-        cost += 0 if route.services else route.quantity * network.outsourcing_cost[route.commodity]
-    assert np.bincount([r.commodity for r in found], [r.quantity for r in found]) == pytest.approx(
-        CASE.scenarios.demand[0]
-    )
+    load, carried = np.zeros(len(network)), work.outsourced[0].copy()
+    cost = network.cost @ design + work.outsourced[0] @ network.outsourcing_cost
+    for commodity, amount, services in work.routes(np.eye(len(CASE.scenarios))[0]):
+        load[services] += amount
+        carried[commodity] += amount
+    assert carried == pytest.approx(CASE.scenarios.demand[0])
     assert (load <= network.capacity * design + 1e-6).all()
     assert cost + network.unit_cost @ load == pytest.approx(work.costs[0])
 
@@ -137,6 +135,6 @@ def test_many_commodities_are_routed_over_paths_at_the_cost_of_the_arc_model():
     assert work.costs == pytest.approx(work.fixed_cost + by_arcs, rel=1e-9)
     costs = tables_of(work)["Costs"]["Cost"]
     assert costs[:4].sum() == pytest.approx(costs[4])
-    carried = sum(route.quantity for route in work.routing.routes)
+    carried = sum(amount for _, amount, _ in work.routes(case.scenarios.probability))
     assert carried + work.mean_outsourced == pytest.approx(case.scenarios.mean().sum())
     assert (work.routing.peak_load <= work.room + 1e-6).all()

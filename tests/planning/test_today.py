@@ -15,7 +15,7 @@ def test_the_saving_and_the_changes_by_hand():
         "The first change alone saves £23, or 57% of the whole saving.",
     ]
     assert not briefing.notes
-    assert briefing.load_plan_sentence().endswith("It saves £40 against today's schedule with its best routing.")
+    assert briefing.other_booking() == "Booked by fixed rules, this schedule would cost the same."
     tables = briefing.tables()
     assert tables["Summary"]["Today"].tolist() == pytest.approx([69, 3, 6, 800 / 60, 0])
     assert tables["Summary"]["Plan"].tolist() == pytest.approx([29, 1, 2, 35, 12.5])

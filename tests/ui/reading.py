@@ -37,10 +37,10 @@ def go(page, name):
 
 
 def open_tab(page, key, title):
-    """Open a tab, and wait for what it works out in the background."""
+    """Open a tab, and wait for what it works out in the background, but not for a job in the queue."""
     while True:
         page.session_state[key] = title
-        if ":shimmer[" not in words(page.run()):
+        if not re.search(r":shimmer\[(?![\w ]+ in the queue)", words(page.run())):
             return page
 
 

@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from ssnd.arrays import Bools, Floats, Ints
+from ssnd.arrays import Bools, Floats
 from ssnd.errors import RunError
 from ssnd.evaluation.flows import Paths
 from ssnd.evaluation.paths import IMPROVES
@@ -63,7 +63,7 @@ class _CutOffLp:
         serving = sparse.block_diag([each.paths.serving(len(release)) for each in later], format="csr")
         gain = np.concatenate([each.gain for each in later])
         count = int(np.clip(EFFORT // max(len(gain), 1), 1, MOST_FORECASTS))
-        self._forecasts = _Forecasts(known, release <= cut_off, *np.nonzero(is_later), count)
+        self._forecasts = _Forecasts(known, release <= cut_off, is_later, count)
 
         contested = np.flatnonzero(usage.sum(axis=1))
         self._slots = np.r_[np.flatnonzero(self._reached), np.tile(contested, count)]  # by row
@@ -134,8 +134,9 @@ class _Forecasts:
     Each commodity's distribution is cut into equal slices. Which slices go together follows some known scenarios.
     """
 
-    def __init__(self, known: Scenarios, seen: Bools, cycle: Ints, commodity: Ints, count: int) -> None:
-        """`seen` marks the commodities that are ready by now. `cycle` and `commodity` list the later freight."""
+    def __init__(self, known: Scenarios, seen: Bools, is_later: Bools, count: int) -> None:
+        """`seen` marks the commodities that are ready by now. `is_later` is (cycles, commodities)."""
+        cycle, commodity = np.nonzero(is_later)
         levels = (np.arange(count * SLICE) + 0.5) / (count * SLICE)
         demand, weight, rng = known.demand[:, commodity], known.probability, np.random.default_rng(0)
         self._amounts = CAUTION * weight[None] @ demand

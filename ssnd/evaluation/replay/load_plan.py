@@ -11,6 +11,7 @@ CHOICES = 4  # two cost about 2% more on a carrier's week, and eight save only 0
 RESAMPLES, BATCH = 512, 16  # scenarios to tune on, and those of one step
 EFFORT, FEWEST_STEPS, MOST_STEPS = 2_000_000, 160, 1200  # the effort is in rules × steps: about half a second
 FIRST_STEP = 0.03  # of a vehicle's load: the most that a margin moves at first. It falls to 0.
+PROBED = 0.02  # of the rules try a far wider margin in each step: one that is too small to bind has no slope
 MEMORY = 0.95  # of the mean square of a margin's slope, by which its steps are scaled
 
 
@@ -43,7 +44,7 @@ class LoadPlan:
         order = np.lexsort((self.turn[commodity], choice, ~network.never[commodity], self._release[commodity]))
         order = order[choice[order] < CHOICES]
         self.itineraries, self.choice = options[order], choice[order]
-        margin = self._tuned_margins(resampled(network, known, RESAMPLES, rng))
+        margin = self._tuned_margins(resampled(network, known, RESAMPLES, rng), rng)
         live = np.flatnonzero(margin < self._least(departures.limits))  # any other could never be booked
         self.itineraries, self.choice, self.margin = self.itineraries[live], self.choice[live], margin[live]
 
@@ -55,7 +56,7 @@ class LoadPlan:
         booked, _ = self._follow(_rules(offered, self.margin[now]), ready[None], room.copy())
         return offered, booked[0]
 
-    def _tuned_margins(self, demand: Floats) -> Floats:
+    def _tuned_margins(self, demand: Floats, rng: np.random.Generator) -> Floats:
         """Climb the gain by stochastic gradients, and round to amounts that a dock can keep to."""
         rules = _rules(self.itineraries, np.zeros(len(self.itineraries)))
         sizes = self._departures.network.resources.size[self._departures.rows]
@@ -64,10 +65,12 @@ class LoadPlan:
         batches = demand.reshape(-1, BATCH, demand.shape[1])
         margin, square = np.zeros(len(load)), np.zeros(len(load))
         for step in range(steps):
-            slope = self._slopes(rules._replace(margin=margin), batches[step % len(batches)])
+            reach = (1 - step / steps) * load
+            tried = margin + reach * rng.exponential(size=len(load)) * (rng.random(len(load)) < PROBED)
+            slope = self._slopes(rules._replace(margin=tried), batches[step % len(batches)])
             square = MEMORY * square + (1 - MEMORY) * slope**2
             usual = np.sqrt(square / (1 - MEMORY ** (step + 1)))
-            margin = np.maximum(margin + FIRST_STEP * (1 - step / steps) * load * slope / np.where(usual, usual, 1), 0)
+            margin = np.maximum(margin + FIRST_STEP * reach * slope / np.where(usual, usual, 1), 0)
         grain = 10 ** np.floor(np.log10(load / 10))
         tuned = rules._replace(margin=grain * np.round(margin / grain))
         return max(rules, tuned, key=lambda each: sum(self._gain(each, batch) for batch in batches)).margin
@@ -95,8 +98,8 @@ class LoadPlan:
 
 
 def _rules(itineraries: Itineraries, margin: Floats) -> Rules:
-    """All in one layout, or each would be compiled for."""
-    return Rules(*map(np.ascontiguousarray, (itineraries.paths.commodity, itineraries.slots, itineraries.gain, margin)))
+    """The slots get one layout, or each would be compiled for."""
+    return Rules(itineraries.paths.commodity, np.ascontiguousarray(itineraries.slots), itineraries.gain, margin)
 
 
 def _ranks(group: Ints, order: Ints) -> Ints:

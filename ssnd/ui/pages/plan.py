@@ -1,18 +1,20 @@
-"""Plan: a planner's way from files to a schedule. The address holds the run, its what-ifs and the changes picked."""
+"""Plan: a planner's way from files to a schedule. The address holds the run, its what-ifs, and each choice."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import streamlit as st
 
 from ssnd.charts.network import terminal_map
 from ssnd.errors import InputError
+from ssnd.evaluation.replay.replay import Booking
 from ssnd.export.plan import plan_csv_zip, plan_workbook
 from ssnd.files.tabular.writing import file_stem
 from ssnd.instance.units import Units
+from ssnd.planning.backtest import whole_history
 from ssnd.planning.briefing import Briefing
-from ssnd.planning.today import saving_clause
+from ssnd.planning.today import saving_clause, scenario_noun
 from ssnd.planning.tours import keeps_tours
 from ssnd.runs.jobs import Run
 from ssnd.runs.plans import briefing_of
@@ -23,7 +25,7 @@ from ssnd.solving.result import Result
 from ssnd.ui import frame
 from ssnd.ui.frame import copy_link
 from ssnd.ui.jobs import in_background
-from ssnd.ui.planner import changes, start, views, what_if
+from ssnd.ui.planner import changes, start, views, weeks, what_if
 from ssnd.ui.planner.following import follow, open_plan, stored_run
 from ssnd.ui.widgets.display import chart, download, open_tab
 from ssnd.ui.widgets.messages import answer, heading, note, plain, refuse, warn
@@ -47,41 +49,48 @@ def page() -> None:
         open_plan(job)
 
 
-def _briefing(run: Run, stands_alone: bool) -> Briefing:
+def _briefing(run: Run, booking: Booking, stands_alone: bool) -> Briefing:
     """`stands_alone` only keys the cache: a what-if reads differently once its original has been deleted."""
-    return briefing_of(server_queue().store, run)
+    return briefing_of(server_queue().store, run, booking)
 
 
 def _plan(space: Workspace, run: Run) -> None:
-    buttons = heading(run.case.instance.name, start.about(run.case))
+    buttons = heading(run.case.instance.name, start.about(whole_history(run.case)))
     if buttons.button("Change the data", icon=":material/edit:"):
         _take_data(space, run)
         open_plan(None)
     original = server_queue().store.original(run)
     if original and buttons.button("Back to the original plan", icon=":material/arrow_back:"):
-        open_plan(original.job.id, **{what_if.KEY: run.job.id})
+        open_plan(original.job.id, **{what_if.KEY: run.job.id}, **weeks.in_address())
     if not follow(run, "Planning") or run.result is None:
         chart(terminal_map, run.case.instance)
         return
     result, headline = run.result, st.container()
-    whole = in_background("Routing the freight, and ordering the changes", _briefing, run, original is None)
-    briefing = whole and in_background("Routing the freight", Briefing.after, whole, changes.picked(whole))
+    whole = in_background(
+        "Replaying the schedules, and ordering the changes", _briefing, run, weeks.booking(), not original
+    )
+    briefing = whole and in_background("Booking the freight", Briefing.after, whole, changes.picked(whole))
     if briefing is None:
         with headline:
             today = None if run.what_if_of else result.baseline_objective
-            answer(saving_clause(Units.of(run.case.instance), result.objective, today) + ".")
+            answer(saving_clause(Units.of(run.case.instance), result.objective, today) + ", with hindsight.")
+            st.markdown("That is a first figure, and it flatters. The one to rely on will take its place.")
+        weeks.ask_booking(None)
         views.bare_timetable(run.case.instance, result.services)
         return
     stem = f"{file_stem(run.case.instance.name)}-plan"
     if briefing.made < briefing.proposed:
         stem += f"-{file_stem(counted(len(briefing.changes), 'change'))}"
     with buttons:
-        copy_link("Plan", run=run.job.id, **{key: st.query_params.get_all(key) for key in (changes.KEY, what_if.KEY)})
-        download("Download the workbook", f"{stem}.xlsx", partial(plan_workbook, briefing), type="primary")
+        choices = {key: st.query_params.get_all(key) for key in (changes.KEY, what_if.KEY, weeks.KEY)}
+        copy_link("Plan", run=run.job.id, **choices)
+        download("Download the workbook", f"{stem}.xlsx", partial(_workbook, run, briefing), type="primary")
     with headline:
         answer(briefing.headline)
         st.markdown(plain(" ".join(briefing.sentences())))
     views.figures(briefing)
+    weeks.hindsight(briefing)
+    weeks.ask_booking(briefing)
     note([*briefing.cautions(), *briefing.notes])
     told_elsewhere = {*briefing.notes, *run.case.scenarios.notes}
     warnings = (each for each in result.warnings if each not in told_elsewhere and not ON_THE_METHOD.search(each))
@@ -90,10 +99,15 @@ def _plan(space: Workspace, run: Run) -> None:
     _footer(run, result, briefing, stem)
 
 
+def _workbook(run: Run, briefing: Briefing) -> bytes:
+    return plan_workbook(weeks.with_mean_plan(run, briefing))
+
+
 def _take_data(space: Workspace, run: Run) -> None:
     """Give the pages a run's data, unless they hold it already, with the notes on its files."""
-    if space.instance != run.case.instance or (space.fingerprint() or [None])[0] != run.case.digest:
-        space.adopt(run.case, [run.settings])
+    case = whole_history(run.case)
+    if space.instance != case.instance or (space.fingerprint() or [None])[0] != case.digest:
+        space.adopt(case, [run.settings])
 
 
 def _tabs(run: Run, briefing: Briefing) -> None:
@@ -101,6 +115,7 @@ def _tabs(run: Run, briefing: Briefing) -> None:
     views_of: dict[str, Callable[[Briefing], None]] = {"Map": views.maps, "Changes": changes.tab}
     if briefing.steps and keeps_tours(instance):
         views_of = {"Changes": changes.tab} | views_of  # they are what the headline speaks of
+    views_of |= {weeks.title(briefing): partial(weeks.tab, run)}
     views_of |= {"What if": partial(what_if.tab, run), "Timetables": views.timetables}
     if instance.periods:
         views_of |= {"Tours": views.tours} if keeps_tours(instance) else {"Trucks": views.trucks}
@@ -117,17 +132,26 @@ def _search_within(run: Run, briefing: Briefing) -> None:
     about = "These are the first of a larger plan's changes. A search for so few may find better ones."
     if st.button(f"Search again, changing at most {counted(most, 'departure')}", help=about, icon=":material/search:"):
         case = Case(run.case.instance.replace(most_changes=most), run.case.scenarios)
-        open_plan(server_queue().submit_runs(case, [run.settings], work.network.services(work.design))[0])
+        open_plan(
+            server_queue().submit_runs(case, [run.settings], work.network.services(work.design))[0],
+            **weeks.in_address(),
+        )
+
+
+def _on_the_search(result: Result, briefing: Briefing) -> Iterator[str]:
+    if result.runners_up:
+        known = counted(len(briefing.test.known.scenarios), scenario_noun(briefing.test.known))
+        schedules = counted(1 + len(result.runners_up), "good schedule")
+        yield f"Of {schedules} that the search met, the whole plan is the cheapest when replayed on its {known}."
+    if result.status == "optimal":
+        yield "It is proved that, with hindsight, no schedule is cheaper than the search's best."
+    elif result.gap is not None:
+        yield f"With hindsight, no schedule can save more than about {percent(result.gap)} on the search's best."
 
 
 def _footer(run: Run, result: Result, briefing: Briefing, stem: str) -> None:
     st.divider()
-    if briefing.made < len(briefing.steps) and briefing.work.cost > result.objective:
-        st.caption(plain(f"The cheapest schedule found costs {briefing.units.money(result.objective)}."))
-    elif result.status == "optimal":
-        st.caption("It is proved that no schedule is cheaper.")
-    elif result.gap is not None:
-        st.caption(f"A cheaper schedule may exist, but none can save more than about a further {percent(result.gap)}.")
+    st.caption(" ".join(_on_the_search(result, briefing)))
     if notes := run.case.scenarios.notes:
         st.caption(plain(f"On the demand: {' '.join(notes)}"))
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
@@ -135,7 +159,7 @@ def _footer(run: Run, result: Result, briefing: Briefing, stem: str) -> None:
             about = "Go on from this schedule, until the search no longer gains."
             if st.button("Search longer", help=about, icon=":material/more_time:"):
                 longer = RunRequest.of(run.case, run.settings.replace(time_limit=None), result.services, run.what_if_of)
-                open_plan(server_queue().submit([longer], run.case)[0])
+                open_plan(server_queue().submit([longer], run.case)[0], **weeks.in_address())
         if 0 < briefing.made < briefing.proposed:
             _search_within(run, briefing)
         download("The tables, as CSV", f"{stem}.zip", partial(plan_csv_zip, briefing))

@@ -4,7 +4,6 @@ from itertools import accumulate
 
 import streamlit as st
 
-from ssnd.charts.freight import saving_by_scenario
 from ssnd.charts.plan import PICK, saving_by_changes
 from ssnd.planning.briefing import Briefing
 from ssnd.planning.changes import IN_ORDER, changes_of
@@ -47,8 +46,6 @@ def tab(briefing: Briefing) -> None:
             plan_table(changed, briefing.units)
     else:
         st.caption(change_sentence(work, before))
-    if briefing.made and len(work.case.scenarios) > 1:
-        chart(saving_by_scenario, work, before)
     if today and len(empty_runs := today.empty_runs()):
         section("Empty runs that today's schedule needs", "They are the cheapest that bring its trucks back.")
         plan_table(empty_runs, briefing.units)

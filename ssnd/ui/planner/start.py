@@ -7,6 +7,7 @@ from ssnd.files.network.linehaul import consignments_csv, linehaul_workbook
 from ssnd.instance.example import planning_example
 from ssnd.instance.presets import preset
 from ssnd.instance.units import Units
+from ssnd.planning.backtest import hold_back
 from ssnd.planning.today import scenario_noun
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.scenarios.types import Case
@@ -98,8 +99,9 @@ def _take(space: Workspace, tray: uploads.Tray, data: Data) -> None:
 
 
 def _submit(case: Case) -> str:
-    settings, quick = Settings(method="search"), len(case.instance.commodities) <= QUICK_COMMODITIES
-    return server_queue().submit_runs(case, [settings.replace(time_limit=QUICK_SECONDS) if quick else settings])[0]
+    quick = len(case.instance.commodities) <= QUICK_COMMODITIES
+    settings = Settings(method="search", time_limit=QUICK_SECONDS if quick else None)
+    return server_queue().submit_runs(hold_back(case), [settings])[0]
 
 
 def about(case: Case) -> str:

@@ -138,12 +138,13 @@ def trucks(briefing: Briefing) -> None:
 
 
 def load_plan(briefing: Briefing) -> None:
-    if not (sentence := in_background("Following the load plan", Briefing.load_plan_sentence, briefing)):
+    if (rules := in_background("Making the load plan", getattr, briefing, "load_plan")) is None:
         return
-    st.markdown(plain(sentence))
-    if terminal := _terminal(briefing, served_terminals(briefing.work)):
+    if briefing.test.booking == "daily":
+        note(["You book anew each evening, so the figures above do not follow these rules. They are a fall-back."])
+    if terminal := _terminal(briefing, list(dict.fromkeys(rules["Terminal"]))):
         st.caption(plain(HOW_TO_READ))
-        plan_table(briefing.load_plan.at(terminal), briefing.units)
+        plan_table(briefing.load_plan_at(terminal), briefing.units)
 
 
 def costs(briefing: Briefing) -> None:

@@ -9,7 +9,7 @@ import streamlit as st
 from ssnd.errors import InputError
 from ssnd.instance.types import Instance, Pin
 from ssnd.instance.units import Units
-from ssnd.model.network import Network
+from ssnd.planning.backtest import Backtest
 from ssnd.planning.briefing import Briefing
 from ssnd.planning.differences import difference_sentence
 from ssnd.planning.figures import key_figures
@@ -17,9 +17,10 @@ from ssnd.planning.operations import Operations
 from ssnd.planning.today import change_sentence, change_table
 from ssnd.planning.what_if import WhatIf, kept_design, kept_sentence, replanned_sentence
 from ssnd.runs.jobs import Run
-from ssnd.runs.plans import at_work, what_if_request
+from ssnd.runs.plans import backtest_of, offered, what_if_request
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.ui.jobs import in_background
+from ssnd.ui.planner import weeks
 from ssnd.ui.planner.following import follow, open_plan, stored_run
 from ssnd.ui.results.operations import plan_table
 from ssnd.ui.widgets.display import table
@@ -54,7 +55,7 @@ def tab(run: Run, briefing: Briefing) -> None:
         _submit(run, plan, st.session_state[ASKED][1])
     for job in list(dict.fromkeys(st.query_params.get_all(KEY)))[:MOST_SHOWN]:
         with st.container(border=True), explained():
-            _answers(plan, job)
+            _answers(run, briefing, job)
 
 
 def _own_question(instance: Instance) -> WhatIf | None:
@@ -120,33 +121,44 @@ def _remove(job: str) -> None:
     st.query_params[KEY] = [other for other in st.query_params.get_all(KEY) if other != job]
 
 
-def _kept(plan: Operations, run: Run) -> tuple[str, Operations]:
-    """What a run's case changes, and the plan's schedule at work in it."""
-    network = Network.of(run.case.instance, run.case.scenarios.demand)
-    return difference_sentence(plan.case, run.case), Operations.on(run.case, network, kept_design(network, plan))
+def _kept(original: Run, briefing: Briefing, run: Run) -> tuple[str, Backtest, Operations]:
+    """What a run's case changes, how schedules are judged in it, and the plan's schedule at work there."""
+    test = backtest_of(server_queue().store, run, briefing.test.booking)
+    return difference_sentence(original.case, run.case), test, test.on_held(kept_design(test.network, briefing.work))
 
 
-def _answers(plan: Operations, job: str) -> None:
+def _replanned(briefing: Briefing, run: Run, test: Backtest) -> tuple[Operations, float | None]:
+    """A what-if's own schedule at work, and what today's would cost there, unless a closure has cut it."""
+    schedule, replanned = run.case.instance.current_schedule, test.on_held(offered(run, test))
+    priced = run.result and run.result.baseline_objective is not None
+    if not priced or schedule != briefing.work.case.instance.current_schedule:
+        return replanned, None
+    today = test.on_held(test.network.completed(schedule or ()).design)
+    return replanned, None if today.stranded else today.cost
+
+
+def _answers(original: Run, briefing: Briefing, job: str) -> None:
+    plan = briefing.work
     top = st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center")
     title = top.container()
     top.button("Remove", f"remove-{job}", type="tertiary", icon=":material/close:", on_click=_remove, args=[job])
     run = stored_run(job)
-    found = in_background("Pricing the schedule", _kept, plan, run, patience=PATIENCE)
+    found = in_background("Pricing the schedule", _kept, original, briefing, run, patience=PATIENCE)
     if found is None:
         return
-    (difference, kept), replanned = found, None
+    (difference, test, kept), replanned = found, None
     with title:
         section(difference)
     words, numbers = st.columns(2, gap="large")
     with words:
         st.markdown(plain(kept_sentence(plan, kept)))
         if follow(run, "Planning again"):
-            replanned = in_background("Routing the freight", at_work, run, patience=PATIENCE)
-        if replanned and run.result:
-            intact = run.case.instance.current_schedule == plan.case.instance.current_schedule  # a closure cuts it
-            st.markdown(plain(replanned_sentence(kept, replanned, run.result.baseline_objective if intact else None)))
+            again = in_background("Booking the freight", _replanned, briefing, run, test, patience=PATIENCE)
+            replanned, today = again or (None, None)
+        if replanned:
+            st.markdown(plain(replanned_sentence(kept, replanned, today)))
             if st.button("Open the new plan", f"open-{job}", icon=":material/chevron_right:"):
-                open_plan(job)
+                open_plan(job, **weeks.in_address())
     with numbers:
         _side_by_side({"As planned": plan, "Keep it": kept} | ({"Plan again": replanned} if replanned else {}))
     if replanned and len(changes := change_table(replanned, kept, ("Keep it", "Plan again"))):

@@ -12,6 +12,7 @@ from ssnd.charts.design import design_diagram
 from ssnd.charts.hedging import agreement, bundle_outlook, bundle_times
 from ssnd.charts.report import comparison_report
 from ssnd.charts.style import colour, palette
+from ssnd.evaluation.replay.replay import Booking
 from ssnd.export.mps import mps_bytes
 from ssnd.export.plan import plan_csv_zip, plan_workbook
 from ssnd.files.tabular.writing import file_stem
@@ -119,8 +120,8 @@ def _spelt(value: object) -> str:
 def download_menu(case: Case, results: Sequence[Result]) -> None:
     queue, stem = server_queue(), file_stem(case.instance.name)
 
-    def plan(write: Callable[[Briefing], bytes], result: Result) -> bytes:
-        return write(briefing_of(queue.store, queue.store.run(str(result.id))))
+    def plan(write: Callable[[Briefing], bytes], booking: Booking | None, result: Result) -> bytes:
+        return write(briefing_of(queue.store, queue.store.run(str(result.id)), booking))
 
     def report() -> str:
         job = queue.known(AssessmentRequest.of(results), case)
@@ -135,7 +136,7 @@ def download_menu(case: Case, results: Sequence[Result]) -> None:
         for name, result in zip(labels(results), results, strict=True):
             own = f"{stem}-{result.id}"
             st.space("xsmall")
-            download(f"{name}: plan, as Excel", f"{own}.xlsx", partial(plan, plan_workbook, result))
-            download(f"{name}: plan, as CSV", f"{own}.zip", partial(plan, plan_csv_zip, result))
+            download(f"{name}: plan, as Excel", f"{own}.xlsx", partial(plan, plan_workbook, "plan", result))
+            download(f"{name}: plan, as CSV", f"{own}.zip", partial(plan, plan_csv_zip, None, result))
             download(f"{name}: result, as JSON", f"{own}.json", partial(result.model_dump_json, indent=2))
             download(f"{name}: whole run, to import", own + SUFFIX, partial(export_run, queue.store, str(result.id)))

@@ -28,6 +28,7 @@ from ssnd.words import percent
 Named = dict[str, Result]
 
 SHORT_TABLE = 30  # rows
+ROW_PIXELS = 35
 ONE_LINE, TWO_LINES = 60, 66  # characters that fit, and the pixels at which Streamlit wraps a cell's text
 HELP = {
     "Freight outsourced": "As a share of all freight, over all scenarios.",
@@ -81,10 +82,10 @@ def plan(case: Case, named: Named) -> None:
     plan_table(tables[view], units)
 
 
-def plan_table(rows: pd.DataFrame, units: Units) -> None:
-    """One of the plan's tables, whole if it is short."""
+def plan_table(rows: pd.DataFrame, units: Units, short: int = SHORT_TABLE) -> None:
+    """One of the plan's tables, whole if it has no more than `short` rows."""
     wraps = "Carries" in rows and (rows["Carries"].str.len() > ONE_LINE).any()
-    height = "content" if len(rows) <= SHORT_TABLE else 600
+    height = "content" if len(rows) <= short else min(ROW_PIXELS * (short + 1), 600)
     table(with_units(rows, units), height=height, row_height=TWO_LINES if wraps else None)
 
 
@@ -92,8 +93,7 @@ def routes(work: Operations) -> None:
     totals = work.case.scenarios.demand.sum(axis=1)
     about = "It starts at the scenario with the most freight."
     scenario = st.number_input("Scenario", 1, len(totals), int(totals.argmax()) + 1, help=about, width=200)
-    if (found := in_background("Finding the routes", route_table, work, scenario - 1)) is not None:
-        table(with_units(found, Units.of(work.case.instance)))
+    table(with_units(route_table(work, scenario - 1), Units.of(work.case.instance)))
 
 
 def outsourcing(case: Case, named: Named) -> None:
