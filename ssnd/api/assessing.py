@@ -6,7 +6,7 @@ from ssnd.model.network import Network
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.studies.assessing import assessment
-from ssnd.studies.assessing.assessment import Assessment, Effort, check_true_gap
+from ssnd.studies.assessing.assessment import Assessment, AssessmentSettings, check_true_gap
 
 
 def assess(
@@ -60,7 +60,7 @@ def assess(
     """
     given = {"true_gap": true_gap, "sample_size": sample_size, "sample_seconds": sample_seconds}
     given |= {"fresh": fresh, "seconds": seconds, "seed": seed}
-    effort = Effort.parse({name: value for name, value in given.items() if value is not None})
+    effort = AssessmentSettings.parse({name: value for name, value in given.items() if value is not None})
     settings, services = settings or Settings(), services_of(case, design)
     check_true_gap(case, effort)
     if is_current(design):

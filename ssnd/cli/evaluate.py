@@ -1,5 +1,6 @@
 """``ssnd evaluate``."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,7 +10,7 @@ import typer
 from pydantic_core import to_json
 
 from ssnd.cli.inputs import CURRENT, Drawn, Given, Reference, Saved, is_run, read_case, read_services
-from ssnd.cli.options import Json, Options, Scheduler, expanded
+from ssnd.cli.options import Json, Options, Scheduler, expanded, flag
 from ssnd.cli.output import print_frames, print_json, print_table, records, remark, say, write
 from ssnd.cli.running import Bars, interruptible
 from ssnd.cli.summary import describe
@@ -27,7 +28,7 @@ from ssnd.runs.storage.store import Store
 from ssnd.runs.workers import open_workers
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
-from ssnd.studies.assessing.assessment import Assessment, Effort, assess
+from ssnd.studies.assessing.assessment import Assessment, AssessmentSettings, assess, check_true_gap, with_true_gaps
 from ssnd.words import number
 
 if TYPE_CHECKING:
@@ -75,7 +76,7 @@ def command(
     given: Given,
     sampling: Drawn,
     dialect: Saved,
-    effort: Annotated[Effort, Options("Assessing")],
+    effort: Annotated[AssessmentSettings, Options("Assessing")],
     settings: Annotated[Settings, Options("Assessing", ("solver", "workers"))],
     design: Annotated[list[str] | None, typer.Option(metavar="DESIGN", help=DESIGN)] = None,
     plan: Annotated[bool, typer.Option("--plan", help=PLAN)] = False,
@@ -96,6 +97,9 @@ def command(
     if bookings and names[1:]:
         raise InputError("--bookings: the file holds the bookings of one design, so name only one")
     case = read_case(instance, given, sampling, dialect)
+    if not effort.true_gap and (idle := effort.model_fields_set & {"sample_size", "sample_seconds"}):
+        raise InputError(f"{flag(min(idle))}: it needs --true-gap")
+    check_true_gap(case, effort)
     designs = [read_services(name, case) for name in names]
     network = Network.of(case.instance, case.scenarios.demand)
     # Today's schedule is a fact, and is priced even where it breaks the rules for new designs.
@@ -110,24 +114,32 @@ def command(
         details = [_details(test, vector, plan=plan, routes=routes, bookings=bookings) for vector in vectors]
     with interruptible() as cancelled:
         found: Assessment | None = None
-        if assessed or effort.model_fields_set - {"seed"}:
+        assessed = assessed or bool(effort.model_fields_set & {"fresh", "seconds"})
+        if assessed or effort.true_gap:
             with Bars() as bars, open_workers(settings.workers, scheduler) as team:
-                bars.show("assess", "Assessing", f"for at most {number(effort.seconds)} s")
-                found = assess(
-                    case,
-                    designs,
-                    lower_bound=_bound(case, names),
-                    effort=effort,
-                    settings=settings,
-                    workers=team,
-                    cancelled=cancelled,
-                )
+                bars.show("assess", "Assessing", _duration(effort, len(team), assessed=assessed))
+                if assessed:
+                    bound = _bound(case, names)
+                    found = assess(
+                        case,
+                        designs,
+                        lower_bound=bound,
+                        effort=effort,
+                        settings=settings,
+                        workers=team,
+                        cancelled=cancelled,
+                    )
+                else:
+                    nothing = Assessment(fresh=None, information=None)
+                    found = with_true_gaps(nothing, case, designs, effort, settings, team, cancelled)
                 bars.show("assess", "Assessing", "done", 1, 1)
         if json:
             each = [
                 vars(priced) | own.figures | {"tables": records(own.tables)}
                 for priced, own in zip(prices, details, strict=True)
             ]
+            for figures, gap in zip(each, found.true_gaps if found else (), strict=False):
+                figures["true_gap"] = gap
             print_json(each[0] | {"designs": each, "assessment": found})
             return
         units = Units.of(case.instance)
@@ -137,6 +149,11 @@ def command(
             say(f"\n{sentence}")
         for name, own in zip(names, details, strict=True):
             _print_details(own, units, name if names[1:] else None)
+
+
+def _duration(effort: AssessmentSettings, workers: int, *, assessed: bool) -> str:
+    seconds = assessed * effort.seconds + math.ceil(effort.true_gap / workers) * effort.sample_seconds
+    return f"for up to about {number(seconds)} s"
 
 
 def _price(case: Case, network: Network, name: str, design: Design) -> Price:

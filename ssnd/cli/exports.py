@@ -8,7 +8,7 @@ from ssnd.errors import InputError
 from ssnd.runs.archives.run import SUFFIX, export_run
 from ssnd.runs.storage.store import Store
 
-Format = Literal["archive", "json", "xlsx", "csv", "html", "mps", "latex", "pdf", "png", "svg"]
+Format = Literal["archive", "json", "xlsx", "csv", "html", "mps", "smps", "latex", "pdf", "png", "svg"]
 
 ENDINGS: dict[str, Format] = {
     SUFFIX: "archive",
@@ -16,6 +16,7 @@ ENDINGS: dict[str, Format] = {
     ".pdf.zip": "pdf",
     ".png.zip": "png",
     ".svg.zip": "svg",
+    ".smps.zip": "smps",
     ".zip": "archive",
     ".json": "json",
     ".xlsx": "xlsx",
@@ -23,7 +24,7 @@ ENDINGS: dict[str, Format] = {
     ".mps": "mps",
     ".tex": "latex",
 }
-ZIPPED = "csv", "pdf", "png", "svg"  # several files each
+ZIPPED = "csv", "smps", "pdf", "png", "svg"  # several files each
 
 
 def export(
@@ -64,6 +65,10 @@ def _runs(store: Store, jobs: Sequence[str], form: Format) -> bytes | str:
         from ssnd.export.mps import mps_bytes
 
         return mps_bytes(case)
+    if form == "smps":
+        from ssnd.export.smps import smps_zip
+
+        return smps_zip(case)
     if form in ("xlsx", "csv"):
         from ssnd.export.plan import plan_csv_zip, plan_workbook
         from ssnd.runs.plans import briefing_of
@@ -71,7 +76,7 @@ def _runs(store: Store, jobs: Sequence[str], form: Format) -> bytes | str:
         if form == "csv":
             return plan_csv_zip(briefing_of(store, store.run(jobs[0]), None))
         return plan_workbook(briefing_of(store, store.run(jobs[0]), "plan"))
-    raise InputError(f"--format: a run is written as archive, json, xlsx, csv, html or mps, not as {form}")
+    raise InputError(f"--format: a run is written as archive, json, xlsx, csv, html, mps or smps, not as {form}")
 
 
 def _study(store: Store, job: str, form: Format, measures: Sequence[str]) -> bytes | str:

@@ -9,10 +9,10 @@ from ssnd.scenarios.types import Case
 from ssnd.settings import Settings, Solver
 from ssnd.solving.result import Result
 from ssnd.solving.workers.team import Worker
-from ssnd.studies.assessing.assessment import Assessment, Effort, assess
+from ssnd.studies.assessing.assessment import Assessment, AssessmentSettings, assess
 from ssnd.studies.comparing.comparison import best_bound
 
-ON_A_PAGE = Effort(true_gap=10, sample_seconds=4)  # which ends within about a minute on two cores
+ON_A_PAGE = AssessmentSettings(true_gap=10, sample_seconds=4)  # which ends within about a minute on two cores
 
 
 class AssessmentRequest(Request):
@@ -22,11 +22,11 @@ class AssessmentRequest(Request):
 
     designs: tuple[tuple[Service, ...], ...]
     lower_bound: float | None
-    effort: Effort
+    effort: AssessmentSettings
     solver: Solver
 
     @classmethod
-    def of(cls, results: Sequence[Result], effort: Effort = ON_A_PAGE) -> "AssessmentRequest":
+    def of(cls, results: Sequence[Result], effort: AssessmentSettings = ON_A_PAGE) -> "AssessmentRequest":
         """For the designs of runs on one case."""
         designs, solver = tuple(result.services for result in results), results[0].settings.solver
         return cls(designs=designs, lower_bound=best_bound(results), effort=effort, solver=solver)

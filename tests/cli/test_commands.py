@@ -2,6 +2,7 @@ import csv
 import json
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import highspy
@@ -113,10 +114,22 @@ def test_a_stored_run_is_evaluated_on_its_own_case_and_on_fresh_scenarios(ssnd, 
     assert found["assessment"]["information"]["optimum"]["low"] == pytest.approx(run["objective"])
 
 
+def test_the_true_gap_needs_distributions_and_no_other_assessing(ssnd, small, road):
+    run = ssnd("solve", *small, "--method", "extensive", "--json").json
+    found = ssnd("evaluate", run["id"], "--true-gap", 2, "--sample-size", 3, "--json").json
+    assert 0 <= found["true_gap"]["estimate"] <= found["true_gap"]["upper"] < found["objective"]
+    assert found["assessment"]["information"] is None
+    refused = ssnd("evaluate", *road, "--design", "truck.json", "--true-gap", 2)
+    assert refused.code == 2 and "no demand distribution for K" in refused.err
+
+
 def test_an_instance_is_written_in_every_format(ssnd, road):
     for name in ("copy.xlsx", "copy.zip"):
         assert ssnd("instance", *road, "-o", name).code == 0
         assert ssnd("evaluate", name, "--design", "truck.json", "--json").json["objective"] == pytest.approx(30)
+    ssnd("instance", *road, "-o", "model.smps.zip")
+    with zipfile.ZipFile("model.smps.zip") as files:
+        assert b"demand_K  14.0" in b"".join(map(files.read, files.namelist()))
     ssnd("instance", *road, "-o", "model.mps")
     solver = highspy.Highs()
     solver.silent()

@@ -11,7 +11,7 @@ from ssnd.runs.studies import load_study
 from ssnd.settings import Settings
 from ssnd.solving.hedging.features import features
 from ssnd.solving.workers.team import Inline
-from ssnd.studies.assessing.assessment import Effort
+from ssnd.studies.assessing.assessment import AssessmentSettings
 from ssnd.studies.study import Study
 from tests.waiting import until
 
@@ -155,7 +155,7 @@ def test_features_and_assessments_are_jobs(queue, store, case, solved):
     result, settings = solved(), Settings(features="solution")
     (found,) = queue.submit([FeaturesRequest.of(settings)], case)
     assert queue.submit([FeaturesRequest.of(settings.replace(exponent=2, bundles=3))], case) == [found]
-    [assessment] = queue.submit([AssessmentRequest.of([result], Effort(fresh=50))], case)
+    [assessment] = queue.submit([AssessmentRequest.of([result], AssessmentSettings(fresh=50))], case)
     assert store.features(found) is load_assessment(store, assessment) is None
     queue.serve()
     assert ended(queue, assessment).state == "finished"

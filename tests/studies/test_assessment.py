@@ -11,7 +11,7 @@ from ssnd.scenarios.sampling import sample
 from ssnd.scenarios.types import Case
 from ssnd.settings import Sampling, Settings
 from ssnd.solving.workers.team import Inline, Team
-from ssnd.studies.assessing.assessment import Assessment, Effort, assess
+from ssnd.studies.assessing.assessment import Assessment, AssessmentSettings, assess
 from ssnd.studies.assessing.fresh import fresh_demand
 from ssnd.studies.assessing.information import information
 from tests.studies.examples import one_road, trucks
@@ -82,7 +82,9 @@ def test_a_fixed_demand_does_not_pass_for_fresh_scenarios():
 
 
 def test_a_cancelled_assessment_says_how_little_it_did():
-    found = assess(one_road(demand=UNIFORM), [trucks(3)], effort=Effort(), workers=[Inline()], cancelled=lambda: True)
+    found = assess(
+        one_road(demand=UNIFORM), [trucks(3)], effort=AssessmentSettings(), workers=[Inline()], cancelled=lambda: True
+    )
     assert found.fresh.costs[0].count == 250
     assert not found.information.mean_design_proved
     assert "between" in " ".join(found.sentences(["Three"]))
@@ -96,7 +98,7 @@ def test_a_design_from_another_instance_is_refused():
 def test_a_network_too_large_for_mips_is_priced_on_fresh_scenarios_and_says_what_is_left_out():
     instance = preset("carrier-20")
     case = Case(instance, sample(instance, Sampling(count=2, generator="montecarlo")))
-    found = assess(case, [[]], effort=Effort(fresh=8), workers=[])
+    found = assess(case, [[]], effort=AssessmentSettings(fresh=8), workers=[])
     assert (found.information, found.fresh.costs[0].count) == (None, 8)
     assert "with 1,900 commodities not one could be solved" in found.sentences(["None"])[-1]
     assert Assessment.model_validate_json(found.model_dump_json()).format == "ssnd-assessment/2"

@@ -10,7 +10,7 @@ from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.solving.workers.team import Inline, Team
 from ssnd.studies.assessing import true_gap
-from ssnd.studies.assessing.assessment import Assessment, Effort, assess
+from ssnd.studies.assessing.assessment import Assessment, AssessmentSettings, assess
 from tests.studies.examples import one_road, trucks
 
 # `one_road`'s three demands as its distribution. Two trucks cost 32 and three cost 30, so their true gaps are 2 and 0.
@@ -83,5 +83,5 @@ def test_where_there_can_be_none_it_says_why():
         ssnd.assess(one_road(), trucks(1), true_gap=3)
     with pytest.raises(InputError, match="at least 2 samples"):
         ssnd.assess(DISCRETE, trucks(1), true_gap=1)
-    stopped = assess(DISCRETE, [trucks(1)], effort=Effort(true_gap=3), workers=[], cancelled=lambda: True)
+    stopped = assess(DISCRETE, [trucks(1)], effort=AssessmentSettings(true_gap=3), workers=[], cancelled=lambda: True)
     assert stopped.true_gap is None and "stopped too soon" in stopped.notes[-1]

@@ -36,7 +36,7 @@ NEVER = (
 OTHER_DEMAND = "Fresh scenarios follow the instance's distributions, which the given scenarios may not."
 
 
-class Effort(Value):
+class AssessmentSettings(Value):
     """How hard an assessment works."""
 
     fresh: int = Field(
@@ -152,7 +152,7 @@ def assess(
     designs: Sequence[Sequence[Service]],
     *,
     lower_bound: float | None = None,
-    effort: Effort | None = None,
+    effort: AssessmentSettings | None = None,
     settings: Settings | None = None,
     workers: Sequence[Worker] | None = None,
     cancelled: Callable[[], bool] = never,
@@ -172,13 +172,13 @@ def assess(
     """
     if not designs:
         raise InputError("design: give at least one to assess")
-    effort, settings = effort or Effort(), settings or Settings()
+    effort, settings = effort or AssessmentSettings(), settings or Settings()
     with processes(settings.workers) if workers is None else nullcontext(workers) as started:
         found = _values(case, designs, lower_bound or 0, effort, settings, started, Clock(effort.seconds, cancelled))
         return with_true_gaps(found, case, designs, effort, settings, started, cancelled)
 
 
-def check_true_gap(case: Case, effort: Effort) -> None:
+def check_true_gap(case: Case, effort: AssessmentSettings) -> None:
     """Refuse a true gap that was asked for by name and cannot be found."""
     if effort.true_gap and (why := _why_no_draws(case)):
         raise InputError(f"The true gap needs fresh scenarios, but {why}.")
@@ -188,7 +188,7 @@ def with_true_gaps(
     found: Assessment,
     case: Case,
     designs: Sequence[Sequence[Service]],
-    effort: Effort,
+    effort: AssessmentSettings,
     settings: Settings,
     workers: Sequence[Worker],
     cancelled: Callable[[], bool],
@@ -219,7 +219,7 @@ def _values(
     case: Case,
     designs: Sequence[Sequence[Service]],
     bound: float,
-    effort: Effort,
+    effort: AssessmentSettings,
     settings: Settings,
     workers: Sequence[Worker],
     clock: Clock,
@@ -260,7 +260,9 @@ def _too_large(network: Network) -> bool:
     return False
 
 
-def _fresh(case: Case, designs: Sequence[Design], effort: Effort, clock: Clock) -> tuple[Fresh | None, list[str]]:
+def _fresh(
+    case: Case, designs: Sequence[Design], effort: AssessmentSettings, clock: Clock
+) -> tuple[Fresh | None, list[str]]:
     """The costs on fresh scenarios, if any can be drawn, and notes on them."""
     if why := _why_no_draws(case):
         return None, [f"There are no figures from fresh scenarios, because {why}."]

@@ -15,6 +15,7 @@ from ssnd.charts.style import colour, palette
 from ssnd.evaluation.replay.replay import Booking
 from ssnd.export.mps import mps_bytes
 from ssnd.export.plan import plan_csv_zip, plan_workbook
+from ssnd.export.smps import smps_zip
 from ssnd.files.tabular.writing import file_stem
 from ssnd.instance.units import Units
 from ssnd.planning.briefing import Briefing
@@ -27,7 +28,7 @@ from ssnd.settings import Settings
 from ssnd.solving.result import Result
 from ssnd.studies.comparing.comparison import comparison_table, exponent_notes, labels, spelt, warnings
 from ssnd.studies.comparing.verdict import judge
-from ssnd.ui.results import cards, operations
+from ssnd.ui.results import cards, frontier, operations
 from ssnd.ui.studies import ready
 from ssnd.ui.widgets.display import chart, download, downloads, open_tab, side_by_side, table
 from ssnd.ui.widgets.inputs import network_of
@@ -66,6 +67,7 @@ def _views(case: Case, named: dict[str, Result], *, compared: bool) -> dict[str,
         "Plan": partial(operations.plan, case, named),
         "Outsourcing": partial(operations.outsourcing, case, named),
         "Risk and value": partial(operations.risk, case, named),
+        "Frontier": partial(frontier.show, case, list(named.values())),
     }
     return {**(why | schedule if compared else schedule | why), "Details": partial(_details, case, named)}
 
@@ -133,6 +135,9 @@ def download_menu(case: Case, results: Sequence[Result]) -> None:
     with downloads(), st.container(gap=None):
         download("Report, as one HTML file", f"{stem}.html", report)
         download("Extensive form, as MPS", f"{stem}.mps", partial(mps_bytes, case), help=refusal, disabled=large)
+        download(
+            "Two-stage program, as SMPS", f"{stem}.smps.zip", partial(smps_zip, case), help=refusal, disabled=large
+        )
         for name, result in zip(labels(results), results, strict=True):
             own = f"{stem}-{result.id}"
             st.space("xsmall")

@@ -13,11 +13,11 @@ from ssnd.planning.columns import with_units
 from ssnd.planning.operations import Operations
 from ssnd.planning.plan import outsourcing_table, route_table, tables_of
 from ssnd.planning.today import outsourcing_sentence
-from ssnd.runs.assessments import AssessmentRequest, load_assessment
+from ssnd.runs.assessments import ON_A_PAGE, AssessmentRequest, load_assessment
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Result
-from ssnd.studies.assessing.assessment import Assessment, Effort
+from ssnd.studies.assessing.assessment import Assessment, AssessmentSettings
 from ssnd.ui import frame
 from ssnd.ui.jobs import in_background, on_request
 from ssnd.ui.widgets.display import chart, choose, figures, table
@@ -33,6 +33,8 @@ ONE_LINE, TWO_LINES = 60, 66  # characters that fit, and the pixels at which Str
 HELP = {
     "Freight outsourced": "As a share of all freight, over all scenarios.",
     "Fleet": "The vehicles that the design needs.",
+    "True gap, at most": "With 95% confidence, the most that the best of these designs costs above the best for the "
+    "demand distributions themselves.",
     "Value of the stochastic solution": "VSS: what this saves over a design made for mean demand.",
     "Value of perfect information": "EVPI: what knowing each demand before designing would save.",
 }
@@ -123,14 +125,14 @@ def risk(case: Case, named: Named) -> None:
             table(pd.DataFrame(rows, columns=columns))
             chart(cost_distribution, works, palette(list(named.values())))
     with value:
-        section("How far to trust it", "The cost on fresh scenarios, and what information about demand is worth.")
+        section("How far to trust it", "The cost on fresh scenarios, the true gap, and what information is worth.")
         _assess(case, named)
 
 
 def _assess(case: Case, named: Named) -> None:
-    form, found = st.session_state.setdefault("effort", Form(Effort())), st.container()
+    form, found = st.session_state.setdefault("effort", Form(ON_A_PAGE)), st.container()
     with st.expander("Effort"):
-        form.grid(list(Effort.model_fields), 3)
+        form.grid(list(AssessmentSettings.model_fields), 3)
     with found:
         request = AssessmentRequest.of(list(named.values()), form.value())
         job = on_request(request, case, "Assess", "Pricing on fresh scenarios, and solving scenarios alone")
@@ -139,13 +141,15 @@ def _assess(case: Case, named: Named) -> None:
 
 
 def _findings(assessment: Assessment, names: list[str], units: Units) -> None:
+    values = {}
+    if assessment.true_gaps:
+        values["True gap, at most"] = plain(units.money(min(gap.upper for gap in assessment.true_gaps)))
     if found := assessment.information:
-        values = {}
         for label, each in (
             ("Value of the stochastic solution", found.vss),
             ("Value of perfect information", found.evpi),
         ):
             ends = dict.fromkeys([units.money(each.low), units.money(each.high)])
             values[label] = plain(" to ".join(ends))
-        figures(values, HELP)
+    figures(values, HELP)
     st.markdown("\n".join(f"- {plain(sentence)}" for sentence in assessment.sentences(names, units)))
