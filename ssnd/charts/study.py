@@ -140,7 +140,7 @@ def _forest_rows(outcomes: Outcomes, found: list[Contrast]) -> list[dict]:
     pairs = {contrast.question.title: contrast.question for contrast in found if contrast.question.base}
     twins = {title: [sides(outcomes, question, key) for key in TWINS] for title, question in pairs.items()}
     about = [{"label": title, "text": f"{count}; {share}%"} for title, (count, share) in twins.items() if count]
-    return [*rows, {"label": "Distinct bundles; overlap among them", "text": ""}, *about] if about else rows
+    return [*rows, {"label": "Distinct bundles; their overlap", "text": ""}, *about] if about else rows
 
 
 def _stability(outcomes: Outcomes) -> Chart:

@@ -21,7 +21,7 @@ STEP = 0.1  # a slope is given for this rise in m
 
 
 @dataclass(frozen=True)
-class Question:
+class PairedQuestion:
     """One side against another: the arms with positive weights against those with negative ones.
 
     `subject` and `base` name the two sides; a slope has no `base`. `setting` names the levels that both share.
@@ -59,7 +59,7 @@ class Contrast:
         Before and after Holm's correction for all of the study's tests; None with one replicate.
     """
 
-    question: Question
+    question: PairedQuestion
     measure: str
     difference: Estimate
     baseline: float
@@ -125,7 +125,7 @@ def contrasts(outcomes: Outcomes) -> list[Contrast]:
     return [contrast if contrast.p is None else replace(contrast, adjusted_p=next(adjusted)) for contrast in found]
 
 
-def _answer(question: Question, measure: str, values: dict[Arm, dict[int, float]]) -> Contrast | None:
+def _answer(question: PairedQuestion, measure: str, values: dict[Arm, dict[int, float]]) -> Contrast | None:
     replicates = sorted(set.intersection(*(set(values[arm]) for arm in question.weights)))
     if not replicates:
         return None
@@ -147,7 +147,7 @@ def _alike(arm: Arm, other: Arm, *but: str) -> bool:
     return all(arm.point[axis] == other.point[axis] for axis in (arm.point.keys() & other.point.keys()) - set(but))
 
 
-def _methods(study: Study, arms: list[Arm]) -> Iterator[Question]:
+def _methods(study: Study, arms: list[Arm]) -> Iterator[PairedQuestion]:
     """Each arm against its reference: the one that it names or the first, and in a grid k-means or the first."""
     if study.arms:
         for arm, base in product(arms, arms):
@@ -165,15 +165,17 @@ def _methods(study: Study, arms: list[Arm]) -> Iterator[Question]:
             rivals = [arm for arm in own if arm not in bases and _alike(arm, base, *held)]
             fuzzy = [arm for arm in rivals if arm.point.get("bundling") == "fcm"]
             if not name and len({arm.setting for arm in fuzzy}) == 1 < len(fuzzy) and "kmeans" in levels:
-                yield Question("method", "FCM over all m", base.method, fuzzy[0].setting, _against(fuzzy, [base]))
+                yield PairedQuestion("method", "FCM over all m", base.method, fuzzy[0].setting, _against(fuzzy, [base]))
             yield from (_pair(study, arm, base) for arm in rivals)
 
 
-def _pair(study: Study, arm: Arm, base: Arm) -> Question:
-    return Question("method", arm.method, base.method, study.setting(base.point | arm.point), _against([arm], [base]))
+def _pair(study: Study, arm: Arm, base: Arm) -> PairedQuestion:
+    return PairedQuestion(
+        "method", arm.method, base.method, study.setting(base.point | arm.point), _against([arm], [base])
+    )
 
 
-def _exponents(study: Study, arms: list[Arm]) -> Iterator[Question]:
+def _exponents(study: Study, arms: list[Arm]) -> Iterator[PairedQuestion]:
     """The least-squares slope in m, and the two sides of the paper's turning point."""
     groups: dict[Arm, dict[Arm, float]] = {}
     for arm in arms:
@@ -183,17 +185,17 @@ def _exponents(study: Study, arms: list[Arm]) -> Iterator[Question]:
         setting, m = group.setting if group.method == LABELS["fcm"] else group.name, np.array(list(exponents.values()))
         if len(m) > 1:
             weights = STEP * (m - m.mean()) / np.sum((m - m.mean()) ** 2)
-            yield Question(
+            yield PairedQuestion(
                 "trend", f"Each rise of {STEP} in m", "", setting, dict(zip(exponents, weights, strict=True))
             )
         above = [arm for arm, exponent in exponents.items() if exponent > TURNING_POINT]
         rest = [arm for arm in exponents if arm not in above]
         if above and rest and len(m) > 2:  # with two exponents this would test the slope again
             subject = f"{group.method} above m = {TURNING_POINT}"
-            yield Question("trend", subject, "up to it", group.setting, _against(above, rest))
+            yield PairedQuestion("trend", subject, "up to it", group.setting, _against(above, rest))
 
 
-def _settings(study: Study, arms: list[Arm]) -> Iterator[Question]:
+def _settings(study: Study, arms: list[Arm]) -> Iterator[PairedQuestion]:
     """Each level of a setting against its first. Scenario sets of different sizes are not set against each other."""
     firsts: dict[tuple[str, Arm], Arm] = {}
     for arm in arms:
@@ -201,4 +203,6 @@ def _settings(study: Study, arms: list[Arm]) -> Iterator[Question]:
             rest = study.arm_at(arm.named, {other: level for other, level in arm.point.items() if other != axis})
             if (base := firsts.setdefault((axis, rest), arm)) != arm:
                 level, first = (level_in_words(axis, side.point[axis]) for side in (arm, base))
-                yield Question("setting", f"{arm.method} with {level}", first, rest.setting, _against([arm], [base]))
+                yield PairedQuestion(
+                    "setting", f"{arm.method} with {level}", first, rest.setting, _against([arm], [base])
+                )

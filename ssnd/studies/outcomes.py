@@ -63,13 +63,7 @@ class Outcomes:
                 wait_and_see[trial.draw] = known
         return {
             trial.position: {key: measure.of(result) for key, measure in MEASURES.items()}
-            | {
-                "closed": _closed(
-                    None if result.settings.risk else result.lagrangian_bound,
-                    wait_and_see.get(trial.draw),
-                    best[trial.draw],
-                )
-            }
+            | {"closed": _closed(result, wait_and_see.get(trial.draw), best[trial.draw])}
             | {"fresh": self._appraisal(trial).fresh}
             for trial, result in self.finished
         }
@@ -123,8 +117,9 @@ class Outcomes:
         return form.format(number(distinct, 2), overlap or 0) if distinct else ""
 
 
-def _closed(bound: float | None, wait_and_see: float | None, best: float) -> float | None:
-    """How far a bound has come from the wait-and-see value to the best design's cost, in per cent."""
+def _closed(result: Result, wait_and_see: float | None, best: float) -> float | None:
+    """How far a run's Lagrangian bound has come from the wait-and-see value to the best design's cost, in per cent."""
+    bound = result.lagrangian_bound if result.risk_objective is None else None  # or it bounds no expected cost
     if bound is None or wait_and_see is None or best - wait_and_see <= PROOF * best:
         return None
     return 100 * (bound - wait_and_see) / (best - wait_and_see)

@@ -9,7 +9,7 @@ from ssnd.errors import InputError
 from ssnd.statistics import Estimate
 from ssnd.studies import published
 from ssnd.studies.comparing.comparison import STATUSES, spelt
-from ssnd.studies.contrasts import Contrast, Question, contrasts
+from ssnd.studies.contrasts import Contrast, PairedQuestion, contrasts
 from ssnd.studies.levels import FIELDS, is_function
 from ssnd.studies.outcomes import MEASURES, Outcomes
 from ssnd.studies.paper_tables import paper_tables
@@ -65,7 +65,7 @@ def note(title: str) -> str:
     return next((text for start, text in NOTES.items() if title.startswith(start)), "")
 
 
-def sides(outcomes: Outcomes, question: Question, measure: str) -> str | None:
+def sides(outcomes: Outcomes, question: PairedQuestion, measure: str) -> str | None:
     """A measure's mean on each side of a question, such as "5.3 against 7"."""
     means = [outcomes.mean(measure, *arms) for arms in question.sides]
     if all(mean is None for mean in means):

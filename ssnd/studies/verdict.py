@@ -210,6 +210,8 @@ def _caveats(outcomes: Outcomes, tested: Sequence[Contrast]) -> tuple[str, ...]:
         f"In {counted(unagreed, 'run')} hedging stopped without consensus.": unagreed,
         f"In {counted(unproved, 'run')} a limit stopped the proof of a subproblem.": unproved,
         f"FCM collapsed in {counted(collapsed, 'run')}, whose bundles agree because they are near copies.": collapsed,
+        "With a weight of risk, a run does not seek the least expected cost, which is the cost compared here, and its "
+        "Lagrangian bound is on the risk-averse value.": any(result.risk_objective is not None for result in results),
         "Wall times are not comparable, because the runs had different numbers of workers.": (
             len({result.workers for result in results}) > 1
         ),

@@ -170,6 +170,9 @@ def test_the_share_of_the_gap_runs_from_wait_and_see_to_the_best_design_of_any_a
     assert list(outcomes.values["closed"].values()) == [{0: 25}, {0: 75}]
     assert list(outcomes.values["fresh"].values()) == [{0: 130}, {}]
     assert [c.text for c in contrasts(outcomes) if c.measure == "closed"] == ["−50 points"]
+    averse = Outcomes(study, [each.replace(risk_objective=150) for each in results], appraisals=appraisals)
+    assert "closed" not in averse.values
+    assert any("weight of risk" in caveat for caveat in study_verdict(averse).caveats)
 
 
 def test_every_table_gives_the_distinct_bundles_and_print_has_chosen_columns():
