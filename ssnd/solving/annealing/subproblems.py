@@ -7,7 +7,6 @@ import numpy as np
 
 from ssnd.arrays import Floats
 from ssnd.clock import Clock
-from ssnd.errors import InputError
 from ssnd.evaluation.objective import Objective, Penalty
 from ssnd.model.network import Network
 from ssnd.solving.annealing.cooling import Cooled, Cooling, Tuning, cool
@@ -49,8 +48,6 @@ class Annealed:
 
     def respond(self, penalties: Sequence[Penalty | None], average: Floats | None) -> list[Response] | None:
         state, first = self._state, average is None
-        if state.settings.own_rho:
-            raise InputError("rho: this case's subproblems are annealed, which takes one ρ for all services")
         also = () if average is None else (state.network.nearest(np.rint(average).astype(np.int64)),)
         tasks = [
             replace(
