@@ -104,6 +104,10 @@ class Briefing:
         work = self.test.on_held(steps[-1].design) if steps else self.today.work
         return replace(self, work=work, changes=changes_of(steps), made=made)
 
+    def with_every_step(self) -> "Briefing":
+        """The same, with all steps proposed. Those that guard against risk save nothing on average."""
+        return replace(self, steps=tuple(replace(step, proposed=True) for step in self.steps))
+
     @property
     def proposed(self) -> int:
         """How many of the steps are worth making."""

@@ -6,6 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from ssnd.errors import InputError
+from ssnd.evaluation.objective import RiskMeasure, risk
 from ssnd.instance.types import Instance, Lane, Pin, Service
 from ssnd.instance.units import Units
 from ssnd.model.network import Design, Network
@@ -18,6 +19,8 @@ from ssnd.words import counted, listed, percent
 
 Factor = Annotated[float, Field(ge=0, le=1000)]
 LONGEST_NAME = 200  # characters, as for any instance
+# Half the weight goes to the dearest tenth. The dearest twentieth of half a year would be a single week.
+GUARD = RiskMeasure(weight=0.5, level=0.9)
 
 
 class WhatIf(Value):
@@ -33,6 +36,8 @@ class WhatIf(Value):
         Origins and destinations. The way back stays open, unless it is listed too.
     pins
         Each takes the place of any pin on its departure.
+    guarded
+        Whether to plan against bad weeks, as `GUARD` weighs them. That changes the search, and not the case.
     """
 
     demand: Factor = 1
@@ -41,13 +46,15 @@ class WhatIf(Value):
     closed_terminals: tuple[str, ...] = ()
     closed_lanes: tuple[tuple[str, str], ...] = ()
     pins: tuple[Pin, ...] = ()
+    guarded: bool = False
 
     def applied_to(self, case: Case) -> Case:
         """The changed case, under a name that begins with the change: lists and file names may cut its end."""
         instance, scenarios = self._instance(case.instance), case.scenarios
         if self.demand != 1:
             instance, scenarios = scale_distributions(instance, self.demand), scale_scenarios(scenarios, self.demand)
-        change = listed(differences(case, Case(instance, scenarios))) or "nothing changes"
+        guard = [f"we guard against {bad_cycles(instance)}"] * self.guarded
+        change = listed([*differences(case, Case(instance, scenarios)), *guard]) or "nothing changes"
         return Case(
             instance.replace(name=shorten(f"What if {change} · {instance.name}", LONGEST_NAME, placeholder="…")),
             scenarios,
@@ -126,6 +133,29 @@ def replanned_sentence(kept: Operations, replanned: Operations, today: float | N
     if replanned.cost >= kept.cost * (1 - SAME):
         return f"Planning again found nothing cheaper.{yours}"
     return f"{costs}, {_difference(units, replanned.cost, kept.cost, 'keeping it')}.{yours}"
+
+
+def bad_cycles(instance: Instance) -> str:
+    """Such as "bad weeks"."""
+    return f"bad {Units.of(instance).cycle}s"
+
+
+def tail_cost(work: Operations, level: float) -> float:
+    """The mean cost of the dearest 1 − `level` of outcomes."""
+    return risk(work.costs, work.case.scenarios.probability, level).tail_mean
+
+
+def guard_sentence(guarded: Operations, plan: Operations, level: float) -> str:
+    """What a guard gains in the dearest scenarios, and what it costs on average."""
+    units = Units.of(plan.case.instance)
+    dearest = f"dearest {percent(1 - level)} of {units.cycle}s"
+    if guarded.stranded:
+        return f"The guarded schedule {no_room(guarded)}."
+    if (guarded.design == plan.design).all():
+        return f"No schedule was found whose gain in the {dearest} is worth its price."
+    tail, average = tail_cost(guarded, level), _difference(units, guarded.cost, plan.cost, "before")
+    in_the_tail = _difference(units, tail, tail_cost(plan, level), "before")
+    return f"The {dearest} cost {units.money(tail)} each, {in_the_tail}. The average {units.cycle} costs {average}."
 
 
 def what_if_headline(plan: Operations, original: Operations) -> str:

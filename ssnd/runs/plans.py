@@ -2,13 +2,14 @@
 
 from functools import lru_cache
 
+from ssnd.evaluation.objective import RiskMeasure
 from ssnd.evaluation.replay.replay import Booking
 from ssnd.model.network import Design, Network
 from ssnd.planning.backtest import Backtest, on_average
 from ssnd.planning.briefing import Briefing
 from ssnd.planning.differences import difference_sentence
 from ssnd.planning.operations import Operations
-from ssnd.planning.what_if import WhatIf, kept_design
+from ssnd.planning.what_if import GUARD, WhatIf, guard_sentence, kept_design
 from ssnd.runs.cache import cached_result
 from ssnd.runs.jobs import Original, Run
 from ssnd.runs.requests import RunRequest
@@ -36,13 +37,19 @@ def _sampling(store: Store, run: Run) -> Sampling | None:
 
 
 def offered(run: Run, test: Backtest) -> Design:
-    """Of the good designs that a run met, the one that costs least when it is replayed on the known scenarios."""
+    """Of the good designs that a run met, the one that costs least when it is replayed on the known scenarios.
+
+    A run that guards against risk is judged as it was searched.
+    """
     assert run.result
     others = [(each.services, each.objective) for each in run.result.runners_up if test.booking]
     designs = []
     for services, objective in [(run.result.services, run.result.objective), *others]:
         designs.append(test.network.design(services))
         test.note_objective(designs[-1], objective)
+    if run.settings.risk:
+        measure, known = RiskMeasure(*run.settings.risk), map(test.on_known, designs)
+        return min(known, key=lambda work: measure.of(work.costs, work.case.scenarios.probability)).design
     return test.cheapest(designs)
 
 
@@ -52,13 +59,22 @@ def briefing_of(store: Store, run: Run, booking: Booking | None) -> Briefing:
     test = backtest_of(store, run, booking)
     design = offered(run, test)
     if run.what_if_of is None:
-        return Briefing.of(test, design, run.result.baseline_objective)
+        briefing = Briefing.of(test, design, run.result.baseline_objective)
+        return briefing.with_every_step() if run.settings.risk else briefing
     original = store.original(run)
     if original is None:
         return Briefing.of_what_if(test, design)
     before = backtest_of(store, original, booking)
     planned = before.network.counted(run.what_if_of.services)  # it may be today's, which need not keep the rules
-    return Briefing.of_what_if(test, design, (before, planned), difference_sentence(original.case, run.case))
+    difference = difference_sentence(original.case, run.case)
+    if is_guard(original, run):
+        difference = guard_sentence(test.on_held(design), before.on_held(planned), run.settings.risk_level)
+    return Briefing.of_what_if(test, design, (before, planned), difference)
+
+
+def is_guard(original: Run, run: Run) -> bool:
+    """Whether a what-if guards against bad weeks, as the run that it came from did not."""
+    return bool(run.settings.risk and not original.settings.risk)
 
 
 def what_if_request(run: Run, plan: Operations, question: WhatIf) -> tuple[RunRequest, Case]:
@@ -66,7 +82,10 @@ def what_if_request(run: Run, plan: Operations, question: WhatIf) -> tuple[RunRe
     case = question.applied_to(run.case)
     network = Network.of(case.instance)
     original = Original(run=run.job.id, services=plan.network.services(plan.design))
-    return RunRequest.of(case, run.settings, network.services(kept_design(network, plan)), original), case
+    settings = run.settings
+    if question.guarded:
+        settings = settings.replace(risk_weight=GUARD.weight, risk_level=GUARD.level)
+    return RunRequest.of(case, settings, network.services(kept_design(network, plan)), original), case
 
 
 @lru_cache(maxsize=8)

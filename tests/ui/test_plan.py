@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+import ssnd
 from ssnd.runs.cache import run_all
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.requests import RunRequest
@@ -70,7 +71,7 @@ def test_a_note_on_the_demand_is_shown_but_is_no_warning(app, solved):
     noted = replace(WEEK, scenarios=replace(WEEK.scenarios, notes=("Two part weeks were left out.",)))
     (result,) = solved(noted, EXACT)
     page = tab(app("Plan", run=result.id), "Map")
-    assert "On the demand: Two part weeks were left out." in words(page)
+    assert "Two part weeks were left out." in words(page)
     assert not page.warning
 
 
@@ -132,3 +133,21 @@ def test_the_planner_picks_how_many_changes_to_make(app, solved, store):
     assert store.case(shown(page)).instance.most_changes == 2
     for asked, shown_as in (("0", "With no change"), ("999", "changes save"), ("²", "changes save")):
         assert shown_as in words(tab(app("Plan", run=result.id, changes=asked), "Changes"))
+
+
+def test_guarding_against_bad_weeks_trades_the_average_for_the_worst(app, solved, store):
+    """One truck costs 23, and 71 in the one week in ten that has 18 pallets. Two trucks always cost 46."""
+    (result,) = solved(ssnd.make_case(WEEK.instance, [[4]] * 9 + [[18]]), EXACT)
+    tab(press(tab(app("Plan", run=result.id), "What if"), "Guard against bad weeks"), "What if")
+    guarded = worked_out(store)
+    assert guarded.risk_objective == pytest.approx(46)
+    page = tab(app("Plan", run=result.id, whatif=guarded.id), "What if")
+    trade = (
+        "The dearest 10% of weeks cost £46 each, £25 (35%) less than before. "
+        "The average week costs £18.20 (65%) more than before."
+    )
+    assert trade in words(page)
+    assert page.dataframe[0].value.iloc[-1].tolist() == ["£71", "£46"]
+    page = tab(press(page, "Open the new plan"), "Map")
+    assert page.title[0].value == "What if we guard against bad weeks · Week"
+    assert trade in words(page)

@@ -10,6 +10,7 @@ from ssnd.charts.network import terminal_map
 from ssnd.errors import InputError
 from ssnd.evaluation.replay.replay import Booking
 from ssnd.export.plan import plan_csv_zip, plan_workbook
+from ssnd.files.raw.questions import by_doubt
 from ssnd.files.tabular.writing import file_stem
 from ssnd.instance.units import Units
 from ssnd.planning.backtest import whole_history
@@ -27,13 +28,15 @@ from ssnd.ui.frame import copy_link
 from ssnd.ui.jobs import in_background
 from ssnd.ui.planner import changes, start, views, weeks, what_if
 from ssnd.ui.planner.following import follow, open_plan, stored_run
+from ssnd.ui.widgets import inputs
 from ssnd.ui.widgets.display import chart, download, open_tab
 from ssnd.ui.widgets.messages import answer, heading, note, plain, refuse, warn
 from ssnd.ui.workspace import Workspace, workspace
 from ssnd.words import counted, percent
 
 # Warnings on the method's workings have no bearing on the schedule or its cost. The Solve page shows them.
-ON_THE_METHOD = re.compile(r"bundl|hedging|FCM|k-means|ρ|γ|\bm =", re.IGNORECASE)
+# Tours beyond a limit are among the briefing's cautions, under their numbers.
+LEFT_OUT = re.compile(r"bundl|hedging|FCM|k-means|ρ|γ|\bm =|breaks? a limit on time away", re.IGNORECASE)
 
 
 def page() -> None:
@@ -92,8 +95,9 @@ def _plan(space: Workspace, run: Run) -> None:
     weeks.hindsight(briefing)
     weeks.ask_booking(briefing)
     note([*briefing.cautions(), *briefing.notes])
+    inputs.doubts_first(run.case.scenarios.notes)
     told_elsewhere = {*briefing.notes, *run.case.scenarios.notes}
-    warnings = (each for each in result.warnings if each not in told_elsewhere and not ON_THE_METHOD.search(each))
+    warnings = (each for each in result.warnings if each not in told_elsewhere and not LEFT_OUT.search(each))
     warn(each for each in warnings if not (run.what_if_of and "current schedule" in each))
     _tabs(run, briefing)
     _footer(run, result, briefing, stem)
@@ -139,6 +143,9 @@ def _search_within(run: Run, briefing: Briefing) -> None:
 
 
 def _on_the_search(result: Result, briefing: Briefing) -> Iterator[str]:
+    if result.settings.risk:
+        yield "The search weighed the dearest outcomes beside the average, so a cheaper schedule on average may exist."
+        return
     if result.runners_up:
         known = counted(len(briefing.test.known.scenarios), scenario_noun(briefing.test.known))
         schedules = counted(1 + len(result.runners_up), "good schedule")
@@ -152,8 +159,7 @@ def _on_the_search(result: Result, briefing: Briefing) -> Iterator[str]:
 def _footer(run: Run, result: Result, briefing: Briefing, stem: str) -> None:
     st.divider()
     st.caption(" ".join(_on_the_search(result, briefing)))
-    if notes := run.case.scenarios.notes:
-        st.caption(plain(f"On the demand: {' '.join(notes)}"))
+    inputs.folded_notes(by_doubt(run.case.scenarios.notes)[1])
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         if result.status in ("time_limit", "cancelled"):
             about = "Go on from this schedule, until the search no longer gains."

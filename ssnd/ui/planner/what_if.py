@@ -15,9 +15,17 @@ from ssnd.planning.differences import difference_sentence
 from ssnd.planning.figures import key_figures
 from ssnd.planning.operations import Operations
 from ssnd.planning.today import change_sentence, change_table
-from ssnd.planning.what_if import WhatIf, kept_design, kept_sentence, replanned_sentence
+from ssnd.planning.what_if import (
+    WhatIf,
+    bad_cycles,
+    guard_sentence,
+    kept_design,
+    kept_sentence,
+    replanned_sentence,
+    tail_cost,
+)
 from ssnd.runs.jobs import Run
-from ssnd.runs.plans import backtest_of, offered, what_if_request
+from ssnd.runs.plans import backtest_of, is_guard, offered, what_if_request
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.ui.jobs import in_background
 from ssnd.ui.planner import weeks
@@ -25,6 +33,7 @@ from ssnd.ui.planner.following import follow, open_plan, stored_run
 from ssnd.ui.results.operations import plan_table
 from ssnd.ui.widgets.display import table
 from ssnd.ui.widgets.messages import explained, plain, refuse, section
+from ssnd.words import percent
 
 KEY = "whatif"  # in the address
 ASKED = "what-if-asked"  # in the session, until its run is in the queue
@@ -44,8 +53,11 @@ def tab(run: Run, briefing: Briefing) -> None:
         st.caption(
             "Planning again may change anything, so it also gains what the changes that you left out would save."
         )
+    questions = dict(QUICK)
+    if len(run.case.scenarios) > 1 and not run.settings.risk:
+        questions[f"Guard against {bad_cycles(run.case.instance)}"] = WhatIf(guarded=True)
     with st.container(horizontal=True, gap="xsmall"):
-        for label, question in QUICK.items():
+        for label, question in questions.items():
             if st.button(label):
                 st.session_state[ASKED] = run.job.id, question
     with st.expander("Other figures, a closed terminal or lane, or a pinned departure"), explained():
@@ -147,28 +159,35 @@ def _answers(original: Run, briefing: Briefing, job: str) -> None:
     if found is None:
         return
     (difference, test, kept), replanned = found, None
+    guard, level = is_guard(original, run), run.settings.risk_level
     with title:
-        section(difference)
+        section(f"Guard against {bad_cycles(run.case.instance)}." if guard else difference)
     words, numbers = st.columns(2, gap="large")
     with words:
-        st.markdown(plain(kept_sentence(plan, kept)))
+        if not guard:
+            st.markdown(plain(kept_sentence(plan, kept)))
         if follow(run, "Planning again"):
             again = in_background("Booking the freight", _replanned, briefing, run, test, patience=PATIENCE)
             replanned, today = again or (None, None)
         if replanned:
-            st.markdown(plain(replanned_sentence(kept, replanned, today)))
+            gain = guard_sentence(replanned, plan, level) if guard else replanned_sentence(kept, replanned, today)
+            st.markdown(plain(gain))
             if st.button("Open the new plan", f"open-{job}", icon=":material/chevron_right:"):
                 open_plan(job, **weeks.in_address())
     with numbers:
-        _side_by_side({"As planned": plan, "Keep it": kept} | ({"Plan again": replanned} if replanned else {}))
+        works = {"As planned": plan, "Keep it": None if guard else kept, "Plan again": replanned}
+        _side_by_side({name: work for name, work in works.items() if work}, level if run.settings.risk else None)
     if replanned and len(changes := change_table(replanned, kept, ("Keep it", "Plan again"))):
         with st.expander(f"What planning again changes. {change_sentence(replanned, kept)}"):
             plan_table(changes, Units.of(run.case.instance))
 
 
-def _side_by_side(works: dict[str, Operations]) -> None:
-    columns = {
-        name: {figure.title: figure.text(Units.of(work.case.instance)) for figure in key_figures(work)}
-        for name, work in works.items()
-    }
+def _side_by_side(works: dict[str, Operations], risk_level: float | None) -> None:
+    columns = {}
+    for name, work in works.items():
+        units = Units.of(work.case.instance)
+        columns[name] = {figure.title: figure.text(units) for figure in key_figures(work)}
+        if risk_level is not None and not work.stranded:
+            dearest = f"Cost in the dearest {percent(1 - risk_level)} of {units.cycle}s"
+            columns[name][dearest] = units.money(tail_cost(work, risk_level))
     table(pd.DataFrame(columns).rename_axis(" "), height="content")
