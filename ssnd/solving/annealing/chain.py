@@ -47,6 +47,7 @@ class Chain:
         self._variance, self._common = freight.chunks["variance"].copy(), spread.common
         self._worth, self._load = freight.chunks["worth"].copy(), network.freight_unit
         self._batch = BATCH * min(TYPICAL_WINDOW / layout.longest_window(network), 1)
+        self._cost, self._hired = freight.services["cost"][: len(network)].copy(), ~network.circulates
         self._more = design.astype(np.int64)
         self.widen(width)
 
@@ -56,8 +57,9 @@ class Chain:
 
     @property
     def cost(self) -> float:
-        """The surrogate cost with the penalty, as the kernel has kept it up."""
-        return float(self.freight.tally["cost"][0])
+        """The surrogate cost with the penalty, as the kernel has kept it up, less any surcharge on hires."""
+        surcharge = self.freight.services["cost"][: len(self._cost)] - self._cost
+        return float(self.freight.tally["cost"][0] - surcharge @ self.design)
 
     def widen(self, width: float) -> None:
         """Take another width, and let the freight settle."""
@@ -70,6 +72,11 @@ class Chain:
         """Let outsourcing a typical vehicle's load cost at most so many trips."""
         chunks = self.freight.chunks
         chunks["worth"] = np.minimum(self._worth, trips * self._trip * chunks["amount"] / self._load)
+        self._reload()
+
+    def surcharge_hires(self, factor: float) -> None:
+        """Let one-way hires cost so many times their price."""
+        self.freight.services["cost"][: len(self._cost)] = self._cost * np.where(self._hired, factor, 1)
         self._reload()
 
     def _reload(self) -> None:

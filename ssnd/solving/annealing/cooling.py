@@ -12,7 +12,7 @@ from ssnd.clock import Clock
 from ssnd.evaluation.evaluate import Evaluation, evaluate
 from ssnd.evaluation.objective import Objective, Penalty
 from ssnd.model.network import Design, Network
-from ssnd.solving.annealing.sizes import Spread, is_stiff
+from ssnd.solving.annealing.sizes import Spread, is_stiff, moves_by_tours
 
 if TYPE_CHECKING:
     from ssnd.solving.annealing.chain import Chain
@@ -30,6 +30,10 @@ WARMER = 1.15  # the next run starts this much warmer if this one never melted
 # Where outsourcing is very dear, no vehicle can ever be dropped. So a run starts with a load's outsourcing held to a
 # few trips, and lets it rise as it cools.
 SOFT_OUTSOURCING = (15, 60)
+# A hire is the quick way to carry a load, and then stands in the way of the several tours that would do it for less.
+# So a hot run starts with hires this many times as dear, and has their price right after this share of its course.
+# That saved 3% on an overnight network. The way back is open: one move turns a tour into hires.
+DEAR_HIRES, DEAR_UNTIL = 2.5, 0.75
 WIDTHS = (0.1, 2.0)
 BISECTIONS = 5
 AGREEMENT = 1e-3  # a surrogate cost this much above the true one still counts as equal
@@ -139,6 +143,8 @@ def _cool(chain: "Chain", task: Cooling, pace: Clock) -> tuple[Floats, bool]:
     melting, freezing = task.tuning.melting, task.tuning.freezing
     step_work = min(task.work / STEPS, LONGEST_STEP)
     soften, (first, last) = is_stiff(task.network) and not task.penalty, SOFT_OUTSOURCING
+    network, heat = task.network, min(melting / Tuning.melting, 1)
+    hires_compete = moves_by_tours(network).any() and 0 < network.one_way.mean() < 1 and not task.penalty
     curve, done, hurried = [(melting, chain.cost)], 0.0, False
     while done < task.work and not pace.over():
         # The clock takes over only once it is clearly ahead, so that a slow first step changes nothing.
@@ -147,9 +153,12 @@ def _cool(chain: "Chain", task: Cooling, pace: Clock) -> tuple[Floats, bool]:
         temperature = melting * (freezing / melting) ** progress if progress < 1 - QUENCH else QUENCHED * freezing
         if soften:
             chain.limit_outsourcing(first * (last / first) ** progress if progress < 1 - 2 * QUENCH else math.inf)
+        if hires_compete:
+            chain.surcharge_hires(DEAR_HIRES ** (heat * max(1 - progress / DEAR_UNTIL, 0)))
         chain.run(step_work / (10 if hurried else 1), temperature)
         done += step_work / (10 if hurried else 1)
         curve.append((temperature, chain.cost))
+    chain.surcharge_hires(1)
     chain.limit_outsourcing(math.inf)
     chain.settle()
     return np.array(curve), hurried or done < task.work
