@@ -152,4 +152,6 @@ def _row(job: Job) -> list[str]:
     made = f"{job.created.astimezone():%Y-%m-%d %H:%M}"
     figures = {"m": job.exponent, "g": job.bundles}
     method = ", ".join([job.label, *(f"{symbol} = {value:g}" for symbol, value in figures.items() if value)])
+    if summary and summary.distinct_bundles not in (None, job.bundles):
+        method += f" ({summary.distinct_bundles} distinct)"
     return [job.id, made, case, job.name, method, job.standing, number(summary.objective, 6) if summary else ""]

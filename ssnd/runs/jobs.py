@@ -24,6 +24,7 @@ class Summary(Value):
     iterations: int
     seconds: float
     exponent: float | None = None
+    distinct_bundles: int | None = None
 
     @classmethod
     def of(cls, result: Result) -> "Summary":

@@ -19,6 +19,7 @@ def result_html(label: str, result: Mapping[str, Any], gap: float | None) -> str
         "Risk-averse cost": _amount(result["risk_objective"]),
         "Bound on the risk-averse cost": _amount(result["risk_bound"]),
         "Gap": None if gap is None else f"{gap:.2%}",
+        "Distinct bundles": result["distinct_bundles"],
         "Iterations": f"{result['iterations']:,}",
         "Seconds": f"{result['seconds']:,.1f}" + (", when it was first solved" if result["cached"] else ""),
         "Run": result["id"],

@@ -107,7 +107,7 @@ def _listing(jobs: Sequence[Job]) -> pd.DataFrame:
     for job in jobs:
         row: dict[str, object] = {"Started": started(job), "Name": job.name, "Instance": job.instance}
         row |= {"Scenarios": job.scenarios, "Method": job.label, "m": job.exponent, "g": job.bundles}
-        row |= {"Status": job.standing}
+        row |= {"Distinct": job.summary and job.summary.distinct_bundles, "Status": job.standing}
         if found := job.summary:
             gap = None if found.lower_bound is None else 100 * relative_gap(found.objective, found.lower_bound)
             row |= {"Expected cost": found.objective, "Gap, %": gap, "Time, s": found.seconds}
