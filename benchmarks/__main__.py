@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import carriers, clock, generated, reading, reference, reference_carriers, visitors
+from benchmarks import carriers, clock, generated, reading, reference, reference_carriers, replay, visitors
 
 HEADLINE = (carriers.carriers, carriers.uncertainty, generated.comparison)
 OWN = (*HEADLINE, carriers.moves, generated.unseen, generated.limits)
@@ -13,6 +13,7 @@ REFERENCE = (
     reference_carriers.timed,
     reference_carriers.paths,
     reference_carriers.bundled,
+    replay.replay,
     clock.nights,
     clock.parcel,
     clock.trunk,

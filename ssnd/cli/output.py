@@ -108,8 +108,8 @@ def records(tables: Mapping[str, "pd.DataFrame"]) -> dict[str, list[dict]]:
     return {t: table.astype(object).where(table.notna(), None).to_dict("records") for t, table in tables.items()}
 
 
-def write(content: bytes | str, path: Path | None) -> None:
-    """To a file, or else to standard output. Text is UTF-8 in either."""
+def write(content: bytes | str, path: Path | None, option: str = "--output") -> None:
+    """To the file that an `option` names, or else to standard output. Text is UTF-8 in either."""
     data = content.encode() if isinstance(content, str) else content
     if path is None:
         if isinstance(content, bytes) and sys.stdout.isatty():
@@ -121,5 +121,5 @@ def write(content: bytes | str, path: Path | None) -> None:
     try:
         path.write_bytes(data)
     except OSError as error:
-        raise InputError(f"--output: {path} cannot be written: {error.strerror}") from None
+        raise InputError(f"{option}: {path} cannot be written: {error.strerror}") from None
     remark([str(path)], "Wrote")

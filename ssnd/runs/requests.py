@@ -49,7 +49,7 @@ class Request(Value):
         return case.instance.name if case else ""
 
     def key(self, case: Case | None) -> str:
-        asked = self.model_dump(mode="json", exclude={"notes"})
+        asked = self.model_dump(mode="json", exclude={"notes", "labels"})
         parts = self.kind, ALGORITHM, _libraries(), case and case.digest, asked
         return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
@@ -57,7 +57,7 @@ class Request(Value):
 class RunRequest(Request):
     """Solve a case, perhaps from a design and a lower bound that are known already. `what_if_of` is as in `Run`.
 
-    `notes` are those of the case. They change no figure and so no key, but each run shows those of its own files.
+    `notes` and `labels` are those of the case. They change no figure and so no key, but each run shows its own.
     """
 
     kind = "run"
@@ -67,14 +67,15 @@ class RunRequest(Request):
     bound: float | None = optional()
     what_if_of: Original | None = optional()
     notes: tuple[str, ...] | None = optional()
+    labels: tuple[str, ...] = optional(())
 
     @classmethod
     def of(
         cls, case: Case, settings: Settings, start: tuple[Service, ...] = (), what_if_of: Original | None = None
     ) -> "RunRequest":
         """The request without the settings that it would ignore, so that equal runs have equal keys."""
-        effective = settings.effective(len(case.scenarios))
-        return cls(settings=effective, start=start, what_if_of=what_if_of, notes=case.scenarios.notes)
+        effective, notes, labels = settings.effective(len(case.scenarios)), case.scenarios.notes, case.scenarios.labels
+        return cls(settings=effective, start=start, what_if_of=what_if_of, notes=notes, labels=labels)
 
     @classmethod
     def repeating(cls, run: Run) -> "RunRequest":

@@ -15,12 +15,13 @@ from ssnd.model.network import Network, Service
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.solving import ending
-from ssnd.solving.result import Progress, Result, Tour
+from ssnd.solving.result import Progress, Result, RunnerUp, Tour
 from ssnd.solving.state import RunState
 from ssnd.solving.strategy import stages
 from ssnd.solving.workers.processes import processes
 from ssnd.solving.workers.team import Team, Worker
 
+RUNNERS_UP, NEAR = 3, 0.03  # how many, and how much dearer than the best: booking without hindsight may reverse that
 WORKERS_NEED = ("ssnd.solving.hedging.independent", "ssnd.mip.formulation")
 CALLER_NEEDS = ("ssnd.bundling.fcm", "ssnd.bundling.kmeans", "ssnd.bundling.gmm")
 
@@ -126,6 +127,14 @@ def _long_tour(network: Network, trips: tours.Trips) -> str:
     )
 
 
+def _runners_up(state: RunState) -> tuple[RunnerUp, ...]:
+    """The next cheapest designs, and the good one that spends most on vehicles: spare room may be worth having."""
+    ceiling, cost = (1 + NEAR) * state.best_value, state.objective.expected
+    good = [each for each in state.pool.ranked() if cost(each) <= ceiling and (each.design != state.best).any()]
+    chosen = good[: RUNNERS_UP - 1] + sorted(good[RUNNERS_UP - 1 :], key=lambda each: each.fixed)[-1:]
+    return tuple(RunnerUp(objective=cost(each), services=state.network.services(each.design)) for each in chosen)
+
+
 def _result(state: RunState, baseline: float | None) -> Result:
     case, best, hedged = state.case, state.pool.best, state.hedged
     bundling = state.bundles.bundling if hedged else None
@@ -162,6 +171,7 @@ def _result(state: RunState, baseline: float | None) -> Result:
         workers=len(state.team.workers),
         services=state.network.services(best.design),
         tours=tuple(Tour.of(network, trips, count) for trips, count in tour_counts.items()),
+        runners_up=_runners_up(state) if state.settings.method == "search" and not averse else (),
         bundles=bundling.bundles if bundling else (),
         first_designs=hedged.first_designs if hedged else (),
         hedging=hedged.figures if hedged else None,

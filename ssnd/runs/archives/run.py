@@ -22,6 +22,7 @@ from ssnd.files.demand import scenarios_csv
 from ssnd.files.instances import instance_json
 from ssnd.files.raw.documents import check_format
 from ssnd.files.raw.source import Source, within
+from ssnd.instance.fields import optional
 from ssnd.instance.types import Instance
 from ssnd.model.network import Network, Service
 from ssnd.runs.archives.parts import PARTS, json_object, pack, scenario_table, unpack
@@ -63,6 +64,7 @@ class _Run(Value):
     start: tuple[Service, ...] = ()
     sampling: Sampling | None = None
     notes: tuple[str, ...] = ()
+    labels: tuple[str, ...] = optional(())
 
 
 def export_run(store: Store, job: str) -> bytes:
@@ -106,6 +108,7 @@ def archive_bytes(archive: Archive) -> bytes:
         start=archive.start,
         sampling=scenarios.sampling,
         notes=scenarios.notes,
+        labels=scenarios.labels,
     )
     texts = (
         run.model_dump_json(indent=2),
@@ -129,7 +132,7 @@ def read_archive(source: Source | Path) -> Archive:
             instance = Instance.parse(json_object(parts["instance.json"]))
         with within("scenarios.csv"):
             scenarios = scenario_table(parts["scenarios.csv"], instance.commodity_names)
-        case = Case(instance, replace(scenarios, sampling=run.sampling, notes=run.notes))
+        case = Case(instance, replace(scenarios, sampling=run.sampling, notes=run.notes, labels=run.labels))
         result = _parsed(Result, parts, "result.json", "ssnd-result/1")
         network = Network.of(instance, scenarios.demand)
         with within("run.json"):
@@ -166,6 +169,8 @@ def _check_signs(result: Result) -> None:
 def _check_costs(result: Result, case: Case, network: Network) -> None:
     priced = evaluate(network, network.design(result.services), case.scenarios.demand)
     recourse = float(case.scenarios.probability @ priced.recourse)
+    for other in result.runners_up:
+        network.design(other.services)
     true = {"objective": priced.fixed + recourse, "design_cost": priced.fixed, "expected_recourse_cost": recourse}
     if averse := result.settings.risk:
         true["risk_objective"] = RiskMeasure(*averse).of(priced.fixed + priced.recourse, case.scenarios.probability)

@@ -128,8 +128,9 @@ class Store(Database):
             digest, request = _row(db, job, "case_digest, CASE kind WHEN 'run' THEN request END")
         if digest is None:
             raise InputError(f"Study {job} draws its own scenarios, so it has no one case. Name one of its runs.")
-        case, notes = _case(self.home, digest), json.loads(request or "{}").get("notes")
-        return case if notes is None or tuple(notes) == case.scenarios.notes else _with_notes(case, tuple(notes))
+        case, asked = _case(self.home, digest), json.loads(request or "{}")
+        notes, labels = tuple(asked.get("notes", case.scenarios.notes)), tuple(asked.get("labels", ()))
+        return case if notes == case.scenarios.notes and not labels else _with_notes(case, notes, labels)
 
     def request(self, job: str, kind: type[Asked]) -> Asked:
         return kind.model_validate_json(self.column(job, "request", kind.kind))
@@ -214,9 +215,9 @@ def _case(home: Path, digest: str) -> Case:
 
 
 @lru_cache(maxsize=4)
-def _with_notes(case: Case, notes: tuple[str, ...]) -> Case:
+def _with_notes(case: Case, notes: tuple[str, ...], labels: tuple[str, ...]) -> Case:
     """The same numbers, from another reading than the one that brought them into the store."""
-    return Case(case.instance, replace(case.scenarios, notes=notes))
+    return Case(case.instance, replace(case.scenarios, notes=notes, labels=labels))
 
 
 def _bundling_figures(request: str | None, summary: dict[str, Any] | None) -> dict[str, Any]:
