@@ -195,7 +195,7 @@ def _details(test: "Backtest", design: Design, *, plan: bool, routes: int | None
         details.figures["replay_objective"] = None if work.stranded else work.cost
         remark([f"The replay has no cost: it {no_room(work)}."] if work.stranded else [], "Warning")
         if bookings:
-            write(to_json(booked.records(work.network)), bookings)
+            write(to_json(booked.records(work.network)), bookings, "--bookings")
     if plan:
         briefing, by_rules = Briefing.of(test, design), test.booked("plan").on_held(design)
         details.sentences += [briefing.headline, *briefing.sentences(), *briefing.cautions(), briefing.other_booking()]

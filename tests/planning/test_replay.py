@@ -12,7 +12,7 @@ import ssnd
 from ssnd.evaluation.replay.kernel import Rules, follow, margin_slopes
 from ssnd.evaluation.replay.replay import Replay
 from ssnd.model.network import Network
-from tests.planning.examples import night, night_plan
+from tests.planning.examples import changed, night, night_plan
 from tests.strategies import departures, docked_case, window_of
 from tests.studies.examples import case_of, service
 
@@ -31,6 +31,8 @@ def replayed(known, services, demand, booking):
 def random_replay(seed):
     """Any kind of case, a design that leaves freight short of room, and demand that is heavier than the known."""
     case, rng = docked_case(seed), np.random.default_rng(seed)
+    lanes = [lane.replace(capacity=1e3) if lane.capacity == "unlimited" else lane for lane in case.instance.lanes]
+    case = changed(case, lanes=lanes)  # the checkers take only numbers
     network = Network.of(case.instance)
     design = network.nearest((rng.random(len(network)) < 0.5).astype(int))
     mean = case.scenarios.mean()

@@ -48,8 +48,9 @@ def test_the_page_follows_the_way_of_booking_and_compares_with_planning_for_the_
     assert inputs(click(page, "Change the data")).case().digest == whole_history(HISTORY).digest
 
 
-def test_a_runner_up_is_offered_if_it_is_cheaper_when_replayed(solved, store):
-    (result,) = solved(HISTORY, SEARCH)
+def test_a_runner_up_is_offered_if_it_is_cheaper_when_replayed(store):
+    request = RunRequest.of(HISTORY, SEARCH, tuple(round_trip(1)))
+    (result,) = run_all(store, HISTORY, [request], lambda: nullcontext([Inline()]))
     assert [(each.objective, each.services[0].vehicles) for each in result.runners_up] == [(47, 1)]
     swapped = result.replace(
         services=round_trip(1), objective=47, runners_up=[RunnerUp(objective=46, services=round_trip(2))]
