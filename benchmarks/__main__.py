@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks import carriers, clock, generated, reading, reference, reference_carriers, replay, visitors
 
 HEADLINE = (carriers.carriers, carriers.uncertainty, generated.comparison)
-OWN = (*HEADLINE, carriers.moves, generated.unseen, generated.limits)
+OWN = (*HEADLINE, carriers.methods, carriers.moves, generated.unseen, generated.limits)
 REFERENCE = (
     reference_carriers.daily,
     reference_carriers.timed,

@@ -28,6 +28,15 @@ def carriers(scratch: Path) -> None:
         row(name, f"{len(preset(name).commodities):,}", f"{limit} s", *progress(run))
 
 
+def methods(scratch: Path) -> None:
+    """The preset `carrier` on 52 weeks, in 30 s, by hedging and by the search alone."""
+    header("Seed", "Hedging", "Search", "Search against hedging")
+    for seed in range(3):
+        options = ("--count", YEAR, "--seed", seed, "--time-limit", 30, "--method")
+        hedged, searched = (ssnd("solve", "carrier", *options, name).output["objective"] for name in ("pha", "search"))
+        row(seed, f"{hedged:,.0f}", f"{searched:,.0f}", f"{searched / hedged - 1:+.2%}")
+
+
 def uncertainty(scratch: Path) -> None:
     """What scenarios save on the preset carrier. Each design gets 30 s, and is priced on 520 new weeks."""
     header("Designed for", "Cost on new weeks", "Against all scenarios", "Trucks")

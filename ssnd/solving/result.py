@@ -14,7 +14,7 @@ from ssnd.solving.notebook import result_html
 from ssnd.values import Value
 
 # Part of every cache key. Raise it with any change that can alter a result.
-ALGORITHM = 2
+ALGORITHM = 3
 PROOF = 1e-4  # the largest relative gap that counts as optimal
 
 Status = Literal["converged", "optimal", "time_limit", "iteration_limit", "cancelled"]
