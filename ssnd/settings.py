@@ -313,6 +313,11 @@ class Settings(Value):
         return LABELS[self.bundling if self.method == "pha" else self.method]
 
     @property
+    def bundled_by(self) -> Features:
+        """The features that the strategy reads."""
+        return "costs" if self.bundling in USES_COSTS else self.features
+
+    @property
     def seconds(self) -> float:
         """How long a run may take at most, whether or not a `time_limit` was given."""
         return self.time_limit or DEFAULT_SECONDS
@@ -347,7 +352,7 @@ class Settings(Value):
             ignored |= {"shares"}
         if self.bundling != "gmm":
             ignored |= {"covariance"}
-        if self.bundling in ("random", "none"):
+        if self.bundling in ("random", "none", *USES_COSTS):
             ignored |= {"features"}
         if self.bundling == "none":
             ignored |= {"bundles"}
@@ -360,8 +365,6 @@ class Settings(Value):
         if not self.risk_weight:
             ignored |= {"risk_level"}
         kept = {name: value for name, value in self if name not in ignored}
-        if kept.get("bundling") in USES_COSTS:
-            kept["features"] = "costs"
         if "bundles" in kept:
             kept["bundles"] = self.bundle_count(scenarios)
         if "subproblems" in kept:

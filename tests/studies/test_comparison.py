@@ -40,9 +40,10 @@ def test_twins_show_beside_the_raw_figures_and_copies_are_charged_their_time():
     """Of four bundles, the second is a copy of the first and the fourth a twin of the third."""
     rows = (((0, 1), None), ((0, 1), 0), ((1, 2, 3), None), ((3, 4), 2))
     bundles = [Bundle(probability=0.25, scenarios=scenarios, twin_of=twin) for scenarios, twin in rows]
-    run = hedged(bundles=bundles, exponent=2)
+    run = hedged(bundles=bundles, exponent=2, distinct_bundles=2)
     run = run.replace(hedging=run.hedging.replace(seconds=5, bundle_cpu_seconds=(2, 2, 3, 2)))
     assert shape(run) == "m = 2, 4 bundles with 60% overlap (2 distinct, with 20% overlap)"
+    assert "only exact copies" in shape(run.replace(distinct_bundles=None))
     row = comparison_table([run]).iloc[0]
     assert row[["g", "Overlap, %", "Distinct bundles", "Distinct overlap, %"]].tolist() == [4, 60, 2, 20]
     assert (MEASURES["cpu"].of(run), paper_seconds(run)) == (14, 7)

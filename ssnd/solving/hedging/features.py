@@ -24,15 +24,15 @@ UNFINISHED = "The time for solving each scenario alone ran out, so the bundles r
 def features(case: Case, settings: Settings, team: Team | None = None, clock: Clock | None = None) -> Floats:
     """A row for each scenario. Only those of `SOLVED`, which start from a dive for each scenario, need workers."""
     demand = case.scenarios.demand
-    if settings.features == "demand":
+    if settings.bundled_by == "demand":
         return demand
-    if settings.features == "standardised":
+    if settings.bundled_by == "standardised":
         return (demand - demand.mean(axis=0)) / np.where(np.ptp(demand, axis=0) > 0, demand.std(axis=0), 1)
     network = Network.of(case.instance, demand)
     if settings.bundling in USES_COSTS:
         check_whole_network(network, f"bundling: {settings.bundling!r}", "'stratified'")
-    check_whole_network(network, f"features: {settings.features!r}", "'demand'")
-    table = _own_solutions if settings.features == "solution" else _costs
+    check_whole_network(network, f"features: {settings.bundled_by!r}", "'demand'")
+    table = _own_solutions if settings.bundled_by == "solution" else _costs
     return table(network, demand, settings, team or Team([Inline()]), clock or Clock(settings.seconds))
 
 
@@ -67,7 +67,7 @@ def bundle(case: Case, settings: Settings, team: Team | None = None, clock: Cloc
     settings = settings.replace(method="pha").effective(len(case.scenarios))
     clock = clock or Clock(settings.seconds)
     points = features(case, settings, team, clock)
-    late = (UNFINISHED,) if settings.features in SOLVED and clock.over() else ()
+    late = (UNFINISHED,) if settings.bundled_by in SOLVED and clock.over() else ()
     found = make_bundles(points, case.scenarios.probability, settings, clock)
     return replace(found, warnings=(*late, *found.warnings))
 

@@ -46,7 +46,9 @@ def _levels(result: Result) -> dict[str, Any]:
 def shape(result: Result) -> str:
     """A run's bundles, such as "m = 1.6, 7 distinct bundles with 12% overlap"; empty if it has none."""
     exponent = [f"m = {result.exponent:g}"] if result.exponent else []
-    return ", ".join([*exponent, described(result.bundles)]) if result.bundles else ""
+    # An earlier release kept no note of FCM's centres, so its bundles may have more twins than show.
+    doubt = ["counting only exact copies as twins"] if result.exponent and result.distinct_bundles is None else []
+    return ", ".join([*exponent, described(result.bundles), *doubt]) if result.bundles else ""
 
 
 def exponent_notes(result: Result) -> list[str]:

@@ -55,7 +55,7 @@ def page() -> None:
     sliders = _controls(space)
     found = None
     try:
-        shared = space.settings.value()
+        shared = space.settings.value(bundling="fcm")
         # What the chart's plane shows, and the table of costs that some strategies read in its place.
         kinds = [shared.features, *(["costs"] if set(space.bundlings) & set(USES_COSTS) else [])]
         clouds = {kind: _cloud(case, shared.replace(features=kind)) for kind in dict.fromkeys(kinds)}
