@@ -119,8 +119,9 @@ def tour_time_line(briefing: Briefing, terminal: str | None) -> Chart:
         tickCount=len(ticks),
     )
     scale = alt.Scale(domain=[ticks[0], ticks[-1]], nice=False, zero=False)
+    time = Units.of(instance).period.capitalize()
     base = alt.Chart(data).encode(
-        alt.X("start:Q", title=Units.of(instance).period.capitalize(), axis=axis, scale=scale),
+        alt.X("start:Q", title=time, axis=axis, scale=scale),
         alt.Y(
             "row:O",
             title="Tour and home",
@@ -129,10 +130,12 @@ def tour_time_line(briefing: Briefing, terminal: str | None) -> Chart:
         tooltip=tips(trunk="Trunk", origin="From", departs="Departs", to="To", arrives="Arrives", kind="Kind"),
     )
     colours = colour_by("state", {state: STATES[state] for state in STATES if state in set(data["state"])})
+    colours = colours.legend(orient="top", title=None, symbolOpacity=1)
     bars = base.mark_bar(cornerRadius=3, height={"band": 0.78}).encode(
         colours, x2="end:Q", opacity=alt.condition("datum.state == 'Dropped'", alt.value(0.55), alt.value(1))
     )
-    stays = base.mark_rule(color=INK, opacity=0.6).encode(x2="onward:Q")
+    arrival = alt.X("end:Q", title=time, axis=axis, scale=scale)
+    stays = base.mark_rule(color=INK, opacity=0.6).encode(arrival, x2="onward:Q")
     labels = base.mark_text(
         align="left",
         dx=5,

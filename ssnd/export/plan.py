@@ -12,13 +12,14 @@ from ssnd.planning.changes import IN_ORDER, step_sentences
 from ssnd.planning.figures import Figure, key_figures
 from ssnd.planning.load_plan import HOW_TO_READ
 from ssnd.planning.plan import rotation_table
-from ssnd.planning.timetables import ON_TRUNKS, served_terminals, terminal_tables, truck_grid
+from ssnd.planning.timetables import ON_TRUNKS, served_terminals, terminal_tables, truck_grid, trucks_sentence
 from ssnd.planning.today import change_sentence, scenario_noun
 from ssnd.words import counted
 
 SUMMARY, CHANGES, TRUCKS = "Summary", "Changes", "Trucks"
 GREEN, RED, AMBER = "#DFF3E4", "#FBE4DD", "#FCF0D0"
 TONES = {"Add": GREEN, "More": GREEN, "Drop": RED, "Fewer": RED, "Alter": AMBER}
+WAYS = ["Send to", "When full"]
 IN_CHANGES = ("Steps", CHANGES, "Today's empty runs")
 BY_DEPARTURE = ("Timetable", "Rotations", "Loads")  # where vehicles keep to tours, Trunks and Tours say all of this
 
@@ -38,7 +39,8 @@ def plan_workbook(briefing: Briefing) -> bytes:
     if "Tours" in tables:
         every = f"They run every {briefing.units.cycle}."
         _titled(PrintedSheet(book, "Trunks"), "Trunks", f"{every} {ON_TRUNKS}", tables["Trunks"])
-        _titled(PrintedSheet(book, "Tours"), "Tours", f"{every} Away ends when the truck is unloaded.", tables["Tours"])
+        fleet = trucks_sentence(work, briefing.tours)
+        _titled(PrintedSheet(book, "Tours"), "Tours", f"{every} {fleet}", tables["Tours"])
         contents |= {"Trunks": "each departure, with what goes on it", "Tours": "each truck's way from home and back"}
         written += ["Trunks", "Tours", *BY_DEPARTURE]
     elif work.network.periods and work.fleet:
@@ -156,11 +158,15 @@ def _titled(sheet: PrintedSheet, title: str, about: str, table: pd.DataFrame) ->
 
 def _terminal(sheet: PrintedSheet, briefing: Briefing, terminal: str) -> None:
     sheet.title(terminal, f"The timetable repeats every {briefing.units.cycle}. {ON_TRUNKS}")
-    for title, table in terminal_tables(briefing.work, briefing.trunks, terminal).items():
+    tables = terminal_tables(briefing.work, briefing.trunks, terminal)
+    for title, table in tables.items():
         sheet.heading(title)
         sheet.table(table, grouped=True)
     if len(rules := briefing.load_plan_at(terminal)):
         sheet.heading("Load plan")
         sheet.paragraph(HOW_TO_READ)
-        sheet.table(rules, grouped=True)
+        # On paper there is room for one wide column, which the ways to try share with what the trunks carry.
+        ways = [f"{first}\nWhen full: {then}" if then else first for first, then in rules[WAYS].to_numpy()]
+        widest = max((len(table.columns) for table in tables.values()), default=0)
+        sheet.table(rules.drop(columns=WAYS).assign(**{WAYS[0]: ways}), grouped=True, columns=widest)
     sheet.finish()

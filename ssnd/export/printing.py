@@ -88,13 +88,15 @@ class PrintedSheet:
         self._paragraphs.append((self.row, text, wrapped, font_size / 11))
         self.row += 1
 
-    def table(self, table: pd.DataFrame, *, alone: bool = False, grouped: bool = False) -> None:
+    def table(self, table: pd.DataFrame, *, alone: bool = False, grouped: bool = False, columns: int = 0) -> None:
         """Write a table.
 
         One that is `alone` on its sheet gets filters, and its header on every page. In one that is `grouped`, a line
-        marks each change in the first column.
+        marks each change in the first column. Blanks before the last column fill it out to so many `columns`.
         """
-        top, units = self.row, self.book.units
+        top, units, table = self.row, self.book.units, table.copy()
+        while len(table.columns) < columns:
+            table.insert(len(table.columns) - 1, "", "", allow_duplicates=True)
         first = table.iloc[:, 0]
         ends_group = (first != first.shift(-1)).tolist() if grouped else [True] * len(table)
         for column, (title, values) in enumerate(table.items()):

@@ -115,7 +115,7 @@ class Briefing:
 
     @property
     def suggested(self) -> int:
-        """The steps to show first: a few changes of tours if they give most of the saving, else all proposed."""
+        """The steps to show first: a few changes of tours if they give much of the saving, else all proposed."""
         return first_few(self.steps[: self.proposed]) if keeps_tours(self.work.case.instance) else self.proposed
 
     @cached_property

@@ -19,7 +19,7 @@ IN_ORDER = (
     "pay only together."
 )
 FEW = 8  # changes: what a planner can agree with the depots in one meeting
-MOST_OF_IT = 0.5  # of the whole saving
+GOOD_PART, MOST_OF_IT = 1 / 3, 1 / 2  # of the whole saving
 
 
 def tour_changes(work: Operations, changes: Sequence[Change]) -> pd.DataFrame:
@@ -75,10 +75,10 @@ def changes_of(steps: Sequence[Step]) -> tuple[Change, ...]:
 
 
 def first_few(steps: Sequence[Step]) -> int:
-    """How many steps make up a few changes, if those give most of the saving. Otherwise all."""
+    """How many steps make up a few changes, if those give a good part of the saving. Otherwise all."""
     few = sum(count <= FEW for count in accumulate(len(step.changes) for step in steps))
     savings = [step.known_saving for step in steps]
-    return few if sum(savings[:few]) >= MOST_OF_IT * sum(savings) > 0 else len(steps)
+    return few if sum(savings[:few]) >= GOOD_PART * sum(savings) > 0 else len(steps)
 
 
 def choice_sentence(today: Operations, steps: Sequence[Step], made: int) -> str | None:

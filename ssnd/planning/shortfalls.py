@@ -44,7 +44,7 @@ def outsourced_sentence(work: Operations, before: Operations | None) -> str | No
         parts = {"Now mostly outsourced": pairs[~was_so], "Mostly outsourced, as before": pairs[was_so]}
 
     def amount(rows: pd.DataFrame) -> str:
-        return f"{number(rows['Expected outsourced'].sum(), 3)} of {units.freight(rows['Expected demand'].sum())}"
+        return f"{number(rows['Expected outsourced'].sum(), 2)} of {units.freight(rows['Expected demand'].sum(), 2)}"
 
     return " ".join(
         f"{lead}: {_named(rows)} ({amount(rows)} a {units.cycle})." for lead, rows in parts.items() if len(rows)

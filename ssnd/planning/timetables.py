@@ -14,7 +14,7 @@ from ssnd.model.tours import durations
 from ssnd.planning.columns import in_order, leg_table
 from ssnd.planning.operations import Operations
 from ssnd.planning.tours import Change, NamedTour, first_period, keeps_tours, trunks_of
-from ssnd.words import listed, number, some_of
+from ssnd.words import counted, listed, number, some_of
 
 MOST_GRID_PERIODS = 14  # a longer cycle does not fit across a page
 ON_THE_ROAD = "On the road"
@@ -107,7 +107,7 @@ def itinerary(work: Operations, tour: NamedTour) -> str:
 
 
 def tour_table(work: Operations, tours: Sequence[NamedTour], changes: Sequence[Change]) -> pd.DataFrame:
-    """A line for each tour. Its time away ends when it has been unloaded at home."""
+    """A line for each tour. Its time away ends at the gate of its home."""
     network, units = work.network, Units.of(work.case.instance)
     changed = {change.new: "Altered" if change.old else "New" for change in changes}
     rows = []
@@ -116,9 +116,17 @@ def tour_table(work: Operations, tours: Sequence[NamedTour], changes: Sequence[C
         hired = [] if network.circulates[tour.trips[0]] else ["Hired one way"]
         note = ". ".join(filter(None, [changed.get(tour), *hired, *map(str.capitalize, _excesses(work, tour))]))
         kind = network.kinds[network.kind[tour.trips[0]]]
-        rows.append((tour.name, kind, itinerary(work, tour), units.duration(driving), units.duration(away), note))
+        times = map(units.duration, (driving, away - _last_dock(network, tour)))
+        rows.append((tour.name, kind, itinerary(work, tour), *times, note))
     table = pd.DataFrame(rows, columns=["Tour", "Kind", "Runs", "Driving", "Away", "Note"], dtype=str)
     return table if any(network.kinds) else table.drop(columns="Kind")
+
+
+def trucks_sentence(work: Operations, tours: Sequence[NamedTour]) -> str:
+    """Such as "9 tours take 8 trucks, since a truck that is home in time runs another."."""
+    own = sum(bool(work.network.circulates[tour.trips[0]]) for tour in tours)
+    shared = ", since a truck that is home in time runs another" if work.fleet < own else ""
+    return f"{counted(own, 'tour')} take{'s' * (own == 1)} {counted(work.fleet, 'truck')}{shared}."
 
 
 def over_limits(work: Operations, tours: Sequence[NamedTour]) -> str | None:
@@ -135,9 +143,15 @@ def over_limits(work: Operations, tours: Sequence[NamedTour]) -> str | None:
 def _excesses(work: Operations, tour: NamedTour) -> Iterator[str]:
     network, duration = work.network, Units.of(work.case.instance).duration
     limits = (limit[network.kind[tour.trips[0]]] for limit in (network.tour_limit, network.driving_limit))
-    for verb, length, limit in zip(("is away", "drives"), durations(network, tour.trips), limits, strict=True):
+    lengths, unseen = durations(network, tour.trips), (_last_dock(network, tour), 0)
+    for verb, length, limit, less in zip(("is away", "drives"), lengths, limits, unseen, strict=True):
         if length > limit:
-            yield f"{verb} for {duration(length)}, over the limit of {duration(int(limit))}"
+            yield f"{verb} for {duration(length - less)}, over the limit of {duration(max(int(limit) - less, 0))}"
+
+
+def _last_dock(network: Network, tour: NamedTour) -> int:
+    """The model counts the time at the home dock as away. A driver does not."""
+    return int(network.travel[tour.trips[-1]] - network.driving[tour.trips[-1]])
 
 
 def truck_grid(work: Operations) -> pd.DataFrame | None:

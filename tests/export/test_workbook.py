@@ -25,7 +25,7 @@ def test_the_workbook_opens_on_the_saving_and_every_sheet_prints_one_page_wide()
     assert ["Empty runs that today's schedule needs"] in rows(book["Changes"])
     assert [1, "A → B", "B → A", *["Waits at A"] * 3, 1] in rows(book["Trucks"])
     assert ["Mon", "1A", "B", "Tue", 10, 7, "B 7"] in rows(book["A"])
-    assert ["Mon", "B", 1, "B (Mon)", "Outsource", 8] in rows(book["A"])
+    assert ["Mon", "B", 1, 8, "B (Mon)\nWhen full: Outsource"] in rows(book["A"])
     assert ["Tue", "1A", "A", "Mon", 10, 7, "B 7"] in rows(book["B"])
     assert dict(book["Costs"].values)["Total, expected"] == pytest.approx(29)
     assert "£" in book["Costs"]["B2"].number_format

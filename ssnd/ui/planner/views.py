@@ -16,7 +16,14 @@ from ssnd.planning.figures import key_figures
 from ssnd.planning.load_plan import HOW_TO_READ
 from ssnd.planning.plan import cost_table, rotation_table
 from ssnd.planning.shortfalls import mostly_outsourced, transfer_table
-from ssnd.planning.timetables import ON_TRUNKS, served_terminals, terminal_tables, tour_table, truck_grid
+from ssnd.planning.timetables import (
+    ON_TRUNKS,
+    served_terminals,
+    terminal_tables,
+    tour_table,
+    truck_grid,
+    trucks_sentence,
+)
 from ssnd.planning.today import outsourcing_sentence, scenario_noun
 from ssnd.ui.jobs import in_background
 from ssnd.ui.results import operations
@@ -122,6 +129,7 @@ def timetables(briefing: Briefing) -> None:
 
 def tours(briefing: Briefing) -> None:
     chart(tour_time_line, briefing, _any_terminal(briefing.work.case.instance))
+    st.caption(trucks_sentence(briefing.work, briefing.tours))
     plan_table(tour_table(briefing.work, briefing.tours, briefing.changes), briefing.units)
 
 

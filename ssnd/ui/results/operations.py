@@ -88,7 +88,10 @@ def plan_table(rows: pd.DataFrame, units: Units, short: int = SHORT_TABLE) -> No
     """One of the plan's tables, whole if it has no more than `short` rows."""
     wraps = "Carries" in rows and (rows["Carries"].str.len() > ONE_LINE).any()
     height = "content" if len(rows) <= short else min(ROW_PIXELS * (short + 1), 600)
-    table(with_units(rows, units), height=height, row_height=TWO_LINES if wraps else None)
+    # Streamlit fits a column to most of its cells, and would cut the one long note.
+    longest = {name: max(map(len, rows[name]), default=0) for name in ("Runs", "Was", "Note") if name in rows}
+    widths = {name: min(7 * max(length, 5) + 20, 560) for name, length in longest.items()}
+    table(with_units(rows, units), widths, height=height, row_height=TWO_LINES if wraps else None)
 
 
 def routes(work: Operations) -> None:
