@@ -76,7 +76,7 @@ def outlook() -> str:
             f"Every run will lose that time, because {cache_folder()} cannot be written ({error.strerror}). "
             "Set NUMBA_CACHE_DIR to a folder that can."
         )
-    return "What was compiled is kept, so the next run has more time to search."
+    return "What was compiled is kept, so running it afresh leaves more time to search."
 
 
 def _compiled(function: Function, options: dict[str, Any]) -> Function:

@@ -72,7 +72,7 @@ def store_result(
     `trial` makes it a study's run at a position.
     """
     job = result.id or ledger.new_id()
-    entry, outcome = ledger.Entry.of(request, case), ledger.Outcome.of(result)
+    entry, outcome = ledger.NewJob.of(request, case), ledger.Outcome.of(result)
     setback = pending.record(store, pending.Ending(job=job, outcome=outcome, entry=entry, trial=trial))
     if setback is None:
         return result.model_copy(update={"id": job})

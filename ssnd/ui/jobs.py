@@ -23,10 +23,6 @@ Answer = TypeVar("Answer")
 _threads = ThreadPoolExecutor(8, thread_name_prefix="ssnd-page")
 
 
-def standing(job: Job) -> str:
-    return job.standing
-
-
 def started(job: Job) -> str:
     """When a job was made, on the visitor's clock."""
     zone = timezone(-timedelta(minutes=st.context.timezone_offset or 0))

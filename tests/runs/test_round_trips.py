@@ -24,6 +24,7 @@ methods = st.builds(
     bundling=st.sampled_from(get_args(Strategy)),
     subproblems=st.sampled_from(get_args(Subproblems)),
     lagrangian=st.booleans(),
+    risk_weight=st.sampled_from([0, 0, 0.6]),
     hedging_only=st.booleans(),
     max_iterations=st.just(2),
 )

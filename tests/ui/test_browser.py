@@ -92,3 +92,25 @@ def test_a_copied_link_opens_after_a_restart_but_only_with_the_password(server, 
     page.get_by_text("out of date").wait_for()
     go(page, "Instance")
     page.get_by_text("has 4 terminals").wait_for()
+
+
+def test_the_list_of_runs_keeps_its_sort_and_its_ticks_when_a_run_arrives(server, visit, solved):
+    from playwright.sync_api import expect
+
+    def arrive(name):
+        small = small_case(count=2)
+        solved(Case(small.instance.replace(name=name), small.scenarios), Settings(method="extensive"))
+
+    for name in ("Bude", "Crewe", "Dover"):
+        arrive(name)
+    page = visit(f"{server.start()}/Runs")
+    table, instances = page.get_by_test_id("stDataFrame"), page.locator("[data-testid^=glide-cell-3-]")
+    expect(instances).to_have_text(["Dover", "Crewe", "Bude"])
+    table.click(position={"x": 260, "y": 16})  # the heading "Instance"
+    expect(instances).to_have_text(["Bude", "Crewe", "Dover"])
+    table.click(position={"x": 16, "y": 52})
+    expect(button(page, "Delete")).to_be_enabled()
+    arrive("Ayr")
+    expect(instances).to_have_text(["Ayr", "Bude", "Crewe", "Dover"])
+    button(page, "Delete").click()
+    expect(page.get_by_role("dialog").get_by_role("listitem")).to_contain_text(["Bude"])

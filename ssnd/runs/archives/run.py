@@ -80,7 +80,7 @@ def import_run(store: Store, source: Source | Path) -> str:
     """
     archive = read_archive(source)
     request = RunRequest.of(archive.case, archive.settings, archive.start)
-    entry = ledger.Entry.of(request, archive.case).replace(key=None, versions=json.dumps(dict(archive.versions)))
+    entry = ledger.NewJob.of(request, archive.case).replace(key=None, versions=json.dumps(dict(archive.versions)))
     outcome = ledger.Outcome.of(archive.result)
     name, old_id = checked_name(archive.name or ""), archive.result.id or ""
 

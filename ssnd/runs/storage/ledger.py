@@ -23,7 +23,7 @@ ID = "[0-9a-f]{12}"
 QUEUE = "SELECT id, kind, created FROM jobs WHERE state = 'queued' ORDER BY kind = 'study', number"
 
 
-class Entry(Value):
+class NewJob(Value):
     """A new job, as the columns of the table `jobs` hold it, with its case."""
 
     kind: Kind
@@ -37,7 +37,7 @@ class Entry(Value):
     request: str
 
     @classmethod
-    def of(cls, request: Request, case: Case | None) -> "Entry":
+    def of(cls, request: Request, case: Case | None) -> "NewJob":
         return cls(
             kind=request.kind,
             key=request.key(case),
@@ -117,7 +117,7 @@ def exists(db: Connection, job: str) -> bool:
     return db.execute("SELECT 1 FROM jobs WHERE id = ?", (job,)).fetchone() is not None
 
 
-def insert(db: Connection, job: str, entry: Entry) -> str:
+def insert(db: Connection, job: str, entry: NewJob) -> str:
     """A new job under this id, at the end of the queue."""
     if entry.case:
         cases.put(db, entry.case)
@@ -131,7 +131,7 @@ def insert(db: Connection, job: str, entry: Entry) -> str:
 
 def add(db: Connection, request: Request, case: Case | None) -> str:
     """A new job for a request, at the end of the queue."""
-    return insert(db, new_id(), Entry.of(request, case))
+    return insert(db, new_id(), NewJob.of(request, case))
 
 
 def end(db: Connection, job: str, outcome: Outcome) -> None:
@@ -194,7 +194,7 @@ def _answer(db: Connection, request: Request, case: Case | None, reuse: bool, ba
         return job
     if reuse and (job := resume(db, key)):
         return job
-    return insert(db, new_id(), Entry.of(request, case).replace(created=batch))
+    return insert(db, new_id(), NewJob.of(request, case).replace(created=batch))
 
 
 def resume(db: Connection, key: str) -> str | None:

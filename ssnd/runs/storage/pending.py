@@ -16,7 +16,7 @@ import platformdirs
 from ssnd.runs.storage import ledger
 from ssnd.runs.storage.blobs import write_whole
 from ssnd.runs.storage.database import Connection, Database
-from ssnd.runs.storage.ledger import Entry, Outcome
+from ssnd.runs.storage.ledger import NewJob, Outcome
 from ssnd.runs.storage.troubles import StoreError
 from ssnd.values import Value
 
@@ -35,7 +35,7 @@ class Ending(Value):
     format: Literal["ssnd-pending/1"] = "ssnd-pending/1"
     job: str
     outcome: Outcome
-    entry: Entry | None = None
+    entry: NewJob | None = None
     trial: tuple[str, int] | None = None
 
 

@@ -10,7 +10,7 @@ from ssnd.runs.jobs import Job, Run, State
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.storage.store import Store
 from ssnd.ui import frame
-from ssnd.ui.jobs import standing, watch
+from ssnd.ui.jobs import watch
 from ssnd.ui.widgets.messages import plain, refuse
 from ssnd.words import duration
 
@@ -45,7 +45,7 @@ def _progress(run: Run, job: Job, doing: str) -> DeltaGenerator:
         text = f"{doing}: {duration(last.seconds)} of at most {duration(limit)}. {best}"
         st.progress(min(last.seconds / limit, 1.0), plain(text))
     else:
-        st.progress(0, f"{doing}: {standing(job).lower() if job.state == 'queued' else 'starting'}.")
+        st.progress(0, f"{doing}: {job.standing.lower() if job.state == 'queued' else 'starting'}.")
     line = st.container(horizontal=True, vertical_alignment="center")
     line.caption("It goes on if you close this tab. Cancel keeps the best schedule so far.", width="content")
     return line

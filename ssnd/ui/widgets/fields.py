@@ -52,7 +52,8 @@ class Form(Generic[V]):
 
     def fill(self, entries: Mapping[str, Any]) -> None:
         """Put saved entries back, in new widgets. Those that the model refuses come too, for the visitor to mend."""
-        known = {name: entry for name, entry in entries.items() if name in self.entries}
+        # A field that is newer than the entries gets the model's default, which leaves their meaning as it was.
+        known = {name: entries.get(name, default) for name, default in self.model()}
         try:
             restored = dict(self.value(**known))
         except InputError:
