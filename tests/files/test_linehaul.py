@@ -123,6 +123,27 @@ def test_tours_and_hire_follow_the_settings_and_the_answers():
                 ["RYE", "WEM", 150, "2:00"],
             ],
         },
+        {"Depots": headed(LINEHAUL["Depots"], c2="Category", c4="Trunks in", c5="Nightly capacity", c6="Sort £/plt")},
+        {
+            "Vehicles": headed(
+                LINEHAUL["Vehicles"], c0="Class", c1="Floor spaces", c2="£ per km", c3="GBP/day", c4="Qty"
+            )
+        },
+        {"Timetable": None, "Routes": headed(LINEHAUL["Timetable"], c3="STD", c4="Runs", c5="Trucks")},
+        {
+            "Timetable": [
+                [*row[:4], {"Mon-Fri": "MTWTF--", "Tue-Sat": 23456}.get(row[4], row[4]), row[5]]
+                for row in LINEHAUL["Timetable"]
+            ]
+        },
+        {
+            "Rates": [
+                ["Item", "Value"],
+                ["Partner", "£50 per pallet"],
+                ["Connection time", "60 min"],
+                ["Drivers' hours", 9],
+            ]
+        },
         {"Depots": headed(LINEHAUL["Depots"], c3="Trailers sealed", c4="Morning bell")},
         {
             "Vehicles": None,
@@ -165,6 +186,16 @@ def test_other_layouts_of_the_same_network_read_the_same(sheets):
     instance = read(**sheets).instance
     assert set(instance.lanes) == set(NIGHT.lanes)
     assert instance.replace(lanes=NIGHT.lanes) == NIGHT
+
+
+def test_a_service_is_known_by_its_values_and_a_cost_that_is_not_used_is_a_doubt():
+    export = text(consignments().data.decode().replace("Service", "Product"))
+    vehicles = [[*row, cell] for row, cell in zip(LINEHAUL["Vehicles"], ["Tolls £", 30, 10], strict=True)]
+    loaded = read(export, Vehicles=vehicles)
+    assert (loaded.instance, told("'Tolls £' seems to be a cost, but was not used", loaded.report()[0])) == (
+        NIGHT,
+        True,
+    )
 
 
 def test_miles_and_hours_are_converted_for_the_rates():

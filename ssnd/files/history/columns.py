@@ -1,6 +1,7 @@
 """The columns of a history that are not read. Any of them may say that a row should not count, or not as it stands."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,6 +24,7 @@ NEVER_RAN = re.compile(
     r"not shipped|no show)",
     re.IGNORECASE,
 )
+A_SERVICE = re.compile(r"next.?day|overnight|economy|(?:24|48|72) ?h(?:rs?|ours?)?", re.IGNORECASE)
 NO = {"", "n", "no", "0", "false", "nein", "-"}
 UNIT_WORDS = {"unit", "uom", "um", "einheit", "measure"}
 ID_WORDS = {"id", "no", "nr", "number", "ref", "reference", "shipment", "consignment", "waybill", "awb", "pro", "job"}
@@ -40,6 +42,21 @@ NOT_SHIPMENTS = {
     "of",
 }
 REPEATS = {"once": "Count each once", "all": "Count them all"}
+
+
+def find_service(history: History) -> None:
+    """Where no heading names the service, take a column whose values are services, such as 'Product'."""
+    headings, told = history.headings, {folded(split(entry)[0]) for entry in history.dialect.service}
+    if headings.commodities or "service" in headings.at or not {"origin", "destination"} <= headings.at.keys():
+        return
+    for column in range(len(history.table.labels)):
+        if column in headings.read and column != headings.at.get("commodity"):
+            continue
+        values = history.present(column)
+        if len(values) <= FEW and any(folded(value) in told or A_SERVICE.fullmatch(value) for value in values):
+            at = {name: position for name, position in headings.at.items() if position != column}
+            history.headings = replace(headings, at=at | {"service": column})
+            return
 
 
 def keep_chosen(history: History) -> set[int]:

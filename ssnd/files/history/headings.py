@@ -13,8 +13,11 @@ from ssnd.files.tabular.sheet import Cell, Header, Table, listed, text_of
 from ssnd.files.tabular.units import WEIGHTS, heading, same_unit
 
 SAMPLE = 50  # cells, that show what a column holds
-FROM = "from,origin,orig,source,start,pickup terminal,pickup depot,collection depot,coll depot,col depot,sending depot"
-TO = "to,destination,dest,end,delivery terminal,delivery depot,del depot,deliv depot,receiving depot"
+FROM = (
+    "from,origin,orig,source,start,pickup terminal,pickup depot,collection depot,coll depot,col depot,"
+    "collecting depot,collect depot,sending depot"
+)
+TO = "to,destination,dest,end,delivery terminal,delivery depot,del depot,delivering depot,deliv depot,receiving depot"
 
 PROBABILITY = Column(
     "probability",
@@ -30,6 +33,7 @@ DATE = Column(
     "weekday,day of week,week,week no,week number,week of,week starting,week ending,week commencing,month,quarter,year,"
     "period,cycle,scenario,scenario id,scenario name",
     required=True,
+    hints="collected,shipped,despatched,dispatched",
     unless="delivery,delivered,due,arrival,invoice,transit",
 )
 COMMODITY = Column(
@@ -44,7 +48,7 @@ QUANTITY = Column(
     "qty,demand,amount,volume,units,pallets,tonnes,tons,value",
     required=True,
     measure="demand",
-    hints="plts,skids,cages,parcels,cartons,kg,weight,ldm,teu",
+    hints="pallet count,pallet spaces,spaces,plts,skids,cages,parcels,cartons,kg,weight,ldm,teu",
     unless="invoice,cost,price,revenue",
 )
 SERVICE = Column(
@@ -100,7 +104,7 @@ class Recogniser:
     def __init__(
         self, commodities: Sequence[str], unit: str | None, dialect: Dialect, by_service: bool = False
     ) -> None:
-        self.names, self.unit, self.dialect = Names(commodities), unit, dialect
+        self.names, self.unit, self.dialect, self.by_service = Names(commodities), unit, dialect, by_service
         self._long = [PROBABILITY, COMMODITY, ORIGIN, DESTINATION, QUANTITY, *[SERVICE] * by_service]
         self.lexicon = Lexicon((PROBABILITY, DATE, *self._long[1:]), dialect)
 

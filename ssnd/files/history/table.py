@@ -9,7 +9,7 @@ import numpy as np
 from ssnd.arrays import Floats, Ints
 from ssnd.errors import InputError
 from ssnd.files.history.account import Account, History
-from ssnd.files.history.columns import keep_chosen, look_at_columns, look_for_repeats
+from ssnd.files.history.columns import find_service, keep_chosen, look_at_columns, look_for_repeats
 from ssnd.files.history.days import Timing, leave_out_undated
 from ssnd.files.history.flows import commodity_of_rows, find_streams, leave_out_unknown
 from ssnd.files.history.grouping import Grouping, Week, cycle_weekdays, group_rows, is_nightly
@@ -59,6 +59,8 @@ def read_history(
 ) -> tuple[History, Timing]:
     """The rows of some sheets, less those that would not count in any network. Questions are added to `asked`."""
     history = join_sheets(sheets, recognise, {*recognise.names.names, *terminals.names}, ceiling, asked)
+    if recognise.by_service:
+        find_service(history)
     look_at_columns(history, keep_chosen(history), recognise.unit)
     look_for_repeats(history)
     timing = Timing.of(history)

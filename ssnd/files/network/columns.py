@@ -286,7 +286,7 @@ EXTENSIONS = {
     "current_schedule": (
         Column("departure_time", "time", "When they leave."),
         Column("arrival_time", "time", "When they arrive."),
-        replace(SCHEDULE[-1], hints="route,run,trip,id,ref,no,number,code,service"),
+        replace(SCHEDULE[-1], hints="route,run,leg,trip,id,ref,no,number,code,service"),
     ),
 }
 NEEDED = ("terminals", "lanes", "commodities")

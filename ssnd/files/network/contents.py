@@ -5,6 +5,7 @@ from itertools import islice
 
 from ssnd.errors import InputError
 from ssnd.files.history.headings import Recogniser
+from ssnd.files.network.clues import is_money
 from ssnd.files.network.columns import PARAMETERS, lexicon
 from ssnd.files.network.departures import day_columns
 from ssnd.files.network.extras import holds_settings
@@ -23,13 +24,12 @@ def role_by_content(sheet: Sheet, dialect: Dialect) -> str | None:
         return None
     freight = columns_in(sheet, "commodities", dialect)
     has_window = "release" in freight and bool({"deadline", "transit_periods"} & freight)
-    if not has_window and _is_history(sheet, dialect, has_rates="outsourcing_cost" in freight):
+    if not has_window and _is_history(sheet, dialect, has_prices="outsourcing_cost" in freight):
         return "scenarios"
     if {"from", "to", "cost", "capacity"} <= columns_in(sheet, "lanes", dialect):
         return "lanes"
     if not {"origin", "destination"} <= freight:
-        vehicles = columns_in(sheet, "vehicles", dialect, extended=True)
-        if {"name", "capacity"} <= vehicles and vehicles & {"distance_rate", "hour_rate"}:
+        if has_rates(sheet, dialect):
             return "vehicles"
         if holds_settings(sheet):
             return "settings"
@@ -52,7 +52,14 @@ def columns_in(sheet: Sheet, table: str, dialect: Dialect, extended: bool = Fals
     return {match.column.name for match in map(words.match, find_headings(sheet, words.find).labels) if match}
 
 
-def _is_history(sheet: Sheet, dialect: Dialect, has_rates: bool) -> bool:
+def has_rates(sheet: Sheet, dialect: Dialect) -> bool:
+    """Whether a sheet has a column of money by distance or by the hour, as a table of vehicles does."""
+    labels = find_headings(sheet, lexicon("vehicles", dialect, extended=True).find).labels
+    rated = [label for label in labels if heading(label).named("distance") or heading(label).named("time") == "hours"]
+    return any(map(is_money, rated)) and len(labels) > 2 and not any(map(NUMERAL.fullmatch, filter(None, labels)))
+
+
+def _is_history(sheet: Sheet, dialect: Dialect, has_prices: bool) -> bool:
     """Whether it is a long table of demand: one with dates, or with weeks and no rates."""
     recognise = Recogniser((), None, dialect)
     header = find_headings(sheet, recognise)
@@ -65,9 +72,9 @@ def _is_history(sheet: Sheet, dialect: Dialect, has_rates: bool) -> bool:
         return False
     for label, name, cell in zip(header.labels, names, _first_row(sheet, header), strict=False):
         # Without a heading that says so, a bare number is no date, and a date beside rates is when they were set.
-        is_date = spelling_of(cell) and (name == "date" or not (has_rates or re.fullmatch(r"\d+[.,]?\d*", cell)))
+        is_date = spelling_of(cell) and (name == "date" or not (has_prices or re.fullmatch(r"\d+[.,]?\d*", cell)))
         is_week = name == "date" and {"week", "scenario"}.intersection(heading(label).words)
-        if is_date or (is_week and "quantity" in names and not has_rates):
+        if is_date or (is_week and "quantity" in names and not has_prices):
             return True
     return False
 

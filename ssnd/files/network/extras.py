@@ -12,6 +12,7 @@ import numpy as np
 
 from ssnd import limits
 from ssnd.errors import InputError
+from ssnd.files.network.clues import is_money
 from ssnd.files.raw.questions import ANSWERS
 from ssnd.files.tabular.header import find_header
 from ssnd.files.tabular.names import Names, Vocabulary, squeezed
@@ -49,9 +50,9 @@ TERMS: dict[str, tuple[str | None, str]] = {
     "speed": (None, r"speed"),
     "sort_minutes": (
         None,
-        r"(?:sort|dock|tranship|transship|transfer|turn|handling).*(?:time|\bmin|hour)|(?:time|minutes).*(?:sort|dock)",
+        r"(?:sort|dock|trans+hip|transfer|turn|handl|connect).*(?:time|\bmin|hour)|(?:time|minutes).*(?:sort|dock|load)",
     ),
-    "driving_hours": (None, r"driv(?:e|ing)\b.*(?:hour|time|limit|\bh\b|hrs)|(?:max|hours).*driv(?:e|ing)\b"),
+    "driving_hours": (None, r"driv(?:e|ing|ers?)\b.*(?:hour|time|limit|\bh\b|hrs)|(?:max|hours).*driv(?:e|ing)\b"),
     "tour_hours": (
         None,
         r"(?:shift|duty|away|tour|spread).*(?:hour|time|length|limit|\bh\b|hrs)|(?:max|hours).*(?:shift|duty|away|tour)",
@@ -59,6 +60,7 @@ TERMS: dict[str, tuple[str | None, str]] = {
     "cut_off": (None, r"cut.?off|collections? in|ready (?:at|by|time)"),
     "latest_arrival": (None, r"latest.*arriv|arriv.* by"),
 }
+PRICE = re.compile(r"([£€$]?) ?([\d.,]+)( ?\w{0,3} ?(?:per |/) ?\w+)")  # a value with its unit: £50 per pallet
 KEYS = Vocabulary(SETTINGS)
 MOST_SETTINGS = 1000
 MOST_COLUMNS = 4  # a name, a value, a unit and a remark
@@ -111,7 +113,10 @@ def read_settings(sheets: Sequence[Sheet], notes: list[str]) -> Stated:
         )
         for row, label in enumerate(table.texts(names)):
             label = f"{label} ({units[row]})" if units and units[row] else label
-            cell, key = table.columns[values][row], KEYS.find(label) or _term(label)
+            cell = table.columns[values][row]
+            if priced := PRICE.fullmatch(text_of(cell)):
+                label, cell = f"{label} ({priced[1]}{priced[3]})", priced[2]
+            key = KEYS.find(label) or _term(label)
             if key in stated.values and (key in SETTINGS and not _term(label)):
                 raise InputError(f"{table.at(row, names)}: {key!r} is given twice; keep one")
             if not key and (meant := KEYS.nearest(label)):
@@ -138,9 +143,8 @@ def _term(label: str) -> str | None:
     if label in ANSWERS:
         return label
     per = {unit.dimension for unit in heading(label).per}
-    is_money = bool(heading(label).named("currency") or re.search("cost|rate|price", label, re.IGNORECASE))
     for key, (dimension, words) in TERMS.items():
-        if (dimension in per if dimension else not is_money) and re.search(words, label, re.IGNORECASE):
+        if (dimension in per if dimension else not is_money(label)) and re.search(words, label, re.IGNORECASE):
             return key
     return None
 

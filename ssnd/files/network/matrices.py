@@ -132,6 +132,6 @@ def _label(role: str, about: str) -> str:
     wanted = dimensions.get(role, ("freight",))
     units = [unit.name for unit in parts.units if unit.dimension in wanted][:1]
     units += [f"per {unit.name}" for unit in parts.per if unit.dimension in wanted]
-    if role == "travel_periods" and not units and re.search(r"run|driv", about, re.IGNORECASE):
+    if role == "travel_periods" and not units and re.search(r"\brun|driv", about, re.IGNORECASE):
         return "Run time"
     return f"{LABELS[role]} ({' '.join(units)})" if units else LABELS[role]

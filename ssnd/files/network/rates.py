@@ -49,7 +49,9 @@ def rated_lanes(
         for terminal in records["terminals"]:
             terminal.fields["parking"] = USUAL_PARKING
     if "cost" in lacking:
-        rates = " and ".join(repr(parts["vehicles"].label(name)) for name in RATES if name in parts["vehicles"].at)
+        rates = " and ".join(
+            parts["vehicles"].table.label(parts["vehicles"].at[name]) for name in RATES if name in parts["vehicles"].at
+        )
         lanes.table.note(f"each kind of vehicle may run on every lane, at the cost that {rates} makes.")
 
 

@@ -12,8 +12,9 @@ from ssnd.files.demand import sheets_of_demand
 from ssnd.files.history.headings import Recogniser
 from ssnd.files.history.table import Understood, demand_in, demand_of, read_history
 from ssnd.files.network.assembly import Terms, assemble
+from ssnd.files.network.clues import by_clues
 from ssnd.files.network.columns import COLUMNS, MOST_ROWS, NEEDED, lexicon
-from ssnd.files.network.extras import SETTINGS, Stated, read_correlation, read_period_names, read_settings
+from ssnd.files.network.extras import Stated, read_correlation, read_period_names, read_settings
 from ssnd.files.network.from_history import freight_in
 from ssnd.files.network.loaded import FORMATS, Loaded
 from ssnd.files.network.matrices import with_matrices
@@ -27,6 +28,7 @@ from ssnd.files.raw.questions import ANSWERS, CHECK, Dialect, Question
 from ssnd.files.raw.source import Source, within
 from ssnd.files.tabular.dates import spelling_of
 from ssnd.files.tabular.header import find_headings
+from ssnd.files.tabular.matching import missing
 from ssnd.files.tabular.names import Names
 from ssnd.files.tabular.sheet import Sheet, Table, listed, read_table, text_of
 from ssnd.files.tabular.units import heading
@@ -83,7 +85,7 @@ def read_network(
         understood, used = (None, []) if demand else _demand(roles, instance, dialect, terminals, asked)
     services = Names({freight.service for freight in instance.commodities if freight.service})
     if unread := [label for label in stated.remarks if services.find(label) is None]:
-        notes.append(f"{CHECK}Settings not used: {listed(unread)}. The settings are {', '.join(SETTINGS)}.")
+        notes.append(f"{CHECK}Settings not used: {listed(unread)}.")
     unused = note_unused([sheet for sheet in roles.left if sheet not in used])
     loaded = Loaded(instance, notes=tuple(dict.fromkeys([*unused, *notes])))
     return loaded.with_demand(understood) if understood else loaded
@@ -134,13 +136,28 @@ def _parts(tables: Mapping[str, Table], terms: Terms, dialect: Dialect) -> dict[
     """The tables with their columns found. The lanes may lack those that the vehicles or the user's answers give."""
     if terms.by_clock:
         tables = {title: with_times_apart(table, title, dialect) for title, table in tables.items()}
-    vehicles = found_in(tables["vehicles"], "vehicles", dialect) if "vehicles" in tables else {}
+    lacking = {"cost", "capacity"}.difference(found_in(tables["lanes"], "lanes", dialect))
+    extended, kinds, vehicles = terms.by_clock or bool(lacking), Names(()), {}
+    if extended and "vehicles" in tables and tables["vehicles"].rows:
+        fleet = by_clues(tables["vehicles"], "vehicles", kinds, dialect)
+        tables, vehicles = {**tables, "vehicles": fleet}, found_in(fleet, "vehicles", dialect)
+        kinds = Names(fleet.texts(vehicles.get("name", 0)))
+        if (
+            "cost" in lacking
+            and not vehicles.keys() & RATES
+            and "distance" in found_in(tables["lanes"], "lanes", dialect)
+        ):
+            free = [label for column, label in enumerate(fleet.labels) if column not in vehicles.values()]
+            doubt = f"{fleet.place}: the lanes have distances and no costs, so add a column such as 'Rate per km'."
+            raise missing(doubt, lexicon("vehicles", dialect, extended=True).columns["distance_rate"], free)
+    if extended:
+        clued = tables.keys() & {"terminals", "current_schedule"}
+        tables = {**tables, **{title: by_clues(tables[title], title, kinds, dialect) for title in sorted(clued)}}
     given = {
         "outsourcing_cost": terms.outsourcing_cost is not None,
         "cost": bool(vehicles.keys() & RATES),
         "capacity": "capacity" in vehicles or bool(dialect.amount("capacity")),
     }
-    extended = terms.by_clock or not {"cost", "capacity"} <= found_in(tables["lanes"], "lanes", dialect).keys()
     return parts_of(tables, dialect, [name for name in given if given[name]], extended)
 
 

@@ -138,7 +138,7 @@ class InstanceTable:
             int(day)
             for text in set(self.texts(*columns))
             if not re.search(r"[^\d\s,;.-]", text)
-            for day in re.findall(r"\d+", text)
+            for day in re.findall(r"\b\d\d?\b", text)
         }
         if not (calendar.period_is_day and calendar.by_number and days) or 0 in days:
             return 0

@@ -8,7 +8,7 @@ from enum import IntEnum
 
 from ssnd.errors import InputError
 from ssnd.files.history.headings import Recogniser
-from ssnd.files.network.contents import columns_in, readable_role
+from ssnd.files.network.contents import columns_in, has_rates, readable_role
 from ssnd.files.network.matrices import MATRICES, matrix_role
 from ssnd.files.raw.questions import CHECK, Dialect
 from ssnd.files.tabular.header import find_headings
@@ -70,6 +70,8 @@ def assign_roles(sheets: Sequence[Sheet], dialect: Dialect) -> Roles:
             claimants = [
                 (sheet, claim) for sheet, claim in claimants if _lists_kinds(sheet, tables.get("lanes"), dialect)
             ]
+        if role == "lanes" and any(title.startswith(MATRIX) for title in tables):
+            claimants = [(sheet, claim) for sheet, claim in claimants if claim != Evidence.TITLE_AGAINST_CONTENT]
         if not claimants:
             continue
         chosen = _strongest(role, claimants)
@@ -188,4 +190,4 @@ def _lists_kinds(sheet: Sheet, lanes: Sheet | None, dialect: Dialect) -> bool:
         return "name" in columns_in(sheet, "vehicles", dialect)
     needs_rates = not lanes or not {"cost", "capacity"} <= columns_in(lanes, "lanes", dialect)
     columns = columns_in(sheet, "vehicles", dialect, extended=needs_rates)
-    return len(columns) > 1 and "name" in columns
+    return (len(columns) > 1 and "name" in columns) or (needs_rates and has_rates(sheet, dialect))

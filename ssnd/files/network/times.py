@@ -49,7 +49,7 @@ def is_on_the_clock(tables: Mapping[str, Table], settings: Mapping[str, Any], di
     if "travel_periods" in lanes:
         label, cells = tables["lanes"].labels[lanes["travel_periods"]], tables["lanes"].texts(lanes["travel_periods"])
         units = {heading(label).named("time"), *(span[1] for cell in set(cells) if (span := time_span(cell)))}
-        if not (units & {"hours", "minutes"} or (units == {None} and re.search("run|driv", label, re.IGNORECASE))):
+        if not (units & {"hours", "minutes"} or (units == {None} and re.search(r"\brun|driv", label, re.IGNORECASE))):
             return False
     elif "distance" not in lanes or "cost" in lanes:
         return False
@@ -73,7 +73,7 @@ def _times_in(table: Table, title: str, dialect: Dialect) -> dict[str, int]:
         name = next((name for name, (words, _) in TIMES[title].items() if re.search(words, label, re.IGNORECASE)), None)
         cells = {text_of(cell) for cell in table.columns[column]} - {""}
         times = [day_and_time(cell, bare=name is not None and title != "commodities") for cell in cells]
-        is_duration = column in durations or re.search("run|driv|duration|hours|sort", label, re.IGNORECASE)
+        is_duration = column in durations or re.search(r"\brun|driv|duration|hours|sort", label, re.IGNORECASE)
         if column in found.values() or is_duration or sum(time is not None for time in times) <= len(cells) / 2:
             continue
         if name is None:
@@ -82,6 +82,8 @@ def _times_in(table: Table, title: str, dialect: Dialect) -> dict[str, int]:
             found.setdefault(name, column)
     for column, minute in unnamed if title == "terminals" else ():
         found.setdefault("cut_off" if minute >= 12 * 60 else "latest_arrival", column)
+    for column, _ in unnamed if title in ("current_schedule", "pins") else ():
+        found.setdefault("arrival_time" if "departure_time" in found else "departure_time", column)
     return found
 
 
@@ -98,7 +100,7 @@ def with_times_apart(table: Table, title: str, dialect: Dialect) -> Table:
             for each, cell in zip(split, columns[column], strict=True)
         ]
         labels[column], columns[column] = name, times
-    table = replace(table, labels=labels, columns=columns, written=table.labels)
+    table = replace(table, labels=labels, columns=columns, written=table.written or table.labels)
     for name, column in found_in(table, title, dialect).items():
         bare = [amount for cell in columns[column] if (amount := _bare(cell))]
         if name in MOST_HOURS and bare and not heading(labels[column]).named("time"):

@@ -28,7 +28,7 @@ WORKING_DAYS = 5
 REPEATS = Vocabulary(
     {
         "daily": "every day,each day,all days,all,all week,nightly,every night,every period",
-        "weekdays": "weekday,every weekday,workdays,working days,every working day,business days,m-f",
+        "weekdays": "weekday,every weekday,workdays,working days,every working day,business days,m-f,weeknights",
     }
 )
 LIST = re.compile(r"\s*(?:[,;/&+|]|\band\b)\s*")
@@ -49,6 +49,13 @@ def weekday_of(name: str) -> int | None:
     """The day, from Monday as 0, that a period's name such as 'Tue' or 'Tuesday night' lies in."""
     day = WEEKDAYS.find(name) or WEEKDAYS.find(name.partition(" ")[0])
     return WEEK.index(day) if day else None
+
+
+def _marked_days(text: str) -> list[int]:
+    """The weekdays of a timetable's shorthand: 'MTWTF--', or '12345' with Monday as 1."""
+    if re.fullmatch(r"[M.-][T.-][W.-][TR.-][F.-](?:[S.-][SU.-])?", text):
+        return [day for day, mark in enumerate(text) if mark not in ".-"]
+    return [int(digit) - 1 for digit in text] if re.fullmatch(r"(?=\d{3})1?2?3?4?5?6?7?", text) else []
 
 
 def implied_week(cells: Sequence[str], periods: float | None) -> tuple[str, ...] | None:
@@ -111,6 +118,8 @@ class Calendar:
         """The periods that a cell such as 'Tue', 'Daily', 'Mon-Fri' or 'Mon, Wed' names."""
         if self.has_clock and not self.names.names and (timed := day_and_time(text)) and text not in self._times:
             return self._at(text, *timed)
+        if self.period_is_day and self.by_number and (days := _marked_days(text)) and set(days) <= set(self.weekdays):
+            return [self.weekdays.index(day) for day in days]
         if (period := self._find(text)) is not None and (period % 1 == 0 or "," not in text):
             return [period]
         if (repeat := REPEATS.find(text)) and self.count:
