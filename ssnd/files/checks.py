@@ -32,7 +32,9 @@ def checked(loaded: Loaded, dialect: Dialect, asked: list[Question]) -> Loaded:
         # The days of a service that is still to be asked about are a stand-in.
         if today.is_small and not any(each.needed and each.setting in ("service", "transit_days") for each in asked):
             doubts += _outsourcing(today)
-            asked += _tight_connections(today, dialect)
+            tight = list(_tight_connections(today, dialect))
+            asked += tight if loaded.by_clock else []  # elsewhere the instance's own dock times are what to change
+            doubts += [] if loaded.by_clock else [question.doubt for question in tight]
     return loaded.with_notes(before=[CHECK + doubt for doubt in doubts])
 
 

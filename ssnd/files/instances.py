@@ -11,6 +11,7 @@ from ssnd import limits
 from ssnd.errors import InputError
 from ssnd.files.checks import checked
 from ssnd.files.demand import demand_in_files
+from ssnd.files.network.assembly import SERVICES_UNUSED
 from ssnd.files.network.columns import MOST_ROWS
 from ssnd.files.network.loaded import FORMATS, Loaded, instance_name
 from ssnd.files.network.reading import read_network
@@ -18,7 +19,7 @@ from ssnd.files.network.roles import GUIDE, assign_roles
 from ssnd.files.published import canad
 from ssnd.files.published.timed import is_timed, read_timed
 from ssnd.files.raw.documents import check_format, is_json, read_json
-from ssnd.files.raw.questions import DETECT, Dialect, Question, answered, as_options, distinct, gathering
+from ssnd.files.raw.questions import CHECK, DETECT, Dialect, Question, answered, as_options, distinct, gathering
 from ssnd.files.raw.source import Source, check_bytes, within
 from ssnd.files.raw.zips import check_unpacked, is_zip
 from ssnd.files.schedule import is_design, read_schedule
@@ -132,6 +133,9 @@ def read_instance(
             sheets = [sheet for file in tables for sheet in open_sheets(file, dialect)]
             loaded = read_network(sheets, name or _name(sources, dialect), outsourcing_cost, dialect, demand, asked)
             others, demand = [file for file in others if is_design(file)], () if loaded.understood else demand
+        if whole or loaded.is_added:
+            unused = [f"{CHECK}{SERVICES_UNUSED}"] * bool(dialect.service) + dialect.clock_unused()
+            loaded = replace(loaded, notes=(*unused, *loaded.notes))
         loaded = _with_companions(loaded, others, demand, schedule, dialect, asked)
         if loaded.understood and loaded.understood.account:
             loaded = checked(loaded, dialect, asked)

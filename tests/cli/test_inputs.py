@@ -5,7 +5,8 @@ import io
 import numpy as np
 import pytest
 
-from tests.files.examples import DAILY, carrier, workbook
+from ssnd.files.instances import load_instance
+from tests.files.examples import DAILY, LINEHAUL, carrier, consignments, workbook
 
 TODAY = "From,To,Day,Trucks\nEly,Rye,Mon,1\nRye,Ely,Tue,1\n"
 SHIPMENTS = "Date,From,To,Pallets\n2026-02-02,Ely,Rye,18\n2026-02-06,Wem,Rye,2\n"
@@ -48,3 +49,34 @@ def test_drawn_scenarios_are_multiplied_too(ssnd):
         )
 
     assert drawn("--demand-factor", 2).tolist() == (2 * drawn()).tolist()
+
+
+def test_a_design_may_be_a_table_of_departures_without_their_waits(ssnd, files, tmp_path):
+    assert ssnd("evaluate", *files, "--design", "today.csv", "--json").json["objective"] == pytest.approx(520 + 2 * 45)
+    (tmp_path / "today.csv").write_text(TODAY.rpartition("Rye,Ely")[0])
+    assert ssnd("evaluate", *files, "--design", "today.csv").code == 2
+
+
+def test_a_line_haul_planner_s_files_make_a_case_once_the_questions_are_answered(ssnd, tmp_path):
+    (tmp_path / "linehaul.xlsx").write_bytes(workbook(LINEHAUL).data)
+    header, *rows = consignments().data.splitlines(keepends=True)
+    (tmp_path / "a.csv").write_bytes(b"".join([header, *rows[:10]]))
+    (tmp_path / "b.csv").write_bytes(b"".join([header, *rows[10:]]))
+    files = "linehaul.xlsx", "--scenarios", "a.csv", "--scenarios", "b.csv"
+    refused = ssnd("instance", *files)
+    assert (refused.code, "--keep Status=Delivered" in refused.err, "--service Saver=DAYS" in refused.err) == (
+        2,
+        True,
+        True,
+    )
+    read = ssnd(
+        "instance", *files, "--keep", "Status=Delivered", "--service", "Saver=2", "--most-changes", 2, "-o", "case.zip"
+    )
+    assert (read.err.startswith("Warning"), "of 22 rows (217 pallets), used: 20 rows (205 pallets)" in read.err) == (
+        True,
+        True,
+    )
+    assert load_instance(tmp_path / "case.zip").instance.most_changes == 2
+    assert ssnd("evaluate", "case.zip", "--design", "current", "--json").json["objective"] == pytest.approx(
+        1262 + 3 * 20.5
+    )

@@ -118,6 +118,16 @@ def test_a_week_may_cross_a_month_s_end_unless_weeks_count_within_months():
     assert demand(dated("Mar 1", "Mar 1", "Apr 1", "Apr 1", "May 1", "May 1")) == USUAL
 
 
+def test_a_week_and_a_day_s_number_do_for_a_date():
+    source = export([[6, day, "Ely", "Rye", 10 * day] for day in range(1, 6)], ["Week", "Day", *HEADER[1:]])
+    assert demand(source, EVERY_DAY, **advised(question(source, EVERY_DAY)))[0][:5] == [10, 20, 30, 40, 50]
+
+
+def test_an_answer_that_has_no_bearing_is_not_passed_over():
+    doubts, _ = read(export(), dialect={"service": ["Economy=2"], "answer": ["tour_hours=9"]}).report()
+    assert (told("services were not used", doubts), told("times of day: tour hours", doubts)) == (True, True)
+
+
 def test_a_wide_table_with_a_row_a_day_is_summed_by_week():
     rows = [[day, size * (origin == "Ely"), size * (origin == "Wem")] for day, origin, _, size in ROWS]
     assert demand(export(rows, ["Date", "Jam", "Tea"])) == USUAL

@@ -18,7 +18,7 @@ from ssnd.words import percent
 FEW = 8  # values, that make a column one of kinds, and not of customers or postcodes
 MOST_CHOICES = 30
 MOSTLY = 0.5  # of an id's values are distinct
-STATUS = re.compile(r"status|statut|estado|stato|^state$|cancel|void|delet|storn|annul|revers", re.IGNORECASE)
+STATUS = re.compile(r"status|statut|estado|stato|cancel|void|delet|storn|annul|revers", re.IGNORECASE)
 NEVER_RAN = re.compile(
     r"^(?:cancel|canx|cnx|cxl|void|delet|reject|abort|storn|an+ul|gean+ul|quot|draft|duplicat|test$|"
     r"not shipped|no show)",
@@ -141,6 +141,9 @@ def _ask_status(history: History, column: int) -> None:
     is_flag = any(map(NEVER_RAN.match, (*heading(label).words, label)))  # as a 'Y' under 'Cancelled' is
     ran = [value for value in values if (folded(value) in NO if is_flag else not NEVER_RAN.match(value))]
     if ran == values and (len(values) == 1 or all(map(spelling_of, filter(None, values)))):
+        return
+    if len(ran) > MOST_CHOICES:
+        history.table.doubt(f"{_shares(history, column)}, among others. Every row was counted.")
         return
     doubt = f"{history.table.place}: {_shares(history, column)}. Say which rows count."
     history.asked.append(_filter(history, column, doubt, ran))

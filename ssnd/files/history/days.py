@@ -53,6 +53,11 @@ class Timing:
         if len(days) > 1 and scenario is None and not history.headings.commodities:
             raise ambiguous(table.place, DATE, [table.labels[column] for column in days])
         weekday = next((column for column in columns if all(map(WEEKDAYS.find, history.present(column)))), None)
+        if weekday is None and len(columns) > 1:
+            numbered = (
+                c for c in columns if "day" in words_of(table, c) and set(history.present(c)) <= set("01234567")
+            )
+            weekday = next(numbered, None) if any("week" in words_of(table, c) for c in columns) else None
         return cls(list(columns), scenario, days[0] if len(days) == 1 else None, weekday)
 
 

@@ -14,7 +14,7 @@ from ssnd.files.history.days import Timing, date_of_day, day_numbers, words_of
 from ssnd.files.raw.questions import Question
 from ssnd.files.tabular import dates
 from ssnd.files.tabular.names import folded
-from ssnd.files.tabular.periods import WEEK, WEEKDAYS, WORKING_DAYS, weekday_of
+from ssnd.files.tabular.periods import WEEK, WEEKDAYS, WORKING_DAYS, first_day, weekday_of
 from ssnd.files.tabular.sheet import listed
 from ssnd.instance.types import Instance
 
@@ -92,11 +92,23 @@ def group_rows(history: History, timing: Timing, week: Week | None, nightly: boo
     grouping = _by_labels(history, [c for c in columns if c != timing.weekday] or columns, commodities)
     day = None
     if timing.weekday is not None and columns != [timing.weekday]:
-        texts, of_row = history.values(timing.weekday)
-        day = np.array([weekday_of(text) or 0 for text in texts])[of_row]
+        day = _weekdays(history, timing.weekday)
     elif timing.day is not None and week.recurring and history.weights is None:
         day = day_numbers(history, timing.day)
     return grouping if day is None else replace(grouping, weekday=_into_cycle(history, day, week.days) % DAYS)
+
+
+def _weekdays(history: History, column: int) -> Ints:
+    """Each row's weekday, from its name or its number."""
+    texts, of_row = history.values(column)
+    if not (first := history.dialect.said("first_day")) and history.present(column)[0].isdecimal():
+        doubt = (
+            f"{history.table.place}, column {history.table.label(column)}: numbers its days, and 1 may be Mon or Tue."
+        )
+        history.asked.append(first_day(doubt, "Mon", "0" if "0" in texts else "1"))
+    return np.array(
+        [(int(text) - int(first or "1")) % DAYS if text.isdecimal() else weekday_of(text) or 0 for text in texts]
+    )[of_row]
 
 
 def _span(history: History, timing: Timing) -> str | None:
@@ -159,7 +171,9 @@ def _by_labels(history: History, columns: Sequence[int], commodities: int) -> Gr
     """Rows by equal labels, in the order of the file. Dates are only compared, so they need no order."""
     table, columns = history.table, _without_months(history, columns)
     if history.headings.commodities and not any(
-        all(map(WEEKDAYS.find, history.present(c))) for c in history.headings.dates if c not in columns
+        "day" in words_of(table, c) or all(map(WEEKDAYS.find, history.present(c)))
+        for c in history.headings.dates
+        if c not in columns
     ):
         return _a_row_each(history, columns)
     if len(columns) > 1:
@@ -233,6 +247,10 @@ def _working_days(history: History, column: int) -> Grouping:
     day = _into_cycle(history, day, [*range(WORKING_DAYS), *busy])
     history.leave_out(day > days[-1], "of a weekend after the last working day")
     days = np.unique(day[history.used])
+    if len(days) > 2 and len(np.unique(days % DAYS)) == 1:
+        history.table.doubt(
+            "has one date in each week. Each was taken for one working day, and not for a week's total."
+        )
     return Grouping(
         np.searchsorted(days, day), [str(date_of_day(each)) for each in days.tolist()], summed="working day"
     )

@@ -30,6 +30,7 @@ PLANNERS_OWN = {
     title: {column.name for column in columns}.difference(column.name for column in COLUMNS[title])
     for title, columns in EXTENSIONS.items()
 }
+SERVICES_UNUSED = "The days that were given for services were not used, since the freight has deadlines of its own."
 ADD_PERIODS = (
     "releases and deadlines need the length of the cycle. Add a sheet or file 'settings' with 'periods' in one "
     "cell and that length, such as 5, in the next; or give them as weekdays"
@@ -187,6 +188,8 @@ def _fill_in(part: InstanceTable, rows: list[Entry], calendar: Calendar, terms: 
             row.fields["transit_periods"] = calendar.duration(days[row.fields.get("service", "")], "days", allowed=True)
         if unknown := [name for name, _ in map(split, part.dialect.service) if Names(services).find(name) is None]:
             part.table.doubt(f"no freight has the service {listed(unknown)}; there are {listed(services)}.")
+    elif part.dialect.service:
+        part.table.doubt(SERVICES_UNUSED)
     if calendar.count and "release" not in part.at and "deadline" not in part.at:
         given["release"] = calendar.periods("daily")
         part.table.note("there is no column 'release', so freight is taken to be ready on every day.")

@@ -20,7 +20,7 @@ class Loaded:
 
     The scenarios carry their own notes. `understood` says how they were found, if that was in a table or file apart.
     `questions` are those that needed no answer, though one may change the case. `is_added` says that the files held no
-    network, and were added to one.
+    network, and were added to one, and `by_clock` that its periods were made of times of day.
     """
 
     instance: Instance
@@ -29,6 +29,7 @@ class Loaded:
     understood: Understood | None = None
     questions: tuple[Question, ...] = ()
     is_added: bool = False
+    by_clock: bool = False
 
     def report(self) -> tuple[list[str], list[str]]:
         """All that a command has to say: what may be wrong, and then the rest, which ends with the account."""

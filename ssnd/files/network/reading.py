@@ -87,7 +87,8 @@ def read_network(
     if unread := [label for label in stated.remarks if services.find(label) is None]:
         notes.append(f"{CHECK}Settings not used: {listed(unread)}.")
     unused = note_unused([sheet for sheet in roles.left if sheet not in used])
-    loaded = Loaded(instance, notes=tuple(dict.fromkeys([*unused, *notes])))
+    notes += [] if terms.by_clock else dialect.clock_unused()
+    loaded = Loaded(instance, notes=tuple(dict.fromkeys([*unused, *notes])), by_clock=terms.by_clock)
     return loaded.with_demand(understood) if understood else loaded
 
 

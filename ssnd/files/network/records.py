@@ -10,13 +10,13 @@ import numpy as np
 from ssnd.errors import Fault, InputError
 from ssnd.files.network.cells import ALLOWANCES, Context, time_unit
 from ssnd.files.network.columns import lexicon
-from ssnd.files.raw.questions import Dialect, Question, QuestionError
+from ssnd.files.raw.questions import Dialect, QuestionError
 from ssnd.files.raw.source import within
 from ssnd.files.tabular.marks import decimal_mark
 from ssnd.files.tabular.matching import Column, Lexicon
 from ssnd.files.tabular.names import Names, squeezed
 from ssnd.files.tabular.numbers import numbers
-from ssnd.files.tabular.periods import Minutes
+from ssnd.files.tabular.periods import Minutes, first_day
 from ssnd.files.tabular.sheet import Cell, Table, listed, text_of
 from ssnd.files.tabular.totals import adds_up, is_summary, is_total, labelled_rows, lines_of_text, repeated_headings
 
@@ -144,11 +144,8 @@ class InstanceTable:
             return 0
         said = self.dialect.said("first_day") or ("1" if calendar.count in days else None)
         if said is None:
-            choices = {"1": f"Day 1 is {calendar.name(0)}", "0": f"Day 0 is {calendar.name(0)}"}
             doubt = f"{self.table.place}: numbers its days, and 1 may be {calendar.name(0)} or {calendar.name(1)}."
-            raise QuestionError(
-                Question("first_day", "How are the days numbered?", doubt, choices=choices, suggested="1")
-            )
+            raise QuestionError(first_day(doubt, calendar.name(0)))
         self.table.note(f"day {said} was read as {calendar.name(0)}.")
         return int(said)
 

@@ -9,8 +9,9 @@ from typing import Any
 
 from ssnd.errors import Fault, InputError
 from ssnd.files.network.records import Entry, InstanceTable
-from ssnd.files.raw.questions import Dialect, Question
+from ssnd.files.raw.questions import Dialect, Question, split
 from ssnd.files.tabular.periods import ROUNDING, WEEK, WORKING_DAYS, day_and_time
+from ssnd.files.tabular.sheet import listed
 from ssnd.instance.draft import DAY_MINUTES
 
 DAYS = len(WEEK)
@@ -150,6 +151,9 @@ def _docks(terminals: InstanceTable, rows: list[Entry], asked: list[Question]) -
         terminals.table.note(f"only the hubs, by {terminals.label('role')!r:.60}, transfer freight.")
         for fields in others:
             fields["transfer_limit"] = 0
+    about = {name.partition(":")[2] for name, _ in map(split, dialect.answer) if name.startswith("sort_minutes:")}
+    if unknown := sorted(about.difference(names := terminals.texts("name"))):
+        raise InputError(f"sort_minutes: there is no terminal {listed(unknown)}; there are {listed(names, 12)}")
     usual = dialect.amount("sort_minutes")
     if usual is None and "dock_periods" not in terminals.at:
         doubt = (

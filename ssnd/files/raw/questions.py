@@ -26,14 +26,15 @@ ANSWERS: dict[str, Literal["amount", "text", "time"] | tuple[str, ...]] = {
     "time_zone": "text",
     "first_day": ("1", "0"),
     "capacity": "amount",
+    "hire_capacity": "amount",
     "speed": "amount",
     "cut_off": "time",
     "latest_arrival": "time",
     "sort_minutes": "amount",
     "tour_hours": "amount",
     "driving_hours": "amount",
-    "hire_capacity": "amount",
 }
+ON_THE_CLOCK = ("speed", "cut_off", "latest_arrival", "sort_minutes", "tour_hours", "driving_hours")
 
 
 class Dialect(Value):
@@ -84,6 +85,12 @@ class Dialect(Value):
     def amount(self, setting: str, subject: str = "") -> float | None:
         said = self.said(setting, subject)
         return None if said is None else float(said)
+
+    def clock_unused(self) -> list[str]:
+        """A note on the answers that count only where periods are made of times of day, for when they are not."""
+        given = [name for name, _ in map(split, self.answer) if name.partition(":")[0] in ON_THE_CLOCK]
+        names = ", ".join(dict.fromkeys(given)).replace("_", " ")
+        return [f"{CHECK}Not used, since this network is not made from times of day: {names}."] if given else []
 
     @field_validator("column")
     @classmethod

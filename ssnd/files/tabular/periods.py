@@ -51,6 +51,12 @@ def weekday_of(name: str) -> int | None:
     return WEEK.index(day) if day else None
 
 
+def first_day(doubt: str, name: str, suggested: str = "1") -> Question:
+    """The question whether days that go by their numbers count from 1 or from 0. `name` is that of the first."""
+    choices = {number: f"Day {number} is {name}" for number in ("1", "0")}
+    return Question("first_day", "How are the days numbered?", doubt, choices=choices, suggested=suggested)
+
+
 def _marked_days(text: str) -> list[int]:
     """The weekdays of a timetable's shorthand: 'MTWTF--', or '12345' with Monday as 1."""
     if re.fullmatch(r"[M.-][T.-][W.-][TR.-][F.-](?:[S.-][SU.-])?", text):

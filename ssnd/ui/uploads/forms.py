@@ -10,7 +10,7 @@ from ssnd.files.history.account import Account
 from ssnd.files.instances import Loaded, read_instance
 from ssnd.files.raw.questions import Question
 from ssnd.instance.types import Instance
-from ssnd.ui.uploads.questions import control, read_asking
+from ssnd.ui.uploads.questions import SPELLING, control, read_asking
 from ssnd.ui.uploads.tray import Tray, chip
 from ssnd.ui.widgets import inputs
 from ssnd.ui.widgets.display import figures, table
@@ -56,7 +56,10 @@ def demand(space: Workspace, key: str) -> Understood | None:
     tray, instance = Tray.at(key), space.instance
     tray.draw(DEMAND_FILES)
     loaded = read_asking(
-        tray, lambda dialect, _: read_instance([], onto=instance, demand=tray.sources, dialect=dialect), instance
+        tray,
+        lambda dialect, _: read_instance([], onto=instance, demand=tray.sources, dialect=dialect),
+        instance,
+        SPELLING,
     )
     if loaded is None or loaded.understood is None:
         return None

@@ -1,6 +1,6 @@
 """A control for each thing that the files leave open. The reader is told what these controls show, and nothing else."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 import streamlit as st
@@ -15,11 +15,14 @@ from ssnd.ui.widgets.messages import plain, refuse, section
 
 Reader = Callable[[Dialect, float | None], Loaded]
 
-# What may be said of any files, unasked.
-OVERRULING = (
+# What may be said unasked: of any files, and of those with a network.
+SPELLING = (
     Question("decimal", "Decimal mark", "For numbers such as 1,234 that read both ways.", choices=MARKS),
     Question("date_order", "Order in dates", "For dates such as 3/4/2026.", choices=ORDERS),
     Question("encoding", "Encoding", "The code page of a text file that is not Unicode, such as cp1250."),
+)
+OVERRULING = (
+    *SPELLING,
     Question("period_hours", "Hours in a period", "Such as 0.5 for half hours, or 24 to plan by whole days."),
     Question("outsourcing_cost", "Outsourcing cost", "For each unit of freight. It replaces the files' own rates."),
 )
@@ -27,7 +30,7 @@ TEXTS = ("encoding", "currency", "unit", *(name for name, takes in ANSWERS.items
 WHOLE = ("service", "transit_days", "most_changes")
 
 
-def read_asking(tray: Tray, reader: Reader, about: Hashable) -> Loaded | None:
+def read_asking(tray: Tray, reader: Reader, about: Hashable, unasked: Sequence[Question] = OVERRULING) -> Loaded | None:
     """What `reader` makes of the tray's files and the answers on the screen. It also depends on `about`.
 
     The files are read with no answers, and then with those to the questions that they raised, until none is new. So
@@ -36,7 +39,7 @@ def read_asking(tray: Tray, reader: Reader, about: Hashable) -> Loaded | None:
     if not tray.sources:
         return None
     form, verdict = st.container(), st.container()
-    answers, shown = _overruling(tray), set[tuple[str, str]]()
+    answers, shown = _overruling(tray, unasked), set[tuple[str, str]]()
     while True:
         outcome = _read(tray, reader, about, answers)
         questions = outcome.questions if isinstance(outcome, Loaded | QuestionError) else ()
@@ -66,17 +69,17 @@ def _read(tray: Tray, reader: Reader, about: Hashable, answers: list[tuple[Quest
     return tray.read((said, about), lambda: reader(*said))
 
 
-def _overruling(tray: Tray) -> list[tuple[Question, Any]]:
+def _overruling(tray: Tray, unasked: Sequence[Question]) -> list[tuple[Question, Any]]:
     in_force = [
         each.label.lower()
-        for each in OVERRULING
+        for each in unasked
         if st.session_state.get(_key(tray, each, "any"), tray.answers.get(_name(each, "any")))
     ]
     title = f"You have overruled the files: {', '.join(in_force)}" if in_force else "If the files read wrongly"
     with st.expander(title, expanded=bool(in_force)), st.container(horizontal=True):
         return [
             (each, control(tray, each, "any", help=each.doubt, placeholder="As in the files", width=200))
-            for each in OVERRULING
+            for each in unasked
         ]
 
 

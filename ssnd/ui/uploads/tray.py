@@ -53,7 +53,7 @@ class Tray:
 
     def clear(self) -> None:
         self.sources, self.replaced, self.used, self.answers, self._readings = (), "", None, {}, {}
-        self.batches += 1
+        self.declined, self.batches = None, self.batches + 1
 
     def draw(self, label: str) -> Any:
         """The box, and a button for each file that removes it. Returns the row of those buttons.
