@@ -177,7 +177,7 @@ def test_a_study_of_given_scenarios_varies_only_the_seed(shuttle):
     ("script", "printed"),
     [
         ("plan_a_network", "On 500 other weeks"),
-        ("assess_a_design", "With 95% confidence"),
+        ("assess_a_design", "4 samples of 20 scenarios"),
         ("compare_bundlings", "Random"),
         ("own_strategy", "by_peak: bundles of"),
     ],

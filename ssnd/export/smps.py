@@ -90,7 +90,9 @@ def _design(network: Network, names: _Names) -> _Stage:
     if side := side_rules(network, network.most, network.long_tours):
         blocks.append([side.vehicles[:, services], None, side.own])
         upper, limit = side.upper, side.limit
-    columns = [f"x_{names.service(service)}" for service in services] + [f"fleet{kind}" for kind in names.kinds]
+    columns = [f"x_{names.service(service)}" for service in services.tolist()] + [
+        f"fleet{kind}" for kind in names.kinds
+    ]
     return _Stage(
         columns=columns + [f"v_{number + 1}" for number in range(len(upper))],
         cost=np.r_[network.cost[services], np.zeros(kinds + len(upper))],

@@ -54,6 +54,12 @@ def test_the_limit_covers_the_true_gap_and_is_not_merely_wide(monkeypatch):
     assert np.mean([gap.upper for gap in three]) < 0.5
 
 
+def test_a_design_that_is_best_on_every_sample_has_a_gap_of_exactly_0():
+    gap = true_gap.TrueGap.of(np.array([30.0, 31.0]), np.array([30.0, 31.0]), np.array([30 - 1e-12, 31]), 5)
+    assert (gap.estimate, gap.upper) == (0, 0)
+    assert "proved optimal on each of 2 samples of 5" in gap.sentence("it")
+
+
 def test_a_weak_bound_only_widens_it_and_the_sentence_says_so():
     (proved, _), (weak, _) = gaps(seed=1, samples=3, size=20), gaps(seed=1, samples=3, size=20, seconds=1e-9)
     assert weak.estimate > proved.estimate

@@ -27,6 +27,7 @@ from ssnd.solving.state import RunState
 from ssnd.solving.strategy import needs_annealing
 from ssnd.solving.workers.team import Inline, Team
 from ssnd.statistics import CONFIDENCE
+from ssnd.studies.comparing.comparison import TIE
 from ssnd.values import Value
 from ssnd.words import percent
 
@@ -58,12 +59,29 @@ class TrueGap(Value):
     samples: int
     sample_size: int
 
+    @classmethod
+    def of(cls, cost: Floats, best: Floats, bound: Floats, sample_size: int) -> "TrueGap":
+        """From each sample's cost of the design, its least cost known, and its bound."""
+        from scipy.special import stdtrit
+
+        gaps, count = _excess(cost, bound), len(cost)
+        return cls(
+            estimate=gaps.mean(),
+            upper=gaps.mean() + stdtrit(count - 1, CONFIDENCE) * gaps.std(ddof=1) / np.sqrt(count),
+            cost=cost.mean(),
+            unproved=_excess(best, bound).mean(),
+            samples=count,
+            sample_size=sample_size,
+        )
+
     def sentence(self, name: str, units: Units = BARE) -> str:
+        samples = f"{self.samples:,} samples of {self.sample_size:,} scenarios"
+        if not self.upper:
+            return f"No true gap was seen: {name} was proved optimal on each of {samples}."
         share = f" ({percent(self.upper / self.cost)} of its cost)" if self.cost else ""
         found = (
             f"With 95% confidence, {name} costs at most {units.money(self.upper)}{share} more than the best design for "
-            f"the demand distributions. The estimate, from {self.samples:,} samples of {self.sample_size:,} scenarios, "
-            f"is {units.money(self.estimate)}."
+            f"the demand distributions. The estimate, from {samples}, is {units.money(self.estimate)}."
         )
         if self.unproved <= PROOF * self.cost:
             return found
@@ -99,8 +117,6 @@ def true_gaps(
     clock: Clock,
 ) -> tuple[TrueGap, ...]:
     """Each design's gap, from the same samples. There is none if the clock left fewer than two."""
-    from scipy.special import stdtrit
-
     # A stream that neither a scenario set nor the fresh scenarios can share, or a design would meet its own sample.
     streams = np.random.SeedSequence(seed, spawn_key=(2,)).spawn(samples)
     tasks = [_Sample(instance, designs, size, stream, solver, seconds) for stream in streams]
@@ -108,21 +124,12 @@ def true_gaps(
     if len(done) < 2:
         return ()
     bound, best, *costs = done.T
-    return tuple(
-        TrueGap(
-            estimate=(cost - bound).mean(),
-            upper=(cost - bound).mean() + stdtrit(len(done) - 1, CONFIDENCE) * _standard_error(cost - bound),
-            cost=cost.mean(),
-            unproved=(best - bound).mean(),
-            samples=len(done),
-            sample_size=size,
-        )
-        for cost in costs
-    )
+    return tuple(TrueGap.of(cost, best, bound, size) for cost in costs)
 
 
-def _standard_error(values: Floats) -> float:
-    return float(values.std(ddof=1) / np.sqrt(len(values)))
+def _excess(cost: Floats, bound: Floats) -> Floats:
+    """The difference, less the solver's rounding."""
+    return np.where(cost - bound > TIE * cost, cost - bound, 0)
 
 
 def _solve_sample(task: _Sample, clock: Clock) -> list[float]:

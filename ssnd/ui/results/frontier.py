@@ -36,7 +36,7 @@ def show(case: Case, results: Sequence[Result]) -> None:
     own = results[0].settings
     form = st.session_state.setdefault("frontier", Form(Settings(risk_level=own.risk_level)))
     with st.container(width=200):
-        form.widget("risk_level")
+        form.widget("risk_level", step=0.01)
     shared = form.value(method="search", solver=own.solver, seed=own.seed, time_limit=own.time_limit or SECONDS)
     requests = [RunRequest.of(case, shared.replace(risk_weight=weight)) for weight in WEIGHTS]
     if not (jobs := _finished(case, requests)):
