@@ -154,6 +154,10 @@ class Network(Timetable):
         """A feasible design that keeps the most of one that may break any rule."""
         return balancing.nearest(self, design, self.long_tours)
 
+    @cached_property
+    def nearest_to_today(self) -> Design:
+        return self.nearest(self.today)
+
     def _builder(self, services: Bools) -> GraphBuilder:
         return GraphBuilder(self, self.ends, self.times, services, self.resources.usable[self.resources.onward])
 

@@ -13,7 +13,7 @@ from ssnd.solving.annealing.kernel import records
 from ssnd.solving.annealing.kernel.moves import LONGEST_SHIFT, SORTS
 from ssnd.solving.annealing.kernel.records import NONE, Freight, PathSearch, Records, Riders, Roads, Table, Tours
 from ssnd.solving.annealing.kernel.tour_moves import RESTORE, TOUR_SORTS
-from ssnd.solving.annealing.sizes import Spread, moves_by_tours, pieces, typical_trip
+from ssnd.solving.annealing.sizes import Spread, has_fine_clock, moves_by_tours, pieces, typical_trip
 
 MOST_LEGS = 12  # of a chunk's path. True pricing has no such limit.
 STATIC_LEGS = 6  # a static network is searched as if each leg took a period, and freight had this many
@@ -74,7 +74,7 @@ def freight_of(network: Network, spread: Spread, penalty: Penalty | None, seed: 
         siblings=np.zeros((chunks["family"].max(initial=NONE) + 1, len(services)), dtype=np.int8),
         leaving=_none(len(network.terminals) * periods),
         arriving=_none(len(network.terminals) * periods),
-        departing=_none(periods if network.has_clock else 0),
+        departing=_none(periods if has_fine_clock(network) else 0),
         tally=tally,
         saved_services=np.zeros(len(services), records.SAVED_SERVICE),
         saved_chunks=_none(len(chunks), 2 + legs),
@@ -89,7 +89,7 @@ def tours_of(network: Network, freight: Freight, design: Design) -> Tours | None
     running = _split(network, design)
     today = network.long_tours
     if network.most_changes is not None:  # otherwise an independent bundle must not see them
-        today = _split(network, network.nearest(network.today))
+        today = _split(network, network.nearest_to_today)
     width = 1 + max([MOST_TRIPS, *map(len, running + today)])
     homing = np.zeros((len(network.kinds), len(network.terminals), periods), dtype=np.int32)
     for trips in running:

@@ -58,7 +58,7 @@ def _without_collecting() -> Iterator[None]:
 def compile_kernels(kernels: Kernels, clock: Clock) -> None:
     """Compile the search, or load it from the cache, by running it on a toy."""
     toy = generate(Blueprint(terminals=3, commodities=DEMAND.shape[1]))
-    network = Network.of(toy.replace(period_hours=1, period_names=None) if kernels.tours else toy, DEMAND)
+    network = Network.of(toy.replace(vehicles=[{"name": "truck", "tour_periods": 2}]) if kernels.tours else toy, DEMAND)
     objective = Objective.of(DEMAND, PROBABILITY)
     if kernels.bound:
         dual_bound(DualTask(network, objective, work=work_for(0.01), upper_bound=1000), clock)

@@ -186,7 +186,7 @@ def later_runs(task: Cooling, count: int, turn: int) -> list[Cooling]:
         )
         variants = [replace(task, tuning=each) for each in tunings]
     if task.network.most_changes is not None:  # a run that has spent its changes seldom takes them back
-        today = (task.network.nearest(task.network.today),)
+        today = (task.network.nearest_to_today,)
         variants[1::2] = [replace(variant, starts=today) for variant in variants[1::2]]
     return list(islice(cycle(variants), count))
 

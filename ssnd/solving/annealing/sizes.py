@@ -9,6 +9,7 @@ from ssnd.evaluation.objective import Objective
 from ssnd.model.network import Network
 
 STIFF = 20  # trips that outsourcing a vehicle's load costs; for a carrier it is about 5
+FINE = 3  # periods a trip. With 10, moves of whole tours ended 8% cheaper than the others; with 1, 3% dearer.
 CHUNKS_A_VEHICLE = 6  # finer chunks pack vehicles better, but slow each move by as much
 MOST_PIECES = 40  # of one commodity
 
@@ -60,10 +61,15 @@ def is_stiff(network: Network) -> bool:
     return bool(np.median(network.outsourcing_cost) * network.freight_unit > STIFF * typical_trip(network))
 
 
+def has_fine_clock(network: Network) -> bool:
+    """Whether periods are parts of a day, and so short that a typical trip takes several."""
+    return network.has_clock and bool(np.median(network.travel[~network.waits]) >= FINE)
+
+
 def moves_by_tours(network: Network) -> Bools:
-    """By kind: whether it moves by whole tours. All do on a clock; else those with limits, and hires with them."""
+    """By kind: whether it moves by whole tours. All do on a fine clock; else those with limits, and hires with them."""
     limited = np.isfinite(np.minimum(network.tour_limit, network.driving_limit))
-    return limited | network.has_clock | (network.one_way & limited.any())
+    return limited | has_fine_clock(network) | (network.one_way & limited.any())
 
 
 def pieces(network: Network, mean: Floats) -> Ints:
