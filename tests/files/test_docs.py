@@ -3,10 +3,12 @@
 import re
 from pathlib import Path
 
-from ssnd.files.demand import read_scenarios
+import pytest
+
 from ssnd.files.design import read_design
 from ssnd.files.instances import read_instance
 from ssnd.files.network.columns import COLUMNS
+from ssnd.files.raw.questions import ANSWERS, Dialect, QuestionError
 from ssnd.instance.types import Instance
 from ssnd.model.network import Network
 from ssnd.solving.result import Result
@@ -16,12 +18,34 @@ DOCS = Path(__file__).parents[2] / "docs"
 FORMATS, YOUR_DATA = ((DOCS / name).read_text(encoding="utf-8") for name in ("formats.md", "your-data.md"))
 
 
-def test_the_planner_s_tables_and_shipments():
-    tables = re.findall(r"^`(\w+)`\n\n(.+\n)\|---.*\n((?:\|.*\n)+)", YOUR_DATA, re.MULTILINE)
-    instance = read_instance([text(header + rows, f"{title}.csv") for title, header, rows in tables]).instance
+def files_in(section):
+    tables = re.findall(r"^`([\w ]+)`\n\n(.+\n)\|---.*\n((?:\|.*\n)+)", section, re.MULTILINE)
+    (shipments,) = re.findall(r"```csv\n(.*?)```", section, re.DOTALL)
+    return [text(header + rows, f"{title}.csv") for title, header, rows in tables] + [text(shipments)]
+
+
+def test_the_overnight_network_its_questions_and_its_account():
+    files = files_in(YOUR_DATA.partition("## The simpler way")[0])
+    with pytest.raises(QuestionError) as caught:
+        read_instance(files)
+    assert [
+        f"| {each.label} |".replace("“", '"').replace("”", '"') in YOUR_DATA for each in caught.value.questions
+    ] == [True] * 4
+    loaded = read_instance(files, dialect=Dialect(keep=["Status=Delivered"], service=["Economy=2"]))
+    assert (loaded.instance.periods, loaded.scenarios.demand.tolist()) == (96, [[14, 9], [20, 0]])
+    for part in loaded.understood.account.left_out:
+        assert f"| Left out, {part.reason} | {part.rows} | {part.freight:g} |" in YOUR_DATA
+
+
+def test_the_network_by_whole_days_and_its_shipments():
+    loaded = read_instance(files_in(YOUR_DATA.partition("## The simpler way")[2]))
+    instance = loaded.instance
     assert (instance.periods, instance.lanes[2].cost, len(instance.current_schedule)) == (5, 480, 4)
-    (shipments,) = re.findall(r"```csv\n(.*?)```", YOUR_DATA, re.DOTALL)
-    assert read_scenarios(text(shipments), instance).demand.tolist() == [[14, 8, 9], [31, 11, 17]]
+    assert loaded.scenarios.demand.tolist() == [[14, 8, 9], [31, 11, 17]]
+
+
+def test_every_question_is_explained():
+    assert [name for name in ANSWERS if f"{name}=" not in FORMATS] == []
 
 
 def test_the_daily_freight_and_its_schedule():
