@@ -95,7 +95,7 @@ AWKWARD = [
         "A",
     ),
     *("=1+1", "'=1+1", "+1", "-", "@A1", "'", '"', 'a" ,b', "a;b", "a|b", "sep=;", "```", "<b>", "../x", "_x0041_"),
-    *("Daily", "Mon-Fri", "2 days", "never", "unlimited", "EUR", "kg", "yes"),
+    *("Daily", "Mon-Fri", "2 days", "2/day", "never", "unlimited", "EUR", "kg", "yes"),
     *("name", "date", "quantity", "commodity", "p", "value", "Mon", "Tuesday", "K (kg)", "K", "Łódź", "東京"),
 ]
 names = st.sampled_from(AWKWARD) | st.text(st.characters(exclude_categories=("C", "M")), min_size=1, max_size=6).map(

@@ -60,7 +60,7 @@ TERMS: dict[str, tuple[str | None, str]] = {
     "cut_off": (None, r"cut.?off|collections? in|ready (?:at|by|time)"),
     "latest_arrival": (None, r"latest.*arriv|arriv.* by"),
 }
-PRICE = re.compile(r"([£€$]?) ?([\d.,]+)( ?\w{0,3} ?(?:per |/) ?\w+)")  # a value with its unit: £50 per pallet
+PRICE = re.compile(r"([£€$]?) ?(\d[\d.,]*)( ?\w{0,3} ?(?:per |/) ?[a-z]+)")  # a value with its unit: £50 per pallet
 KEYS = Vocabulary(SETTINGS)
 MOST_SETTINGS = 1000
 MOST_COLUMNS = 4  # a name, a value, a unit and a remark
@@ -114,7 +114,7 @@ def read_settings(sheets: Sequence[Sheet], notes: list[str]) -> Stated:
         for row, label in enumerate(table.texts(names)):
             label = f"{label} ({units[row]})" if units and units[row] else label
             cell = table.columns[values][row]
-            if priced := PRICE.fullmatch(text_of(cell)):
+            if KEYS.find(label) in (None, "outsourcing_cost") and (priced := PRICE.fullmatch(text_of(cell))):
                 label, cell = f"{label} ({priced[1]}{priced[3]})", priced[2]
             key = KEYS.find(label) or _term(label)
             if key in stated.values and (key in SETTINGS and not _term(label)):
