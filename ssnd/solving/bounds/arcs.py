@@ -45,7 +45,7 @@ class Stays(NamedTuple):
 
 
 def affordable_waves(network: Network, value: Floats, arcs: float) -> Waves | None:
-    """The finest waves that are worth having, with no more than these arcs if fewer phases can bring that about.
+    """The finest waves that are worth having, with no more than these arcs if merging phases can bring that about.
 
     None if the network is too large for any. `value` says how much each commodity matters.
     """
@@ -55,10 +55,12 @@ def affordable_waves(network: Network, value: Floats, arcs: float) -> Waves | No
     shortest_phase = max(np.median(network.travel[lanes]) // PHASES_A_TRIP, 1) if len(lanes) else 1
     waves = Waves.of(network, value, math.ceil((network.periods or 1) / shortest_phase))
     size = _Windows(waves).about(lanes)
-    while waves.phases > 1 and size > min(arcs, MOST_ARCS / 2):
-        coarser = Waves.of(network, value, math.ceil(waves.phases / 2))
+    # In a phase longer than a typical window, freight would share vehicles with freight that it never meets.
+    fewest = math.ceil(waves.periods / max(np.median(network.times[1]), 1))
+    while waves.phases > fewest and size > min(arcs, MOST_ARCS / 2):
+        coarser = Waves.of(network, value, max(math.ceil(waves.phases / 2), fewest))
         fewer = _Windows(coarser).about(lanes)
-        if fewer > WORTH_MERGING * size and size <= MOST_ARCS / 2:
+        if fewer > WORTH_MERGING * size:
             break
         waves, size = coarser, fewer
     return waves

@@ -38,7 +38,7 @@ from ssnd.solving.bounds.waves import Waves
 from ssnd.solving.bounds.work import LANES
 
 CONSTANTS = Constants(
-    momentum=0.8,  # carries prices over the long way into the peak scenarios; at 0.9 the design swings out of control
+    momentum=0.85,  # carries prices the long way into the peak scenarios; at 0.9 the design swings out of control
     ramp=6.0,  # steps wide, so that one step moves only a part of the freight that is undecided
     space_damping=0.7,  # of a wave's room; bounds the Newton step where no freight is on the ramp
     waiting_damping=0.2,  # of the freight just below the ramp, which would swamp a wave whose price fell too far
@@ -129,7 +129,7 @@ class Ascent:
     def bound(self, clock: Clock, *, with_lp: bool) -> float:
         """The bound that the present prices prove, in double precision and over every arc.
 
-        An LP finds far better prices for the vehicles' rules than the ascent's own, above all on a fine clock.
+        An LP can find better prices for the vehicles' rules than the ascent's own, which follow the phases.
         """
         if not all(np.isfinite(price).all() for price in self.prices):
             return -np.inf

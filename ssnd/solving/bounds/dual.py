@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 # The step is a share of a price. Long steps find the region; the bound then falls short in proportion to the last.
 FIRST_STEP = 0.1
 LAST_STEP = 0.6  # over the number of iterations
-LINGER = 1.6  # above 1, the step stays long for more of the ascent than if it fell evenly on a log scale
+LINGER = 1.3  # above 1, the step stays long for more of the ascent than if it fell evenly on a log scale
 FEWEST_ITERATIONS = 10
 MOST_ITERATIONS = 2000  # more gain under a thousandth, so any work beyond them is left unspent
 # The shares of the ascent after which the bound is evaluated. A cancelled ascent falls back on the last of them.

@@ -51,8 +51,16 @@ class VehicleRules:
         self.equalities = balance.shape[0]
         self.rows = sparse.vstack([balance, sparse.csr_array(periods_used)], format="csr", dtype=np.float64)
         self.limit = np.r_[np.zeros(self.equalities), network.fleet[limited] * (network.periods or 1)]
-        self.price = np.zeros(len(self.limit))
+        self.price = _waiting_prices(waves, len(self.limit))
         self._columns, self._touching = self.rows.T.tocsr(), abs(self.rows)
+
+        # A terminal's prices move together throughout a phase: along a chain of short waits they would never settle.
+        stop, period = np.divmod(np.arange(self.equalities), waves.periods)
+        by_phase = stop * waves.phases + waves.phase(period) % waves.phases
+        self._joint_row = np.r_[by_phase, by_phase.max(initial=-1) + 1 + np.arange(len(limited))]
+        joining = sparse.eye_array(self._joint_row.max(initial=-1) + 1, format="csc")[:, self._joint_row]
+        self._joint, self._joint_limit = (joining @ self.rows).tocsr(), joining @ self.limit
+        self._joint_touching = abs(self._joint)
 
     def vehicle_cost(self) -> Floats:
         """What a vehicle costs on each service at the present prices."""
@@ -61,7 +69,8 @@ class VehicleRules:
 
     def move_prices(self, trial: Floats, mean: Floats, step: float, scarcity: float) -> None:
         """Raise the price of each row that the trial design breaks, by the breach as a share of the row's traffic."""
-        breach = (self.rows @ trial - self.limit) / (self._touching @ mean + self.limit + LEAST_TRAFFIC)
+        traffic = self._joint_touching @ mean + self._joint_limit + LEAST_TRAFFIC
+        breach = ((self._joint @ trial - self._joint_limit) / traffic)[self._joint_row]
         scale = np.full(len(breach), self.cost_scale * scarcity)
         scale[self.equalities :] += FLEET_GROWTH * self.price[self.equalities :]
         self.price = self._admissible(self.price + step * scale * breach.clip(-1, 1))
@@ -126,3 +135,18 @@ class VehicleRules:
     def _admissible(self, price: Floats) -> Floats:
         """A fleet's price may not be negative."""
         return np.r_[price[: self.equalities], np.maximum(price[self.equalities :], 0)]
+
+
+def _waiting_prices(waves: Waves, rows: int) -> Floats:
+    """Prices of balance that rise through a phase by the cost of waiting, so that moving them together keeps that cost.
+
+    They stay level in a phase longer than a typical trip, where the rise would pay a vehicle for driving in circles.
+    """
+    network, price = waves.network, np.zeros(rows)
+    waits = np.flatnonzero(network.waits)
+    phase = waves.phase(network.depart[waits])
+    began = waves.start(phase)
+    rises = waves.start(phase + 1) - began <= np.median(network.travel)
+    row = network.kind[waits] * network.nodes + network.tail[waits]
+    price[row] = rises * network.cost[waits] * (network.depart[waits] - began)
+    return price

@@ -25,7 +25,7 @@ LANES = 8  # groups that a processor works on at once, so fewer save nothing
 MOST_GROUPS = 512
 MOST_CELLS = 30_000_000  # (nodes + waves) × groups, at 20 bytes each
 # Finer groups raise the limit that the ascent climbs to, but slow it. It did best with this many iterations × √groups.
-ITERATIONS = 45
+ITERATIONS = 35
 WORK_AN_ARC = 20_000  # with less, the ascent gains more from settling than from finer phases
 
 
