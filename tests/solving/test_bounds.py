@@ -138,7 +138,7 @@ def test_vehicles_keep_the_true_clock_and_pay_for_standing():
 def test_phases_begin_when_freight_is_ready_and_are_fewer_for_less_work():
     network = Network.of(hourly(("C", 9, 20), ("C", 17, 20)))
     assert Waves.of(network, np.ones(2), 2).starts.tolist() == [9, 17]
-    assert [arcs.affordable_waves(network, np.ones(2), most).phases for most in (1000, 1)] == [12, 1]
+    assert [arcs.affordable_waves(network, np.ones(2), most).phases for most in (1000, 1)] == [12, 2]  # a window is 20
 
 
 @settings(max_examples=15)
