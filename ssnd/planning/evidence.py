@@ -65,7 +65,9 @@ def hindsight_sentence(test: Backtest, plan: Design, today: Design | None) -> st
 def other_booking_sentence(test: Backtest, design: Design) -> str:
     """What the other way of booking would be worth. Beside hindsight, that is the load plan."""
     other: Booking = "daily" if test.booking == "plan" else "plan"
-    now, then, units = test.on_held(design), test.booked(other).on_held(design), Units.of(test.held.instance)
+    # Where the two sets are one, this spares a second replay of what may be thousands of scenarios.
+    at_work = Backtest.on_known if test.booking and test.source == "known" else Backtest.on_held
+    now, then, units = at_work(test, design), at_work(test.booked(other), design), Units.of(test.held.instance)
     booked = f"Booked {BOOKINGS[other]}, this schedule"
     if then.stranded:
         return f"{booked} {no_room(then)}."
