@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -123,7 +124,7 @@ class VehicleRules:
             cost_unit=self.cost_scale,
         )
         # Long waves make the LP so degenerate that the simplex method takes ten times as long as an interior point.
-        method = {"solver": "ipm", "run_crossover": "off"} if len(self.waves) < len(network) else {}
+        method: dict[str, Any] = {"solver": "ipm", "run_crossover": "off"} if len(self.waves) < len(network) else {}
         lp = highs.load(program, presolve="off", time_limit=seconds, **method)
         highs.run(lp)
         if lp.getModelStatus() != highs.STATUS.kOptimal:
