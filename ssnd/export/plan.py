@@ -77,7 +77,7 @@ def _summary(sheet: PrintedSheet, briefing: Briefing, contents: dict[str, str]) 
         if briefing.today
         else [],
         "To watch": [*briefing.cautions(), *briefing.notes],
-        "How far it holds up": [*filter(None, [*briefing.spread()[-1:], briefing.against_the_mean()])],
+        "How far it holds up": [*filter(None, [*briefing.spread(), briefing.against_the_mean()])],
         "Booking": [briefing.other_booking()],
         "In this workbook": [f"{titles}: {about}." for titles, about in contents.items()],
     }

@@ -168,7 +168,7 @@ class Briefing:
         unbeaten = today and not self.proposed and (self.steps or not self.changes)
         verdict = NONE_BEATS if unbeaten and self.test.booking else None
         basis = evidence.basis_sentence(self.test, self.work, today if self.changes else None)
-        spread = against.spread_sentence(self.work, today) if today else None
+        spread = against.spread_sentence(self.work, today) if today and not self.test.booking else None
         choice = choice_sentence(today, self.steps, self.made) if today else None
         outsourcing = against.outsourcing_sentence(self.work)
         return [*filter(None, [self.difference, verdict, basis, spread, outsourcing, choice])]

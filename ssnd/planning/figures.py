@@ -53,7 +53,7 @@ def key_figures(work: Operations) -> list[Figure]:
             f"Cost a {cycle}",
             "money",
             None if work.stranded else work.cost,
-            "Trucks, carrying, handling and outsourcing, averaged over all the demand that was given.",
+            "Trucks, carrying, handling and outsourcing, on average.",
         ),
         Figure("Trucks", "count", work.fleet, "The fleet that the schedule needs, driving or waiting."),
         *([hires] if work.network.one_way.any() else []),

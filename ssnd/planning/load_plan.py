@@ -12,7 +12,7 @@ from ssnd.planning.operations import Operations
 from ssnd.planning.tours import NamedTour, keeps_tours, trunks_of
 from ssnd.words import number
 
-OUTSOURCE = "Outsource"
+OUTSOURCE, NEXT_CHOICE = "Outsource", ".\n"
 HOW_TO_READ = (
     "Book freight all the way when it is ready. Give all freight its first choice, in the order of “Turn”, and then "
     "each further choice likewise. “Leave 4” keeps that much room free on every leg, for freight that needs it more. "
@@ -32,7 +32,7 @@ def load_plan_table(work: Operations, replay: Replay, tours: Sequence[NamedTour]
     for k in np.lexsort((network.times[1], network.ends[1], network.times[0], network.ends[0])).tolist():
         freight, (first, *others) = instance.commodities[k], choices[k] or [OUTSOURCE]
         ready = freight.origin, instance.period_name(freight.release or 0), freight.destination, freight.service or ""
-        when_full = ".\n".join(others) or OUTSOURCE * bool(choices[k])
+        when_full = NEXT_CHOICE.join(others) or OUTSOURCE * bool(choices[k])
         rows.append((*ready, rules.turn[k] + 1, first, when_full, mean[k]))
     titles = ["Terminal", "Period", "Destination", "Service", "Turn", "Send to", "When full", "Expected freight"]
     table = pd.DataFrame(rows, columns=titles)

@@ -13,7 +13,7 @@ from ssnd.instance.types import Instance, Service
 from ssnd.instance.units import Units
 from ssnd.planning.briefing import Briefing
 from ssnd.planning.figures import key_figures
-from ssnd.planning.load_plan import HOW_TO_READ
+from ssnd.planning.load_plan import HOW_TO_READ, NEXT_CHOICE
 from ssnd.planning.plan import cost_table, rotation_table
 from ssnd.planning.shortfalls import mostly_outsourced, transfer_table
 from ssnd.planning.timetables import (
@@ -152,7 +152,10 @@ def load_plan(briefing: Briefing) -> None:
         note(["You book anew each evening, so the figures above do not follow these rules. They are a fall-back."])
     if terminal := _terminal(briefing, list(dict.fromkeys(rules["Terminal"]))):
         st.caption(plain(HOW_TO_READ))
-        plan_table(briefing.load_plan_at(terminal), briefing.units)
+        rules = briefing.load_plan_at(terminal)
+        further = rules["When full"].str.split(NEXT_CHOICE, expand=True, regex=False)  # a page's cell has one line
+        titles = ["When full", *(f"Choice {3 + place}" for place in range(len(further.columns) - 1))]
+        plan_table(rules.drop(columns="When full").join(further.set_axis(titles, axis=1)), briefing.units)
 
 
 def costs(briefing: Briefing) -> None:
