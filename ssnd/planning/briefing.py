@@ -24,7 +24,7 @@ from ssnd.planning.today import Today
 from ssnd.planning.tours import Change, NamedTour, after, changes_to, keeps_tours, named_tours
 from ssnd.planning.what_if import what_if_headline
 
-ORIGINAL_GONE = "This is a what-if. The plan that it came from has been deleted, so it stands alone."
+ORIGINAL_GONE = "This is a what-if. The plan that it came from is not on this server, so it stands alone."
 NONE_BEATS = "None of the schedules that the search found beats yours."
 
 

@@ -5,6 +5,8 @@ from dataclasses import replace
 import pytest
 
 import ssnd
+from ssnd.files.raw.source import Source
+from ssnd.runs.archives.run import export_run, import_run
 from ssnd.runs.cache import run_all
 from ssnd.runs.queueing.queue import server_queue
 from ssnd.runs.requests import RunRequest
@@ -105,9 +107,10 @@ def test_a_what_ifs_plan_says_what_it_is_and_stands_beside_its_original(app, sol
 
     (longer,) = server_queue().continue_runs([closed.id])
     assert store.run(longer).what_if_of.run == result.id
-    store.delete([result.id])
-    text = words(tab(app("Plan", run=closed.id), "Map"))
-    assert "The plan that it came from has been deleted" in text
+    archive = Source("what-if.ssnd.zip", export_run(store, closed.id))
+    store.delete([result.id, closed.id])
+    text = words(tab(app("Plan", run=import_run(store, archive)), "Map"))
+    assert "The plan that it came from is not on this server" in text
     assert "yours" not in text
 
 

@@ -26,6 +26,7 @@ from ssnd.instance.fields import optional
 from ssnd.instance.types import Instance
 from ssnd.model.network import Network, Service
 from ssnd.runs.archives.parts import PARTS, json_object, pack, scenario_table, unpack
+from ssnd.runs.jobs import Original
 from ssnd.runs.requests import RunRequest
 from ssnd.runs.storage import ledger
 from ssnd.runs.storage.database import Connection
@@ -52,6 +53,7 @@ class Archive:
     versions: Mapping[str, str]
     name: str | None
     result: Result
+    what_if_of: Original | None = None
 
 
 class _Run(Value):
@@ -64,13 +66,15 @@ class _Run(Value):
     start: tuple[Service, ...] = ()
     sampling: Sampling | None = None
     notes: tuple[str, ...] = ()
+    what_if_of: Original | None = optional()
     labels: tuple[str, ...] = optional(())
 
 
 def export_run(store: Store, job: str) -> bytes:
     case, [result] = store.comparison([job])
     request, versions = store.request(job, RunRequest), json.loads(store.column(job, "versions", "run"))
-    return archive_bytes(Archive(case, request.settings, request.start, versions, store.job(job).name or None, result))
+    name = store.job(job).name or None
+    return archive_bytes(Archive(case, request.settings, request.start, versions, name, result, request.what_if_of))
 
 
 def import_run(store: Store, source: Source | Path) -> str:
@@ -79,7 +83,7 @@ def import_run(store: Store, source: Source | Path) -> str:
     It never answers for the cache: its cost has been checked, but its bound and its times are only the file's word.
     """
     archive = read_archive(source)
-    request = RunRequest.of(archive.case, archive.settings, archive.start)
+    request = RunRequest.of(archive.case, archive.settings, archive.start, archive.what_if_of)
     entry = ledger.NewJob.of(request, archive.case).replace(key=None, versions=json.dumps(dict(archive.versions)))
     outcome = ledger.Outcome.of(archive.result)
     name, old_id = checked_name(archive.name or ""), archive.result.id or ""
@@ -106,6 +110,7 @@ def archive_bytes(archive: Archive) -> bytes:
         versions=dict(archive.versions),
         settings=archive.settings,
         start=archive.start,
+        what_if_of=archive.what_if_of,
         sampling=scenarios.sampling,
         notes=scenarios.notes,
         labels=scenarios.labels,
@@ -143,7 +148,7 @@ def read_archive(source: Source | Path) -> Archive:
             _check_signs(result)
             _check_costs(result, case, network)
             _check_bundles(result, len(scenarios))
-    return Archive(case, run.settings, run.start, run.versions, run.name, result)
+    return Archive(case, run.settings, run.start, run.versions, run.name, result, run.what_if_of)
 
 
 def _read(path: Path) -> bytes:
