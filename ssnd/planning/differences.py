@@ -44,7 +44,10 @@ def differences(before: Case, after: Case) -> list[str]:
     shut = {name for name, lane in new_lanes.items() if not lane.max_vehicles and name in old_lanes}
     shut = {name for name in shut if old_lanes[name].max_vehicles}
     if alone := sorted(name for name in shut if not closed & {new_lanes[name].origin, new_lanes[name].destination}):
-        clauses.append(f"{_some(alone, 'lane')} {_are(alone)} closed")
+        roads = {name: f"{lane.origin} → {lane.destination}" for name, lane in new_lanes.items()}
+        still_open = {roads[name] for name, lane in new_lanes.items() if lane.max_vehicles}
+        named = list(dict.fromkeys(name if roads[name] in still_open else roads[name] for name in alone))
+        clauses.append(f"{_some(named, 'lane')} {_are(named)} closed")
     clauses += _table("lane", old_lanes, new_lanes, explained=shut)
     clauses += _table("terminal", _by(old.terminals), _by(new.terminals), explained=closed)
     clauses += _table("commodity", _by(old.commodities), _by(new.commodities))

@@ -7,6 +7,7 @@ from ssnd.planning.differences import difference_sentence, differences
 from ssnd.planning.operations import Operations
 from ssnd.planning.what_if import WhatIf, kept_design, kept_sentence, replanned_sentence
 from tests.planning.examples import changed, round_trip, week
+from tests.planning.test_load_plan import MIXED
 
 CASE = week(today=round_trip(3))
 PLAN = Operations.of(CASE, round_trip(1))
@@ -58,6 +59,11 @@ def test_a_closure_takes_pins_and_todays_departures_with_it():
     assert differences(pinned, closed) == ["A → B is closed", "1 pin is lifted"]
     with pytest.raises(InputError, match="no terminal 'C'"):
         WhatIf(closed_terminals=["C"]).applied_to(CASE)
+
+
+def test_a_road_that_is_closed_to_every_kind_is_named_once():
+    road = MIXED.instance.lanes[0].origin, MIXED.instance.lanes[0].destination
+    assert differences(MIXED, WhatIf(closed_lanes=[road]).applied_to(MIXED)) == [f"{' → '.join(road)} is closed"]
 
 
 def test_any_other_edit_is_named_too():
