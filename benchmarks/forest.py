@@ -24,7 +24,9 @@ def draw(panels: Mapping[str, Mapping[str, Estimate]], shapes: Mapping[str, str]
     return vl_convert.vegalite_to_png(spec, scale=2, allowed_base_urls=[])
 
 
-def _panel(title: str, found: Mapping[str, Estimate], shapes: Mapping[str, str], *, named: bool) -> alt.LayerChart:
+def _panel(
+    title: str, found: Mapping[str, Estimate], shapes: Mapping[str, str], *, named: bool
+) -> alt.LayerChart | alt.FacetChart:
     rows = [
         {"arm": f"{arm} ({shapes[arm]})", "colour": COLOURS[ARMS[arm].get("bundling", "fcm")], **dict(difference)}
         for arm, difference in found.items()

@@ -6,7 +6,7 @@ They are evaluated a family at a time: one by one, thousands of commodities woul
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.polynomial import hermite_e
@@ -80,7 +80,7 @@ def correlated_normals(instance: Instance, count: int, rng: np.random.Generator)
     independent = rng.standard_normal((count, len(instance.commodities)))
     if _is_paired(instance):
         return _pair_by_pair(independent, instance.correlation(), terms)
-    return _all_alike(independent, instance.demand_correlation, terms)
+    return _all_alike(independent, cast(float, instance.demand_correlation), terms)
 
 
 def out_of_reach(instance: Instance) -> tuple[str, ...]:

@@ -49,8 +49,7 @@ class Visitor:
         while self.ways:
             if not self.ways.keys() & self.visible:
                 self._uncover()
-            # A link leaves the page, so it comes last.
-            name = max(self.ways, key=lambda n: (not n.startswith("link"), n in self.visible, len(self.ways[n])))
+            name = max(self.ways, key=self._rank)
             way = self.ways.pop(name)
             if not self._reach(way):
                 self.missed.add((self.path, name))
@@ -61,6 +60,10 @@ class Visitor:
                 if self._operate(each):
                     self.ways.pop(each, None)
             self._look(way)
+
+    def _rank(self, name):
+        """A link leaves the page, so it comes last. Before it comes typing: a refused entry hides what follows."""
+        return not name.startswith("link"), not name.startswith(TYPED), name in self.visible, len(self.ways[name])
 
     def _start(self):
         self.page.context.clear_cookies()

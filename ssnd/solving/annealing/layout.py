@@ -126,7 +126,7 @@ def usable_sorts(network: Network, table: Tours | None) -> Bools:
 def _split(network: Network, design: Design) -> list[tours.Trips]:
     design = design * moves_by_tours(network)[network.kind]
     hired = np.flatnonzero(design * ~network.circulates)
-    found = [(trip,) for trip in np.repeat(hired, design[hired]).tolist()]
+    found: list[tours.Trips] = [(trip,) for trip in np.repeat(hired, design[hired]).tolist()]
     limited = tours.split(network, design)
     assert limited is not None  # the design is feasible
     for rotation in rotations(network, design * ~network.limited):

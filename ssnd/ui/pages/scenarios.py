@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -146,7 +147,7 @@ def _histograms(case: Case, commodities: Sequence[int]) -> None:
         st.caption(f"The {HISTOGRAMS} largest. Search for any other.")
 
 
-def _rows(scenarios: Scenarios, commodities: Sequence[int], labels: tuple[str, ...] = (), **options: int) -> None:
+def _rows(scenarios: Scenarios, commodities: Sequence[int], labels: tuple[str, ...] = (), **options: Any) -> None:
     shown, columns = min(len(scenarios), MOST_ROWS), list(commodities[:MOST_COLUMNS])
     index = pd.Index(labels[:shown] or range(1, shown + 1), name=" ")
     rows = pd.DataFrame(scenarios.demand[:shown, columns], index, [scenarios.commodities[column] for column in columns])
