@@ -2,6 +2,7 @@
 
 import io
 
+import pytest
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
@@ -33,8 +34,9 @@ def test_a_workbook_and_consignments_lead_through_one_form_to_a_timetable(server
     with page.expect_download() as download:
         press(page, "Download the workbook")
     book = load_workbook(io.BytesIO(download.value.path().read_bytes()))
-    cells = " ".join(str(cell) for sheet in book for row in sheet.values for cell in row)
-    assert all(words in cells for words in ("1262", "K2", "19:00")), cells
+    today = next(row[1] for row in book["Summary"].values if row[0] == "Cost a night")
+    assert today == pytest.approx(1262 + 3 * 20.5)  # the vehicles, and the handling at the hub
+    assert any("K2" in row and "ELY 20:00 → 21:30 RYE 00:30 → 02:00 ELY" in row for row in book["Changes"].values)
 
     press(page, "Change the data")
     expect(page.get_by_label("Working days for “Saver”")).to_have_value("2")
