@@ -9,6 +9,7 @@ from ssnd.arrays import Bools, Floats, Ints
 from ssnd.errors import InputError
 from ssnd.files.history.headings import Headings
 from ssnd.files.raw.questions import Dialect, Question
+from ssnd.files.tabular.dates import without_time
 from ssnd.files.tabular.sheet import Table, text_of, uncalculated
 from ssnd.words import counted, number, percent
 
@@ -78,6 +79,7 @@ class History:
     used: Bools = field(init=False)
     freight: Floats = field(init=False)
     _values: dict[int, tuple[list[str], Ints]] = field(default_factory=dict)
+    _days: dict[int, list[str]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.used, self.freight = np.ones(len(self.amounts), dtype=bool), np.nansum(self.amounts, axis=1)
@@ -90,6 +92,12 @@ class History:
             position = {cell: texts.setdefault(text_of(cell), len(texts)) for cell in dict.fromkeys(cells)}
             self._values[column] = list(texts), np.fromiter(map(position.__getitem__, cells), np.int64, len(cells))
         return self._values[column]
+
+    def without_times(self, column: int) -> list[str]:
+        """The texts of `values`, less their times of day. An export may have a million, so this is done once."""
+        if column not in self._days:
+            self._days[column] = list(map(without_time, self.values(column)[0]))
+        return self._days[column]
 
     def present(self, column: int) -> list[str]:
         """The different texts of a column in the rows that are in use, in the order of the file."""

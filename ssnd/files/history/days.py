@@ -117,7 +117,7 @@ def leave_out_undated(history: History, timing: Timing) -> None:
 def _check_spelling(history: History, column: int) -> None:
     """A spreadsheet that misreads some dates of a sheet, as with the month first, leaves them spelt another way."""
     texts, of_row = history.values(column)
-    bare = [dates.without_time(text) for text in texts]
+    bare = history.without_times(column)
     spelling = {day: dates.spelling_of(day) if _is_day(day) else None for day in set(bare)}
     for sheet in range(len(history.places)):
         examples: dict[str | None, int] = {}
@@ -145,8 +145,7 @@ def date_of_day(day: int) -> datetime.date:
 
 def _readings(history: History, column: int) -> list[Ints]:
     """Each row's day number, in the order of day and month that fits most rows; twice if both do, and they differ."""
-    texts, of_row = history.values(column)
-    bare, readings = [dates.without_time(text) for text in texts], []
+    bare, of_row, readings = history.without_times(column), history.values(column)[1], []
     orders: tuple[dates.Order, ...] = (history.dialect.date_order,) if history.dialect.date_order else ("dmy", "mdy")
     for order in orders:
         number = {day: _day_number(dates.date_of(day, order)) for day in set(bare)}

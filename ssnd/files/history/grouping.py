@@ -115,7 +115,7 @@ def _span(history: History, timing: Timing) -> str | None:
     """How long each label lasts: a "day", one of `WEEKS_IN`, or "unclear". None for dates, and for mere names."""
     words = {word for column in timing.columns for word in words_of(history.table, column)}
     if timing.day is not None:
-        found = {date for text in history.present(timing.day) if (date := dates.date_of(text, "dmy"))}
+        found = {date for text in set(history.without_times(timing.day)) if (date := dates.date_of(text, "dmy"))}
         return (
             "month"
             if len(found) > 2 and {date.day for date in found} == {1} and _first_either_way(history, timing.day)
