@@ -168,5 +168,5 @@ def _terminal(sheet: PrintedSheet, briefing: Briefing, terminal: str) -> None:
         # On paper there is room for one wide column, which the ways to try share with what the trunks carry.
         ways = [f"{first}\nWhen full: {then}" if then else first for first, then in rules[WAYS].to_numpy()]
         widest = max((len(table.columns) for table in tables.values()), default=0)
-        sheet.table(rules.drop(columns=WAYS).assign(**{WAYS[0]: ways}), grouped=True, columns=widest)
+        sheet.table(rules.drop(columns=WAYS).assign(**{WAYS[0]: ways}), columns=widest)
     sheet.finish()

@@ -114,7 +114,9 @@ class PrintedSheet:
 
     def header(self, column: int, title: str, *, numeric: bool) -> None:
         look = {"bold": True, "font_color": "white", "bg_color": ACCENT, "align": "right" if numeric else "left"}
-        write_cell(self.cells, self.row, column, title, self.book.format(indent=1, text_wrap=True, **look))
+        shown = self.book.format(indent=1, text_wrap=True, **look)
+        self.cells.write_blank(self.row, column, None, shown)  # a column without a title keeps the header's colour
+        write_cell(self.cells, self.row, column, title, shown)
         lines = wrap(title, HEADER_WIDTH, break_long_words=False)
         self._widen(column, max(map(len, lines), default=0) + 2)  # and a filter's button
         self._heighten(self.row, len(lines))

@@ -90,8 +90,10 @@ def plan_table(rows: pd.DataFrame, units: Units, short: int = SHORT_TABLE) -> No
     height = "content" if len(rows) <= short else min(ROW_PIXELS * (short + 1), 600)
     # Streamlit fits a column to most of its cells, and would cut the one long note.
     longest = {name: max(map(len, rows[name]), default=0) for name in ("Runs", "Was", "Note") if name in rows}
-    widths = {name: min(7 * max(length, 5) + 20, 560) for name, length in longest.items()}
-    table(with_units(rows, units), widths, height=height, row_height=TWO_LINES if wraps else None)
+    widths = {
+        name: st.column_config.TextColumn(width=min(7 * max(size, 5) + 20, 560)) for name, size in longest.items()
+    }
+    table(with_units(rows, units), column_config=widths, height=height, row_height=TWO_LINES if wraps else None)
 
 
 def routes(work: Operations) -> None:

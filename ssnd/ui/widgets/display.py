@@ -44,10 +44,10 @@ def _spec(build: Callable[..., Chart], *arguments: Any) -> dict[str, Any]:
     return spec | {"datasets": datasets, "config": spec.get("config", {}) | SNUG}
 
 
-def table(frame: pd.DataFrame, widths: Mapping[str, int] | None = None, **options: Any) -> Any:
-    """A table whose numbers are rounded for reading. `widths` gives some columns of text their pixels."""
+def table(frame: pd.DataFrame, **options: Any) -> Any:
+    """A table whose numbers are rounded for reading."""
     formats = {name: st.column_config.NumberColumn(format=_format(frame[name])) for name in frame.select_dtypes(float)}
-    formats |= {name: st.column_config.TextColumn(width=pixels) for name, pixels in (widths or {}).items()}
+    formats |= options.pop("column_config", {})
     return st.dataframe(frame, hide_index=frame.index.name is None, column_config=formats, placeholder="", **options)
 
 
