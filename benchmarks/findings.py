@@ -188,7 +188,8 @@ def describe(name: str, outcomes: Outcomes) -> None:
     print(f"\n### Means: {name}\n")
     header("", *(MEASURES[measure].title for measure in measures), "Agreed")
     for arm, results in outcomes.runs.items():
-        means = (number(outcomes.mean(m, arm) or 0, 5 if MEASURES[m].money else 3) for m in measures)
+        found = {measure: outcomes.mean(measure, arm) for measure in measures}
+        means = ("–" if mean is None else number(mean, 5 if MEASURES[m].money else 3) for m, mean in found.items())
         agreed = sum(result.consensus_objective is not None for result in results.values())
         row(arm.name, *means, f"{agreed} of {len(results)}")
     best = np.array([list(values.values()) for values in outcomes.values["hedging_cost"].values()])
