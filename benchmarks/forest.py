@@ -7,7 +7,7 @@ import pandas as pd
 import vl_convert
 
 from ssnd.charts.images import CONFIG
-from ssnd.charts.style import COLOURS, INK, Chart
+from ssnd.charts.style import COLOURS, INK
 from ssnd.statistics import Estimate
 from ssnd.studies.experiments import ARMS
 
