@@ -101,9 +101,9 @@ def _on_the_way(hedged: Named, units: Units) -> list[str]:
 
 
 def _twins(hedged: Named) -> list[str]:
-    """Own up if a run had fewer bundles than it seems to, since fewer agree sooner."""
+    """Own up if a run had fewer bundles than it seems to."""
     return [
-        f"{name} had only {counted(count, 'distinct bundle')} of {len(result.bundles):,}, and fewer agree sooner."
+        f"{name} had only {counted(count, 'distinct bundle')} of {len(result.bundles):,}, so the runs differ in g too."
         for name, result in hedged.items()
         if (count := len(distinct(result.bundles))) < len(result.bundles)
     ]
