@@ -20,7 +20,8 @@ from tests.cases import small_case
 # These are kept for good: a parameter may be added at the end, and none may be renamed, moved or removed.
 PROMISED = {
     "read_case": "instance scenarios outsourcing_cost decimal encoding "
-    "date_order columns skip_unknown transit_days period_hours",
+    "date_order columns skip_unknown transit_days period_hours "
+    "keep skip_bad services answers",
     "make_scenarios": "source count generator seed",
     "bundle": "case settings",
     "solve": "case settings start cache",

@@ -102,7 +102,7 @@ def test_100_000_scenarios_make_small_charts():
     amounts = np.random.default_rng(0).uniform(0, 30, (count, 1))
     case, settings = Case(small.case.instance, Scenarios.equally_likely(("K0",), amounts)), Settings(bundling="random")
     excess = np.maximum(amounts - 10, 0)
-    routing = replace(small.routing, outsourced=excess)
+    routing = replace(small.routing, flows=replace(small.routing.flows, outsourced=excess))
     works = {"Own": replace(small, case=case, costs=10 + 6 * excess[:, 0], routing=routing)}
     bundling = make_bundles(amounts, case.scenarios.probability, settings)
     for chart in (

@@ -30,7 +30,7 @@ def road(tmp_path):
     return "road.json", "--scenarios", "road.csv"
 
 
-OFFERED = [name for name in Settings.model_fields if name != "own_bundles"]  # only Python can make those
+OFFERED = [name for name in Settings.model_fields if not name.startswith("own_")]  # only Python can make those
 
 
 def test_every_command_has_help_and_every_setting_an_option(ssnd):

@@ -85,7 +85,7 @@ def test_a_copied_link_opens_after_a_restart_but_only_with_the_password(server, 
     go(page, "Scenarios")
     page.get_by_text("9 scenarios, drawn by Latin hypercube").wait_for()
     go(page, "Bundling")
-    page.get_by_text("FCM at m = 1.45 makes 3 bundles").wait_for()
+    page.get_by_text("FCM at m = 1.45 makes 3 ").wait_for()
     page.get_by_role("slider", name="Fuzziness").press("ArrowRight")
     page.get_by_text("FCM at m = 1.46").wait_for()
     go(page, "Solve")

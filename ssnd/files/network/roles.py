@@ -96,7 +96,10 @@ def claims_of(sheet: Sheet, dialect: Dialect) -> dict[str, Evidence]:
     """The roles that a sheet may have."""
     whole = TITLES.find(sheet.title)
     if whole in (None, "lanes") and (column := matrix_role(sheet)):
-        return {MATRIX + column: Evidence.TITLE_AND_CONTENT}
+        # A row of lanes can pass for a matrix's header, where terminals have names like numbers or like its kinds.
+        listed_lanes = columns_in(sheet, "lanes", dialect) > {"from", "to"}
+        if not listed_lanes:
+            return {MATRIX + column: Evidence.TITLE_AND_CONTENT}
     if whole in ROLES and squeezed(sheet.title) == squeezed(whole):
         return {whole: Evidence.OWN_TITLE}
     words = re.findall(r"[^\W\d_]+", sheet.title)
