@@ -1,5 +1,7 @@
 """The command line. Each command is a module with a `command`, imported only when called, for a quick start."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -13,6 +15,7 @@ FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command, and exit. No failure shows a traceback unless ``SSND_DEBUG`` is set."""
     began = time.monotonic()  # a time limit counts from here, as the user's watch does
+    atexit.register(gc.freeze)  # or Python would look for garbage for most of a second as it ends
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # not every console has the paper's Greek

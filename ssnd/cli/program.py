@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from ssnd import __version__
+from ssnd.loading import without_collecting
 
 COMMANDS = {
     "app": "Serve the dashboard.",
@@ -28,7 +29,8 @@ def run(arguments: list[str], began: float) -> None:
     program = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
     program.callback()(_root)
     for name, summary in COMMANDS.items():
-        command = import_module(f"{__package__}.{name}").command if name in arguments[:1] else _listed
+        with without_collecting():
+            command = import_module(f"{__package__}.{name}").command if name in arguments[:1] else _listed
         if isinstance(command, typer.Typer):
             program.add_typer(command, name=name, help=summary)
         else:

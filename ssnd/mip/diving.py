@@ -33,7 +33,7 @@ class Diver:
     def __init__(self, program: Program, seconds: float, over: Callable[[], bool]) -> None:
         self._over, self._services = over, len(program.design)
         self._whole = program.tolerance
-        self._lp, self.root = solve_relaxed(program, seconds)
+        self._lp, _, self.root = solve_relaxed(program, seconds)
         self._columns = np.r_[program.design, program.fleets].astype(np.int32)
         self._top = self._solve(program.lower[self._columns], program.upper[self._columns])
 

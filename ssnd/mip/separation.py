@@ -1,6 +1,6 @@
 """Find the cut-sets that a relaxation violates, by minimum cuts through space and time."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations
 from math import comb
 
@@ -23,14 +23,15 @@ VIOLATION = 0.02  # of a vehicle
 STALL = 3e-4  # a round that raises the bound by less than this share is the last
 BINDING = 1e-9  # the dual price from which a row counts as binding
 SCALE = 1000  # SciPy's maximum flow takes whole numbers
-ENDLESS = 10**7  # the room on an arc that needs no vehicle; sums of these must fit in 32 bits
+NO_VEHICLE = -1  # the service of an arc that needs none
+ENDLESS = 10**7  # the room on such an arc; sums of these must fit in 32 bits
 
 
 def separate(network: Network, groups: Groups, program: Program, over: Callable[[], bool]) -> list[Cut]:
     """Add violated cuts to the relaxation of a whole-network program, in rounds. Return those that bind at the end."""
-    lp, _ = solve_relaxed(program, np.inf)
+    lp = solve_relaxed(program, np.inf).lp
     groups, _ = groups.within(network.most_carried)  # as in the program, whose shares the rows refer to
-    passages = [_Passage(network, subset) for subset in _subsets(len(network.commodities))]
+    passages = _Passages(network, list(_subsets(len(network.commodities))))
     added: list[Cut] = []  # a cut for each added row
     bound = -np.inf
     for left in reversed(range(ROUNDS + 1)):
@@ -42,7 +43,7 @@ def separate(network: Network, groups: Groups, program: Program, over: Callable[
             break
         values, x = np.array(lp.getSolution().col_value), np.zeros(len(network))
         x[program.services] = values[program.design]
-        found = _distinct(cut for passage in passages for cut in passage.cuts(x))
+        found = _distinct(passages.cuts(x))
         if not (rows := cut_sets(network, groups, found)):
             break
         lack = rows.least - rows.vehicles @ x - rows.outsourced @ values[program.outsourced]
@@ -99,18 +100,34 @@ class _Passage:
         ]
         self.tail, self.head = np.hstack(arcs)
 
+
+class _Passages:
+    """The passages of many sets of commodities, side by side in one graph, so that one maximum flow cuts them all."""
+
+    def __init__(self, network: Network, subsets: Sequence[Ints]) -> None:
+        self._passages = [_Passage(network, subset) for subset in subsets]
+        self._first_node = (network.nodes + 2) * np.arange(len(subsets) + 1)  # of each passage
+        self._source, self._sink = self._first_node[-1] + np.arange(2)
+        arcs = [np.zeros((3, 0), dtype=np.int64)]  # tails, heads and services
+        for first, each in zip(self._first_node, self._passages, strict=False):
+            tail = np.r_[first + each.tail, self._source, first + each.sink]
+            head = np.r_[first + each.head, first + each.source, self._sink]
+            service = np.r_[each.services, np.full(len(tail) - len(each.services), NO_VEHICLE)]
+            arcs.append(np.array([tail, head, service]))
+        self._tail, self._head, self._service = np.hstack(arcs)
+
     def cuts(self, x: Floats) -> Iterator[Cut]:
-        """The cuts with the fewest vehicles that lie nearest to the source and to the sink, if any cut exists."""
-        room, count = np.full(len(self.tail), ENDLESS, dtype=np.int32), len(self.services)
-        room[:count] = np.rint(SCALE * x[self.services])
-        graph = sparse.csr_array((room, (self.tail, self.head)), shape=(self.sink + 1,) * 2)
+        """Each passage's cuts with the fewest vehicles that lie nearest to its source and to its sink, if it has any."""
+        room = np.where(self._service == NO_VEHICLE, ENDLESS, np.rint(SCALE * x[self._service])).astype(np.int32)
+        graph = sparse.csr_array((room, (self._tail, self._head)), shape=(self._sink + 1,) * 2)
         graph.data = np.minimum(graph.data, ENDLESS)
-        flow = maximum_flow(graph, self.source, self.sink)
-        if flow.flow_value >= ENDLESS:
-            return
-        residual = (graph - flow.flow) > 0
-        for arcs, start, outward in ((residual, self.source, True), (residual.T, self.sink, False)):
-            before = np.full(self.sink + 1, not outward)
-            before[breadth_first_order(arcs, start, return_predecessors=False)] = outward
-            if (crosses := before[self.tail[:count]] & ~before[self.head[:count]]).any():
-                yield Cut(self.commodities, self.services[crosses])
+        residual = (graph - maximum_flow(graph, self._source, self._sink).flow) > 0
+        before = np.zeros((2, self._sink + 1), dtype=bool)  # for each of the two cuts, the nodes on the source's side
+        before[0, breadth_first_order(residual, self._source, return_predecessors=False)] = True
+        before[1, breadth_first_order(residual.T, self._sink, return_predecessors=False)] = True
+        before[1] = ~before[1]
+        for first, each in zip(self._first_node, self._passages, strict=False):
+            tail, head = first + each.tail[: len(each.services)], first + each.head[: len(each.services)]
+            for crosses in before[:, tail] & ~before[:, head]:
+                if crosses.any():
+                    yield Cut(each.commodities, each.services[crosses])

@@ -20,6 +20,7 @@ from ssnd.mip.separation import separate
 from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
 from ssnd.settings import Solver
+from ssnd.solvers.probing import probe
 from ssnd.solvers.program import Effort, Program
 from ssnd.solvers.relaxation import is_large, relax
 
@@ -31,10 +32,11 @@ SOLVING = 0.98  # the solver's share of the time; the rest is for evaluating wha
 class Mip:
     """A MIP over `groups` with each service's vehicles from `least` to `most`, which `start` satisfies.
 
-    The solver stops at the absolute `gap`, at the `relative_gap`, or after `nodes`; its best `solutions` count.
+    The solver stops at the absolute `gap`, at the `relative_gap`, or after `nodes`, which may be 0; its best `solutions` count.
     With `dives`, which may be 0, no MIP solver runs: the relaxation is solved, and rounded that often from `seed`.
     `cuts` tighten it beyond the cut-sets that every MIP has. With `separate`, a dive over the whole network
-    looks for such cuts first, unless its LP is large.
+    looks for such cuts first, unless its LP is large. With a `ceiling`, which is at least the start's value, LPs first
+    rule out some of what lies above it. That pays only on the way to a bound.
     """
 
     groups: Groups
@@ -50,6 +52,7 @@ class Mip:
     seed: int = 0
     cuts: tuple[Cut, ...] = ()
     separate: bool = False
+    ceiling: float | None = None
     measure: RiskMeasure = NEUTRAL
 
 
@@ -134,10 +137,13 @@ def solve_mip(task: MipTask, clock: Clock) -> MipResult:
 def _solve(task: MipTask, program: Program, clock: Clock) -> MipResult:
     mip = task.mip
     start = None if mip.start is None else mip.start[program.services].astype(float)
+    program, bound = (program, -math.inf) if mip.ceiling is None else probe(program, mip.ceiling, clock)
+    if mip.nodes == 0:
+        return MipResult(bound=bound, timed_out=clock.over())
     effort = Effort(mip.gap, mip.relative_gap, mip.nodes, SOLVING * clock.left, clock.cancelled)
     answer = import_module(f"ssnd.solvers.{task.solver}").solve(program, start, effort)
     designs = _designs(task.network, program, answer.solutions)[: mip.solutions]
-    return MipResult(designs, bound=answer.bound, closed=answer.closed, timed_out=answer.timed_out)
+    return MipResult(designs, bound=max(bound, answer.bound), closed=answer.closed, timed_out=answer.timed_out)
 
 
 def _dive(task: MipTask, program: Program, clock: Clock) -> MipResult:

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import highspy
 import numpy as np
@@ -35,6 +36,14 @@ class Relaxation:
         return cls(float(bound), np.array(solution.col_value), reduced)
 
 
+class Loaded(NamedTuple):
+    """A solver, the program that it holds with its costs rescaled, and that program's relaxation."""
+
+    lp: highspy.Highs
+    program: Program
+    relaxation: Relaxation | None
+
+
 def is_large(program: Program) -> bool:
     return len(program.rhs) > LARGE
 
@@ -42,18 +51,18 @@ def is_large(program: Program) -> bool:
 def relax(program: Program, seconds: float) -> Relaxation | None:
     """Solve the relaxation, or return None if time runs out."""
     options = {"solver": "ipx", "run_crossover": "off"} if is_large(program) else {}
-    return solve_relaxed(program, seconds, **options)[1]
+    return solve_relaxed(program, seconds, **options).relaxation
 
 
-def solve_relaxed(program: Program, seconds: float, **options: str) -> tuple[highspy.Highs, Relaxation | None]:
-    """A solver that holds the relaxation, with its costs in a unit that suits its solution; and that solution."""
+def solve_relaxed(program: Program, seconds: float, **options: str) -> Loaded:
+    """Solve the relaxation, with its costs in a unit that suits its solution. The seconds cover later solves too."""
     ends = time.monotonic() + seconds
 
-    def attempt(scaled: Program) -> tuple[tuple[highspy.Highs, Relaxation | None], Floats | None]:
+    def attempt(scaled: Program) -> tuple[Loaded, Floats | None]:
         lp = highs.load(scaled, relaxed=True, time_limit=max(ends - time.monotonic(), 0), **options)
         highs.run(lp)
         solution = Relaxation.held_by(lp, scaled)
-        return (lp, solution), solution.values if solution else None
+        return Loaded(lp, scaled, solution), solution.values if solution else None
 
     return in_scale(program, attempt)
 

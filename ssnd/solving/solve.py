@@ -10,6 +10,7 @@ from ssnd.clock import Clock, never
 from ssnd.errors import InputError
 from ssnd.evaluation.verification import check_servable
 from ssnd.instance.reach import arrival_warnings, fleet_warnings
+from ssnd.loading import without_collecting
 from ssnd.model import tours
 from ssnd.model.network import Network, Service
 from ssnd.scenarios.types import Case
@@ -84,6 +85,7 @@ def _start_loading(workers: Sequence[Worker]) -> list[Future]:
     return [worker.submit(_load, WORKERS_NEED, Clock()) for worker in workers]
 
 
+@without_collecting()
 def _load(modules: Sequence[str], clock: Clock) -> None:
     for module in modules:
         import_module(module)

@@ -1,8 +1,5 @@
 """Compile the search and the bound ahead of their first use: ``python -m ssnd.solving.annealing.precompile``."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +7,7 @@ import numpy as np
 from ssnd.clock import Clock
 from ssnd.evaluation.objective import Objective
 from ssnd.instance.generator import Blueprint, generate
+from ssnd.loading import without_collecting
 from ssnd.model.network import Network
 from ssnd.solving.annealing.cooling import Cooling, cool
 from ssnd.solving.annealing.sizes import moves_by_tours
@@ -42,19 +40,7 @@ def prepare_workers(state: RunState) -> None:
         state.warnings.append(f"{seconds:.0f} s of the time limit went on compiling the local search. {outlook()}")
 
 
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """numba makes millions of objects that live until it has done. Looking for garbage takes a sixth of its time."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            gc.enable()
-
-
-@_without_collecting()
+@without_collecting()
 def compile_kernels(kernels: Kernels, clock: Clock) -> None:
     """Compile the search, or load it from the cache, by running it on a toy."""
     toy = generate(Blueprint(terminals=3, commodities=DEMAND.shape[1]))

@@ -5,6 +5,7 @@ from dataclasses import replace
 from ssnd.evaluation.objective import Penalty
 from ssnd.mip.task import Mip
 from ssnd.solving.neighbourhoods.restricted import affordable_groups, affordable_nodes, flow_columns
+from ssnd.solving.result import PROOF
 from ssnd.solving.state import RunState
 
 GAP = 1e-5  # well inside a proof
@@ -20,12 +21,21 @@ def relaxed_bound(state: RunState) -> None:
 
 
 def aggregated_bound(state: RunState) -> None:
-    """The relaxation over a few groups; where it is small, a short branch and bound, which often proves the design."""
+    """Where the MIP over a few groups is small, a short branch and bound, which often proves the design.
+
+    Otherwise two LP bounds side by side. One has those groups, and the other only one, but whole vehicles in its fleets.
+    """
     if state.proved:
         return
-    problem = brief(state, None, GAP)
-    small = len(problem.groups) ** 0.5 * flow_columns(state.network, problem.most) <= SMALL
-    state.raise_bound(state.run([problem if small else replace(problem, dives=0)])[0].bound)
+    problem, ceiling = brief(state, None, GAP), state.best_value * (1 + PROOF)
+    if len(problem.groups) ** 0.5 * flow_columns(state.network, problem.most) <= SMALL:
+        problems = [replace(problem, ceiling=ceiling)]
+    else:
+        problems = [
+            replace(state.whole(state.objective.together()), ceiling=ceiling, nodes=0),
+            replace(problem, dives=0),
+        ]
+    state.raise_bound(max(result.bound for result in state.run(problems)))
 
 
 def brief(state: RunState, penalty: Penalty | None, gap: float) -> Mip:

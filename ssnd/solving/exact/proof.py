@@ -3,13 +3,10 @@
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from ssnd import limits
 from ssnd.evaluation.evaluate import evaluate
 from ssnd.evaluation.objective import Penalty
 from ssnd.mip.grouping import fit_groups
-from ssnd.mip.task import Mip
 from ssnd.model.groups import Groups
 from ssnd.solving.bounds.best import exceeds
 from ssnd.solving.result import PROOF
@@ -23,7 +20,7 @@ LEAST_GAP = PROOF / 100  # the solvers' own tolerance
 STALLS = 3  # rounds with no new group or design, after which rounding is hiding what is wrong with the groups
 DESIGNS = 5  # kept from a round: runners-up show where else the groups flatter
 RECENT = 1000  # designs that the groups must suit: all that are known, as far as memory allows
-DEAR = 1e-6  # of a typical service's cost: a smaller reduced cost is rounding
+ROUNDING = 1e-6  # of a typical service's cost: a design that costs less counts as costing this
 
 
 def close_gap(state: RunState, penalty: Penalty | None = None) -> bool:
@@ -93,9 +90,7 @@ class Proof:
 
     def _solve(self, groups: Groups, *, to_the_end: bool) -> bool:
         """One round. Returns whether it found a new design."""
-        problem = self._reduced(replace(self.state.whole(groups), penalty=self.penalty))
-        if self.closed:
-            return False
+        problem = replace(self.state.whole(groups), penalty=self.penalty, ceiling=self.value + PROOF * self.cost)
         gap = max(SAFETY * (self.allowed - self._hidden(groups)), self.allowed / 2)
         if not to_the_end:
             gap = max(gap, STRIDE * (self.value - self.bound))
@@ -108,21 +103,9 @@ class Proof:
         self.best = self.state.pool.cheapest(objective, self.penalty)
         self.cost = objective.value(self.best)
         self.value = objective.value(self.best, self.penalty)
-        self.allowed = max(self.gap * self.cost, LEAST_GAP * DEAR * self.state.network.cost_unit)
+        self.allowed = max(self.gap * self.cost, LEAST_GAP * ROUNDING * self.state.network.cost_unit)
 
     def _hidden(self, groups: Groups) -> float:
         """At most how much of the best design's cost the groups hide."""
         at_means = evaluate(self.state.network, self.best.design, groups.mean(groups.demand))
         return self.cost - at_means.fixed - float(groups.weight @ at_means.recourse)
-
-    def _reduced(self, problem: Mip) -> Mip:
-        """The problem less the vehicles whose reduced cost alone rules out a design better than the best."""
-        (relaxation,) = self.state.run([replace(problem, dives=0)])
-        self.offer(relaxation.bound)
-        if relaxation.reduced_costs is None:
-            return problem
-        room = max(self.value + PROOF * self.cost - relaxation.bound, 0)
-        dear = relaxation.reduced_costs > DEAR * self.state.network.cost_unit
-        most = problem.most.copy()
-        most[dear] = np.minimum(most[dear], problem.least[dear] + room // relaxation.reduced_costs[dear])
-        return replace(problem, most=np.maximum(most, self.best.design))
