@@ -82,6 +82,7 @@ BUNDLING_FIELDS = "bundling", "bundles", "exponent", "overlap", "threshold", "in
 DEFAULT_BUNDLES = 7
 DEFAULT_SECONDS = 600
 MOST_EXPONENT = 10
+PAPER_RULE = {"threshold": 0.8, "interval": 0.95}  # γ and η
 
 Seed = Annotated[int, Field(ge=0, lt=2**32, title="Seed", description="The same seed repeats every random choice.")]
 
@@ -134,6 +135,8 @@ class Settings(Value):
         The strategy (such as "fcm", "kmeans", "stratified" or "none"), and what it compares.
     bundles, exponent, threshold, interval
         The paper's g, m, γ and η. The exponent "auto" aims at `overlap`.
+    adjustable
+        Which of γ and η were not given. They read as the paper's, and FCM may choose others. ssnd fills this in.
     overlap
         The share of scenarios that should lie in more than one bundle, unless m is given.
     shares
@@ -190,22 +193,23 @@ class Settings(Value):
         description="The share of scenarios that should lie in more than one bundle. The exponent 'auto' aims at it, "
         "and so do γ and η where an m that was not given falls far short.",
     )
-    threshold: float | None = Field(
-        None,
+    threshold: float = Field(
+        PAPER_RULE["threshold"],
         ge=0,
         le=1,
         title="Score threshold, γ",
         description="A scenario with a score above this joins just the bundles that score above it. By default the "
         "paper's 0.8, or 1 where an m that was not given leaves little overlap.",
     )
-    interval: float | None = Field(
-        None,
+    interval: float = Field(
+        PAPER_RULE["interval"],
         ge=0,
         le=1,
         title="Score interval, η",
         description="Any other scenario joins each bundle that scores at least this share of its top score. By "
         "default the paper's 0.95, or less where an m that was not given leaves little overlap.",
     )
+    adjustable: tuple[Literal["threshold", "interval"], ...] = ()
     shares: Shares = Field(
         "equal",
         title="Shares",
@@ -297,6 +301,18 @@ class Settings(Value):
     )
     seed: Seed = 0
 
+    @model_validator(mode="before")
+    @classmethod
+    def _note_what_is_not_given(cls, fields: Any) -> Any:
+        if not isinstance(fields, dict) or not isinstance(noted := fields.get("adjustable", ()), list | tuple):
+            return fields
+        missing = tuple(
+            name
+            for name, usual in PAPER_RULE.items()
+            if fields.get(name) is None or (name in noted and fields[name] == usual)
+        )
+        return fields | {name: PAPER_RULE[name] for name in missing if name in fields} | {"adjustable": missing}
+
     @field_validator("exponent", mode="wrap")
     @classmethod
     def _one_message(cls, value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
@@ -304,6 +320,12 @@ class Settings(Value):
             return validate(value)
         except ValidationError:
             raise ValueError(f"m must be above 1 and at most {MOST_EXPONENT}, or 'auto', not {value!r:.60}") from None
+
+    @property
+    def as_given(self) -> dict[str, Any]:
+        """The fields by name, with None for a γ or η that was not given."""
+        fields = dict(self)
+        return fields | {name: None for name in fields.pop("adjustable") if fields[name] == PAPER_RULE[name]}
 
     @property
     def label(self) -> str:
@@ -364,7 +386,7 @@ class Settings(Value):
             ignored |= set(type(self).model_fields) - common
         if not self.risk_weight:
             ignored |= {"risk_level"}
-        kept = {name: value for name, value in self if name not in ignored}
+        kept = {name: value for name, value in self.as_given.items() if name not in ignored}
         if "bundles" in kept:
             kept["bundles"] = self.bundle_count(scenarios)
         if "subproblems" in kept:

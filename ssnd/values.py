@@ -37,6 +37,11 @@ class Value(BaseModel, metaclass=_Plain):
         except ValidationError as error:
             raise InputError.of(faults_of(error)) from None
 
+    @property
+    def as_given(self) -> dict[str, Any]:
+        """The fields by name, as a caller would give them to make this value."""
+        return dict(self)
+
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some fields changed."""
-        return self.parse(dict(self) | changes)
+        return self.parse(self.as_given | changes)

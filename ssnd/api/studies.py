@@ -159,13 +159,14 @@ def _as_arms(bundlings: Sequence[Strategy | OwnStrategy]) -> dict[str, Levels]:
     return {name: {"bundling": each} for name, each in zip(names, ordered, strict=True)}
 
 
+def _levels(arm: Settings) -> Levels:
+    return arm.model_dump(exclude_unset=True, exclude={"workers", "adjustable", *arm.adjustable})
+
+
 def _named(arms: Mapping[str, Mapping[str, Any] | Settings]) -> dict[str, Levels]:
     if not isinstance(arms, Mapping) or not all(isinstance(arm, Mapping | Settings) for arm in arms.values()):
         raise InputError('arms: must give settings by name, such as {"hard": {"bundling": "kmeans"}, "soft": {}}')
-    return {
-        name: arm.model_dump(exclude_unset=True, exclude={"workers"}) if isinstance(arm, Settings) else dict(arm)
-        for name, arm in arms.items()
-    }
+    return {name: _levels(arm) if isinstance(arm, Settings) else dict(arm) for name, arm in arms.items()}
 
 
 def _stored(level: Any) -> Any:

@@ -158,8 +158,8 @@ def _chosen(fuzzy: Fuzzy, settings: Settings) -> Membership:
         found = _widened(found, settings)
     notes = why_chosen(
         None if aimed else exponent,
-        found.threshold if settings.threshold is None else None,
-        found.interval if settings.interval is None else None,
+        found.threshold if settings.as_given["threshold"] is None else None,
+        found.interval if settings.as_given["interval"] is None else None,
     )
     return replace(found, notes=notes)
 
@@ -188,9 +188,9 @@ def _nearest_overlap(fuzzy: Fuzzy, settings: Settings) -> float | None:
 
 def _widened(found: Membership, settings: Settings) -> Membership:
     """Come nearer to the target overlap without making twins: with γ = 1, a scenario's scores are judged by η alone."""
-    threshold = 1.0 if settings.threshold is None else settings.threshold
+    threshold = 1.0 if settings.as_given["threshold"] is None else settings.threshold
     intervals = [settings.interval]
-    if settings.interval is None:
+    if settings.as_given["interval"] is None:
         second, top = np.sort(found.scores, axis=1)[:, -2:].T
         # A scenario is shared once η falls to its ratio. Each is rounded down to two digits, which a user can type.
         ratios = np.sort((second / top)[(top <= threshold) & (second > STARVED)])[::-1]

@@ -8,12 +8,12 @@ import numpy as np
 
 from ssnd.arrays import Bools, Floats, Ints
 from ssnd.instance.fields import optional
+from ssnd.settings import PAPER_RULE
 from ssnd.values import Value
 from ssnd.words import counted, percent
 
 PAPER_EXPONENT = 1.7  # m
-PAPER_THRESHOLD = 0.8  # γ
-PAPER_INTERVAL = 0.95  # η
+PAPER_THRESHOLD, PAPER_INTERVAL = PAPER_RULE.values()
 
 
 class OutOfTimeError(Exception):

@@ -154,12 +154,12 @@ def _settings(columns: Mapping[str, Settings]) -> pd.DataFrame:
             return "By each service's cost"
         if name not in settings.effective(limits.SCENARIOS).model_fields_set:
             return "Not used"
-        value = getattr(settings, name)
+        value = settings.as_given[name]
         if isinstance(value, bool):
             return "Yes" if value else "No"
         return "Automatic" if value is None else LABELS.get(str(value), str(value))
 
-    hidden = {"workers", "own_bundles", "own_rho"}
+    hidden = {"workers", "own_bundles", "own_rho", "adjustable"}
     fields = {name: field.title for name, field in Settings.model_fields.items() if name not in hidden}
     values = {title: [shown(settings, name) for name in fields] for title, settings in columns.items()}
     return pd.DataFrame({"Setting": list(fields.values())} | values)

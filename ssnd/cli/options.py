@@ -120,6 +120,8 @@ def _option(name: str, field: FieldInfo, heading: str, default: str = "") -> Any
     default = default or (
         "" if field.default is None or field.default is False or field.default == () else str(field.default)
     )
+    if "By default" in (field.description or ""):
+        default = ""
     parts = field.description, choices and f"One of: {choices}.", default and f"By default {default}."
     metavar = METAVARS.get(name, "NAME" if choices else None)
     return typer.Option(flag(name), help=" ".join(filter(None, parts)), metavar=metavar, rich_help_panel=heading)

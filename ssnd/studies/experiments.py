@@ -9,9 +9,9 @@ from ssnd.studies.levels import Levels
 from ssnd.studies.study import Study
 
 # Small, so that a run takes seconds; with wide demand and cheap outsourcing, so that bundlings end at different costs.
-NETWORKS = Blueprint(terminals=4, periods=3, max_vehicles=3, volatility=2, outsourcing_cost=4)
-SCENARIOS = 48  # the paper's smallest set, for which its g is 5
-HEDGING = Settings(bundles=5, hedging_only=True)
+NETWORKS = Blueprint(terminals=5, periods=4, max_vehicles=3, volatility=2, outsourcing_cost=4)
+SCENARIOS = 150  # the paper's largest set, for which its g is 7
+HEDGING = Settings(bundles=7, hedging_only=True)
 # Under the usual ρ, the weights overshoot, and mostly bound no better than none.
 BOUNDING = HEDGING.replace(lagrangian=True, rho=0.5, max_iterations=6)
 

@@ -47,7 +47,7 @@ def read_level(setting: str, level: Any) -> Any:
     if (setting in OWN and is_function(level)) or (setting, level) == ("bundles", "paper"):
         return level
     given = {} if isinstance(level, str) and level == DEFAULT else {setting: level}
-    return getattr((Sampling if setting in DRAWING else Settings).parse(given), setting)
+    return (Sampling if setting in DRAWING else Settings).parse(given).as_given[setting]
 
 
 def read_arms(arms: Mapping[str, Levels]) -> dict[str, Levels]:

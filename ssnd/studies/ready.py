@@ -39,14 +39,18 @@ def over_seeds(case: Case, results: Sequence[Result]) -> Study | None:
     """
     distinct = {result.settings.replace(seed=0): result for result in results}
     runs = sorted(distinct.values(), key=lambda result: result.settings.bundling != "kmeans")
-    if len(runs) < 2 or any(value for run in runs for name, value in run.settings if name not in FIELDS):
+    if len(runs) < 2 or any(
+        value for run in runs for name, value in run.settings.as_given.items() if name not in FIELDS
+    ):
         return None  # what a user's function made fits only the scenarios that it was made for
     sampling, usual = case.scenarios.sampling, Settings()
     seen = max(sampling.seed if sampling else 0, *(result.settings.seed for result in results))
     names = labels([run.model_copy(update={"settings": run.settings.replace(seed=0)}) for run in runs])
     arms = {
         name if len(name) <= MOST_NAME else f"{run.settings.label} #{place}": {
-            setting: level for setting, level in run.settings if setting != "seed" and level != getattr(usual, setting)
+            setting: level
+            for setting, level in run.settings.as_given.items()
+            if setting != "seed" and level != usual.as_given[setting]
         }
         for place, (name, run) in enumerate(zip(names, runs, strict=True), 1)
     }

@@ -135,7 +135,7 @@ def _levels(outcomes: Outcomes, trial: Trial) -> dict[str, object]:
     names = dict.fromkeys(name for levels in (study.grid, *study.arms.values()) for name in levels)
     others = {
         str(FIELDS[name].title): arm.levels.get(
-            name, getattr(trial.sampling if name == "generator" else settings, name)
+            name, (trial.sampling if name == "generator" else settings).as_given[name]
         )
         for name in names
         if name in FIELDS and name not in (*AXES, "seed") and study.uses(arm.levels, name)

@@ -223,7 +223,7 @@ def _merged(runs: Sequence[Settings], scenarios: int) -> Settings:
     usual = Settings()
     chosen: dict[str, Any] = {}
     for settings in reversed(runs):
-        chosen |= {name: value for name, value in settings if value != getattr(usual, name)}
+        chosen |= {name: value for name, value in settings.as_given.items() if value != usual.as_given[name]}
     if chosen.get("bundles") == usual.bundle_count(scenarios):
         del chosen["bundles"]  # left automatic, it follows the number of scenarios
     compared = len({settings.bundling for settings in runs}) > 1

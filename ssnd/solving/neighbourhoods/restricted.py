@@ -10,10 +10,12 @@ from ssnd.evaluation.objective import Objective, Penalty
 from ssnd.mip.task import Mip, MipResult
 from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
+from ssnd.solving.neighbourhoods.listing import balanced_between
 from ssnd.solving.state import RunState
 
 GAP = 0.01  # of the best cost; the penalties move by more than this from one iteration to the next
 COLUMNS = 2000  # flow variables, at which such a MIP takes about a tenth of a second
+FEW_NEW = 16  # designs whose evaluation takes about as long as such a MIP; later iterations need them too
 ROUNDS = 2  # solves, if the groups misled the solver; a third seldom finds more
 WORK = 200_000  # nodes × flow columns, which is about a second of branching
 NODES = (60, 150)  # fewer seldom reach a design; after more, a fresh neighbourhood gains more
@@ -52,6 +54,8 @@ def misled(state: RunState, objective: Objective, problem: Mip, result: MipResul
 
 def improve(state: RunState, least: Design, most: Design, penalty: Penalty | None = None) -> None:
     """Look between `least` and `most` for a better design for all the run's scenarios."""
+    if _try_all(state, least, most, penalty):
+        return
     for _ in range(ROUNDS):
         if state.over():
             return
@@ -59,6 +63,17 @@ def improve(state: RunState, least: Design, most: Design, penalty: Penalty | Non
         (result,) = state.run([problem])
         if not misled(state, state.objective, problem, result):
             return
+
+
+def _try_all(state: RunState, least: Design, most: Design, penalty: Penalty | None) -> bool:
+    """Evaluate every design between `least` and `most`, widened as for a MIP, if few of them are new."""
+    start = state.pool.cheapest(state.objective, penalty).design
+    listed = balanced_between(state.network, np.minimum(least, start), np.maximum(most, start))
+    new = [] if listed is None else [design for design in listed if state.pool.value_of(design) is None]
+    if listed is None or len(new) > FEW_NEW:
+        return False
+    state.evaluate_all(filter(state.network.allows, new))
+    return True
 
 
 def padded(network: Network, groups: Groups, best: Evaluation, objective: Objective) -> Groups:

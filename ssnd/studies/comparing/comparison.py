@@ -39,7 +39,7 @@ def labels(results: Sequence[Result]) -> list[str]:
 
 def _levels(result: Result) -> dict[str, Any]:
     """A run's settings, with the m that was chosen for it if it was given none."""
-    levels = {name: value for name, value in result.settings if name not in ("own_bundles", "own_rho")}
+    levels = {name: value for name, value in result.settings.as_given.items() if name not in ("own_bundles", "own_rho")}
     return levels | {"exponent": result.settings.exponent or result.exponent}
 
 
@@ -54,7 +54,7 @@ def shape(result: Result) -> str:
 def exponent_notes(result: Result) -> list[str]:
     """What to say of an m, γ or η that was chosen for a run, if it is not the usual one."""
     names = "exponent", "threshold", "interval"
-    return list(why_chosen(*(getattr(result, n) if getattr(result.settings, n) is None else None for n in names)))
+    return list(why_chosen(*(getattr(result, n) if result.settings.as_given[n] is None else None for n in names)))
 
 
 def warnings(named: Mapping[str, Result], told: Collection[str] = ()) -> list[str]:

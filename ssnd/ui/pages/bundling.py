@@ -124,7 +124,7 @@ def _scored(found: dict[Settings, Bundling]) -> Bundling | None:
 
 def _only_bundling(settings: Settings) -> Settings:
     """Without the solver's settings, so that changing those does not bundle again."""
-    return Settings.parse({name: value for name, value in settings if name in BUNDLING_FIELDS})
+    return Settings.parse({name: value for name, value in settings.as_given.items() if name in BUNDLING_FIELDS})
 
 
 def _cloud(case: Case, settings: Settings) -> Cloud | None:

@@ -107,7 +107,7 @@ def _details(case: Case, named: dict[str, Result]) -> None:
     columns = {}
     for name, result in named.items():
         used = result.settings.effective(len(case.scenarios)).model_fields_set & titles.keys()
-        values = {titles[field]: _spelt(getattr(result.settings, field)) for field in used}
+        values = {titles[field]: _spelt(result.settings.as_given[field]) for field in used}
         columns[name] = values | {"Solver processes": str(result.workers), "Id": result.id}
     rows = pd.Index([*titles.values(), "Solver processes", "Id"], name="Setting")
     table(pd.DataFrame(columns, rows).dropna(how="all"), height="content")

@@ -64,7 +64,7 @@ def study(space: Workspace) -> Study:
         given_scenarios=given is not None,
         networks=space.blueprint.value() if form.entries["networks"] else None,
         generator=space.sampling.entries["generator"],
-        settings=space.settings.value(**{name: Settings.model_fields[name].default for name in UNSHARED}),
+        settings=space.settings.value(**{name: Settings().as_given[name] for name in UNSHARED}),
     )
 
 
@@ -90,13 +90,13 @@ def adopt(space: Workspace, stored: StoredStudy) -> None:
     space.sampling = Form(space.sampling.value(generator=study.generator, count=study.counts[0]))
     # Of the settings that the study shares, the form shows some only in the arms.
     spanned = {name for name, levels in study.axes.items() if levels != (None,)}
-    hidden = {name: getattr(study.settings, name) for name in UNSHARED if name not in (*spanned, "workers")}
+    hidden = {name: study.settings.as_given[name] for name in UNSHARED if name not in (*spanned, "workers")}
     shared = {name: level for name, level in hidden.items() if level != FIELDS[name].default}
     space.grid.entries["arms"] = {name: shared | levels for name, levels in study.arms.items()}
 
 
 def _given(space: Workspace) -> Scenarios | None:
-    return None if space.grid.entries["networks"] else space.data.given
+    return None if space.grid.entries["networks"] else space.data.as_given
 
 
 def _arms(form: Form[Study]) -> dict[str, Levels]:

@@ -8,7 +8,7 @@ from uuid import uuid4
 import streamlit as st
 
 from ssnd.errors import Fault, InputError
-from ssnd.settings import LABELS, Settings
+from ssnd.settings import LABELS, PAPER_RULE, Settings
 from ssnd.ui.widgets.messages import plain
 from ssnd.values import Value
 
@@ -34,7 +34,7 @@ class Form(Generic[V]):
 
     def __init__(self, start: V) -> None:
         self.model = type(start)
-        self.entries = dict(start)
+        self.entries = start.as_given
         self.id = uuid4().hex  # a new form gets new widgets, which start from its entries
 
     def value(self, **changes: Any) -> V:
@@ -53,9 +53,9 @@ class Form(Generic[V]):
     def fill(self, entries: Mapping[str, Any]) -> None:
         """Put saved entries back, in new widgets. Those that the model refuses come too, for the visitor to mend."""
         # A field that is newer than the entries gets the model's default, which leaves their meaning as it was.
-        known = {name: entries.get(name, default) for name, default in self.model()}
+        known = {name: entries.get(name, default) for name, default in self.model().as_given.items()}
         try:
-            restored = dict(self.value(**known))
+            restored = self.value(**known).as_given
         except InputError:
             restored = {name: tuple(entry) if isinstance(entry, list) else entry for name, entry in known.items()}
         # An equal entry is left alone: 8.0 in place of 8 would give the same workspace another name.
@@ -75,7 +75,7 @@ class Form(Generic[V]):
             whole = field["type"] == "integer"
             start = entry if whole or entry is None else float(entry)
             shape: dict[str, Any] = {"step": 1} if whole else {"step": 0.05, "format": "%g"}
-            if field["default"] is None:
+            if field["default"] is None or name in PAPER_RULE:
                 # Only a box that starts empty can be emptied again, so its entry arrives through the session.
                 st.session_state[self._key(st.number_input, name)] = start
                 start, shape = None, shape | {"placeholder": "Automatic"}
