@@ -42,6 +42,7 @@ from ssnd.studies.experiments import (
     LOW,
     NETWORKS,
     RIVALS,
+    SMALLER,
     WIDE,
     study_of,
 )
@@ -49,13 +50,13 @@ from ssnd.studies.outcomes import MEASURES, POINTS, Outcomes
 from ssnd.studies.study import Study
 from ssnd.words import number
 
-REPLICATES = 16  # `pilot` asks for 14 under a growing ρ, and for more than were affordable under a fixed one
+REPLICATES, FIXED_REPLICATES = 12, 38  # `pilot` asks for 11 under a growing ρ, and for 38 under a fixed one
 BOUND_REPLICATES = 6  # a bound varies far less than the iterations do, and takes longer
 LITERAL_REPLICATES = 5
 PILOT_REPLICATES, PILOT_SEED = 8, 1000  # networks that no experiment uses
 DETECTED, POWER = 0.25, 0.8  # the fall in iterations that a test must detect, and how surely
 
-# About the usual first ρ; at 4, a quarter of the pilot's runs cycled. A run that is stopped counts as 30 iterations.
+# About the usual first ρ. A run that is stopped counts as 30 iterations.
 FIXED = HEDGING.replace(rho=2, rho_growth=1, max_iterations=30)
 REGIMES = NETWORKS.replace(regimes=0.5)
 OVERLAP = KMEANS, WIDE, LARGER
@@ -70,13 +71,17 @@ def _study(arms: Iterable[str], settings: Settings = HEDGING, **changes: object)
 GROWING, STEADY = "Growing ρ", "Fixed ρ"
 STUDIES = {
     GROWING: _study(ARMS, fresh=1000),
-    STEADY: _study(TWINS, FIXED),
+    STEADY: _study(TWINS, FIXED, replicates=FIXED_REPLICATES),
     f"{GROWING}, regimes": _study(OVERLAP, networks=REGIMES),
-    f"{STEADY}, regimes": _study(OVERLAP, FIXED, networks=REGIMES),
-    "Bound": _study(ARMS, BOUNDING, replicates=BOUND_REPLICATES),
+    f"{STEADY}, regimes": _study(OVERLAP, FIXED, networks=REGIMES, replicates=FIXED_REPLICATES),
+    "Bound": _study(ARMS, BOUNDING, replicates=BOUND_REPLICATES, **SMALLER),
     # On one network, the first of the others. Only its scenarios change.
     "Literal": _study(
-        (*OVERLAP, HIGH), HEDGING.replace(subproblems="literal"), networks=None, replicates=LITERAL_REPLICATES
+        (*OVERLAP, HIGH),
+        HEDGING.replace(subproblems="literal", bundles=5),
+        networks=None,
+        counts=(48,),
+        replicates=LITERAL_REPLICATES,
     ),
 }
 

@@ -13,7 +13,9 @@ NETWORKS = Blueprint(terminals=5, periods=4, max_vehicles=3, volatility=2, outso
 SCENARIOS = 150  # the paper's largest set, for which its g is 7
 HEDGING = Settings(bundles=7, hedging_only=True)
 # Under the usual ρ, the weights overshoot, and mostly bound no better than none.
-BOUNDING = HEDGING.replace(lagrangian=True, rho=0.5, max_iterations=6)
+BOUNDING = HEDGING.replace(bundles=5, lagrangian=True, rho=0.5, max_iterations=6)
+# Bounds need MIPs on the whole network, so they get smaller ones and the paper's smallest set, for which its g is 5.
+SMALLER = {"networks": NETWORKS.replace(terminals=4, periods=3), "counts": (48,)}
 
 KMEANS, LOW, HIGH, FEWER = "k-means", "FCM at m = 1.5", "FCM at m = 2", "Fewer k-means"
 WIDE, LARGER = "Wide FCM", "Larger k-means"
@@ -67,7 +69,7 @@ EXPERIMENTS = {
     "bound": Experiment(
         "Does overlap improve the proved bound?",
         "The paper's open question, by the share of the gap that the Lagrangian bound closes.",
-        study_of(dict.fromkeys((KMEANS, WIDE, LARGER)), BOUNDING, replicates=8),
+        study_of(dict.fromkeys((KMEANS, WIDE, LARGER)), BOUNDING, replicates=8).replace(**SMALLER),
     ),
     "rivals": Experiment(
         "Which bundling is best?",

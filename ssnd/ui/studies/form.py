@@ -96,7 +96,7 @@ def adopt(space: Workspace, stored: StoredStudy) -> None:
 
 
 def _given(space: Workspace) -> Scenarios | None:
-    return None if space.grid.entries["networks"] else space.data.as_given
+    return None if space.grid.entries["networks"] else space.data.given
 
 
 def _arms(form: Form[Study]) -> dict[str, Levels]:
