@@ -127,7 +127,8 @@ class _MachineCode(NullCache):
 @cache
 def _source_digest(package: Path) -> str:
     """A name for all the source in a package, since a function's machine code holds that of those it calls."""
-    return _digest(b"".join(source.read_bytes() for source in sorted(package.glob("*.py"))))
+    sources = *sorted(package.glob("*.py")), Path(__file__).with_name("chance.py")  # any kernel may call the last
+    return _digest(b"".join(source.read_bytes() for source in sources))
 
 
 def _digest(content: bytes) -> str:

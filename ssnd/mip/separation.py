@@ -117,7 +117,7 @@ class _Passages:
         self._tail, self._head, self._service = np.hstack(arcs)
 
     def cuts(self, x: Floats) -> Iterator[Cut]:
-        """Each passage's cuts with the fewest vehicles that lie nearest to its source and to its sink, if it has any."""
+        """In each passage that can be cut, the cuts of fewest vehicles that lie nearest to its source and its sink."""
         room = np.where(self._service == NO_VEHICLE, ENDLESS, np.rint(SCALE * x[self._service])).astype(np.int32)
         graph = sparse.csr_array((room, (self._tail, self._head)), shape=(self._sink + 1,) * 2)
         graph.data = np.minimum(graph.data, ENDLESS)

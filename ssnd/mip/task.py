@@ -32,11 +32,11 @@ SOLVING = 0.98  # the solver's share of the time; the rest is for evaluating wha
 class Mip:
     """A MIP over `groups` with each service's vehicles from `least` to `most`, which `start` satisfies.
 
-    The solver stops at the absolute `gap`, at the `relative_gap`, or after `nodes`, which may be 0; its best `solutions` count.
+    The solver stops at the absolute `gap`, at the `relative_gap`, or after `nodes`; its best `solutions` count.
     With `dives`, which may be 0, no MIP solver runs: the relaxation is solved, and rounded that often from `seed`.
     `cuts` tighten it beyond the cut-sets that every MIP has. With `separate`, a dive over the whole network
     looks for such cuts first, unless its LP is large. With a `ceiling`, which is at least the start's value, LPs first
-    rule out some of what lies above it. That pays only on the way to a bound.
+    rule out some of what lies above it. That pays only on the way to a bound, and with 0 nodes it is all that is done.
     """
 
     groups: Groups

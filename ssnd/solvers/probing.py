@@ -19,8 +19,8 @@ DEAR = 1e-6  # of a typical cost: a smaller reduced cost is rounding
 def probe(program: Program, ceiling: float, clock: Clock) -> tuple[Program, float]:
     """The program less some solutions that cost more than `ceiling`, and a bound on the whole program.
 
-    Much of the relaxation's gap comes of a fraction of a vehicle in the fleet. HiGHS's presolve removes that column, and
-    so never branches on it. Where one size is left, a proof takes about an eighth of the time.
+    Much of the relaxation's gap comes of a fraction of a vehicle in the fleet. HiGHS's presolve removes that column,
+    and so never branches on it. Where one size is left, a proof takes about an eighth of the time.
     """
     lp, scaled, root = solve_relaxed(program, clock.left, **({"solver": "ipx"} if is_large(program) else {}))
     if root is None:
@@ -40,7 +40,7 @@ def probe(program: Program, ceiling: float, clock: Clock) -> tuple[Program, floa
 def _without_dear_sizes(
     lp: highspy.Highs, program: Program, fleet: int, first: int, step: int, ceiling: float
 ) -> tuple[Program, float]:
-    """Step a fleet's size away from `first` until all further sizes are too dear. Also bounds all sizes on that side."""
+    """Step a fleet's size away from `first` until all further sizes are too dear. Also bounds that whole side."""
     least, most, bounds = program.lower[fleet], program.upper[fleet], []
     for size in range(first, first + PROBES * step, step):
         if not least <= size <= most:

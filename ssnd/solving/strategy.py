@@ -26,9 +26,12 @@ from ssnd.solving.interfaces import Stage, Stages
 from ssnd.solving.neighbourhoods.polishing import polish
 from ssnd.solving.neighbourhoods.seeding import BRIEF, seed
 from ssnd.solving.state import RunState
+from ssnd.solving.static.generations import Generations, Unanimous
+from ssnd.solving.static.rerouting import can_reroute
 
 # Up to these sizes, MIPs over arc flows find designs as good as annealing does. Beyond, they are slower and end dearer.
 MOST_ARCS, MOST_ARCS_BY_COMMODITIES = 6000, 100_000
+MOST_CLASSIC_ARCS = 1000  # the same against rerouting; up to it, a short branch and bound often ends in a proof
 # Up to these, MIPs over the arcs of a few dozen services are quick, so that they can finish what annealing found.
 POLISHED_COMMODITIES, POLISHED_ARCS = 200, 200_000
 MOST_TOURS = 1000  # for either use of those MIPs, each of which has a column for every tour
@@ -42,6 +45,7 @@ POLISHING = 0.93  # the bound that follows is one LP
 HEDGING_BEFORE_LAGRANGIAN = 0.5  # at most: the bounds solve every subproblem once more
 LAGRANGIAN_BEFORE_POLISHING = 0.7
 POLISHING_BEFORE_PROOF = 0.4
+REROUTING_BEFORE_ANNEALING = 0.2
 ANNEALING_BEFORE_MIPS = 0.55  # MIPs see the scenarios themselves, not a surrogate
 
 
@@ -80,9 +84,23 @@ def _is_quick_to_evaluate(state: RunState) -> bool:
     return evaluation_work(state.demand) <= QUICK_EVALUATION
 
 
+def _is_classic(state: RunState) -> bool:
+    """Whether the case has no time and one demand."""
+    return can_reroute(state.network) and bool((state.demand == state.demand[0]).all())
+
+
+def _needs_rerouting(state: RunState) -> bool:
+    return _is_classic(state) and state.network.flow_arcs > MOST_CLASSIC_ARCS
+
+
 def _exact(state: RunState) -> Stages:
-    yield Stage("seeding", seed)
-    yield Stage("polishing", polish, POLISHING_BEFORE_PROOF)
+    if _needs_rerouting(state):
+        generations = Generations(state)
+        yield Stage("seeding", lambda _: generations.seed())
+        yield Stage("polishing", lambda _: generations.polish(patient=False), POLISHING_BEFORE_PROOF)
+    else:
+        yield Stage("seeding", seed)
+        yield Stage("polishing", polish, POLISHING_BEFORE_PROOF)
     yield Stage("proving", close_gap)
 
 
@@ -92,14 +110,16 @@ def _extensive(state: RunState) -> Stages:
 
 def _search(state: RunState) -> Stages:
     """A first design, a bound, and improvement: hedging's run without its bundles."""
-    if needs_annealing(state.network):
+    if _needs_rerouting(state):
+        yield from _rerouting(state)
+    elif not needs_annealing(state.network):
+        yield Stage("seeding", seed)
+        yield from _finish_by_mips(state)
+    else:
         rounds = Rounds(state)
         yield Stage("seeding", prepare_workers)
         yield Stage("seeding", lambda _: rounds.seed())
         yield from _finish_by_annealing(state, rounds)
-    else:
-        yield Stage("seeding", seed)
-        yield from _finish_by_mips(state)
 
 
 def _hedging(state: RunState) -> Stages:
@@ -109,6 +129,8 @@ def _hedging(state: RunState) -> Stages:
     proves = settings.subproblems == "independent" and settings.mip_gap is not None
     if settings.subproblems == "literal":
         yield from _literal_hedging(state)
+    elif _needs_rerouting(state) and not proves and not settings.lagrangian:
+        yield from _rerouting(state, hedges=True)
     elif needs_annealing(network) and not (
         proves and network.flow_arcs <= limits.FEW_ARCS and not _has_many_tours(network)
     ):
@@ -179,12 +201,26 @@ def _hedging_on_annealing(state: RunState) -> Stages:
 def _finish_by_mips(state: RunState) -> Stages:
     yield Stage("polishing", polish, POLISHING)
     yield Stage("bounding", aggregated_bound)
+    if _is_classic(state) and not state.proved:
+        yield Stage("polishing", lambda _: Generations(state).polish(patient=False))
     if state.cut_short and not out_of_time(state):  # a stage was cut short to save time that later ones did not need
         yield Stage("polishing", partial(polish, until_over=True))
 
 
+def _rerouting(state: RunState, *, hedges: bool = False) -> Stages:
+    generations, patient = Generations(state), state.settings.time_limit is not None
+    yield Stage("seeding", lambda _: generations.seed())
+    if hedges:
+        yield Stage("hedging", partial(hedge, responder=Unanimous(state)))
+    if not state.settings.hedging_only:
+        yield Stage("bounding", lambda _: generations.bound())
+        yield Stage("polishing", lambda _: generations.polish(patient=patient))
+
+
 def _finish_by_annealing(state: RunState, rounds: Rounds) -> Stages:
     """Bound, anneal, and end with MIPs where they are quick. A user who names a time limit is willing to wait."""
+    if can_reroute(state.network):  # annealing cannot split freight finely, nor follow long paths
+        yield Stage("seeding", lambda _: Generations(state).seed(), REROUTING_BEFORE_ANNEALING)
     patient, recombines = state.settings.time_limit is not None, _is_quick_to_evaluate(state)
     yield Stage("bounding", lambda _: rounds.bound())
     if not holds_small_mips(state.network):

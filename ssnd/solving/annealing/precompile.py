@@ -14,6 +14,7 @@ from ssnd.solving.annealing.sizes import moves_by_tours
 from ssnd.solving.bounds.dual import DualTask, dual_bound
 from ssnd.solving.bounds.work import work_for
 from ssnd.solving.state import RunState
+from ssnd.solving.static.rerouting import SOFT, Rerouting, carriers, reroute
 
 DEMAND = np.array([[6.0, 9.0], [8.0, 5.0]])
 PROBABILITY = np.array([0.5, 0.5])
@@ -51,6 +52,14 @@ def compile_kernels(kernels: Kernels, clock: Clock) -> None:
     cool(Cooling(network, objective, (network.base_design(),), work=100, seed=0, evaluates=False), clock)
 
 
+@without_collecting()
+def _compile_rerouting() -> None:
+    toy = generate(Blueprint(terminals=3, commodities=DEMAND.shape[1]))
+    network = Network.of(toy, DEMAND)
+    reroute(Rerouting(network, DEMAND[0], DEMAND, carriers(network), SOFT, work=100), Clock())
+
+
 if __name__ == "__main__":
+    _compile_rerouting()
     compile_kernels(Kernels(tours=False, bound=True), Clock())
     compile_kernels(Kernels(tours=True, bound=False), Clock())

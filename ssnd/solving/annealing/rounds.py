@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from ssnd.clock import Clock
 from ssnd.evaluation.objective import Objective
 from ssnd.solving.annealing.cooling import Cooled, Cooling, Tuning, cool
 from ssnd.solving.annealing.recombining import recombine
@@ -132,7 +131,7 @@ class Rounds:
         each = (state.clock.left - RESERVE * state.settings.seconds) / turns
         seconds = max(each - MARGIN * self._evaluation_seconds, each / 10, 0.1)
         tasks = [replace(task, seed=int(state.rng.integers(2**32)), seconds=seconds) for task in tasks]
-        outputs = state.team.map(_perform, [*beside, *((cool, task) for task in tasks)], state.clock)
+        outputs = state.team.each([*beside, *((cool, task) for task in tasks)], state.clock)
         if bound and (found := outputs.pop(0)):
             state.raise_bound(found.bound)
         state.cut_short |= state.clock.over() or any(run is None or run.hurried for run in outputs)
@@ -160,11 +159,6 @@ class Rounds:
         self._evaluation_seconds = max(run.evaluation_seconds for _, run in runs)
         if not best.hurried:
             self._work_per_second = task.work / max(best.cooling_seconds, 1e-3)
-
-
-def _perform(call: tuple[Task, Any], clock: Clock) -> Any:
-    function, task = call
-    return function(task, clock)
 
 
 def first_runs(task: Cooling) -> list[Cooling]:

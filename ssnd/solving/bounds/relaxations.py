@@ -23,7 +23,7 @@ def relaxed_bound(state: RunState) -> None:
 def aggregated_bound(state: RunState) -> None:
     """Where the MIP over a few groups is small, a short branch and bound, which often proves the design.
 
-    Otherwise two LP bounds side by side. One has those groups, and the other only one, but whole vehicles in its fleets.
+    Otherwise two LPs side by side. One has those groups. The other has one group, but whole vehicles in its fleets.
     """
     if state.proved:
         return

@@ -40,6 +40,11 @@ def timed(task: Task, item: Any, clock: Clock) -> tuple[Any, float]:
     return task(item, clock), time.thread_time() - start
 
 
+def _perform(call: tuple[Task, Any], clock: Clock) -> Any:
+    task, item = call
+    return task(item, clock)
+
+
 class Inline:
     """A worker that is the calling thread. Nothing can stop it if a solver overruns."""
 
@@ -98,6 +103,10 @@ class Team:
         finally:
             for worker, _, _ in running.values():
                 worker.stop()
+
+    def each(self, calls: Sequence[tuple[Task, Any]], clock: Clock) -> list[Any]:
+        """As `map`, for pairs of a task and its item."""
+        return self.map(_perform, calls, clock)
 
     def _beat(self) -> None:
         if self.heartbeat and self._pulse.over():

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from ssnd.chance import uniform
 from ssnd.compiled import borrowing_kernel, step
-from ssnd.solving.annealing.kernel.chance import uniform
 from ssnd.solving.annealing.kernel.loads import carry
 from ssnd.solving.annealing.kernel.moves import SORTS, propose
 from ssnd.solving.annealing.kernel.records import Freight, PathSearch, Record, Riders, Roads, Table, Tours

@@ -1,7 +1,7 @@
 """The moves of vehicles that roam freely. Each keeps them balanced, notes its changes, and says if it could be made."""
 
+from ssnd.chance import below, uniform
 from ssnd.compiled import step
-from ssnd.solving.annealing.kernel.chance import below, uniform
 from ssnd.solving.annealing.kernel.loads import unit_price
 from ssnd.solving.annealing.kernel.records import NONE, Freight, Riders, Roads
 from ssnd.solving.annealing.kernel.walks import change, dispatch, near, parks, withdraw

@@ -11,7 +11,7 @@ Table = Any  # an array of numbers
 NONE = -1  # the end of a list, or no such service
 
 
-def _record(floats: str, integers: str, **others: type) -> np.dtype:
+def record(floats: str, integers: str, **others: type) -> np.dtype:
     """An `np.record` has its fields as attributes in plain Python too, so the search runs with NUMBA_DISABLE_JIT=1."""
     fields = dict.fromkeys(floats.split(), np.float64) | others | dict.fromkeys(integers.split(), np.int32)
     return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))
@@ -24,35 +24,35 @@ def _record(floats: str, integers: str, **others: type) -> np.dtype:
 # Freight that goes onward also loads its service's `gate`, if it has one. `origin_gate` is that of where it boards.
 # `cost` and `quadratic` include hedging's penalty.
 # `today` is the vehicles in the current schedule, and `in_tours` says that the vehicles are kept in `Tours`.
-SERVICE = _record(
+SERVICE = record(
     "price unit_cost room load variance worth overflow capacity cost quadratic",
     "destination travel next_leaving next_arriving origin depart vehicles least most kind crossings "
     "first_leg slot trial gate origin_gate next_departing driving today in_tours",
 )
 # A service as it was before the move on trial.
-SAVED_SERVICE = _record("price load variance worth overflow", "service")
+SAVED_SERVICE = record("price load variance worth overflow", "service")
 # A piece of a commodity, which takes one path. With no `legs` it is outsourced, at `worth`. Pieces of one
 # commodity rise and fall together, so each adds the more variance, the more of them share a service: row `family` of
 # `Freight.siblings` counts them. A chunk with no family adds just its `variance`.
-CHUNK = _record("amount variance worth", "origin destination release window legs trial family")
+CHUNK = record("amount variance worth", "origin destination release window legs trial family")
 # One way to reach a terminal: by `service`, after the label `previous`. `next` lists labels that arrive together.
-LABEL = _record("cost", "service previous next legs")
+LABEL = record("cost", "service previous next legs")
 # What a path search knows of a terminal. `feeds` names the last search whose destination it serves at the deadline.
-TERMINAL = _record("cost", "label feeds")
+TERMINAL = record("cost", "label feeds")
 # Vehicles to add to a service, or to take from it.
-CHANGE = _record("", "service vehicles")
+CHANGE = record("", "service vehicles")
 # A chunk that a new service might serve better, by `gain` a unit.
-CANDIDATE = _record("gain", "chunk")
+CANDIDATE = record("gain", "chunk")
 # A move that was tried before, known by a hash of its changes, what it would have added to the cost, and
 # how many moves had been accepted then.
-MEMO = _record("", "", key=np.uint32, rise=np.float32, tried=np.int64)
+MEMO = record("", "", key=np.uint32, rise=np.float32, tried=np.int64)
 # One sort of move: the chance that it or an earlier one is drawn, the work spent on it, and how often it paid.
-SORT = _record("cumulative work accepted", "")
+SORT = record("cumulative work accepted", "")
 # Running totals, and the lengths of the lists in use. `common` is the variance of a load of 1 that all freight shares,
 # and `trip` the cost of a typical one. `work` counts searches for a path, and other
 # steps by how long they take beside one. `turn` is the last chunk that was rerouted for its own sake.
 # `spare_changes` is how many more the limit on changes to today's schedule allows.
-TALLY = _record(
+TALLY = record(
     "cost common trip work",
     "turn trial search used changes saved_services saved_chunks tours tours_on_trial spare_changes",
     random=np.uint64,

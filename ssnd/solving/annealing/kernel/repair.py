@@ -1,8 +1,8 @@
 """Make a move, and reroute the freight round it: the more thoroughly, the nearer it comes to being accepted."""
 
+from ssnd.chance import below
 from ssnd.compiled import step
 from ssnd.solving.annealing.kernel.attraction import attract
-from ssnd.solving.annealing.kernel.chance import below
 from ssnd.solving.annealing.kernel.loads import lift
 from ssnd.solving.annealing.kernel.records import NONE, Freight, PathSearch, Riders, Roads
 from ssnd.solving.annealing.kernel.routing import place, reroute

@@ -4,8 +4,8 @@ Few departure times matter: when freight becomes ready or a feeder has been sort
 or a deadline. So new trips take such times, and the other trips of their tour give way.
 """
 
+from ssnd.chance import below, uniform
 from ssnd.compiled import step
-from ssnd.solving.annealing.kernel.chance import below, uniform
 from ssnd.solving.annealing.kernel.moves import a_rider, dear_chunk
 from ssnd.solving.annealing.kernel.records import NONE, Freight, Riders, Roads, Table, Tours
 from ssnd.solving.annealing.kernel.tours import add, draft, drop, park, send, travel

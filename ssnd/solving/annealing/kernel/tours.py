@@ -3,8 +3,8 @@
 So balance, the limits on a tour and the way home all hold by construction.
 """
 
+from ssnd.chance import uniform
 from ssnd.compiled import step
-from ssnd.solving.annealing.kernel.chance import uniform
 from ssnd.solving.annealing.kernel.records import NONE, Freight, Record, Records, Roads, Table, Tours
 from ssnd.solving.annealing.kernel.walks import change
 

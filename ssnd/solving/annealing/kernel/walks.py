@@ -1,7 +1,7 @@
 """The parts that moves are made of: take a vehicle off some services, and send it along some stops."""
 
+from ssnd.chance import below, uniform
 from ssnd.compiled import step
-from ssnd.solving.annealing.kernel.chance import below, uniform
 from ssnd.solving.annealing.kernel.records import NONE, Freight, Record, Roads, Table
 
 

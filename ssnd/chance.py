@@ -1,9 +1,10 @@
-"""Random numbers whose whole state is one field, so that a seed repeats in any process or thread."""
+"""Random numbers for compiled code. Their whole state is a record's field `random`, so a seed repeats in any thread."""
+
+from typing import Any
 
 import numpy as np
 
 from ssnd.compiled import step
-from ssnd.solving.annealing.kernel.records import Record
 
 # Knuth's linear congruential generator for 64 bits, of which only the high ones are used.
 MULTIPLIER = np.uint64(6364136223846793005)
@@ -11,13 +12,13 @@ INCREMENT = np.uint64(1442695040888963407)
 
 
 @step
-def uniform(tally: Record) -> float:
+def uniform(tally: Any) -> float:
     """A number from 0 up to 1."""
     tally.random = tally.random * MULTIPLIER + INCREMENT
     return np.int64(tally.random >> np.uint64(11)) * 2.0**-53
 
 
 @step
-def below(tally: Record, count: int) -> int:
+def below(tally: Any, count: int) -> int:
     """A whole number from 0 up to `count`."""
     return int(uniform(tally) * count)
