@@ -7,12 +7,12 @@ from typing import Any
 
 from ssnd.arrays import Floats
 from ssnd.errors import InputError
-from ssnd.evaluation.evaluate import evaluate as evaluate_design
 from ssnd.evaluation.objective import Risk, risk
 from ssnd.evaluation.verification import check_served
 from ssnd.files.design import read_design
 from ssnd.files.raw.source import Source, within
 from ssnd.model.network import Network, Service
+from ssnd.runs.pricing import evaluate_anywhere
 from ssnd.scenarios.types import Case
 from ssnd.solving.result import Result
 
@@ -73,7 +73,7 @@ def evaluate(case: Case, design: GivenDesign) -> DesignCost:
     else:
         vehicles = network.design(services_of(case, design))
     check_served(network, vehicles, case.scenarios.demand, probability)
-    priced = evaluate_design(network, vehicles, case.scenarios.demand)
+    priced = evaluate_anywhere(network, vehicles, case.scenarios.demand)
     recourse, costs = float(probability @ priced.recourse), priced.fixed + priced.recourse
     return DesignCost(
         objective=priced.fixed + recourse,

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -15,7 +16,6 @@ from ssnd.cli.output import print_frames, print_json, print_table, records, rema
 from ssnd.cli.running import Bars, interruptible
 from ssnd.cli.summary import describe
 from ssnd.errors import InputError
-from ssnd.evaluation.evaluate import evaluate as evaluate_design
 from ssnd.evaluation.objective import Risk, risk
 from ssnd.evaluation.replay.replay import Booking, Bookings
 from ssnd.evaluation.verification import check_served
@@ -24,8 +24,9 @@ from ssnd.files.raw.questions import Dialect
 from ssnd.files.raw.source import Source
 from ssnd.instance.units import Units
 from ssnd.model.network import Design, Network
+from ssnd.runs.pricing import evaluate_anywhere
 from ssnd.runs.storage.store import Store
-from ssnd.runs.workers import open_workers
+from ssnd.runs.workers import WorkerSource, open_workers
 from ssnd.scenarios.types import Case
 from ssnd.settings import Settings
 from ssnd.studies.assessing.assessment import Assessment, AssessmentSettings, assess, check_true_gap, with_true_gaps
@@ -107,7 +108,8 @@ def command(
         network.counted(services) if name == CURRENT else network.design(services)
         for name, services in zip(names, designs, strict=True)
     ]
-    prices = [_price(case, network, name, vector) for name, vector in zip(names, vectors, strict=True)]
+    workers = partial(open_workers, settings.workers, scheduler)
+    prices = [_price(case, network, name, vector, workers) for name, vector in zip(names, vectors, strict=True)]
     details = [Details() for _ in vectors]
     if plan or replay or routes is not None:
         test = _backtest(case, _read_known(known, case, dialect) if known else None, replay)
@@ -116,7 +118,7 @@ def command(
         found: Assessment | None = None
         assessed = assessed or bool(effort.model_fields_set & {"fresh", "seconds"})
         if assessed or effort.true_gap:
-            with Bars() as bars, open_workers(settings.workers, scheduler) as team:
+            with Bars() as bars, workers() as team:
                 bars.show("assess", "Assessing", _duration(effort, len(team), assessed=assessed))
                 if assessed:
                     bound = _bound(case, names)
@@ -156,10 +158,10 @@ def _duration(effort: AssessmentSettings, workers: int, *, assessed: bool) -> st
     return f"for up to about {number(seconds)} s"
 
 
-def _price(case: Case, network: Network, name: str, design: Design) -> Price:
+def _price(case: Case, network: Network, name: str, design: Design, workers: WorkerSource) -> Price:
     probability = case.scenarios.probability
     check_served(network, design, case.scenarios.demand, probability, schedule=f"the design {name}")
-    priced = evaluate_design(network, design, case.scenarios.demand)
+    priced = evaluate_anywhere(network, design, case.scenarios.demand, workers)
     recourse = float(probability @ priced.recourse)
     return Price(
         design=name,

@@ -53,8 +53,8 @@ Pricing = Callable[[Floats, Floats], Columns]
 class Interior:
     """The flows and slacks, and their duals: each column's `excess` over its commodity's price, and the tolls.
 
-    `primal` is the flows and then the slacks, and `dual` the excesses and then the tolls. Each product of the two is led
-    to 0 in proportion to a weight.
+    `primal` is the flows and then the slacks, and `dual` the excesses and then the tolls. Each product of the two is
+    led to 0 in proportion to a weight.
     """
 
     def __init__(self, paths: Columns, outsourcing: Floats, demand: Floats, room: Floats) -> None:

@@ -78,11 +78,11 @@ def _flow_faults(network: Network, evaluation: Evaluation, demand: Floats) -> It
 
 
 def _audited(network: Network, evaluation: Evaluation) -> Ints:
-    """Some scenarios, evenly spread from the dearest to the cheapest; or just the middle one."""
+    """Some scenarios, evenly spread from the dearest to the cheapest; or just a quiet one."""
     dearest_first = np.argsort(-evaluation.recourse, kind="stable")
     affordable = AUDITED_ARCS // max(network.flow_arcs_on(evaluation.design > 0), 1)
     if not affordable:
-        return dearest_first[[(len(dearest_first) - 1) // 2]]  # the dearest may be congested, and take many seconds
+        return dearest_first[[3 * len(dearest_first) // 4]]  # a dearer one may be congested, and take many seconds
     count = min(affordable, AUDITED_SCENARIOS, len(dearest_first))
     return dearest_first[np.linspace(0, len(dearest_first) - 1, count).round().astype(np.int64)]
 

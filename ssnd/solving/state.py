@@ -27,6 +27,7 @@ from ssnd.solving.hedging.bundles import Bundles
 from ssnd.solving.hedging.figures import Hedged
 from ssnd.solving.pool import Pool
 from ssnd.solving.result import PROOF, Progress, StageName, relative_gap
+from ssnd.solving.sharing import evaluate_shared, evaluation_task
 from ssnd.solving.workers.team import Team
 
 AT_ONCE = WORK_PER_SECOND  # an evaluation of up to this work is made whatever the clock says: a worker starts no sooner
@@ -204,12 +205,12 @@ class RunState:
         return self.value_of(design)
 
     def evaluation_in_time(self, design: Design) -> Evaluation | None:
-        """Any design's evaluation, not pooled. A slow one is left to a worker, and given up as the run ends."""
+        """Any design's evaluation, not pooled. A slow one is left to the workers, and given up as the run ends."""
         if design in self.pool:
             return self.pool[design]
         if evaluation_work(self.demand) <= AT_ONCE:
             return evaluate(self.network, design, self.demand)
-        [evaluation] = self.team.map(_evaluate, [(self.network, design, self.demand)], self._whole_clock)
+        evaluation = evaluate_shared(self.network, design, self.demand, self.team, self._whole_clock)
         self.cut_short |= evaluation is None
         return evaluation
 
@@ -223,7 +224,7 @@ class RunState:
         """Have the workers evaluate those designs that are new, as far as the clock allows, and pool them."""
         new = {key(design): design for design in designs if self.pool.value_of(design) is None}
         tasks = [(self.network, design, self.demand) for design in new.values()]
-        for evaluation in self.team.map(_evaluate, tasks, self.clock):
+        for evaluation in self.team.map(evaluation_task, tasks, self.clock):
             if evaluation is None:
                 self.cut_short = True
             else:
@@ -264,7 +265,3 @@ class RunState:
             self.trace.append(now)
         if self._progress:
             self._progress(now)
-
-
-def _evaluate(task: tuple[Network, Design, Floats], clock: Clock) -> Evaluation:
-    return evaluate(*task)

@@ -25,6 +25,7 @@ from ssnd.runs.requests import RunRequest
 from ssnd.runs.storage.database import SCHEMA, default_home
 from ssnd.runs.storage.store import Store
 from ssnd.runs.studies import load_study
+from ssnd.settings import Settings
 from ssnd.solving.result import Result
 from ssnd.studies.assessing.assessment import Assessment
 from ssnd.studies.study import Study
@@ -155,6 +156,14 @@ def test_every_page_shows_that_workspace_and_refuses_only_what_was_refused_then(
     page = app(inputs=workspace_name)
     for name in frame.PAGES:
         assert all("must not be empty" in error or "γ" in error for error in errors(go(page, name)))
+
+
+def test_the_paper_s_rule_still_reads_as_the_default_and_a_given_one_stays_given():
+    usual = Settings()
+    assert (usual.threshold, usual.interval, usual.model_dump()["threshold"]) == (0.8, 0.95, 0.8)
+    assert Settings.parse(json.loads(usual.replace(seed=1).model_dump_json())).adjustable == ("threshold", "interval")
+    for given in Settings(threshold=0.8), usual.replace(threshold=0.8), Settings(**dict(usual) | {"threshold": 0.6}):
+        assert given.adjustable == ("interval",)
 
 
 def _made(folder):

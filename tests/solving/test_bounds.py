@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -29,8 +30,8 @@ def order_for(instance, demand, probability=None, seconds=0.1):
 
 
 def bound_of(case):
-    order = order_for(case.instance, case.scenarios.demand, case.scenarios.probability, seconds=0.03)
-    return dual_bound(order, Clock()).bound
+    order = order_for(case.instance, case.scenarios.demand, case.scenarios.probability, seconds=0.02)
+    return dual_bound(replace(order, branches=True), Clock())
 
 
 def shuttle(**changes):
@@ -80,7 +81,7 @@ def fine_case(seed):
 def bound_with_phases(order, starts):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(dual, "affordable_waves", lambda network, *_: Waves(network, np.array(sorted(starts))))
-        return dual_bound(order, Clock()).bound
+        return dual_bound(order, Clock())
 
 
 @settings(max_examples=25)
@@ -122,7 +123,7 @@ def hourly(*freight, hub=None, **changes):
     ],
 )
 def test_the_bound_reaches_a_hand_worked_optimum_on_an_hourly_clock(instance, demand, optimum):
-    assert 0.98 * optimum <= dual_bound(order_for(instance, [demand]), Clock()).bound <= optimum
+    assert 0.98 * optimum <= dual_bound(order_for(instance, [demand]), Clock()) <= optimum
 
 
 def test_vehicles_keep_the_true_clock_and_pay_for_standing():
@@ -130,7 +131,7 @@ def test_vehicles_keep_the_true_clock_and_pay_for_standing():
     terminals = [{"name": name, "holding_cost": 0, "parking": 1} for name in "ABC"]
     instance = hourly(("B", 9, 4), lanes=lanes, terminals=terminals, vehicles=[{"name": "own", "period_cost": 1}])
     order = order_for(instance, [[10]], seconds=0.3)
-    assert 0.97 * 36 <= dual_bound(order, Clock()).bound <= 36
+    assert 0.97 * 36 <= dual_bound(order, Clock()) <= 36
     # In one phase the freight may leave at any hour, so a third of a truck can make the trip three times.
     assert 0.97 * 20 <= bound_with_phases(order, [9]) <= 20
 
@@ -160,7 +161,7 @@ def test_the_bound_holds_with_huge_and_tiny_amounts(case):
     ],
 )
 def test_the_bound_reaches_a_hand_worked_optimum(changes, demand, probability, optimum):
-    bound = dual_bound(order_for(shuttle(**changes), demand, probability), Clock()).bound
+    bound = dual_bound(order_for(shuttle(**changes), demand, probability), Clock())
     assert 0.99 * optimum <= bound <= optimum
 
 
@@ -168,12 +169,14 @@ def test_a_capacity_far_above_the_freight_does_not_hold_the_bound_down():
     lanes = [lane.replace(capacity="unlimited") for lane in shuttle().lanes]
     demand = np.array([[3.0], [4.0]])
     order = DualTask(Network.of(shuttle(lanes=lanes)), Objective.of(demand, np.full(2, 0.5)), work.work_for(0.1))
-    assert 0.99 * 10 <= dual_bound(order, Clock()).bound <= 10
+    assert 0.99 * 10 <= dual_bound(order, Clock()) <= 10
 
 
-def test_the_fractional_design_is_the_relaxations():
+def test_branching_on_the_fleet_makes_its_vehicles_whole():
+    """Two and a half trucks would cost 25. Three cost 30, and two cost 20, with 25 for outsourcing."""
     order = order_for(shuttle(terminals=[{"name": name, "parking": 0} for name in "AB"]), [[25]], seconds=0.3)
-    assert dual_bound(order, Clock()).design[:4] == pytest.approx([2.5, 0, 0, 2.5], abs=0.1)
+    assert 0.99 * 25 <= dual_bound(order, Clock()) <= 25
+    assert 0.98 * 30 <= dual_bound(replace(order, branches=True), Clock()) <= 30
 
 
 def test_work_that_outlasts_the_clock_is_hurried_to_its_end():
@@ -188,13 +191,13 @@ def test_work_that_outlasts_the_clock_is_hurried_to_its_end():
             return self.looks
 
     order = order_for(shuttle(), [[10], [30]], seconds=100)
-    assert 0.97 * 30 <= dual_bound(order, Ticking(seconds=900)).bound <= 30
+    assert 0.97 * 30 <= dual_bound(order, Ticking(seconds=900)) <= 30
 
 
 def test_many_scenarios_are_grouped_and_the_bound_repeats():
     demand = np.random.default_rng(0).uniform(0, 40, (3000, 1))
     optimum = min(10 * trucks + 5 * np.maximum(demand - 10 * trucks, 0).mean() for trucks in range(6))
-    first, second = (dual_bound(order_for(shuttle(), demand), Clock()).bound for _ in range(2))
+    first, second = (dual_bound(order_for(shuttle(), demand), Clock()) for _ in range(2))
     assert 0.95 * optimum <= first == second <= optimum
 
 
@@ -210,15 +213,14 @@ def test_a_clock_that_runs_out_leaves_the_best_bound_so_far():
     order, bounds = order_for(shuttle(), [[10], [30]]), []
     for looks in (0, 50, 800):
         answers = iter([False] * looks)
-        bounds.append(dual_bound(order, Clock(cancelled=lambda answers=answers: next(answers, True))).bound)
+        bounds.append(dual_bound(order, Clock(cancelled=lambda answers=answers: next(answers, True))))
     assert bounds[0] == bounds[1] == pytest.approx(20 * 0.6)
     assert 20 < bounds[2] <= 30
 
 
 def test_a_network_too_large_to_hold_gets_the_floor(monkeypatch):
     monkeypatch.setattr(arcs, "MOST_ARCS", 0)
-    found = dual_bound(order_for(shuttle(), [[4]]), Clock())
-    assert (found.bound, found.design) == (pytest.approx(4 * 0.6), None)
+    assert dual_bound(order_for(shuttle(), [[4]]), Clock()) == pytest.approx(4 * 0.6)
 
 
 def test_floor_prices_heed_deadlines_handling_and_outsourcing():

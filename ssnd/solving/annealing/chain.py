@@ -16,6 +16,7 @@ LEAST_SHARE = 0.02
 MEMORY = 0.8  # what is kept of those counts from one call of the kernel to the next
 PRIOR_WORK = 1000  # a sort that has not been tried counts as accepted once in this much work
 BATCH = 100_000  # work in one call of the kernel at most, about 0.1 s: compiled code cannot see the clock
+SPARE_ROOM = 1.15  # standard deviations: about what a good design leaves above its loads. With 0.8, it ends 1% dearer.
 TYPICAL_WINDOW = 3  # periods; the batch shrinks for longer ones, whose searches take longer
 
 
@@ -48,6 +49,8 @@ class Chain:
         self._worth, self._load = freight.chunks["worth"].copy(), network.freight_unit
         self._batch = BATCH * min(TYPICAL_WINDOW / layout.longest_window(network), 1)
         self._cost, self._hired = freight.services["cost"][: len(network)].copy(), ~network.circulates
+        self._deviation, self._width = spread.deviation(network.freight_unit), width
+        self._capacity, self._gate_room = freight.services["capacity"].copy(), freight.services["room"].copy()
         self._more = design.astype(np.int64)
         self.widen(width)
 
@@ -63,10 +66,23 @@ class Chain:
 
     def widen(self, width: float) -> None:
         """Take another width, and let the freight settle."""
+        self._width = width
         self.freight.chunks["variance"] = width**2 * self._variance
         self.freight.tally["common"] = width**2 * self._common
         self._reload()
         self.settle()
+
+    def blur(self, extra: float) -> None:
+        """Widen a full load's deviation by a share of the load, and give all room enough more to make up for that.
+
+        It then matters less just which chunks share a vehicle. So a move is judged more fairly before the freight has
+        settled round it, and the design keeps changing at temperatures at which it would otherwise be frozen.
+        """
+        services, usual, factor = self.freight.services, self._width * self._deviation, 1 + SPARE_ROOM * extra
+        self.freight.tally["common"] = self._width**2 * self._common + (usual + extra) ** 2 - usual**2
+        services["capacity"] = factor * self._capacity
+        services["room"] = services["capacity"] * services["vehicles"] + factor * self._gate_room
+        self._reload()
 
     def limit_outsourcing(self, trips: float) -> None:
         """Let outsourcing a typical vehicle's load cost at most so many trips."""

@@ -2,7 +2,7 @@
 
 import math
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -34,6 +34,8 @@ SOFT_OUTSOURCING = (15, 60)
 # So a hot run starts with hires this many times as dear, and has their price right after this share of its course.
 # That saved 3% on an overnight network. The way back is open: one move turns a tour into hires.
 DEAR_HIRES, DEAR_UNTIL = 2.5, 0.75
+# A blurred run starts at this share of the melting temperature, and is sharp again after this share of its course.
+BLURRED_MELTING, BLURRED_UNTIL = 0.55, 0.92
 WIDTHS = (0.1, 2.0)
 BISECTIONS = 5
 AGREEMENT = 1e-3  # a surrogate cost this much above the true one still counts as equal
@@ -61,6 +63,8 @@ class Cooling:
         The run begins from the one that is cheapest under the surrogate.
     work, seconds
         Whichever would run out first paces the run, so that it always ends cold.
+    blur
+        The `Chain.blur` at the start.
     evaluates
         Whether to evaluate the design on the scenarios, and to fit the width to that.
     """
@@ -73,6 +77,7 @@ class Cooling:
     tuning: Tuning = field(default_factory=Tuning)
     penalty: Penalty | None = None
     seconds: float = math.inf
+    blur: float = 0
     evaluates: bool = True
 
 
@@ -113,23 +118,19 @@ def cool(task: Cooling, clock: Clock) -> Cooled:
     chain, began = min(chains, key=lambda each: each.cost), time.monotonic()
     start, start_cost = chain.design, chain.cost
     curve, hurried = _cool(chain, task, Clock(pace.left, clock.over))
-    melting, freezing = _range(curve, chain.cost, task.tuning)
+    tuning = task.tuning if task.blur else _measured(curve, chain.cost, task.tuning)
     # Under a penalty the start may be the very design that the bundles are agreeing on, and must not be lost by chance.
     design, surrogate = (start, start_cost) if task.penalty and start_cost <= chain.cost else (chain.design, chain.cost)
     cooled = time.monotonic()
 
-    evaluation, width = None, task.tuning.width
-    if task.evaluates:
-        evaluation = evaluate(network, design, task.objective.demand)
-        # A new chain, because the old one has packed its chunks more neatly than real freight would lie.
-        fresh = Chain(network, spread, design, width=width, seed=task.seed, clock=clock)
-        at_mean = evaluate(network, design, spread.mean[None])
-        width = _fitted_width(fresh, task.objective.value(evaluation), at_mean.fixed + float(at_mean.recourse[0]))
+    evaluation = evaluate(network, design, task.objective.demand) if task.evaluates else None
+    if evaluation:
+        tuning = replace(tuning, width=fitted_width((task, evaluation), clock))
     return Cooled(
         design=design,
         surrogate=surrogate,
         evaluation=evaluation,
-        tuning=Tuning(melting=melting, freezing=freezing, width=width),
+        tuning=tuning,
         hurried=hurried or clock.over(),
         moves=chain.moves,
         cpu_seconds=time.thread_time() - cpu,
@@ -140,7 +141,8 @@ def cool(task: Cooling, clock: Clock) -> Cooled:
 
 def _cool(chain: "Chain", task: Cooling, pace: Clock) -> tuple[Floats, bool]:
     """Cool geometrically. Returns each step's temperature and cost, (steps, 2), and whether the clock set the pace."""
-    melting, freezing = task.tuning.melting, task.tuning.freezing
+    melting, freezing = task.tuning.melting * (BLURRED_MELTING if task.blur else 1), task.tuning.freezing
+    freezing = min(freezing, melting / WARMER**2)
     step_work = min(task.work / STEPS, LONGEST_STEP)
     soften, (first, last) = is_stiff(task.network) and not task.penalty, SOFT_OUTSOURCING
     network, heat = task.network, min(melting / Tuning.melting, 1)
@@ -151,6 +153,8 @@ def _cool(chain: "Chain", task: Cooling, pace: Clock) -> tuple[Floats, bool]:
         hurried |= pace.elapsed / pace.seconds > done / task.work + 0.1 or math.isinf(task.work)
         progress = max(done / task.work, pace.elapsed / pace.seconds if hurried else 0)
         temperature = melting * (freezing / melting) ** progress if progress < 1 - QUENCH else QUENCHED * freezing
+        if task.blur:
+            chain.blur(task.blur * max(1 - progress / BLURRED_UNTIL, 0))
         if soften:
             chain.limit_outsourcing(first * (last / first) ** progress if progress < 1 - 2 * QUENCH else math.inf)
         if hires_compete:
@@ -158,31 +162,39 @@ def _cool(chain: "Chain", task: Cooling, pace: Clock) -> tuple[Floats, bool]:
         chain.run(step_work / (10 if hurried else 1), temperature)
         done += step_work / (10 if hurried else 1)
         curve.append((temperature, chain.cost))
+    chain.blur(0)
     chain.surcharge_hires(1)
     chain.limit_outsourcing(math.inf)
     chain.settle()
     return np.array(curve), hurried or done < task.work
 
 
-def _range(curve: Floats, final: float, tuning: Tuning) -> tuple[float, float]:
-    """The temperatures at which a run was last molten, and last not yet frozen."""
+def _measured(curve: Floats, final: float, tuning: Tuning) -> Tuning:
+    """The tuning with the temperatures at which a run was last molten, and last not yet frozen."""
     temperature, excess = np.maximum(curve[:, 0], tuning.freezing), curve[:, 1] - final
     molten, loose = (np.flatnonzero(excess > share * abs(final)) for share in (MELTED, FROZEN))
     melting = temperature[molten[-1]] if len(molten) else WARMER * tuning.melting
     freezing = temperature[loose[-1]] / WARMER if len(loose) else tuning.freezing
     melting, freezing = np.maximum((melting, freezing), COLDEST)
-    return float(melting), float(min(freezing, melting / WARMER**3))
+    return replace(tuning, melting=float(melting), freezing=float(min(freezing, melting / WARMER**3)))
 
 
-def _fitted_width(chain: "Chain", true_cost: float, cost_at_mean: float) -> float:
+def fitted_width(run: tuple[Cooling, Evaluation], clock: Clock) -> float:
     """The largest width at which the spread of demand adds no more to the surrogate than to the true cost.
 
     Of all widths, about that one also tells best which of two designs is the cheaper. What the surrogate overstates
     with next to no spread is left aside: it comes of chunks that cannot be split, and no width would mend it.
     """
-    narrow, wide = WIDTHS
+    from ssnd.solving.annealing.chain import Chain
+
+    (task, evaluation), (narrow, wide) = run, WIDTHS
+    spread = Spread.of(task.objective)
+    # A new chain, because the run's own has packed its chunks more neatly than real freight would lie.
+    chain = Chain(task.network, spread, evaluation.design, width=task.tuning.width, seed=task.seed, clock=clock)
+    at_mean = evaluate(task.network, evaluation.design, spread.mean[None])
     chain.widen(narrow)
-    target = (true_cost + max(chain.cost - cost_at_mean, 0)) * (1 + AGREEMENT)
+    overstated = max(chain.cost - at_mean.fixed - float(at_mean.recourse[0]), 0)
+    target = (task.objective.value(evaluation) + overstated) * (1 + AGREEMENT)
     for _ in range(BISECTIONS):
         chain.widen(middle := math.sqrt(narrow * wide))
         narrow, wide = (middle, wide) if chain.cost <= target else (narrow, middle)

@@ -90,9 +90,7 @@ def solve_recombination(task: Recombination, clock: Clock) -> Evaluation | None:
     paths = _paths(task, spread.mean)
     if not len(paths) or not spread.mean.any():
         return None
-    # A full vehicle carries a typical share of all freight, and of its variance.
-    load = network.freight_unit
-    deviation = task.width * np.sqrt(spread.variance.sum() / spread.mean.sum() / load + spread.common)
+    deviation = task.width * spread.deviation(network.freight_unit)
     program = formulate_paths(network, paths, spread.mean, min(deviation, 0.5), task.least, task.most)
     effort = Effort(relative_gap=GAP, nodes=NODES, seconds=SOLVING * clock.left, interrupted=clock.cancelled)
     start = task.start[program.services].astype(float)

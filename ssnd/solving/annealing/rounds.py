@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from ssnd.evaluation.objective import Objective
-from ssnd.solving.annealing.cooling import Cooled, Cooling, Tuning, cool
+from ssnd.solving.annealing.cooling import COLDEST, Cooled, Cooling, Tuning, cool, fitted_width
 from ssnd.solving.annealing.recombining import recombine
-from ssnd.solving.annealing.sizes import WORK_PER_SECOND, evaluation_work, is_stiff, unit_work
+from ssnd.solving.annealing.sizes import WORK_PER_SECOND, evaluation_work, is_stiff, moves_by_tours, unit_work
 from ssnd.solving.bounds.dual import DualTask, dual_bound
 from ssnd.solving.bounds.work import work_for
 from ssnd.solving.ending import out_of_time
+from ssnd.solving.sharing import is_dear
 from ssnd.solving.state import RunState
 from ssnd.solving.workers.team import Task
 
@@ -31,12 +32,14 @@ MARGIN = 1.6  # on the time that an evaluation took before: a design that is not
 RESERVE = 0.015  # of the time limit, for checking and handing in the result
 
 RUNS = 4  # of a round, unless evaluating is dear. It is fixed, so that the design does not depend on the workers.
-COOLER = 0.85  # a run that starts this much cooler keeps more of the best design
+BLUR = 0.6  # on a carrier, a run with this blur ends as cheap as one five times as long without
 WIDER = 1.15
 LEADERS = 3  # designs whose worst weights are mixed: one design's alone leave the others too much room
 
 # The first runs try a narrow surrogate, for freight with many ways to go, and a wide one, for freight with few.
 FIRST = (Tuning(width=0.45), Tuning(width=1.0))
+# Where evaluating is dear, the first design is hasty, and leaves room, so that its busy weeks are quick to route.
+HASTY, ROOMY = 0.5, Tuning(melting=0.2, freezing=0.05, width=0.9)
 GENTLE = Tuning(melting=0.07, width=0.45)  # improves a design that the user gave, without melting it
 # Where all freight must be carried, the cost says little about melting, and these temperatures did best.
 STIFF_FRESH = {"melting": 0.5, "freezing": 0.06}
@@ -50,14 +53,24 @@ class Rounds:
     def __init__(self, state: RunState) -> None:
         self.state, self.tuning = state, Tuning()
         self._unit = unit_work(state.network, state.objective)
-        self._evaluation_work = evaluation_work(state.demand)
-        self._evaluation_seconds = self._evaluation_work / WORK_PER_SECOND  # these two until they have been measured
+        # A dear evaluation is shared among the workers, and is spent only on the most promising run of a round.
+        self._dear, work = is_dear(state.demand), evaluation_work(state.demand)
+        self._evaluation_work = 0 if self._dear else work  # within a run
+        # These two until they have been measured.
+        self._evaluation_seconds = work / WORK_PER_SECOND / (len(state.team.workers) if self._dear else 1)
         self._work_per_second = WORK_PER_SECOND
         self._turn = 0
 
     def seed(self) -> None:
         """A first design, soon."""
-        self._round(first_runs(self._task(self._unit)))
+        if not self._dear:
+            self._round(first_runs(self._task(self._unit)))
+            return
+        self.tuning = ROOMY
+        self._round([self._task(HASTY * self._unit)] * 2)
+        self.tuning = replace(self.tuning, melting=COLDEST[0], freezing=COLDEST[1])
+        if self._seconds(2, self._unit) * LAST_ROUND < self.state.clock.left:
+            self._round(later_runs(self._task(self._unit), 2, self._turn))
 
     def bound(self) -> None:
         """Compute the bound on one worker, and meanwhile anneal on another."""
@@ -68,9 +81,11 @@ class Rounds:
             objective=self._objective(),
             work=work_for(bound_work / WORK_PER_SECOND),
             upper_bound=state.best_value,
+            branches=3 * bound_work <= BOUND_SHARE * state.settings.seconds * WORK_PER_SECOND,
         )
         runs = max(int(bound_work // (SECOND_ROUND * self._unit + self._evaluation_work)), 1)
         work = bound_work / runs - self._evaluation_work
+        runs = 1 if self._dear else runs
         self._round(later_runs(self._task(work), runs if work >= self._unit else 0, self._turn), bound)
 
     def polish(self, *, patient: bool, recombines: bool) -> None:
@@ -81,7 +96,7 @@ class Rounds:
         while fruitless < patience and not state.proved and not state.over():
             length, before = min(GROWTH * length, longest), state.best_value
             work = length * self._unit
-            runs = RUNS if work > RUNS * self._evaluation_work else RUNS // 2
+            runs = RUNS if work > RUNS * self._evaluation_work and not self._dear else RUNS // 2
             if LAST_ROUND * self._seconds(runs, work) > state.clock.left:  # one long run beats two short ones
                 self._last_round()
                 return
@@ -116,6 +131,7 @@ class Rounds:
             work=work,
             seed=0,
             tuning=self.tuning,
+            evaluates=not self._dear,
         )
 
     def _seconds(self, runs: int, work: float) -> float:
@@ -133,11 +149,31 @@ class Rounds:
         tasks = [replace(task, seed=int(state.rng.integers(2**32)), seconds=seconds) for task in tasks]
         outputs = state.team.each([*beside, *((cool, task) for task in tasks)], state.clock)
         if bound and (found := outputs.pop(0)):
-            state.raise_bound(found.bound)
+            state.raise_bound(found)
         state.cut_short |= state.clock.over() or any(run is None or run.hurried for run in outputs)
-        self._learn([(task, run) for task, run in zip(tasks, outputs, strict=True) if run])
+        runs = [(task, run) for task, run in zip(tasks, outputs, strict=True) if run]
+        self._learn(self._evaluate_cheapest(runs) if self._dear and runs else runs)
         self._turn += 1
         state.report()
+
+    def _evaluate_cheapest(self, runs: Sequence[tuple[Cooling, Cooled]]) -> list[tuple[Cooling, Cooled]]:
+        """The run with the lowest surrogate cost, evaluated; or none, if the time runs out."""
+        state, began = self.state, self.state.clock.elapsed
+        task, run = min(runs, key=lambda pair: pair[1].surrogate)
+        if (evaluation := state.evaluation_in_time(run.design)) is None:
+            return []
+        state.pool.add(evaluation)
+        state.report()
+        seconds = max(state.clock.elapsed - began, self._evaluation_seconds if self._turn < 2 else 0)
+        fits = self._turn < 2 and state.clock.left > MARGIN * seconds
+        [width] = state.team.map(fitted_width, [(task, evaluation)], state.clock) if fits else [None]
+        tuning = replace(run.tuning, width=width or task.tuning.width)
+        return [
+            (
+                replace(task, tuning=tuning),
+                replace(run, evaluation=evaluation, tuning=tuning, evaluation_seconds=seconds),
+            )
+        ]
 
     def _learn(self, runs: Sequence[tuple[Cooling, Cooled]]) -> None:
         """Pool the designs, and take the tuning and the pace from their runs."""
@@ -172,13 +208,11 @@ def later_runs(task: Cooling, count: int, turn: int) -> list[Cooling]:
     if is_stiff(task.network):
         variants = _stiff(task, turn)
     else:
-        tunings = (
-            tuning,
-            replace(tuning, melting=COOLER * tuning.melting),
-            replace(tuning, width=tuning.width * WIDER),
-            replace(tuning, width=tuning.width / WIDER),
-        )
-        variants = [replace(task, tuning=each) for each in tunings]
+        # Whole tours are too few for blurring to help. Half the blur keeps more of the best design.
+        blur = 0 if moves_by_tours(task.network).any() else BLUR
+        widths = (tuning.width * WIDER, tuning.width / WIDER) if task.evaluates else ()  # else surrogates are compared
+        variants = [replace(task, blur=blur), replace(task, blur=blur / 2)]
+        variants += [replace(task, blur=blur, tuning=replace(tuning, width=width)) for width in widths]
     if task.network.most_changes is not None:  # a run that has spent its changes seldom takes them back
         today = (task.network.nearest_to_today,)
         variants[1::2] = [replace(variant, starts=today) for variant in variants[1::2]]

@@ -10,12 +10,12 @@ from ssnd.model.network import Network
 
 STIFF = 20  # trips that outsourcing a vehicle's load costs; for a carrier it is about 5
 FINE = 3  # periods a trip. With 10, moves of whole tours ended 8% cheaper than the others; with 1, 3% dearer.
-CHUNKS_A_VEHICLE = 6  # finer chunks pack vehicles better, but slow each move by as much
+CHUNKS_A_VEHICLE = 10  # finer chunks pack vehicles better, but slow each move by as much
 MOST_PIECES = 40  # of one commodity
 
 # Effort is counted in work, not seconds, so that a run repeats. A unit is one search for a path.
 WORK_PER_SECOND = 1e6
-WORK_A_CHUNK = 500
+WORK_A_CHUNK = 400
 LEAST_WORK = 300_000
 WORK_A_DEMAND = 30  # for each scenario and commodity
 MANY_COMMODITIES = 2000  # beyond these, each pivot of the evaluation's LP gets slower too
@@ -49,6 +49,10 @@ class Spread:
         pairs = mean.sum() ** 2 - mean @ mean
         common = max(float(shared / pairs), 0) if pairs > 0 else 0.0
         return cls(mean=mean, variance=np.maximum(variance - common * mean**2, 0), common=common)
+
+    def deviation(self, load: float) -> float:
+        """The standard deviation of a load, as a share of it, if it is a typical share of all freight."""
+        return float(np.sqrt(self.variance.sum() / (self.mean.sum() or 1) / load + self.common))
 
 
 def typical_trip(network: Network) -> float:

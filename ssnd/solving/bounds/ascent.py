@@ -33,7 +33,7 @@ from ssnd.solving.bounds.state import (
     Singles,
     Steps,
 )
-from ssnd.solving.bounds.vehicles import ROUNDING, Earnings, VehicleRules
+from ssnd.solving.bounds.vehicles import ROUNDING, Earnings, FleetSizes, VehicleRules
 from ssnd.solving.bounds.waves import Waves
 from ssnd.solving.bounds.work import LANES
 
@@ -65,7 +65,7 @@ CHUNK = 10_000_000  # arcs or nodes × groups between two looks at the clock
 class Ascent:
     """The multipliers and the fractional design, and the steps that improve them."""
 
-    def __init__(self, waves: Waves, arcs: Arcs, stays: Stays, groups: Groups) -> None:
+    def __init__(self, waves: Waves, arcs: Arcs, stays: Stays, groups: Groups, sizes: FleetSizes) -> None:
         self.waves, self.arcs, self.stays, self.groups = waves, arcs, stays, groups
         self.network = network = waves.network
         self.iterations = 0
@@ -85,7 +85,7 @@ class Ascent:
             least_scale=np.where(floor > 0, floor, FREE_SCALE * network.cost_unit / network.freight_unit),
         )
         self.prices = _first_prices(waves, fillable, groups, potential, floor)
-        self.rules = VehicleRules(waves)
+        self.rules = VehicleRules(waves, sizes)
         self.vehicles = FractionalDesign(
             first=waves.first,
             service=waves.services,

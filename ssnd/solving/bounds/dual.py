@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ssnd.arrays import Floats
 from ssnd.clock import Clock
 from ssnd.evaluation.objective import Objective
@@ -12,6 +14,7 @@ from ssnd.model.network import Network
 from ssnd.solving.bounds.arcs import affordable_waves, freight_graph
 from ssnd.solving.bounds.floor import floor_prices
 from ssnd.solving.bounds.groups import split_scenarios
+from ssnd.solving.bounds.vehicles import FleetSizes
 from ssnd.solving.bounds.work import BOUND, Size, affordable_arcs
 
 if TYPE_CHECKING:
@@ -25,6 +28,7 @@ FEWEST_ITERATIONS = 10
 MOST_ITERATIONS = 2000  # more gain under a thousandth, so any work beyond them is left unspent
 # The shares of the ascent after which the bound is evaluated. A cancelled ascent falls back on the last of them.
 CHECKPOINTS = (0.2, 0.4, 0.6, 0.75, 0.9, 1.0)
+FEW_VEHICLES = 20  # with more, making their number whole raises the bound by under a per cent
 SETTLED = 1e-5  # in the second half, the ascent ends if the bound changes by less than this share between checkpoints
 # Between these shares of the clock, an ascent that lags behind is made to shorten its steps, so that it ends in time.
 HURRY_FROM, HURRY_UNTIL = 0.4, 0.9
@@ -35,36 +39,28 @@ class DualTask:
     """What to bound, and how hard to try.
 
     `work` comes from `work.work_for`. The ascent stops early if it reaches `upper_bound`, the cost of a known design;
-    the bound never depends on that cost.
+    the bound never depends on that cost. If it `branches` on the size of a small fleet, it does that work thrice.
     """
 
     network: Network
     objective: Objective
     work: float
     upper_bound: float = math.inf
+    branches: bool = False
 
 
-@dataclass(frozen=True, eq=False)
-class DualBound:
-    """A lower bound on the expected cost of every feasible design.
+def dual_bound(task: DualTask, clock: Clock) -> float:
+    """A lower bound on the expected cost of every feasible design. It repeats, unless the clock had to hurry it.
 
-    `design` holds the relaxation's fractions of vehicles, roughly, and only nearly balanced. It is None if the network
-    was too large, or the time too short, for anything but the bound of `floor_prices`.
+    If the network is too large, or the time too short, it is that of `floor_prices`.
     """
-
-    bound: float
-    design: Floats | None = None
-
-
-def dual_bound(task: DualTask, clock: Clock) -> DualBound:
-    """The best bound found within the task's work and the clock. It repeats, unless the clock had to hurry it."""
     network, demand, probability = task.network, task.objective.own_demand, task.objective.weight
     floor = floor_prices(network)
     floor_bound = float(probability @ demand @ floor)
     waves = affordable_waves(network, probability @ demand * floor, affordable_arcs(task.work))
     graph = None if waves is None else freight_graph(waves, clock)
     if waves is None or graph is None or clock.over():
-        return DualBound(floor_bound)
+        return floor_bound
     arcs, stays = graph
 
     size = Size.of(waves, arcs, stays)
@@ -73,9 +69,27 @@ def dual_bound(task: DualTask, clock: Clock) -> DualBound:
 
     from ssnd.solving.bounds.ascent import Ascent  # loads numba, which a small case never needs
 
-    ascent = Ascent(waves, arcs, stays, groups)
-    bound = _climb(ascent, _Pace(size, len(groups), task.work, clock), task.upper_bound, clock)
-    return DualBound(max(bound, floor_bound), ascent.design if math.isfinite(bound) else None)
+    def climb(sizes: FleetSizes, clock: Clock) -> tuple[float, Floats]:
+        """The bound for designs with such fleets, and the relaxation's own fleets, roughly."""
+        ascent = Ascent(waves, arcs, stays, groups, sizes)
+        bound = _climb(ascent, _Pace(size, len(groups), task.work, clock), task.upper_bound, clock)
+        return bound, network.fleets() @ ascent.design
+
+    whole = FleetSizes(np.zeros_like(network.fleet), network.fleet)
+    bound, fleets = climb(whole, clock)
+    if task.branches and bound < task.upper_bound and (halves := _halves(whole, fleets)) and not clock.over():
+        bound = max(bound, min(climb(halves[0], clock.share(0.5))[0], climb(halves[1], clock)[0]))
+    return max(bound, floor_bound)
+
+
+def _halves(sizes: FleetSizes, fleets: Floats) -> tuple[FleetSizes, FleetSizes] | None:
+    """Branch on the largest of the relaxation's `fleets`, if all are so small that a fraction of a vehicle matters."""
+    if not (np.isfinite(fleets).all() and 0 < fleets.sum() < FEW_VEHICLES):
+        return None
+    kind, least, most = fleets.argmax(), sizes.least.copy(), sizes.most.copy()
+    most[kind] = math.floor(fleets[kind])
+    least[kind] = most[kind] + 1
+    return (sizes._replace(most=most), sizes._replace(least=least)) if least[kind] <= sizes.most[kind] else None
 
 
 def _climb(ascent: "Ascent", pace: "_Pace", upper_bound: float, clock: Clock) -> float:

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from ssnd.arrays import Floats
+from ssnd.arrays import Floats, Ints
 from ssnd.solvers import highs
 from ssnd.solvers.program import Program
 from ssnd.solvers.rescaling import CAP
@@ -38,20 +38,30 @@ class Earnings:
         return vehicles, (self.fixed[:, None] + vehicles[:, :, None] * self.each[:, None]).min(axis=2)
 
 
-class VehicleRules:
-    """The rows ``balance @ x == 0`` and ``periods used @ x <= periods * fleet``, and a price for each."""
+class FleetSizes(NamedTuple):
+    """The least and most vehicles of each kind."""
 
-    def __init__(self, waves: Waves) -> None:
+    least: Ints
+    most: Ints
+
+
+class VehicleRules:
+    """The rows ``balance @ x == 0``, those that hold ``periods used @ x`` to the fleets' sizes, and a price for each."""
+
+    def __init__(self, waves: Waves, sizes: FleetSizes) -> None:
         network = waves.network
         self.waves, self.network, self.cost_scale = waves, network, network.cost_unit
         balance = network.balance() if network.periods else sparse.csr_array((0, len(network)))
-        limited = np.flatnonzero(network.fleets() @ network.most > network.fleet)
+        capped, required = np.flatnonzero(network.fleets() @ network.most > sizes.most), np.flatnonzero(sizes.least)
+        limited, sign = np.r_[capped, required], np.repeat([1, -1], [len(capped), len(required)])
         # A balanced fleet is on the road or parked in every period. Counted so, its price reaches all services at once.
-        periods_used = (network.kind == limited[:, None]) * network.travel
+        periods_used = sign[:, None] * (network.kind == limited[:, None]) * network.travel
 
         self.equalities = balance.shape[0]
         self.rows = sparse.vstack([balance, sparse.csr_array(periods_used)], format="csr", dtype=np.float64)
-        self.limit = np.r_[np.zeros(self.equalities), network.fleet[limited] * (network.periods or 1)]
+        self.limit = np.r_[
+            np.zeros(self.equalities), np.r_[sizes.most[capped], -sizes.least[required]] * (network.periods or 1)
+        ]
         self.price = _waiting_prices(waves, len(self.limit))
         self._columns, self._touching = self.rows.T.tocsr(), abs(self.rows)
 
@@ -70,7 +80,7 @@ class VehicleRules:
 
     def move_prices(self, trial: Floats, mean: Floats, step: float, scarcity: float) -> None:
         """Raise the price of each row that the trial design breaks, by the breach as a share of the row's traffic."""
-        traffic = self._joint_touching @ mean + self._joint_limit + LEAST_TRAFFIC
+        traffic = self._joint_touching @ mean + abs(self._joint_limit) + LEAST_TRAFFIC
         breach = ((self._joint @ trial - self._joint_limit) / traffic)[self._joint_row]
         scale = np.full(len(breach), self.cost_scale * scarcity)
         scale[self.equalities :] += FLEET_GROWTH * self.price[self.equalities :]
@@ -93,7 +103,7 @@ class VehicleRules:
         design = np.where(net_cost < 0, network.most, network.least)
         chosen = np.arange(len(pay)), (pay[:, None] * vehicles - earned).argmin(axis=1)
         bound = design @ net_cost + pay @ vehicles[chosen] - earned[chosen].sum() - price @ self.limit
-        amounts = design @ (network.cost + self._touching.T @ abs(price) + abs(paid)) + abs(price) @ self.limit
+        amounts = design @ (network.cost + self._touching.T @ abs(price) + abs(paid)) + abs(price) @ abs(self.limit)
         return float(bound - ROUNDING * (amounts + abs(pay) @ vehicles[chosen] + earned[chosen].sum()))
 
     def _best_prices(

@@ -92,7 +92,7 @@ class Generations:
         tasks = [replace(task, seed=int(state.rng.integers(2**32)), seconds=seconds) for task in tasks]
         outputs = state.team.each([*beside, *((reroute, task) for task in tasks)], state.clock)
         if bound and (found := outputs.pop(0)):
-            state.raise_bound(found.bound)
+            state.raise_bound(found)
         state.cut_short |= state.clock.over() or any(run is None or run.hurried for run in outputs)
         for task, run in zip(tasks, outputs, strict=True):
             if run and run.evaluations:

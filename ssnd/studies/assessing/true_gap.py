@@ -141,7 +141,7 @@ def _solve_sample(task: _Sample, clock: Clock) -> list[float]:
     state.clock = Clock(task.seconds, clock.over)
     if needs_annealing(state.network):
         ascent = DualTask(state.network, state.objective, work_for(ASCENT * task.seconds), state.best_value)
-        state.raise_bound(dual_bound(ascent, state.clock).bound)
+        state.raise_bound(dual_bound(ascent, state.clock))
     else:
         seed(state, BRIEF)
         close_gap(state)

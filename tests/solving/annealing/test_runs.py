@@ -16,9 +16,10 @@ from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
 from ssnd.solving.annealing import precompile, rounds
 from ssnd.solving.annealing.recombining import Recombination, solve_recombination
+from ssnd.solving.sharing import evaluate_shared
 from ssnd.solving.solve import solve
 from ssnd.solving.strategy import needs_annealing
-from ssnd.solving.workers.team import Inline
+from ssnd.solving.workers.team import Inline, Team
 from tests.solving.small import carrier, run, shuttle
 from tests.strategies import mixed_case, random_case, textbook_cost
 
@@ -85,3 +86,16 @@ def test_a_run_says_when_pricing_left_no_time_to_improve(searched, monkeypatch):
     result = run(carrier(), max_iterations=1, time_limit=3000)
     assert result.status != "time_limit"
     assert any("left no room to improve" in warning for warning in result.warnings)
+
+
+def test_a_dear_evaluation_is_shared_and_changes_no_cost(searched, monkeypatch):
+    monkeypatch.setattr("ssnd.solving.sharing.DEAR", 0)
+    case = carrier(count=13)
+    result = solve(case, Settings(method="search"), workers=[Inline()] * 3)
+    network = Network.of(case.instance, case.scenarios.demand)
+    design = network.design(result.services)
+    shared = evaluate_shared(network, design, case.scenarios.demand, Team([Inline()] * 3), Clock())
+    alone = evaluate(network, design, case.scenarios.demand)
+    assert design.any()
+    assert shared.recourse == pytest.approx(alone.recourse)
+    assert result.objective == pytest.approx(alone.fixed + alone.recourse.mean())
