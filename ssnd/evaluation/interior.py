@@ -18,6 +18,7 @@ from ssnd.arrays import Floats, Ints
 from ssnd.compiled import borrowing_kernel
 
 EXACT = 1e-9  # the gap between the flows' cost and the tolls' bound, as a share, at which an answer is proved
+LEAST_COST = 0.01  # of a typical trip: a smaller cost counts as this in that share
 MOST_ITERATIONS = 200  # twenty to forty are usual
 # Paths are looked for once the gap is below the first. The others are by how much it must shrink before the next
 # look, if some were found and if none were: a look takes as long as an iteration.
@@ -82,8 +83,8 @@ class Interior:
         for _ in range(MOST_ITERATIONS):
             price = self._least(self.columns.cost + self.toll @ self.columns.usage)
             cost, bound = self.columns.cost @ self.flow, price @ self.demand - self.toll @ self.room
-            settled = abs(cost - bound) <= EXACT * cost and self._is_feasible()
-            gap = self.primal @ self.dual / max(cost, EXACT)
+            settled = abs(cost - bound) <= EXACT * max(cost, LEAST_COST) and self._is_feasible()
+            gap = self.primal @ self.dual / max(cost, LEAST_COST)
             if settled or gap < due:
                 if len((new := pricing(self.toll, price)).cost):
                     self._add(new, price)
@@ -92,6 +93,8 @@ class Interior:
                     return True
                 else:
                     due = gap * AFTER_NONE
+            elif gap < EXACT**2:  # rounding is all that is left
+                return False
             try:
                 self._step()
             except LinAlgError:
@@ -105,7 +108,7 @@ class Interior:
         self._weight = np.r_[self.demand[columns.commodity], ROW_WEIGHT * self.room]
 
     def _sum(self, by_column: Floats) -> Floats:
-        return np.bincount(self.columns.commodity, by_column, len(self.demand))
+        return np.bincount(self.columns.commodity, by_column, len(self.demand)).astype(np.float64, copy=False)
 
     def _least(self, by_column: Floats) -> Floats:
         return np.minimum.reduceat(by_column[self._order], self._first[:-1])

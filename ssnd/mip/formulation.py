@@ -18,7 +18,6 @@ from ssnd.model.groups import Groups
 from ssnd.model.network import Design, Network
 from ssnd.model.scales import typical
 from ssnd.model.side_rules import side_rules
-from ssnd.model.tours import Trips
 from ssnd.solvers.program import SMALLEST, TOLERANCE, Program
 
 DEAREST = 1e5  # typical costs: the most that a share counts for in a row of the tail, which leaves that row its digits
@@ -72,7 +71,7 @@ def formulate(
     limit = capacities(network, graph, groups, least)
     if limit.load.shape[0]:
         rules.append(limit.load @ shares <= limit.room[:, services] @ x + limit.fixed)
-    vehicle_rules, fleet = circulation(network, x, services, most)
+    vehicle_rules, fleet = _circulation(network, x, services, most)
     rules += vehicle_rules
     if rows := cut_sets(network, groups, [*terminal_cuts(network, graph), *cuts]):
         rules.append(rows.vehicles[:, services] @ x + rows.outsourced @ shares[outsourced] >= rows.least)
@@ -149,8 +148,8 @@ def _tail(costs: Floats, weight: Floats, share: cp.Variable, price: float) -> tu
     return price * t + weight @ excess, excess >= recourse - t
 
 
-def circulation(
-    network: Network, x: cp.Variable, services: Ints, most: Design, long_tours: Sequence[Trips] | None = None
+def _circulation(
+    network: Network, x: cp.Variable, services: Ints, most: Design
 ) -> tuple[list[cp.Constraint], cp.Variable | None]:
     """The rules for vehicles: each kind balances at every space-time node, and keeps to its fleet and the side rules.
 
@@ -163,7 +162,7 @@ def circulation(
         largest = np.minimum(crossings @ most[services], network.fleet)
         fleet = cp.Variable(len(largest), integer=True, bounds=[np.zeros(len(largest)), largest])
         rules += [network.balance()[:, services] @ x == 0, crossings @ x == fleet]
-    if (side := side_rules(network, most, long_tours)) and len(side.limit):
+    if (side := side_rules(network, most, None)) and len(side.limit):
         rows = side.vehicles[:, services] @ x
         if count := len(side.upper):
             rows += side.own @ cp.Variable(count, integer=True, bounds=[np.zeros(count), side.upper])

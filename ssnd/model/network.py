@@ -139,7 +139,7 @@ class Network(Timetable):
 
     @cached_property
     def long_tours(self) -> list[tours.Trips]:
-        """Today's tours that break a limit. They may stay, and no search makes up others like them."""
+        """Today's tours that break a limit. They may stay, and annealing makes up no others like them."""
         return balancing.long_tours(self)
 
     def base_design(self) -> Design:

@@ -90,9 +90,14 @@ class Timetable:
         return ~self.one_way[self.kind] & (self.periods is not None)
 
     @property
+    def limited_kinds(self) -> Bools:
+        """Whether each kind of vehicle limits its tours."""
+        return np.isfinite(np.minimum(self.tour_limit, self.driving_limit))
+
+    @property
     def limited(self) -> Bools:
-        """Whether each service's kind of vehicle limits its tours."""
-        return np.isfinite(np.minimum(self.tour_limit, self.driving_limit))[self.kind]
+        """The same for each service's kind."""
+        return self.limited_kinds[self.kind]
 
     @property
     def has_clock(self) -> bool:

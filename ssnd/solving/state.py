@@ -27,7 +27,7 @@ from ssnd.solving.hedging.bundles import Bundles
 from ssnd.solving.hedging.figures import Hedged
 from ssnd.solving.pool import Pool
 from ssnd.solving.result import PROOF, Progress, StageName, relative_gap
-from ssnd.solving.sharing import evaluate_shared, evaluation_task
+from ssnd.solving.sharing import evaluate_shared, evaluation_task, is_dear
 from ssnd.solving.workers.team import Team
 
 AT_ONCE = WORK_PER_SECOND  # an evaluation of up to this work is made whatever the clock says: a worker starts no sooner
@@ -223,6 +223,9 @@ class RunState:
     def evaluate_all(self, designs: Iterable[Design]) -> None:
         """Have the workers evaluate those designs that are new, as far as the clock allows, and pool them."""
         new = {key(design): design for design in designs if self.pool.value_of(design) is None}
+        if len(new) == 1 and is_dear(self.demand):
+            self.offer(*new.values())
+            return
         tasks = [(self.network, design, self.demand) for design in new.values()]
         for evaluation in self.team.map(evaluation_task, tasks, self.clock):
             if evaluation is None:

@@ -10,7 +10,6 @@ from ssnd.mip.task import check_whole_network
 from ssnd.model.network import Network
 from ssnd.model.tours import TooManyToursError, all_tours
 from ssnd.solving.annealing.precompile import prepare_workers
-from ssnd.solving.annealing.recombining import RIVALS
 from ssnd.solving.annealing.rounds import Rounds
 from ssnd.solving.annealing.sizes import evaluation_work
 from ssnd.solving.annealing.subproblems import Annealed
@@ -35,6 +34,7 @@ MOST_CLASSIC_ARCS = 1000  # the same against rerouting; up to it, a short branch
 # Up to these, MIPs over the arcs of a few dozen services are quick, so that they can finish what annealing found.
 POLISHED_COMMODITIES, POLISHED_ARCS = 200, 200_000
 MOST_TOURS = 1000  # for either use of those MIPs, each of which has a column for every tour
+GUIDES = 6  # the cheapest annealed designs, whose services those MIPs try first
 QUICK_EVALUATION = 2e6  # work, up to which designs are evaluated as they come, rather than only the most promising
 
 # Shares of the time that is left.
@@ -52,13 +52,14 @@ ANNEALING_BEFORE_MIPS = 0.55  # MIPs see the scenarios themselves, not a surroga
 def stages(state: RunState) -> Stages:
     """The stages of the method that the settings name. A case that is too large for it is refused at once."""
     settings, network = state.settings, state.network
-    if settings.method in ("exact", "extensive"):
+    by_method = settings.method in ("exact", "extensive")
+    if by_method or settings.subproblems == "literal":
+        asked = f"method: {settings.method!r}" if by_method else "subproblems: 'literal'"
         apart = len(state.objective.rows) if settings.method == "extensive" else 1
-        check_whole_network(network, f"method: {settings.method!r}", "'search' or hedging ('pha')", scenarios=apart)
-    elif settings.subproblems == "literal":
-        check_whole_network(network, "subproblems: 'literal'", "'independent'")
-    if settings.method in ("exact", "extensive") or settings.subproblems == "literal":
-        all_tours(network, network.most > 0)
+        check_whole_network(
+            network, asked, "'search' or hedging ('pha')" if by_method else "'independent'", scenarios=apart
+        )
+        all_tours(network, network.most > 0)  # each is a column, so it refuses too many
     return {"pha": _hedging, "search": _search, "exact": _exact, "extensive": _extensive}[settings.method](state)
 
 
@@ -221,11 +222,11 @@ def _finish_by_annealing(state: RunState, rounds: Rounds) -> Stages:
     """Bound, anneal, and end with MIPs where they are quick. A user who names a time limit is willing to wait."""
     if can_reroute(state.network):  # annealing cannot split freight finely, nor follow long paths
         yield Stage("seeding", lambda _: Generations(state).seed(), REROUTING_BEFORE_ANNEALING)
-    patient, recombines = state.settings.time_limit is not None, _is_quick_to_evaluate(state)
+    patient = state.settings.time_limit is not None
     yield Stage("bounding", lambda _: rounds.bound())
     if not holds_small_mips(state.network):
-        yield Stage("polishing", lambda _: rounds.polish(patient=patient, recombines=recombines))
+        yield Stage("polishing", lambda _: rounds.polish(patient=patient))
         return
-    yield Stage("polishing", lambda _: rounds.polish(patient=False, recombines=recombines), ANNEALING_BEFORE_MIPS)
-    state.lp_score = np.mean([rival.design > 0 for rival in state.pool.ranked()[:RIVALS]], axis=0)
+    yield Stage("polishing", lambda _: rounds.polish(patient=False), ANNEALING_BEFORE_MIPS)
+    state.lp_score = np.mean([rival.design > 0 for rival in state.pool.ranked()[:GUIDES]], axis=0)
     yield Stage("polishing", partial(polish, until_over=patient or state.cut_short))

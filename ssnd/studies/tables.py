@@ -133,10 +133,9 @@ def _levels(outcomes: Outcomes, trial: Trial) -> dict[str, object]:
         "ρ": settings.rho,
     }
     names = dict.fromkeys(name for levels in (study.grid, *study.arms.values()) for name in levels)
+    given = settings.as_given | (trial.sampling.as_given if trial.sampling else {"generator": None})
     others = {
-        str(FIELDS[name].title): arm.levels.get(
-            name, (trial.sampling if name == "generator" else settings).as_given[name]
-        )
+        str(FIELDS[name].title): arm.levels.get(name, given[name])
         for name in names
         if name in FIELDS and name not in (*AXES, "seed") and study.uses(arm.levels, name)
     }

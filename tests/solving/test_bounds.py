@@ -174,7 +174,9 @@ def test_a_capacity_far_above_the_freight_does_not_hold_the_bound_down():
 
 def test_branching_on_the_fleet_makes_its_vehicles_whole():
     """Two and a half trucks would cost 25. Three cost 30, and two cost 20, with 25 for outsourcing."""
-    order = order_for(shuttle(terminals=[{"name": name, "parking": 0} for name in "AB"]), [[25]], seconds=0.3)
+    either_period = shuttle().commodities[0].replace(deadline=None, transit_periods=2)
+    instance = shuttle(terminals=[{"name": name, "parking": 0} for name in "AB"], commodities=[either_period])
+    order = order_for(instance, [[25]], seconds=0.3)
     assert 0.99 * 25 <= dual_bound(order, Clock()) <= 25
     assert 0.98 * 30 <= dual_bound(replace(order, branches=True), Clock()) <= 30
 

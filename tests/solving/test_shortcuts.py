@@ -32,7 +32,7 @@ def test_probing_keeps_the_optimum_and_bounds_it(case):
 
 def test_probing_makes_the_fleet_whole():
     """Two and a half trucks would cost 25. Three cost 30, and two cost 20, with 25 for outsourcing."""
-    order = order_for(shuttle(), [[25]])
+    order = order_for(shuttle(terminals=[{"name": name, "parking": 0} for name in "AB"]), [[25]])
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("ssnd.mip.formulation.terminal_cuts", lambda *_: [])
         program = formulate(order.network, order.objective.apart(), order.network.least, order.network.most)

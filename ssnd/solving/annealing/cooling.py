@@ -13,6 +13,7 @@ from ssnd.evaluation.evaluate import Evaluation, evaluate
 from ssnd.evaluation.objective import Objective, Penalty
 from ssnd.model.network import Design, Network
 from ssnd.solving.annealing.sizes import Spread, is_stiff, moves_by_tours
+from ssnd.solving.course import Course
 
 if TYPE_CHECKING:
     from ssnd.solving.annealing.chain import Chain
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 STEPS = 60  # temperatures of a run
 QUENCH = 0.04  # the last share of a run is spent far below freezing, to take the gains that are left
 QUENCHED = 0.3  # of the freezing temperature
-LONGEST_STEP = 500_000  # work; a run that the clock paces looks at it this often
+LONGEST_STEP = 500_000  # work
 # A design has melted where its cost is this much above the final one, and frozen where it is within this much. Work
 # outside that range gains little.
 MELTED = 0.06
@@ -62,7 +63,7 @@ class Cooling:
     starts
         The run begins from the one that is cheapest under the surrogate.
     work, seconds
-        Whichever would run out first paces the run, so that it always ends cold.
+        As in `Course`.
     blur
         The `Chain.blur` at the start.
     evaluates
@@ -143,15 +144,12 @@ def _cool(chain: "Chain", task: Cooling, pace: Clock) -> tuple[Floats, bool]:
     """Cool geometrically. Returns each step's temperature and cost, (steps, 2), and whether the clock set the pace."""
     melting, freezing = task.tuning.melting * (BLURRED_MELTING if task.blur else 1), task.tuning.freezing
     freezing = min(freezing, melting / WARMER**2)
-    step_work = min(task.work / STEPS, LONGEST_STEP)
+    course = Course(task.work, min(task.work / STEPS, LONGEST_STEP), pace)
     soften, (first, last) = is_stiff(task.network) and not task.penalty, SOFT_OUTSOURCING
-    network, heat = task.network, min(melting / Tuning.melting, 1)
+    network, heat = task.network, min(task.tuning.melting / Tuning.melting, 1)
     hires_compete = moves_by_tours(network).any() and 0 < network.one_way.mean() < 1 and not task.penalty
-    curve, done, hurried = [(melting, chain.cost)], 0.0, False
-    while done < task.work and not pace.over():
-        # The clock takes over only once it is clearly ahead, so that a slow first step changes nothing.
-        hurried |= pace.elapsed / pace.seconds > done / task.work + 0.1 or math.isinf(task.work)
-        progress = max(done / task.work, pace.elapsed / pace.seconds if hurried else 0)
+    curve = [(melting, chain.cost)]
+    for progress, work in course:
         temperature = melting * (freezing / melting) ** progress if progress < 1 - QUENCH else QUENCHED * freezing
         if task.blur:
             chain.blur(task.blur * max(1 - progress / BLURRED_UNTIL, 0))
@@ -159,14 +157,13 @@ def _cool(chain: "Chain", task: Cooling, pace: Clock) -> tuple[Floats, bool]:
             chain.limit_outsourcing(first * (last / first) ** progress if progress < 1 - 2 * QUENCH else math.inf)
         if hires_compete:
             chain.surcharge_hires(DEAR_HIRES ** (heat * max(1 - progress / DEAR_UNTIL, 0)))
-        chain.run(step_work / (10 if hurried else 1), temperature)
-        done += step_work / (10 if hurried else 1)
+        chain.run(work, temperature)
         curve.append((temperature, chain.cost))
     chain.blur(0)
     chain.surcharge_hires(1)
     chain.limit_outsourcing(math.inf)
     chain.settle()
-    return np.array(curve), hurried or done < task.work
+    return np.array(curve), course.hurried
 
 
 def _measured(curve: Floats, final: float, tuning: Tuning) -> Tuning:

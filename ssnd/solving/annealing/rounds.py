@@ -3,15 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import cycle, islice
 from typing import Any
 
 import numpy as np
 
 from ssnd.evaluation.objective import Objective
 from ssnd.solving.annealing.cooling import COLDEST, Cooled, Cooling, Tuning, cool, fitted_width
-from ssnd.solving.annealing.recombining import recombine
-from ssnd.solving.annealing.sizes import WORK_PER_SECOND, evaluation_work, is_stiff, moves_by_tours, unit_work
+from ssnd.solving.annealing.sizes import WORK_PER_SECOND, evaluation_work, is_stiff, unit_work
+from ssnd.solving.annealing.variants import first_runs, later_runs
 from ssnd.solving.bounds.dual import DualTask, dual_bound
 from ssnd.solving.bounds.work import work_for
 from ssnd.solving.ending import out_of_time
@@ -32,19 +31,11 @@ MARGIN = 1.6  # on the time that an evaluation took before: a design that is not
 RESERVE = 0.015  # of the time limit, for checking and handing in the result
 
 RUNS = 4  # of a round, unless evaluating is dear. It is fixed, so that the design does not depend on the workers.
-BLUR = 0.6  # on a carrier, a run with this blur ends as cheap as one five times as long without
-WIDER = 1.15
 LEADERS = 3  # designs whose worst weights are mixed: one design's alone leave the others too much room
 
-# The first runs try a narrow surrogate, for freight with many ways to go, and a wide one, for freight with few.
-FIRST = (Tuning(width=0.45), Tuning(width=1.0))
 # Where evaluating is dear, the first design is hasty, and leaves room, so that its busy weeks are quick to route.
 HASTY, ROOMY = 0.5, Tuning(melting=0.2, freezing=0.05, width=0.9)
-GENTLE = Tuning(melting=0.07, width=0.45)  # improves a design that the user gave, without melting it
-# Where all freight must be carried, the cost says little about melting, and these temperatures did best.
-STIFF_FRESH = {"melting": 0.5, "freezing": 0.06}
-STIFF_WIDTH = 0.95  # the least: a design that carries everything costs the same at any smaller width, so none fits
-STIFF_REHEATED = {"melting": 0.25, "freezing": 0.05}
+FITTED_ROUNDS = 2  # and the width is fitted only after these first rounds
 
 
 class Rounds:
@@ -75,20 +66,20 @@ class Rounds:
     def bound(self) -> None:
         """Compute the bound on one worker, and meanwhile anneal on another."""
         state = self.state
-        bound_work = min(BOUND * self._unit, BOUND_SHARE * state.settings.seconds * WORK_PER_SECOND)
+        affordable = BOUND_SHARE * state.settings.seconds * WORK_PER_SECOND
+        bound_work = min(BOUND * self._unit, affordable)
         bound = DualTask(
             network=state.network,
             objective=self._objective(),
             work=work_for(bound_work / WORK_PER_SECOND),
             upper_bound=state.best_value,
-            branches=3 * bound_work <= BOUND_SHARE * state.settings.seconds * WORK_PER_SECOND,
+            branches=3 * bound_work <= affordable,
         )
-        runs = max(int(bound_work // (SECOND_ROUND * self._unit + self._evaluation_work)), 1)
+        runs = 1 if self._dear else max(int(bound_work // (SECOND_ROUND * self._unit + self._evaluation_work)), 1)
         work = bound_work / runs - self._evaluation_work
-        runs = 1 if self._dear else runs
         self._round(later_runs(self._task(work), runs if work >= self._unit else 0, self._turn), bound)
 
-    def polish(self, *, patient: bool, recombines: bool) -> None:
+    def polish(self, *, patient: bool) -> None:
         """Go on until the rounds no longer gain, or the time is up."""
         state, length, fruitless = self.state, SECOND_ROUND, 0.0
         longest = LONGEST_STIFF_ROUND if is_stiff(state.network) else LONGEST_ROUND
@@ -101,8 +92,6 @@ class Rounds:
                 self._last_round()
                 return
             self._round(later_runs(self._task(work), runs, self._turn))
-            if recombines and not is_stiff(state.network):
-                recombine(state, self.tuning.width)
             if length == longest:
                 fruitless = fruitless + runs * work if state.best_value > before * (1 - GAIN) else 0
 
@@ -164,16 +153,14 @@ class Rounds:
             return []
         state.pool.add(evaluation)
         state.report()
-        seconds = max(state.clock.elapsed - began, self._evaluation_seconds if self._turn < 2 else 0)
-        fits = self._turn < 2 and state.clock.left > MARGIN * seconds
-        [width] = state.team.map(fitted_width, [(task, evaluation)], state.clock) if fits else [None]
-        tuning = replace(run.tuning, width=width or task.tuning.width)
-        return [
-            (
-                replace(task, tuning=tuning),
-                replace(run, evaluation=evaluation, tuning=tuning, evaluation_seconds=seconds),
-            )
-        ]
+        seconds, tuning = state.clock.elapsed - began, run.tuning
+        if self._turn == 0:  # a later design will be fuller, and take longer
+            seconds = max(seconds, self._evaluation_seconds)
+        if self._turn < FITTED_ROUNDS and state.clock.left > MARGIN * seconds:
+            [width] = state.team.map(fitted_width, [(task, evaluation)], state.clock)
+            tuning = replace(tuning, width=width or tuning.width)
+        evaluated = replace(run, evaluation=evaluation, tuning=tuning, evaluation_seconds=seconds)
+        return [(replace(task, tuning=tuning), evaluated)]
 
     def _learn(self, runs: Sequence[tuple[Cooling, Cooled]]) -> None:
         """Pool the designs, and take the tuning and the pace from their runs."""
@@ -195,43 +182,3 @@ class Rounds:
         self._evaluation_seconds = max(run.evaluation_seconds for _, run in runs)
         if not best.hurried:
             self._work_per_second = task.work / max(best.cooling_seconds, 1e-3)
-
-
-def first_runs(task: Cooling) -> list[Cooling]:
-    tunings = [GENTLE, *FIRST] if task.starts[0].any() else FIRST
-    return [replace(task, tuning=tuning) for tuning in tunings]
-
-
-def later_runs(task: Cooling, count: int, turn: int) -> list[Cooling]:
-    """Variants of a run from the best design. `turn` is the round's number."""
-    tuning = task.tuning
-    if is_stiff(task.network):
-        variants = _stiff(task, turn)
-    else:
-        # Whole tours are too few for blurring to help. Half the blur keeps more of the best design.
-        blur = 0 if moves_by_tours(task.network).any() else BLUR
-        widths = (tuning.width * WIDER, tuning.width / WIDER) if task.evaluates else ()  # else surrogates are compared
-        variants = [replace(task, blur=blur), replace(task, blur=blur / 2)]
-        variants += [replace(task, blur=blur, tuning=replace(tuning, width=width)) for width in widths]
-    if task.network.most_changes is not None:  # a run that has spent its changes seldom takes them back
-        today = (task.network.nearest_to_today,)
-        variants[1::2] = [replace(variant, starts=today) for variant in variants[1::2]]
-    return list(islice(cycle(variants), count))
-
-
-def _stiff(task: Cooling, turn: int) -> list[Cooling]:
-    """Such a search buys a vehicle whenever freight is stuck, and never sells it. So each run's fleet is limited."""
-    network, best = task.network, task.starts[0]
-    tuning = replace(task.tuning, width=max(task.tuning.width, STIFF_WIDTH))
-    reheated = replace(task, tuning=replace(tuning, **STIFF_REHEATED))
-    fresh = replace(task, starts=(network.base_design(),), tuning=replace(tuning, **STIFF_FRESH))
-    if not network.periods:
-        return [reheated, fresh]
-    used, needed = network.fleets() @ best, network.fleets() @ network.base_design()
-    fewer = used - (np.arange(len(used)) == used.argmax()) * max(used.max() // 10, 1)
-    return [
-        replace(reheated, network=replace(network, fleet=used)),
-        replace(fresh, network=replace(network, fleet=np.maximum(fewer, needed))),
-        replace(fresh, network=replace(network, fleet=used)),
-        replace(fresh, network=replace(network, fleet=used)) if turn % 2 else reheated,
-    ]

@@ -72,7 +72,7 @@ def has_fine_clock(network: Network) -> bool:
 
 def moves_by_tours(network: Network) -> Bools:
     """By kind: whether it moves by whole tours. All do on a fine clock; else those with limits, and hires with them."""
-    limited = np.isfinite(np.minimum(network.tour_limit, network.driving_limit))
+    limited = network.limited_kinds
     return limited | has_fine_clock(network) | (network.one_way & limited.any())
 
 

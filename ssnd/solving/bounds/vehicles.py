@@ -46,7 +46,7 @@ class FleetSizes(NamedTuple):
 
 
 class VehicleRules:
-    """The rows ``balance @ x == 0``, those that hold ``periods used @ x`` to the fleets' sizes, and a price for each."""
+    """The rows ``balance @ x == 0``, those that hold each fleet to its sizes, and a price for each."""
 
     def __init__(self, waves: Waves, sizes: FleetSizes) -> None:
         network = waves.network

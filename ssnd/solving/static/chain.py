@@ -51,15 +51,15 @@ class FlowChain:
         """The design of the cheapest flows since the capacities were last made firm."""
         return self._design(self._loads.best)
 
-    def soften(self, stiffness: float) -> None:
-        """Let an arc carry twice its room, under an augmented Lagrangian, and move each toll one step.
+    def soften(self, stiffness: float, step: float = 1) -> None:
+        """Let an arc carry twice its room, under an augmented Lagrangian, and move each toll by so many steps.
 
         A full arc then charges about what it would cost to push other freight off, which spares doing so. Overloading
         it by its whole room raises its price by `stiffness` typical prices.
         """
         arcs, slope = self._arcs, stiffness * self._price / self._room
-        moved = np.maximum(self._toll + TOLL_STEP * slope * (arcs["load"] - self._room), 0)
-        self._toll = np.where(arcs["riders"] > 0, moved, FADING * self._toll)
+        moved = np.maximum(self._toll + step * TOLL_STEP * slope * (arcs["load"] - self._room), 0)
+        self._toll = np.where(arcs["riders"] > 0, moved, FADING**step * self._toll)
         arcs["stiffness"], arcs["soft_limit"], arcs["limit"] = (
             slope / 2,
             self._room - self._toll / slope,

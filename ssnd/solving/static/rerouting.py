@@ -8,6 +8,7 @@ from ssnd.clock import Clock
 from ssnd.evaluation.evaluate import Evaluation, evaluate
 from ssnd.mip.task import key
 from ssnd.model.network import Network
+from ssnd.solving.course import Course
 
 STEPS = 100  # temperatures of a run
 LONGEST_STEP = 4e6  # work, about 0.1 s: compiled code cannot see the clock
@@ -34,7 +35,7 @@ SOFT = Manner(melting=0.2, freezing=0.015, soft=0.88)
 class Rerouting:
     """Design for one `demand` vector on the `allowed` services, and evaluate on all `scenarios`.
 
-    Whichever of `work` and `seconds` would run out first paces the run, so that it always ends cold.
+    `work` and `seconds` are as in `Course`.
     """
 
     network: Network
@@ -69,24 +70,21 @@ def carriers(network: Network) -> Bools:
 def reroute(task: Rerouting, clock: Clock) -> Rerouted:
     from ssnd.solving.static.chain import FlowChain  # numba takes a while to load, and only workers need it
 
-    manner, pace, (first, last) = task.manner, Clock(task.seconds, clock.over), STIFFNESS
+    manner, (first, last) = task.manner, STIFFNESS
+    step = min(task.work / STEPS, LONGEST_STEP)
+    course = Course(task.work, step, Clock(task.seconds, clock.over))
     chain = FlowChain(task.network, task.demand, task.allowed, task.seed)
-    step_work, done, hurried = min(task.work / STEPS, LONGEST_STEP), 0.0, False
     designs, soft = [], manner.soft > 0
-    while done < task.work and not pace.over():
-        # The clock takes over only once it is clearly ahead, so that a slow first step changes nothing.
-        hurried |= pace.elapsed / pace.seconds > done / task.work + 0.1
-        progress = max(done / task.work, pace.elapsed / pace.seconds if hurried else 0)
+    for progress, work in course:
         if progress < manner.soft:
-            chain.soften(first * (last / first) ** progress)
+            chain.soften(first * (last / first) ** progress, work / step)
         elif soft:  # the LP often routes this design better than firm moves can
             designs, soft = [chain.design], False
             chain.harden()
-        chain.run(step_work, manner.melting * (manner.freezing / manner.melting) ** progress)
-        done += step_work
+        chain.run(work, manner.melting * (manner.freezing / manner.melting) ** progress)
     if soft:
         chain.harden()
     chain.run(0, manner.freezing)
     feasible = {key(design): design for design in (chain.best, *designs) if task.network.allows(design)}
     evaluations = tuple(evaluate(task.network, design, task.scenarios) for design in feasible.values())
-    return Rerouted(evaluations, hurried or done < task.work)
+    return Rerouted(evaluations, course.hurried)

@@ -8,14 +8,12 @@ import pytest
 
 from ssnd.clock import Clock
 from ssnd.evaluation.evaluate import evaluate
-from ssnd.evaluation.objective import Objective
 from ssnd.files.demand import scenarios_csv
 from ssnd.instance.presets import preset
 from ssnd.model.network import Network
 from ssnd.scenarios.types import Case, Scenarios
 from ssnd.settings import Settings
 from ssnd.solving.annealing import precompile, rounds
-from ssnd.solving.annealing.recombining import Recombination, solve_recombination
 from ssnd.solving.sharing import evaluate_shared
 from ssnd.solving.solve import solve
 from ssnd.solving.strategy import needs_annealing
@@ -65,19 +63,6 @@ def test_a_bundle_without_demand_runs_nothing(searched):
     idle = Case(case.instance, Scenarios.equally_likely(("K",), np.array([[0.0], [16.0]])))
     result = run(idle, bundling="none", subproblems="independent", max_iterations=1)
     assert [first.objective for first in result.first_designs] == pytest.approx([0, 20])
-
-
-@pytest.mark.parametrize("solver", ["highs", "scip"])
-def test_a_path_mip_mends_a_poor_design(solver):
-    case = carrier(3)
-    demand, probability = case.scenarios.demand, case.scenarios.probability
-    network = Network.of(case.instance, demand)
-    start = network.base_design()
-    order = Recombination(
-        network, Objective.of(demand, probability), start, network.least, network.most, 0.5, solver, seed=0
-    )
-    found = solve_recombination(order, Clock())
-    assert found.fixed + probability @ found.recourse < 0.7 * probability @ evaluate(network, start, demand).recourse
 
 
 def test_a_run_says_when_pricing_left_no_time_to_improve(searched, monkeypatch):
