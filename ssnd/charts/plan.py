@@ -101,7 +101,8 @@ def tour_time_line(briefing: Briefing, terminal: str | None) -> Chart:
     work = briefing.work
     network, instance = work.network, work.case.instance
     states = {change.new: "Altered" if change.old else "New" for change in briefing.changes}
-    tours = [(tour, states.get(tour, "Unchanged")) for tour in briefing.tours]
+    usual = "Unchanged" if briefing.tours_before else "New"
+    tours = [(tour, states.get(tour, usual)) for tour in briefing.tours]
     tours += [(change.old, "Dropped") for change in briefing.changes if change.old and not change.new]
     if terminal is not None:
         tours = [(tour, state) for tour, state in tours if network.terminals.index(terminal) in _stops(work, tour)]

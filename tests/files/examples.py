@@ -8,7 +8,7 @@ import openpyxl
 from hypothesis import strategies as st
 
 from ssnd.files.instances import read_instance
-from ssnd.files.raw.questions import DETECT
+from ssnd.files.raw.questions import DETECT, Dialect
 from ssnd.files.raw.source import Source
 from ssnd.instance.types import Instance, Terminal
 from ssnd.scenarios.types import Scenarios
@@ -299,3 +299,18 @@ def consignments(extra=(), name="consignments.csv"):
     rows += [[day, "Wem", "Ely", "Saver", 6, "Delivered"] for day in days]
     rows += [[days[0], "RYE", "RYE", "Saver", 3, "Delivered"], [days[1], "ELY", "WEM", "Saver", 9, "Cancelled"]]
     return text(as_csv([["Date", "Coll Depot", "Del Depot", "Service", "Pallets", "Status"], *rows, *extra]), name)
+
+
+def read_tables(*files, dialect=None, **sheets):
+    """The carrier as CSV files, with the dialect as a dictionary."""
+    tables = [text(as_csv(rows, ";"), f"{title}.csv") for title, rows in carrier(**sheets).items()]
+    return read_instance(tables, demand=files, dialect=Dialect(**dialect or {}))
+
+
+def saved(book, name="book.xlsx"):
+    book.save(buffer := io.BytesIO())
+    return Source(name, buffer.getvalue())
+
+
+def opened(sheets):
+    return openpyxl.load_workbook(io.BytesIO(workbook(sheets).data))

@@ -1,11 +1,9 @@
 """Exports as transport systems write them. Each is read rightly, or raises a question whose answer reads it rightly."""
 
 import datetime
-import io
 import re
 import shlex
 
-import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -15,9 +13,22 @@ from ssnd.errors import InputError
 from ssnd.files.demand import carried_over, read_demand
 from ssnd.files.instances import read_instance
 from ssnd.files.raw.questions import Dialect, QuestionError
-from ssnd.files.raw.source import Source
 from ssnd.files.tabular import workbooks
-from tests.files.examples import DAILY, DEPOTS, FREIGHT, ROADS, as_csv, carrier, headed, text, told, workbook, zipped
+from tests.files.examples import (
+    DAILY,
+    FREIGHT,
+    ROADS,
+    as_csv,
+    carrier,
+    headed,
+    opened,
+    read_tables,
+    saved,
+    text,
+    told,
+    workbook,
+    zipped,
+)
 
 HEADER = ["Date", "From", "To", "Pallets"]
 ROWS = [
@@ -32,12 +43,7 @@ USUAL = [[8, 5], [17, 2], [6, 9]]
 EXTRA = ["2026-02-09", "Ely", "Wem", 4]
 
 
-def read(*files, dialect=None, **sheets):
-    tables = [text(as_csv(rows, ";"), f"{title}.csv") for title, rows in carrier(**sheets).items()]
-    return read_instance(tables, demand=files, dialect=Dialect(**dialect or {}))
-
-
-WEEKLY, EVERY_DAY = read().instance, read(Freight=DAILY).instance
+WEEKLY, EVERY_DAY = read_tables().instance, read_tables(Freight=DAILY).instance
 IN_PALLETS = WEEKLY.replace(unit="pallets")
 
 
@@ -64,15 +70,6 @@ def advised(asked):
     """The first option that a question's message advises, as a field of the dialect."""
     words = shlex.split(re.split(r",? or ", str(asked).partition("In a command, use ")[2].rstrip("."))[0])
     return {words[0][2:].replace("-", "_"): words[1::2] or True}
-
-
-def saved(book, name="book.xlsx"):
-    book.save(buffer := io.BytesIO())
-    return Source(name, buffer.getvalue())
-
-
-def opened(sheets):
-    return openpyxl.load_workbook(io.BytesIO(workbook(sheets).data))
 
 
 @pytest.mark.parametrize(
@@ -124,7 +121,7 @@ def test_a_week_and_a_day_s_number_do_for_a_date():
 
 
 def test_an_answer_that_has_no_bearing_is_not_passed_over():
-    doubts, _ = read(export(), dialect={"service": ["Economy=2"], "answer": ["tour_hours=9"]}).report()
+    doubts, _ = read_tables(export(), dialect={"service": ["Economy=2"], "answer": ["tour_hours=9"]}).report()
     assert (told("services were not used", doubts), told("times of day: tour hours", doubts)) == (True, True)
 
 
@@ -223,7 +220,7 @@ def test_a_column_of_units_names_the_odd_row():
 
 def test_any_other_column_of_a_few_values_is_offered_as_a_filter():
     source = beside("Division", [*"AAAAAA", "B"], [*ROWS, EXTRA])
-    (offered,) = read(source).questions
+    (offered,) = read_tables(source).questions
     assert (offered.subject, list(offered.choices), offered.needed) == ("Division", ["A", "B"], False)
     assert demand(source, keep=["division=a"]) == USUAL
     for keep, message in (("Region=A", "has no column 'Region'"), ("Division=C", "no row has 'C' as 'Division'")):
@@ -239,7 +236,7 @@ def test_shipments_listed_twice_are_asked_about(heading):
 
 
 def test_a_negative_row_corrects_its_shipment():
-    found = read(beside("Ref", [f"S{number}" for number in (1, 2, 3, 4, 5, 6, 3)], [*ROWS, [*EXTRA[:3], -5]]))
+    found = read_tables(beside("Ref", [f"S{number}" for number in (1, 2, 3, 4, 5, 6, 3)], [*ROWS, [*EXTRA[:3], -5]]))
     assert (found.scenarios.demand[1].tolist(), told("taken as corrections", found.report()[0])) == ([12, 2], True)
 
 
@@ -251,7 +248,7 @@ def test_a_commodity_that_contradicts_its_ends_is_refused():
 def test_hidden_rows_are_told_of_and_can_be_left_out():
     book = opened({"a": [HEADER, *ROWS, EXTRA]})
     book["a"].row_dimensions[8].hidden = True
-    assert told("row 8: is hidden", read(source := saved(book)).report()[0])
+    assert told("row 8: is hidden", read_tables(source := saved(book)).report()[0])
     assert demand(source, answer=["hidden_rows=skip"]) == USUAL
 
 
@@ -312,7 +309,7 @@ def test_the_account_adds_up_to_the_file_and_to_the_scenarios(extra):
 
 def test_weights_are_the_freight_where_the_lanes_are_in_kilograms():
     source, answers = export(header=[*HEADER[:3], "Weight (kg)"]), {"transit_days": 2}
-    loaded = read(
+    loaded = read_tables(
         source, dialect=answers, Lanes=headed(ROADS, c3="Capacity (kg)"), Freight=None, Settings=[["Spot rate", 1]]
     )
     assert (loaded.instance.commodity_names[0], loaded.scenarios.demand[:, 0].tolist()) == ("Ely-Wem-Mon", [8, 17, 6])
@@ -323,7 +320,7 @@ def test_names_in_capitals_are_found_in_turkish_and_without_accents():
         return [[dict(zip(("Ely", "Wem", "Rye"), names, strict=True)).get(cell, cell) for cell in row] for row in rows]
 
     sheets = {title: renamed(rows, "İzmir", "Bandırma", "Köln") for title, rows in carrier().items()}
-    assert read(export(renamed(ROWS, "İZMİR", "BANDIRMA", "KOLN")), **sheets).scenarios.demand.tolist() == USUAL
+    assert read_tables(export(renamed(ROWS, "İZMİR", "BANDIRMA", "KOLN")), **sheets).scenarios.demand.tolist() == USUAL
 
 
 @pytest.mark.parametrize(
@@ -342,66 +339,15 @@ def test_names_in_capitals_are_found_in_turkish_and_without_accents():
 )
 def test_what_defies_common_sense_comes_first(factor, today, doubt):
     source = export([[*row[:3], str(factor * row[3]).replace(".", ",")] for row in ROWS])
-    doubts, notes = read(source, dialect={"decimal": ","}, Today=today and [["From", "To", "Day"], *today]).report()
+    doubts, notes = read_tables(
+        source, dialect={"decimal": ","}, Today=today and [["From", "To", "Day"], *today]
+    ).report()
     assert (doubt in doubts[0] if doubt else not doubts, "every row was used" in notes[-1]) == (True, True)
 
 
-@pytest.mark.parametrize(
-    ("heading", "cells"), [("Currency", ["EUR", "PLN", "EUR", "EUR"]), ("Ccy", ["TRY", "BGN", "TRY", "TRY"])]
-)
-def test_two_currencies_in_a_column_are_refused(heading, cells):
-    with pytest.raises(InputError, match=f"row 3, column '{heading}': is in {cells[1]}"):
-        read(Lanes=[[*row, cell] for row, cell in zip(ROADS, [heading, *cells], strict=True)])
-
-
-def test_a_workbook_s_hidden_sheets_formats_and_long_times():
-    lanes = [
-        [*ROADS[0][:4], "Travel time"],
-        *([*row[:2], 7, 20, time] for row, time in zip(ROADS[1:], (2, 30, 27 / 24, 1), strict=True)),
-    ]
-    book = opened(carrier(**{"Lanes 2026": lanes}))
-    book["Lanes"].sheet_state = "hidden"
-    for cell, look in zip(book["Lanes 2026"]["E"][1:], ('0 "h"', r"0.0\ \h\r\s", "h:mm", "h:mm"), strict=True):
-        cell.number_format = look
-    assert [(lane.cost, lane.travel_periods) for lane in read_instance(saved(book)).instance.lanes] == [
-        (7, 1),
-        (7, 2),
-        (7, 2),
-        (7, 1),
-    ]
-
-
-def test_days_by_number_are_asked_about_unless_they_show_where_they_start():
-    def departures(days, **dialect):
-        today = [["From", "To", "Day", "Trucks"], *(["Ely", "Rye", day, 1] for day in days)]
-        return [each.depart for each in read(Today=today, dialect=dialect).instance.current_schedule]
-
-    with pytest.raises(QuestionError, match="1 may be Mon or Tue"):
-        departures([1, 2])
-    assert (departures([1, 2], answer=["first_day=1"]), departures([0, 2]), departures([1, 5])) == (
-        [0, 1],
-        [0, 2],
-        [0, 4],
-    )
-
-
-def test_costs_may_be_a_matrix():
-    matrix = [["From/To", "Ely", "Rye", "Wem"], ["Ely", None, 200], ["Rye", 200, "-", 300], ["Wem", None, 300]]
-    with pytest.raises(QuestionError, match="--answer capacity="):
-        read(Lanes=matrix)
-    assert read(Lanes=matrix, dialect={"answer": ["capacity=20"]}).instance == WEEKLY
-
-
-def test_no_travel_time_is_one_period_and_a_status_is_not_passed_over():
-    depots = [[*row, cell] for row, cell in zip(DEPOTS, ["Active", "Y", "N", "Y"], strict=True)]
-    loaded = read(Depots=depots, Lanes=[ROADS[0], [*ROADS[1][:4], 0], *ROADS[2:], ["Rates as agreed in May"]])
-    assert loaded.instance == WEEKLY
-    assert (told("time of 0 in row 2", loaded.report()[0]), told("'Active' reads", loaded.report()[0])) == (True, True)
-
-
 def test_a_commodity_that_given_demand_lacks_is_named():
-    names = read(Freight=[*FREIGHT, ["Oil", *FREIGHT[1][1:]]]).instance.commodity_names
-    given = carried_over(read(export()).scenarios, names)
+    names = read_tables(Freight=[*FREIGHT, ["Oil", *FREIGHT[1][1:]]]).instance.commodity_names
+    given = carried_over(read_tables(export()).scenarios, names)
     assert (given.demand[0].tolist(), "has nothing for 'Oil'" in given.notes[0]) == ([8, 5, 0], True)
     assert not told("'Oil'", carried_over(given, names[:2]).notes)
 

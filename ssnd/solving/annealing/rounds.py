@@ -34,7 +34,7 @@ RUNS = 4  # of a round, unless evaluating is dear. It is fixed, so that the desi
 LEADERS = 3  # designs whose worst weights are mixed: one design's alone leave the others too much room
 
 # Where evaluating is dear, the first design is hasty, and leaves room, so that its busy weeks are quick to route.
-HASTY, ROOMY = 0.5, Tuning(melting=0.2, freezing=0.05, width=0.9)
+HASTY, ROOMY = 0.35, Tuning(melting=0.06, freezing=0.03, width=1.1)
 FITTED_ROUNDS = 2  # and the width is fitted only after these first rounds
 
 
