@@ -4,27 +4,23 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import carriers, clock, generated, reading, reference, reference_carriers, replay, visitors
+from benchmarks import carriers, classic, clock, generated, reference, reference_carriers, replay, visitors
 
 HEADLINE = (carriers.carriers, carriers.uncertainty, generated.comparison)
-OWN = (*HEADLINE, carriers.methods, carriers.moves, generated.unseen, generated.limits)
+OWN = (*HEADLINE, generated.proof, generated.limits)
 REFERENCE = (
+    classic.classic,
     reference_carriers.daily,
     reference_carriers.timed,
-    reference_carriers.paths,
-    reference_carriers.bundled,
-    replay.replay,
+    reference.canad,
+    reference.costs,
+    reference.scaling,
     clock.nights,
     clock.parcel,
     clock.trunk,
-    reference.costs,
-    reference.scaling,
-    reference.extensive,
-    reference.peer,
-    reference.exact,
-    reference.canad,
+    replay.replay,
 )
-OTHERS = {"reading": reading.main, "visitors": visitors.main}
+OTHERS = {"visitors": visitors.main}
 
 
 def main() -> None:
@@ -32,7 +28,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("tables", nargs="*", help=f"all, or any of: {', '.join([*tables, *OTHERS])}")
     beside = Path(__file__).resolve().parents[2] / "shared"
-    parser.add_argument("--reference", type=Path, default=beside, help="the folder of reference cases and baselines")
+    parser.add_argument("--reference", type=Path, default=beside, help="the folder of reference cases")
     chosen = parser.parse_args()
     if unknown := set(chosen.tables) - {"all", *tables, *OTHERS}:
         parser.error(f"no such table: {', '.join(sorted(unknown))}")

@@ -13,12 +13,13 @@ from typing import Any
 
 import psutil
 
+SEARCH = ("--method", "search", "--time-limit")
 PROGRESS = ("Cost", "Gap", "Within 10% at", "Within 1% at", "Seconds", "Memory, GB")
 
 
 @dataclass(frozen=True)
 class Measured:
-    """A command's last line of JSON (None if it was stopped), its wall time, and its peak memory in GB."""
+    """A command's JSON, its wall time, and its peak memory in GB."""
 
     output: Any
     seconds: float
@@ -26,7 +27,7 @@ class Measured:
     all_processes: float
 
 
-def python(*arguments: object, stop_after: float = float("inf"), one_core: bool = False) -> Measured:
+def python(*arguments: object) -> Measured:
     """Run Python with an empty store."""
     with (
         tempfile.TemporaryDirectory() as home,
@@ -37,30 +38,23 @@ def python(*arguments: object, stop_after: float = float("inf"), one_core: bool 
         environment = os.environ | {"SSND_HOME": home, "SSND_SCHEDULER": ""}
         process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=out, stderr=err, env=environment)
         watched = psutil.Process(process.pid)
-        if one_core:
-            watched.cpu_affinity(watched.cpu_affinity()[:1])
-        while process.poll() is None and time.perf_counter() - began < stop_after:
+        while process.poll() is None:
             with suppress(psutil.Error):
                 sizes = [each.memory_info().rss for each in (watched, *watched.children(recursive=True))]
                 largest, total = max(largest, *sizes), max(total, sum(sizes))
             with suppress(subprocess.TimeoutExpired):
                 process.wait(0.5)
-        seconds, output = time.perf_counter() - began, None
-        if process.poll() is None:
-            process.kill()
-            process.wait()
-        elif process.returncode:
+        seconds = time.perf_counter() - began
+        if process.returncode:
             err.seek(0)
             raise subprocess.SubprocessError(f"{arguments} failed:\n{err.read()}")
-        else:
-            out.seek(0)
-            text = out.read()
-            output = json.loads(text if text.startswith("{") else text.splitlines()[-1])
+        out.seek(0)
+        output = json.load(out)
     return Measured(output, seconds, largest / 1e9, total / 1e9)
 
 
-def ssnd(*arguments: object, one_core: bool = False) -> Measured:
-    return python("-m", "ssnd", *arguments, "--json", one_core=one_core)
+def ssnd(*arguments: object) -> Measured:
+    return python("-m", "ssnd", *arguments, "--json")
 
 
 def save(path: Path, text: str) -> Path:

@@ -43,6 +43,7 @@ from ssnd.studies.experiments import (
     NETWORKS,
     RIVALS,
     SMALLER,
+    SMALLER_NETWORKS,
     WIDE,
     study_of,
 )
@@ -52,7 +53,7 @@ from ssnd.words import number
 
 REPLICATES, FIXED_REPLICATES = 12, 38  # `pilot` asks for 11 under a growing ρ, and for 38 under a fixed one
 BOUND_REPLICATES = 6  # a bound varies far less than the iterations do, and takes longer
-LITERAL_REPLICATES = 5
+LITERAL_REPLICATES = 4
 PILOT_REPLICATES, PILOT_SEED = 8, 1000  # networks that no experiment uses
 DETECTED, POWER = 0.25, 0.8  # the fall in iterations that a test must detect, and how surely
 
@@ -75,12 +76,11 @@ STUDIES = {
     f"{GROWING}, regimes": _study(OVERLAP, networks=REGIMES),
     f"{STEADY}, regimes": _study(OVERLAP, FIXED, networks=REGIMES, replicates=FIXED_REPLICATES),
     "Bound": _study(ARMS, BOUNDING, replicates=BOUND_REPLICATES, **SMALLER),
-    # On one network, the first of the others. Only its scenarios change.
+    # On one network, the first of the smaller ones. Only its scenarios change.
     "Literal": _study(
         (*OVERLAP, HIGH),
-        HEDGING.replace(subproblems="literal", bundles=5),
+        HEDGING.replace(subproblems="literal"),
         networks=None,
-        counts=(48,),
         replicates=LITERAL_REPLICATES,
     ),
 }
@@ -137,7 +137,7 @@ Run = Callable[[Study], Outcomes]
 
 def run(workers: Sequence[Worker], clock: Clock, study: Study, instance: Instance | None = None) -> Outcomes:
     """A study's outcomes, from the store as far as they are there."""
-    request = StudyRequest.of(instance or generate(NETWORKS), study)
+    request = StudyRequest.of(instance or generate(NETWORKS if study.networks else SMALLER_NETWORKS), study)
     stored = run_study(
         Store(), request, None, lambda: nullcontext(workers), report=lambda activity: None, cancelled=clock.over
     )

@@ -7,14 +7,6 @@ from pathlib import Path
 from benchmarks.command import gap, header, row, save, ssnd
 from ssnd.instance.generator import Blueprint, generate
 
-SPARSE = {"neighbours": 3, "longest_trip": 2, "max_vehicles": 3, "unit_cost": 0.1, "volatility": 1.2}
-# No constant of the solver was chosen with these seeds in view.
-FAMILIES = {
-    "Paper-like": Blueprint(),
-    "Volatile": Blueprint(terminals=8, volatility=1.5, outsourcing_cost=12),
-    "Sparse, with fleets": Blueprint(terminals=7, periods=6, outsourcing_cost=10, **SPARSE),
-}
-UNSEEN = (101, 102, 103)
 LIMIT = 15
 PERIODS, COMMODITIES = 1000, 2000
 
@@ -28,17 +20,12 @@ def comparison(scratch: Path) -> None:
         row(name, *costs, gap(run.output["runs"][0]), f"{run.seconds:.1f}", f"{run.largest_process:.2f}")
 
 
-def unseen(scratch: Path) -> None:
-    """Hedging on instances that it was not tuned on, against an exact search of 20 s from its design."""
-    header("Family", "Seed", "Cost", "Gap", "Seconds", "Exact search: cost", "gap")
-    for family, blueprint in FAMILIES.items():
-        for seed in UNSEEN:
-            case = save(scratch / "case.json", generate(blueprint.replace(seed=seed)).model_dump_json()), "--count", 100
-            run = ssnd("solve", *case)
-            start = save(scratch / "start.json", json.dumps(run.output))
-            proof = ssnd("solve", *case, "--method", "exact", "--start", start, "--time-limit", 20).output
-            ours = f"{run.output['objective']:.2f}", gap(run.output), f"{run.seconds:.1f}"
-            row(family, seed, *ours, f"{proof['objective']:.2f}", gap(proof))
+def proof(scratch: Path) -> None:
+    """What "Prove it" does on the paper's case: the exact search, from hedging's design."""
+    header("Status", "Cost", "Seconds")
+    start = save(scratch / "start.json", json.dumps(ssnd("solve", "paper").output))
+    run = ssnd("solve", "paper", "--method", "exact", "--start", start)
+    row(run.output["status"], f"{run.output['objective']:.2f}", f"{run.seconds:.1f}")
 
 
 def limits(scratch: Path) -> None:

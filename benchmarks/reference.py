@@ -1,10 +1,10 @@
-"""Benchmarks on the reference cases, against their best known costs and against other solvers."""
+"""Benchmarks on the reference cases, against their best known costs."""
 
 import runpy
 from pathlib import Path
 from typing import Any
 
-from benchmarks.command import Measured, gap, header, python, row, ssnd
+from benchmarks.command import Measured, gap, header, row, ssnd
 
 # Name, scenarios, and the best known cost.
 LTL = (
@@ -18,7 +18,7 @@ LTL = (
 )
 CANAD = (
     ("r04.7", "r04-0.2-16", 48369.298337),
-    ("r04.7", "r04-0.2-1000", 44578.7),
+    ("r04.7", "r04-0.2-1000", 44470.7),
     ("r04.9", "r04-0.8-64", 140035.622524),
     ("r05.8", "r05-0.2-32", 339285.882),
     ("r07.8", "r07-0.4-64", 81361.786452),
@@ -30,10 +30,10 @@ def files(folder: Path, name: str, count: int) -> tuple[Path, Path]:
     return folder / f"data/ltl/{name}.json", folder / f"data/ltl/{name}.{count}.csv"
 
 
-def solve(folder: Path, name: str, count: int, *options: object, one_core: bool = False) -> Measured:
+def solve(folder: Path, name: str, count: int, *options: object) -> Measured:
     """Solve a case, and have the reference checker confirm the result."""
     instance, scenarios = files(folder, name, count)
-    measured = ssnd("solve", instance, "--scenarios", scenarios, *options, one_core=one_core)
+    measured = ssnd("solve", instance, "--scenarios", scenarios, *options)
     check(folder, instance, scenarios, measured.output)
     return measured
 
@@ -69,41 +69,6 @@ def scaling(folder: Path) -> None:
         row(
             f"{count:,}", f"{run.output['objective']:.3f}", run.output["iterations"], *times, f"{run.all_processes:.2f}"
         )
-
-
-def extensive(folder: Path) -> None:
-    """Our own extensive form, given 20 times the time of hedging. One core each."""
-    header("Case", "Hedging: cost", "seconds", "Extensive form: cost", "seconds", "Times ours to match")
-    for name in ("paper-a", "paper-b", "paper-c"):
-        ours = solve(folder, name, 150, one_core=True).output
-        limit = 20 * ours["seconds"]
-        whole = solve(folder, name, 150, "--method", "extensive", "--time-limit", limit, one_core=True).output
-        matched = whole["objective"] <= ours["objective"] * (1 + 1e-6)
-        figures = [f"{result[field]:.1f}" for result in (ours, whole) for field in ("objective", "seconds")]
-        row(name, *figures, f"at most {whole['seconds'] / ours['seconds']:.0f}" if matched else "over 20")
-
-
-def peer(folder: Path) -> None:
-    """mpi-sppy with HiGHS on the paper's model, stopped at 100 times our time. One core each."""
-    header("Case", "ssnd: cost", "seconds", "mpi-sppy: cost", "seconds", "Times ours")
-    ours = solve(folder, "paper-a", 150, "--bundling", "kmeans", one_core=True).output
-    script = folder / "baselines/peer_mpisppy.py"
-    other = python(script, *files(folder, "paper-a", 150), 7, stop_after=100 * ours["seconds"], one_core=True)
-    cost = f"{other.output['objective']:.1f}" if other.output else "unfinished"
-    ratio = f"{other.seconds / ours['seconds']:.0f}" if other.output else "over 100"
-    row("paper-a", f"{ours['objective']:.1f}", f"{ours['seconds']:.1f}", cost, f"{other.seconds:.0f}", ratio)
-
-
-def exact(folder: Path) -> None:
-    """The exact search, and an independent exact solver given three times as long. One core each."""
-    header("Case", "Status", "Cost", "Seconds", "Independent solver: gap", "seconds", "Times ours")
-    for name, count in (("paper-a", 150), ("paper-c", 150), ("fleet", 40)):
-        ours = solve(folder, name, count, "--method", "exact", one_core=True)
-        other = python(folder / "baselines/optimum.py", *files(folder, name, count), 3 * ours.seconds, one_core=True)
-        proved = other.output["lower_bound"] >= other.output["objective"] * (1 - 1e-4)
-        ratio = f"{'' if proved else 'over '}{other.seconds / ours.seconds:.1f}"
-        mine = ours.output["status"], f"{ours.output['objective']:.3f}", f"{ours.seconds:.1f}"
-        row(name, *mine, gap(other.output), f"{other.seconds:.1f}", ratio)
 
 
 def canad(folder: Path) -> None:

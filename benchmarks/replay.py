@@ -9,9 +9,8 @@ from benchmarks.command import header, row, save, ssnd
 
 # The case, its scenarios, how many of the first are known, and the seconds of the search on those.
 CASES = (
-    ("carrier/daily-12", 52, 26, 30),
-    ("carrier/daily-6", 52, 26, 10),
-    ("night/night-12", 100, 75, 15),
+    ("carrier/daily-12", 52, 26, 15),
+    ("night/night-12", 100, 75, 10),
 )
 TARGETS = {"plan": 0.10, "daily": 0.05}  # on daily-12: the most that each may cost above the best routing
 TARGET_SECONDS = 15

@@ -82,7 +82,9 @@ def _audited(network: Network, evaluation: Evaluation) -> Ints:
     dearest_first = np.argsort(-evaluation.recourse, kind="stable")
     affordable = AUDITED_ARCS // max(network.flow_arcs_on(evaluation.design > 0), 1)
     if not affordable:
-        return dearest_first[[3 * len(dearest_first) // 4]]  # a dearer one may be congested, and take many seconds
+        return dearest_first[
+            [3 * (len(dearest_first) - 1) // 4]
+        ]  # a dearer one may be congested, and take many seconds
     count = min(affordable, AUDITED_SCENARIOS, len(dearest_first))
     return dearest_first[np.linspace(0, len(dearest_first) - 1, count).round().astype(np.int64)]
 

@@ -36,7 +36,7 @@ class Relaxation:
         return cls(float(bound), np.array(solution.col_value), reduced)
 
 
-class Loaded(NamedTuple):
+class HeldRelaxation(NamedTuple):
     """A solver, the program that it holds with its costs rescaled, and that program's relaxation."""
 
     lp: highspy.Highs
@@ -54,15 +54,15 @@ def relax(program: Program, seconds: float) -> Relaxation | None:
     return solve_relaxed(program, seconds, **options).relaxation
 
 
-def solve_relaxed(program: Program, seconds: float, **options: str) -> Loaded:
+def solve_relaxed(program: Program, seconds: float, **options: str) -> HeldRelaxation:
     """Solve the relaxation, with its costs in a unit that suits its solution. The seconds cover later solves too."""
     ends = time.monotonic() + seconds
 
-    def attempt(scaled: Program) -> tuple[Loaded, Floats | None]:
+    def attempt(scaled: Program) -> tuple[HeldRelaxation, Floats | None]:
         lp = highs.load(scaled, relaxed=True, time_limit=max(ends - time.monotonic(), 0), **options)
         highs.run(lp)
         solution = Relaxation.held_by(lp, scaled)
-        return Loaded(lp, scaled, solution), solution.values if solution else None
+        return HeldRelaxation(lp, scaled, solution), solution.values if solution else None
 
     return in_scale(program, attempt)
 

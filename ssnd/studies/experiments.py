@@ -15,7 +15,8 @@ HEDGING = Settings(bundles=7, hedging_only=True)
 # Under the usual ρ, the weights overshoot, and mostly bound no better than none.
 BOUNDING = HEDGING.replace(bundles=5, lagrangian=True, rho=0.5, max_iterations=6)
 # Bounds need MIPs on the whole network, so they get smaller ones and the paper's smallest set, for which its g is 5.
-SMALLER = {"networks": NETWORKS.replace(terminals=4, periods=3), "counts": (48,)}
+SMALLER_NETWORKS = NETWORKS.replace(terminals=4, periods=3)
+SMALLER = {"networks": SMALLER_NETWORKS, "counts": (48,)}
 
 KMEANS, LOW, HIGH, FEWER = "k-means", "FCM at m = 1.5", "FCM at m = 2", "Fewer k-means"
 WIDE, LARGER = "Wide FCM", "Larger k-means"

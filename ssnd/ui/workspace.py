@@ -137,7 +137,7 @@ class Workspace:
 
     def holds_own_inputs(self) -> bool:
         """Whether the visitor has entered anything that a stored run's inputs would replace."""
-        usual = dict(Sampling()), dict(Settings()), PAIR
+        usual = Sampling().as_given, Settings().as_given, PAIR
         chosen = self._run_choices() not in (usual, self._taken_choices)
         return chosen or bool(self.data.draft) or self._holds_own_data()
 

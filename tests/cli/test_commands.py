@@ -30,7 +30,8 @@ def road(tmp_path):
     return "road.json", "--scenarios", "road.csv"
 
 
-OFFERED = [name for name in Settings.model_fields if not name.startswith("own_")]  # only Python can make those
+# Only Python can make the first sort, and ssnd itself fills in the last.
+OFFERED = [name for name in Settings.model_fields if not name.startswith("own_") and name != "adjustable"]
 
 
 def test_every_command_has_help_and_every_setting_an_option(ssnd):

@@ -182,8 +182,8 @@ def _attract(loads: Loads, atlas: Atlas, index: int) -> bool:
     """Reroute the paths that would gain most from an arc, until it is full."""
     arc = loads.arcs[index]
     for rank in range(_list_candidates(loads, atlas, index)):
-        if arc.load < arc.limit and loads.paths[atlas.candidates[rank].item].live:
-            lift(loads, atlas.candidates[rank].item)
+        if arc.load < arc.limit and loads.paths[atlas.candidates[rank].number].live:
+            lift(loads, atlas.candidates[rank].number)
             if not _recreate(loads, atlas, math.inf):
                 return False
     return True
@@ -205,9 +205,9 @@ def _list_candidates(loads: Loads, atlas: Atlas, index: int) -> int:
             count = min(count + 1, len(candidates))
             rank = count - 1
             while rank and candidates[rank - 1].key < gain:
-                candidates[rank].key, candidates[rank].item = candidates[rank - 1].key, candidates[rank - 1].item
+                candidates[rank].key, candidates[rank].number = candidates[rank - 1].key, candidates[rank - 1].number
                 rank -= 1
-            candidates[rank].key, candidates[rank].item = gain, path
+            candidates[rank].key, candidates[rank].number = gain, path
     return count
 
 

@@ -21,7 +21,7 @@ COMMODITY = record("amount outsourcing waiting was", "origin destination")
 # What a search for a path knows of a terminal, if its `search` is the present one.
 NODE = record("cost", "search arc")
 # A terminal in the heap of that search, or a path that a new arc might serve better.
-ENTRY = record("key", "item")
+ENTRY = record("key", "number")
 # Running totals, and the lengths of the lists in use. `work` counts the arcs that searches have looked at.
 # `discount` is the share of a vehicle's cost that the trial in hand charges to the freight that first needs it.
 TALLY = record("cost best work discount", "trial search spare logged touched queued", random=np.uint64)

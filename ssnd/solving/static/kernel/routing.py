@@ -98,7 +98,7 @@ def _search(loads: Loads, atlas: Atlas, commodity: Record, amount: float, least:
     start.search, start.cost, start.arc = tally.search, 0.0, NONE
     limit, waiting = commodity.outsourcing, _push(atlas.heap, 0, onward[commodity.origin], commodity.origin)
     while waiting and atlas.heap[0].key < limit:
-        key, terminal = atlas.heap[0].key, atlas.heap[0].item
+        key, terminal = atlas.heap[0].key, atlas.heap[0].number
         waiting = _pop(atlas.heap, waiting)
         here = nodes[terminal].cost
         if key > here + onward[terminal]:  # it has been reached more cheaply since
@@ -132,13 +132,13 @@ def _search(loads: Loads, atlas: Atlas, commodity: Record, amount: float, least:
 
 
 @step
-def _push(heap: Records, size: int, key: float, item: int) -> int:
+def _push(heap: Records, size: int, key: float, number: int) -> int:
     """Add to a binary heap, and return its new size."""
     place = size
     while place and heap[(place - 1) // 2].key > key:
         parent = (place - 1) // 2
-        heap[place].key, heap[place].item, place = heap[parent].key, heap[parent].item, parent
-    heap[place].key, heap[place].item = key, item
+        heap[place].key, heap[place].number, place = heap[parent].key, heap[parent].number, parent
+    heap[place].key, heap[place].number = key, number
     return size + 1
 
 
@@ -146,12 +146,12 @@ def _push(heap: Records, size: int, key: float, item: int) -> int:
 def _pop(heap: Records, size: int) -> int:
     """Drop the least entry, and return the new size."""
     size -= 1
-    key, item, place = heap[size].key, heap[size].item, 0
+    key, number, place = heap[size].key, heap[size].number, 0
     while 2 * place + 1 < size:
         child = 2 * place + 1
         child += child + 1 < size and heap[child + 1].key < heap[child].key
         if heap[child].key >= key:
             break
-        heap[place].key, heap[place].item, place = heap[child].key, heap[child].item, child
-    heap[place].key, heap[place].item = key, item
+        heap[place].key, heap[place].number, place = heap[child].key, heap[child].number, child
+    heap[place].key, heap[place].number = key, number
     return size
