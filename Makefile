@@ -28,7 +28,6 @@ wheel: .venv/installed-dev
 	$(BIN)/python -m build --wheel
 
 bench: .venv/installed-dev
-	$(PIP) --constraint requirements-dev.txt --editable ".[peer]"
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # Brings the pins in line with pyproject.toml. `make pins ARGS=--upgrade` moves them to the newest releases.

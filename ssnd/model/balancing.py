@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from ssnd.arrays import Floats, Ints
-from ssnd.errors import MOST_SHOWN, InputError
+from ssnd.errors import MOST_SHOWN, Fault, InputError
 from ssnd.model import tours
 from ssnd.model.scales import typical
 from ssnd.model.side_rules import SideRules, side_rules
@@ -49,7 +49,7 @@ def base_design(table: Timetable, long_tours: Sequence[Trips]) -> Design:
         if design is not None:
             return design
     if circulate(table, _scaled_cost(table), table.least, table.most) is None:
-        raise InputError(_conflict(table))
+        raise InputError.of(_conflict(table))
     if table.most_changes is None:
         raise InputError("pins: no tours within the limits on time away and on driving can make all the pinned trips")
     base_design(replace(table, most_changes=None), long_tours)  # raises if it is the tours that are at fault
@@ -188,7 +188,7 @@ def _listed(phrases: list[str]) -> str:
     return "; ".join(phrases[:MOST_SHOWN] + more)
 
 
-def _conflict(table: Timetable) -> str:
+def _conflict(table: Timetable) -> Iterator[Fault]:
     """Name a set of pins that cannot hold together, none of which is needless to the conflict."""
     free = np.zeros(len(table))
 
@@ -210,11 +210,9 @@ def _conflict(table: Timetable) -> str:
         cause = f"that takes more vehicles{table.of_kind(kind)} than the fleet of {table.fleet[kind]}"
     else:
         cause = "the lanes and parking leave the vehicles no way to get there and back"
-    lines = [f"pins: {'this pin cannot hold' if len(rows) == 1 else 'these pins cannot all hold'}, because {cause}."]
-    for row in rows[:MOST_SHOWN]:
+    pins = "this pin cannot hold" if len(rows) == 1 else "these pins cannot all hold"
+    yield Fault(("pins",), f"{pins}, because {cause}.")
+    for row in rows:
         pin = table.pins[row]
         limits = [f"at least {pin.min}"] * (pin.min > 0) + [f"at most {pin.max}"] * (pin.max is not None)
-        lines.append(f"pins[{row}]: {' and '.join(limits)} on {table.describe(table.locate(pin))}")
-    if len(rows) > MOST_SHOWN:
-        lines.append(f"… and {len(rows) - MOST_SHOWN} more")
-    return "\n".join(lines)
+        yield Fault(("pins", row), f"{' and '.join(limits)} on {table.describe(table.locate(pin))}")

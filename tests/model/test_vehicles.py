@@ -74,6 +74,7 @@ def test_pins_that_cannot_all_hold_are_named_and_no_others(pins, named, cause):
         Network.of(triangle(pins=pins)).base_design()
     assert re.findall(r"pins\[(\d)\]", str(error.value)) == [str(row) for row in named]
     assert "at least 2 on the departure from 'A' to 'B' by 'truck' in period Mon" in str(error.value)
+    assert f"Pins, row {named[0] + 1}: " in error.value.in_words()
 
 
 @settings(max_examples=20)
