@@ -28,7 +28,9 @@ def draw(results: Mapping[str, Any]) -> bytes:
     base = alt.Chart(pd.DataFrame(rows), width=620, height=240).encode(
         alt.X("seconds:Q", title="Seconds, on two cores", scale=alt.Scale(type="log", nice=False, padding=15)),
         alt.Y("above:Q", title="Cost above the run's final one, %"),
-        alt.Color("case:N", title=None, scale=alt.Scale(domain=list(results), range=COLOURS)).legend(orient="top", labelLimit=0),
+        alt.Color("case:N", title=None, scale=alt.Scale(domain=list(results), range=COLOURS)).legend(
+            orient="top", labelLimit=0
+        ),
     )
     dots = base.mark_circle(size=45, opacity=1).transform_filter("datum.found")
     heading = alt.Title(TITLE, subtitle=SUBTITLE, anchor="start", subtitleColor=INK)

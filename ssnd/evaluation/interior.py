@@ -82,7 +82,7 @@ class Interior:
         due = FIRST_LOOK
         for _ in range(MOST_ITERATIONS):
             price = self._least(self.columns.cost + self.toll @ self.columns.usage)
-            cost, bound = self.columns.cost @ self.flow, price @ self.demand - self.toll @ self.room
+            cost, bound = float(self.columns.cost @ self.flow), price @ self.demand - self.toll @ self.room
             settled = abs(cost - bound) <= EXACT * max(cost, LEAST_COST) and self._is_feasible()
             gap = self.primal @ self.dual / max(cost, LEAST_COST)
             if settled or gap < due:

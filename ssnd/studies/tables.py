@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -133,8 +134,8 @@ def _levels(outcomes: Outcomes, trial: Trial) -> dict[str, object]:
         "ρ": settings.rho,
     }
     names = dict.fromkeys(name for levels in (study.grid, *study.arms.values()) for name in levels)
-    given = settings.as_given | (trial.sampling.as_given if trial.sampling else {"generator": None})
-    others = {
+    given: dict[str, Any] = settings.as_given | (trial.sampling.as_given if trial.sampling else {"generator": None})
+    others: dict[str, Any] = {
         str(FIELDS[name].title): arm.levels.get(name, given[name])
         for name in names
         if name in FIELDS and name not in (*AXES, "seed") and study.uses(arm.levels, name)
