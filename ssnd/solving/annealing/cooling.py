@@ -12,7 +12,7 @@ from ssnd.clock import Clock
 from ssnd.evaluation.evaluate import Evaluation, evaluate
 from ssnd.evaluation.objective import Objective, Penalty
 from ssnd.model.network import Design, Network
-from ssnd.solving.annealing.sizes import Spread, is_stiff, moves_by_tours
+from ssnd.solving.annealing.sizes import Spread, hires_compete, is_stiff
 from ssnd.solving.course import Course
 
 if TYPE_CHECKING:
@@ -147,7 +147,7 @@ def _cool(chain: "Chain", task: Cooling, pace: Clock) -> tuple[Floats, bool]:
     course = Course(task.work, min(task.work / STEPS, LONGEST_STEP), pace)
     soften, (first, last) = is_stiff(task.network) and not task.penalty, SOFT_OUTSOURCING
     network, heat = task.network, min(task.tuning.melting / Tuning.melting, 1)
-    hires_compete = moves_by_tours(network).any() and 0 < network.one_way.mean() < 1 and not task.penalty
+    surcharges = hires_compete(network) and not task.penalty
     curve = [(melting, chain.cost)]
     for progress, work in course:
         temperature = melting * (freezing / melting) ** progress if progress < 1 - QUENCH else QUENCHED * freezing
@@ -155,7 +155,7 @@ def _cool(chain: "Chain", task: Cooling, pace: Clock) -> tuple[Floats, bool]:
             chain.blur(task.blur * max(1 - progress / BLURRED_UNTIL, 0))
         if soften:
             chain.limit_outsourcing(first * (last / first) ** progress if progress < 1 - 2 * QUENCH else math.inf)
-        if hires_compete:
+        if surcharges:
             chain.surcharge_hires(DEAR_HIRES ** (heat * max(1 - progress / DEAR_UNTIL, 0)))
         chain.run(work, temperature)
         curve.append((temperature, chain.cost))

@@ -76,6 +76,11 @@ def moves_by_tours(network: Network) -> Bools:
     return limited | has_fine_clock(network) | (network.one_way & limited.any())
 
 
+def hires_compete(network: Network) -> bool:
+    """Whether one-way hires can take the place of tours."""
+    return bool(moves_by_tours(network).any() and 0 < network.one_way.mean() < 1)
+
+
 def pieces(network: Network, mean: Floats) -> Ints:
     """How many chunks each commodity is cut into; none if it has no demand."""
     return np.ceil(mean * CHUNKS_A_VEHICLE / network.freight_unit).clip(max=MOST_PIECES).astype(np.int64)

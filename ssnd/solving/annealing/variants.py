@@ -6,7 +6,7 @@ from itertools import cycle, islice
 import numpy as np
 
 from ssnd.solving.annealing.cooling import Cooling, Tuning
-from ssnd.solving.annealing.sizes import is_stiff
+from ssnd.solving.annealing.sizes import hires_compete, is_stiff
 
 BLUR = 0.6  # on a carrier, a run with this blur ends as cheap as one five times as long without
 WIDER = 1.15
@@ -34,6 +34,9 @@ def later_runs(task: Cooling, count: int, turn: int) -> list[Cooling]:
         widths = (tuning.width * WIDER, tuning.width / WIDER) if task.evaluates else ()  # else surrogates are compared
         variants = [replace(task, blur=BLUR), replace(task, blur=BLUR / 2)]  # the second keeps more of the best design
         variants += [replace(task, blur=BLUR, tuning=replace(tuning, width=width)) for width in widths]
+        if hires_compete(task.network):  # tours oust hires only in a hot run, and the first runs are too short for it
+            variants[1] = variants[0]
+            variants[0] = replace(task, tuning=replace(tuning, melting=Tuning.melting))
     if task.network.most_changes is not None:  # a run that has spent its changes seldom takes them back
         today = (task.network.nearest_to_today,)
         variants[1::2] = [replace(variant, starts=today) for variant in variants[1::2]]
